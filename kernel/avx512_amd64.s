@@ -1,0 +1,19 @@
+//go:build !purego
+
+// The kernels of kernel_amd64.s again, at twice the width.
+
+#define AVX512
+
+#define ·uniformAVX2 ·uniformAVX512
+#define ·attractAVX2 ·attractAVX512
+#define ·moveAVX2 ·moveAVX512
+#define ·reflectAVX2 ·reflectAVX512
+#define ·clampAVX2 ·clampAVX512
+#define ·wrapAVX2 ·wrapAVX512
+#define ·redrawAVX2 ·redrawAVX512
+#define ·gatherAVX2 ·gatherAVX512
+#define ·keepAVX2 ·keepAVX512
+#define ·rankAVX2 ·rankAVX512
+#define ·stencilAVX2 ·stencilAVX512
+
+#include "kernel_amd64.s"

@@ -1,0 +1,92 @@
+package kernel
+
+import (
+	"fmt"
+	"strings"
+)
+
+// A Backend is one implementation of the kernels that this machine can run.
+// The zero value is portable Go.
+type Backend struct {
+	id backendID
+}
+
+type backendID uint8
+
+// In order of preference, worst first.
+const (
+	portable backendID = iota
+	avx2
+	avx512
+)
+
+var backendNames = [...]string{portable: "portable", avx2: "avx2", avx512: "avx512"}
+
+// kernels lists what a back end implements. Arguments have been checked.
+type kernels struct {
+	uniform func(dst Matrix, streams []uint64, limits []Limit)
+	attract func(dst, x Matrix, streams []uint64, target []float64, strength float64)
+	move    func(m *Motion) (strayed bool)
+	confine [Redraw + 1]func(m *Motion)
+	gather  func(dst, src Matrix, picks []int)
+	keep    func(best, x Matrix, bestScores, scores []float64)
+
+	// These take whole tiles' worth of elements. The Go twin does the rest.
+	rank    func(values []float64, sign float64) (best, worst float64)
+	stencil func(leaders []int, scores []float64, first int, offsets []int)
+
+	// These may stop at a tile that they cannot do, and say how far they got.
+	elementwise [opCount]func(dst, x, y []float64) (done int)
+}
+
+// implementations has an entry for each back end that this machine can run.
+var implementations = [...]*kernels{
+	portable: &portableKernels,
+	avx2:     detectAVX2(),
+	avx512:   detectAVX512(),
+}
+
+var portableKernels = kernels{
+	uniform:     uniformGo,
+	attract:     attractGo,
+	move:        moveGo,
+	confine:     [...]func(*Motion){Reflect: reflectGo, Clamp: clampGo, Wrap: wrapGo, Redraw: redrawGo},
+	gather:      gatherGo,
+	keep:        keepGo,
+	rank:        rankGo,
+	stencil:     stencilGo,
+	elementwise: elementwiseGo(),
+}
+
+// Backends returns the back ends that this machine can run, fastest last.
+func Backends() []Backend {
+	var available []Backend
+	for id, implementation := range implementations {
+		if implementation != nil {
+			available = append(available, Backend{backendID(id)})
+		}
+	}
+	return available
+}
+
+// Select returns the back end called "portable", "avx2" or "avx512". An empty
+// name or "auto" selects the fastest that this machine can run.
+func Select(name string) (Backend, error) {
+	available := Backends()
+	if name == "" || name == "auto" {
+		return available[len(available)-1], nil
+	}
+	choices := []string{"auto"}
+	for _, backend := range available {
+		if backend.String() == name {
+			return backend, nil
+		}
+		choices = append(choices, backend.String())
+	}
+	return Backend{}, fmt.Errorf("back end %q is not available here: choose from %s", name, strings.Join(choices, ", "))
+}
+
+// String returns the name that [Select] knows b by.
+func (b Backend) String() string { return backendNames[b.id] }
+
+func (b Backend) kernels() *kernels { return implementations[b.id] }

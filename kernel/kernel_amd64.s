@@ -1,0 +1,598 @@
+// +build !purego
+
+// The swarm's kernels in AVX2 and FMA. Each is the twin of the Go function of
+// the same name, and takes at least one tile. simd_amd64.h explains the
+// notation, and avx512_amd64.s assembles this file again for AVX-512.
+
+#include "go_asm.h"
+#include "simd_amd64.h"
+
+// Every kernel walks over columns, and within each down its rows.
+#define LANE AX      // byte offset of the column in per-particle arrays
+#define END BX       // where LANE stops
+#define AT CX        // byte offset of the column's current row in a matrix
+#define ROWS_LEFT DX
+
+#define BEGIN_COLUMN(rows) \
+	MOVQ rows, ROWS_LEFT; \
+	COLUMN(LANE, ROWS_LEFT, AT)
+
+#define NEXT_ROW(label) \
+	ADDQ $ROW, AT;  \
+	DECQ ROWS_LEFT; \
+	JNZ  label
+
+#define NEXT_COLUMN(label) \
+	ADDQ $VECTOR, LANE; \
+	CMPQ LANE, END;     \
+	JB   label
+
+// The state of xoshiro256++, one stream to a lane.
+#define S0 V0
+#define S1 V1
+#define S2 V2
+#define S3 V3
+#define ONE V4
+#define STREAM R15 // address of the column's state
+
+#define LOAD_STREAMS(state) \
+	MOVQ    $const_streamWords, STREAM; \
+	COLUMN(LANE, STREAM, AT);           \
+	MOVQ    state, STREAM;              \
+	ADDQ    AT, STREAM;                 \
+	VMOVUPD (0*ROW)(STREAM), S0;        \
+	VMOVUPD (1*ROW)(STREAM), S1;        \
+	VMOVUPD (2*ROW)(STREAM), S2;        \
+	VMOVUPD (3*ROW)(STREAM), S3
+
+#define STORE_STREAMS \
+	VMOVUPD S0, (0*ROW)(STREAM); \
+	VMOVUPD S1, (1*ROW)(STREAM); \
+	VMOVUPD S2, (2*ROW)(STREAM); \
+	VMOVUPD S3, (3*ROW)(STREAM)
+
+// DRAW is word = stream.Uint64().
+#define DRAW(word, tmp) \
+	VPADDQ S3, S0, word;   \
+	ROTATE(23, word, tmp); \
+	VPADDQ S0, word, word; \
+	VPSLLQ $17, S1, tmp;   \
+	VPXOR  S0, S2, S2;     \
+	VPXOR  S1, S3, S3;     \
+	VPXOR  S2, S1, S1;     \
+	VPXOR  S3, S0, S0;     \
+	VPXOR  tmp, S2, S2;    \
+	ROTATE(45, S3, tmp)
+
+// UPPER_DRAW is dst = upperDraw(word), and LOWER_DRAW is dst = lowerDraw(word).
+#define UPPER_DRAW(word, dst) \
+	VPSRLQ $12, word, dst; \
+	VPOR   ONE, dst, dst
+
+#define LOWER_DRAW(word, dst) \
+	VPSLLQ $20, word, dst; \
+	AND_OR(mantissaBits, ONE, dst)
+
+// The current row's Limit.
+#define LIMIT SI
+#define LOWER V12
+#define UPPER V13
+
+#define LOAD_WALLS \
+	VBROADCASTSD Limit_Lower(LIMIT), LOWER; \
+	VBROADCASTSD Limit_Upper(LIMIT), UPPER
+
+// CLAMP is dst = limit.clamp(x).
+#define CLAMP(x, dst) \
+	VMAXPD LOWER, x, dst; \
+	VMINPD UPPER, dst, dst
+
+// DRAW_INSIDE is dst = limit.draw(stream).
+#define DRAW_INSIDE(dst, tmp) \
+	DRAW(dst, tmp);                \
+	UPPER_DRAW(dst, dst);          \
+	VSUBPD      ONE, dst, dst;     \
+	VSUBPD      LOWER, UPPER, tmp; \
+	VFMADD213PD LOWER, tmp, dst;   \
+	CLAMP(dst, dst)
+
+// func uniformAVX2(dst Matrix, streams []uint64, limits []Limit)
+TEXT ·uniformAVX2(SB), NOSPLIT, $0-88
+	LOAD(one, ONE)
+	MOVQ dst_data_base+0(FP), DI
+	MOVQ dst_n+24(FP), END
+	PADDED_BYTES(END)
+	XORL LANE, LANE
+
+column:
+	LOAD_STREAMS(streams_base+40(FP))
+	BEGIN_COLUMN(dst_dim+32(FP))
+	MOVQ limits_base+64(FP), LIMIT
+
+row:
+	LOAD_WALLS
+	DRAW_INSIDE(V5, V6)
+	VMOVUPD V5, (DI)(AT*1)
+	ADDQ    $Limit__size, LIMIT
+	NEXT_ROW(row)
+
+	STORE_STREAMS
+	NEXT_COLUMN(column)
+	VZEROUPPER
+	RET
+
+// func attractAVX2(dst, x Matrix, streams []uint64, target []float64, strength float64)
+TEXT ·attractAVX2(SB), NOSPLIT, $0-136
+	LOAD(one, ONE)
+	VBROADCASTSD strength+128(FP), V7
+	MOVQ         dst_data_base+0(FP), DI
+	MOVQ         x_data_base+40(FP), R8
+	MOVQ         x_n+64(FP), END
+	PADDED_BYTES(END)
+	XORL         LANE, LANE
+
+column:
+	LOAD_STREAMS(streams_base+80(FP))
+	BEGIN_COLUMN(x_dim+72(FP))
+	MOVQ target_base+104(FP), SI
+
+row:
+	DRAW(V5, V6)
+	UPPER_DRAW(V5, V5)
+	VFMSUB213PD  V7, V7, V5         // strength*r
+	VBROADCASTSD (SI), V6
+	VSUBPD       (R8)(AT*1), V6, V6 // target - x
+	VMULPD       V6, V5, V5
+	VMOVUPD      V5, (DI)(AT*1)
+	ADDQ         $8, SI
+	NEXT_ROW(row)
+
+	STORE_STREAMS
+	NEXT_COLUMN(column)
+	VZEROUPPER
+	RET
+
+// The kernels that take a *Motion.
+#define MOTION DI
+#define XS R8
+#define VS R9
+#define POSITION V9
+#define VELOCITY V10
+
+#define BEGIN_MOTION \
+	LOAD(one, ONE);                          \
+	MOVQ (Motion_X+Matrix_data)(MOTION), XS; \
+	MOVQ (Motion_V+Matrix_data)(MOTION), VS; \
+	MOVQ (Motion_X+Matrix_n)(MOTION), END;   \
+	PADDED_BYTES(END);                       \
+	XORL LANE, LANE
+
+#define BEGIN_MOTION_COLUMN \
+	BEGIN_COLUMN((Motion_X+Matrix_dim)(MOTION)); \
+	MOVQ Motion_Limits(MOTION), LIMIT
+
+#define MOTION_STREAMS (Motion_Streams+Streams_state)(MOTION)
+
+#define BEST R10
+#define LEADER R11
+#define PUSH R12
+#define INERTIA V5
+#define COGNITIVE V6
+#define SOCIAL V7
+#define OVERSHOOT V8
+
+// A swarm that exceeds the cache is fetched this many bytes ahead, so that
+// memory has a head start when the move returns from an evaluation.
+#define AHEAD 4096
+
+CONSTANT(stillSpeed, 0x0170000000000000)
+
+// func moveAVX2(m *Motion) (strayed bool)
+TEXT ·moveAVX2(SB), NOSPLIT, $0-9
+	MOVQ         m+0(FP), MOTION
+	MOVB         $0, strayed+8(FP)
+	BEGIN_MOTION
+	MOVQ         (Motion_Best+Matrix_data)(MOTION), BEST
+	MOVQ         (Motion_Leader+Matrix_data)(MOTION), LEADER
+	VBROADCASTSD Motion_Inertia(MOTION), INERTIA
+	VBROADCASTSD Motion_Cognitive(MOTION), COGNITIVE
+	MOVQ         (Motion_Push+Matrix_data+8)(MOTION), PUSH   // its length: nil if that is 0
+	TESTQ        PUSH, PUSH
+	CMOVQNE      (Motion_Push+Matrix_data)(MOTION), PUSH
+
+column:
+	LOAD_STREAMS(MOTION_STREAMS)
+	BEGIN_MOTION_COLUMN
+	MOVQ    Motion_Social(MOTION), R13
+	VMOVUPD (R13)(LANE*1), SOCIAL
+	ZERO(OVERSHOOT)
+
+row:
+	PREFETCHT0 AHEAD(XS)(AT*1)
+	PREFETCHT0 AHEAD(VS)(AT*1)
+	PREFETCHT0 AHEAD(BEST)(AT*1)
+
+	DRAW(V11, V12)
+	UPPER_DRAW(V11, V12)
+	LOWER_DRAW(V11, V11)
+	VFMSUB213PD COGNITIVE, COGNITIVE, V12 // c1*r1
+	VFMSUB213PD SOCIAL, SOCIAL, V11       // c2*r2
+
+	VMOVUPD     (XS)(AT*1), POSITION
+	VMULPD      (VS)(AT*1), INERTIA, VELOCITY // v = w*v
+	VMOVUPD     (BEST)(AT*1), V13
+	VSUBPD      POSITION, V13, V13
+	VFMADD231PD V13, V12, VELOCITY            // v += c1*r1*(best - x)
+	VMOVUPD     (LEADER)(AT*1), V13
+	VSUBPD      POSITION, V13, V13
+	VFMADD231PD V13, V11, VELOCITY            // v += c2*r2*(leader - x)
+	TESTQ       PUSH, PUSH
+	JNZ         push
+
+limit:
+	VBROADCASTSD Limit_Speed(LIMIT), V11
+	VMINPD       V11, VELOCITY, VELOCITY
+	NEGATE(V11, V11)
+	VMAXPD       V11, VELOCITY, VELOCITY // v is within ±speed
+	ABS(VELOCITY, V11)
+	COMPARE_WITH(NLT, stillSpeed, V11, M0)
+	ONLY(M0, VELOCITY, VELOCITY)         // and zero if it is tiny
+
+	VADDPD  VELOCITY, POSITION, POSITION
+	VMOVUPD VELOCITY, (VS)(AT*1)
+	VMOVUPD POSITION, (XS)(AT*1)
+
+	LOAD_WALLS
+	VSUBPD POSITION, LOWER, LOWER
+	VSUBPD UPPER, POSITION, UPPER
+	VMAXPD UPPER, LOWER, V11         // how far x is outside
+	VMAXPD OVERSHOOT, V11, OVERSHOOT
+
+	ADDQ $Limit__size, LIMIT
+	NEXT_ROW(row)
+
+	STORE_STREAMS
+	MOVQ    Motion_Overshoot(MOTION), R13
+	VMOVUPD OVERSHOOT, (R13)(LANE*1)
+	COMPARE_WITH(GT, zero, OVERSHOOT, M0)
+	TEST_MASK(M0)
+	SETNE   R13
+	ORB     R13, strayed+8(FP)
+	NEXT_COLUMN(column)
+	VZEROUPPER
+	RET
+
+push:
+	VADDPD (PUSH)(AT*1), VELOCITY, VELOCITY
+	JMP    limit
+
+// The boundary rules share a frame. It skips the columns in which nobody has
+// strayed, and leaves the particles that have in M1.
+#define WALL V5
+
+#define FIND_STRAYS(none) \
+	MOVQ    Motion_Overshoot(MOTION), R13; \
+	VMOVUPD (R13)(LANE*1), V5;             \
+	COMPARE_WITH(NE, zero, V5, M1);        \
+	TEST_MASK(M1);                         \
+	JZ      none
+
+// FIND_OUTSIDE loads a row, and leaves its coordinates that are outside in M0.
+#define FIND_OUTSIDE \
+	LOAD_WALLS;                      \
+	VMOVUPD (XS)(AT*1), POSITION;    \
+	CLAMP(POSITION, WALL);           \
+	VCMPPD  NE, WALL, POSITION, M0;  \
+	MASK_AND(M1, M0, M0);            \
+	ADDQ    $Limit__size, LIMIT
+
+// REPLACE changes the coordinates in M0 of a row that was loaded into old.
+#define REPLACE(new, old, matrix) \
+	SELECT(M0, new, old, old); \
+	VMOVUPD old, (matrix)(AT*1)
+
+// func reflectAVX2(m *Motion)
+TEXT ·reflectAVX2(SB), NOSPLIT, $0-8
+	MOVQ m+0(FP), MOTION
+	BEGIN_MOTION
+
+column:
+	FIND_STRAYS(next)
+	BEGIN_MOTION_COLUMN
+
+row:
+	FIND_OUTSIDE
+	VSUBPD  WALL, POSITION, V6
+	VSUBPD  V6, WALL, V6         // wall - (x - wall)
+	CLAMP(V6, V6)
+	REPLACE(V6, POSITION, XS)
+	VMOVUPD (VS)(AT*1), VELOCITY
+	NEGATE(VELOCITY, V6)
+	REPLACE(V6, VELOCITY, VS)
+	NEXT_ROW(row)
+
+next:
+	NEXT_COLUMN(column)
+	VZEROUPPER
+	RET
+
+// func clampAVX2(m *Motion)
+TEXT ·clampAVX2(SB), NOSPLIT, $0-8
+	MOVQ m+0(FP), MOTION
+	BEGIN_MOTION
+	ZERO(V6)
+
+column:
+	FIND_STRAYS(next)
+	BEGIN_MOTION_COLUMN
+
+row:
+	FIND_OUTSIDE
+	REPLACE(WALL, POSITION, XS)
+	VMOVUPD (VS)(AT*1), VELOCITY
+	REPLACE(V6, VELOCITY, VS)
+	NEXT_ROW(row)
+
+next:
+	NEXT_COLUMN(column)
+	VZEROUPPER
+	RET
+
+// func wrapAVX2(m *Motion)
+TEXT ·wrapAVX2(SB), NOSPLIT, $0-8
+	MOVQ m+0(FP), MOTION
+	BEGIN_MOTION
+
+column:
+	FIND_STRAYS(next)
+	BEGIN_MOTION_COLUMN
+
+row:
+	FIND_OUTSIDE
+	VSUBPD       LOWER, UPPER, V7    // width
+	VSUBPD       LOWER, POSITION, V6
+	VDIVPD       V7, V6, V6
+	VROUNDPD     DOWN, V6, V6        // laps
+	VFNMADD213PD POSITION, V7, V6    // x - laps*width
+	CLAMP(V6, V6)
+	REPLACE(V6, POSITION, XS)
+	NEXT_ROW(row)
+
+next:
+	NEXT_COLUMN(column)
+	VZEROUPPER
+	RET
+
+// func redrawAVX2(m *Motion)
+TEXT ·redrawAVX2(SB), NOSPLIT, $0-8
+	MOVQ m+0(FP), MOTION
+	BEGIN_MOTION
+
+column:
+	FIND_STRAYS(next)
+	LOAD_STREAMS(MOTION_STREAMS)
+	BEGIN_MOTION_COLUMN
+
+row:
+	FIND_OUTSIDE
+	DRAW_INSIDE(V6, V7)
+	REPLACE(V6, POSITION, XS)
+	NEXT_ROW(row)
+
+	// A stream must not advance because of who shares its vector.
+	STORE_IF(M1, S0, (0*ROW)(STREAM), V6)
+	STORE_IF(M1, S1, (1*ROW)(STREAM), V6)
+	STORE_IF(M1, S2, (2*ROW)(STREAM), V6)
+	STORE_IF(M1, S3, (3*ROW)(STREAM), V6)
+
+next:
+	NEXT_COLUMN(column)
+	VZEROUPPER
+	RET
+
+// func keepAVX2(best, x Matrix, bestScores, scores []float64)
+TEXT ·keepAVX2(SB), NOSPLIT, $0-128
+	MOVQ best_data_base+0(FP), DI
+	MOVQ x_data_base+40(FP), SI
+	MOVQ bestScores_base+80(FP), R8
+	MOVQ scores_base+104(FP), R9
+	MOVQ x_n+64(FP), END
+	PADDED_BYTES(END)
+	XORL LANE, LANE
+
+column:
+	VMOVUPD (R9)(LANE*1), V0
+	VCMPPD  LT, (R8)(LANE*1), V0, M0 // who has improved
+	TEST_MASK(M0)
+	JZ      next
+	STORE_IF(M0, V0, (R8)(LANE*1), V1)
+	BEGIN_COLUMN(x_dim+72(FP))
+
+row:
+	VMOVUPD (SI)(AT*1), V0
+	STORE_IF(M0, V0, (DI)(AT*1), V1)
+	NEXT_ROW(row)
+
+next:
+	NEXT_COLUMN(column)
+	VZEROUPPER
+	RET
+
+// func rankAVX2(values []float64, sign float64) (best, worst float64)
+TEXT ·rankAVX2(SB), NOSPLIT, $0-48
+	MOVQ         values_base+0(FP), SI
+	MOVQ         values_len+8(FP), END
+	SHLQ         $3, END
+	XORL         LANE, LANE
+	VBROADCASTSD sign+24(FP), V3
+	LOAD(infinity, V4)
+	VMOVAPD      V4, V0                // best
+	NEGATE(V4, V2)                     // worst
+
+column:
+	VMOVUPD (SI)(LANE*1), V5
+	WITH(VFMADD213PD, zero, V3, V5)    // value*sign + 0
+	ABS(V5, V6)
+	VCMPPD  LT, V4, V6, M0             // which are finite
+	SELECT(M0, V5, V2, V6)
+	VMAXPD  V6, V2, V2
+	SELECT(M0, V5, V4, V5)
+	VMINPD  V5, V0, V0
+	VMOVUPD V5, (SI)(LANE*1)
+	NEXT_COLUMN(column)
+
+	FOLD(VMINPD)
+	VMOVSD  X0, best+32(FP)
+	VMOVAPD V2, V0
+	FOLD(VMAXPD)
+	VMOVSD  X0, worst+40(FP)
+	VZEROUPPER
+	RET
+
+DATA  laneNumbers<>+0(SB)/8, $0
+DATA  laneNumbers<>+8(SB)/8, $1
+DATA  laneNumbers<>+16(SB)/8, $2
+DATA  laneNumbers<>+24(SB)/8, $3
+DATA  laneNumbers<>+32(SB)/8, $4
+DATA  laneNumbers<>+40(SB)/8, $5
+DATA  laneNumbers<>+48(SB)/8, $6
+DATA  laneNumbers<>+56(SB)/8, $7
+GLOBL laneNumbers<>(SB), RODATA|NOPTR, $64
+
+CONSTANT(vectorLanes, (VECTOR/8))
+
+// func stencilAVX2(leaders []int, scores []float64, first int, offsets []int)
+TEXT ·stencilAVX2(SB), NOSPLIT, $0-80
+	MOVQ         leaders_base+0(FP), DI
+	MOVQ         leaders_len+8(FP), END
+	SHLQ         $3, END
+	XORL         LANE, LANE
+	MOVQ         first+48(FP), R8
+	MOVQ         scores_base+24(FP), SI
+	LEAQ         (SI)(R8*8), SI             // the scores of the column's own particles
+	VBROADCASTSD first+48(FP), V0
+	VPADDQ       laneNumbers<>(SB), V0, V0  // and their indices
+
+column:
+	MOVQ         offsets_base+56(FP), R8
+	MOVQ         offsets_len+64(FP), R9
+	MOVQ         (R8), R10
+	VMOVUPD      (SI)(R10*8), V1            // the lowest score so far
+	VPBROADCASTQ (R8), V2                   // and its offset
+
+neighbour:
+	DECQ         R9
+	JZ           store
+	ADDQ         $8, R8
+	MOVQ         (R8), R10
+	VMOVUPD      (SI)(R10*8), V3
+	VPBROADCASTQ (R8), V4
+	VCMPPD       LT, V1, V3, M0
+	VMINPD       V1, V3, V1
+	SELECT(M0, V4, V2, V2)
+	JMP          neighbour
+
+store:
+	VPADDQ  V0, V2, V2
+	VMOVUPD V2, (DI)(LANE*1)
+	WITH(VPADDQ, vectorLanes, V0, V0)
+	ADDQ    $VECTOR, SI
+	NEXT_COLUMN(column)
+	VZEROUPPER
+	RET
+
+// PICK finds the address in a matrix of the particle that pick indexes, as
+// Matrix.offset does. STRIDE holds the matrix's dimension less one.
+#define SOURCE R14
+#define STRIDE R15
+#define PICK(pick, dst) \
+	MOVQ  pick, dst;   \
+	ANDQ  $-8, dst;    \
+	IMULQ STRIDE, dst; \
+	ADDQ  pick, dst;   \
+	LEAQ  (SOURCE)(dst*8), dst
+
+// GATHER_FOUR copies the particles of four picks to the column at DI. Plain
+// broadcasts and blends are several times as fast as VGATHERQPD.
+#define GATHER_FOUR(picks, row) \
+	PICK(0(picks), R8);              \
+	PICK(8(picks), R9);              \
+	PICK(16(picks), R10);            \
+	PICK(24(picks), R11);            \
+	LEAQ         1(STRIDE), ROWS_LEFT; \
+	XORL         AT, AT;             \
+row:                                 \
+	VBROADCASTSD (R8)(AT*1), Y0;     \
+	VBROADCASTSD (R9)(AT*1), Y1;     \
+	VBROADCASTSD (R10)(AT*1), Y2;    \
+	VBROADCASTSD (R11)(AT*1), Y3;    \
+	VBLENDPD     $0b0010, Y1, Y0, Y0; \
+	VBLENDPD     $0b1000, Y3, Y2, Y2; \
+	VBLENDPD     $0b1100, Y2, Y0, Y0; \
+	VMOVUPD      Y0, (DI)(AT*1);     \
+	NEXT_ROW(row)
+
+// func gatherAVX2(dst, src Matrix, picks []int)
+TEXT ·gatherAVX2(SB), NOSPLIT, $0-104
+	MOVQ dst_data_base+0(FP), DI
+	MOVQ src_data_base+40(FP), SOURCE
+	MOVQ src_dim+72(FP), STRIDE
+	DECQ STRIDE
+	MOVQ picks_base+80(FP), SI
+	MOVQ picks_len+88(FP), END
+	LEAQ (SI)(END*8), END
+
+tile:
+#ifdef AVX512
+	// In a ring or a group, a tile's picks all lie in three adjacent tiles, the
+	// first of which holds its first pick. A permutation of each does then.
+	MOVQ          (SI), R8
+	ANDQ          $-8, R8
+	VPBROADCASTQ  R8, Z1
+	VMOVUPD       (SI), Z0
+	VPSUBQ        Z1, Z0, Z0
+	VPCMPUQ.BCST  NLT, threeTiles<>(SB), Z0, K1
+	KORTESTB      K1, K1
+	JNZ           scattered
+	VPTESTMQ.BCST oneTile<>(SB), Z0, K1         // who picks from the second tile
+	VPTESTMQ.BCST twoTiles<>(SB), Z0, K2        // and who from the third
+
+	LEAQ     1(STRIDE), ROWS_LEFT
+	IMULQ    ROWS_LEFT, R8
+	LEAQ     (SOURCE)(R8*8), R8
+	IMUL3Q   $ROW, ROWS_LEFT, R11
+	LEAQ     (R8)(R11*1), R9
+	LEAQ     (R8)(R11*2), R10
+	KORTESTB K1, K1
+	CMOVQEQ  R8, R9               // a tile that nobody picks from may not exist
+	KORTESTB K2, K2
+	CMOVQEQ  R8, R10
+	XORL     AT, AT
+
+nearby:
+	VPERMPD (R8)(AT*1), Z0, Z1
+	VPERMPD (R9)(AT*1), Z0, K1, Z1
+	VPERMPD (R10)(AT*1), Z0, K2, Z1
+	VMOVUPD Z1, (DI)(AT*1)
+	NEXT_ROW(nearby)
+	ADDQ    AT, DI
+	JMP     next
+
+scattered:
+#endif
+	GATHER_FOUR(SI, left)
+	LEAQ 32(SI), AX
+	ADDQ $32, DI
+	GATHER_FOUR(AX, right)
+	LEAQ -32(DI)(AT*1), DI
+
+next:
+	ADDQ $ROW, SI
+	CMPQ SI, END
+	JB   tile
+	VZEROUPPER
+	RET
+
+CONSTANT(oneTile, 8)
+CONSTANT(twoTiles, 16)
+CONSTANT(threeTiles, 24)

@@ -1,0 +1,57 @@
+package kernel
+
+// Stencil finds the leaders of a run of particles that starts at first, and
+// whose neighbours all lie at the same offsets. Each leader is the neighbour
+// with the lowest score, and the earliest offset wins a tie.
+func (b Backend) Stencil(leaders []int, scores []float64, first int, offsets []int) {
+	require(len(offsets) > 0, "Stencil: no offsets")
+	for _, offset := range offsets {
+		start := first + offset
+		require(start >= 0 && start <= len(scores)-len(leaders), "Stencil: a neighbour is outside the swarm")
+	}
+	n := len(leaders)
+	if n < Lanes {
+		stencilGo(leaders, scores, first, offsets)
+		return
+	}
+	stencil := b.kernels().stencil
+	stencil(leaders[:n&^(Lanes-1)], scores, first, offsets)
+	if n%Lanes != 0 { // a last, overlapping vector does the rest
+		stencil(leaders[n-Lanes:], scores, first+n-Lanes, offsets)
+	}
+}
+
+func stencilGo(leaders []int, scores []float64, first int, offsets []int) {
+	for i := range leaders {
+		leader := first + i + offsets[0]
+		for _, offset := range offsets[1:] {
+			if neighbour := first + i + offset; scores[neighbour] < scores[leader] {
+				leader = neighbour
+			}
+		}
+		leaders[i] = leader
+	}
+}
+
+// Gather copies particle picks[i] of src to particle i of dst. There is a pick
+// for each particle of dst, padding included.
+func (b Backend) Gather(dst, src Matrix, picks []int) {
+	require(dst.dim == src.dim && len(picks) == dst.lanes(), "Gather: arguments differ in size")
+	outside := 0 // its sign bit is set by any pick that is negative or too high
+	for _, pick := range picks {
+		outside |= pick | (src.n - 1 - pick)
+	}
+	require(outside >= 0, "Gather: a pick is outside the swarm")
+	if len(dst.data) > 0 {
+		b.kernels().gather(dst, src, picks)
+	}
+}
+
+func gatherGo(dst, src Matrix, picks []int) {
+	for i, pick := range picks {
+		to, from := dst.data[dst.offset(i):], src.data[src.offset(pick):]
+		for at := 0; at < dst.dim*Lanes; at += Lanes {
+			to[at] = from[at]
+		}
+	}
+}

@@ -1,0 +1,187 @@
+// Elementary functions as macros, for the kernels of this package and of
+// package fitness. Each is the twin of the Go function that it names, in
+// trig.go or exp.go, where the methods and constants are explained.
+
+CONSTANT(roundingShift, 6755399441055744.0)
+
+// HORNER is one step of a polynomial: p = p*x + constant.
+#define HORNER(constant, x, p) WITH(VFMADD213PD, constant, x, p)
+
+CONSTANT(sinPi7, -2.113362735205297e-05)
+CONSTANT(sinPi6, 0.0004659870158043378)
+CONSTANT(sinPi5, -0.0073703643265304155)
+CONSTANT(sinPi4, 0.08214587881631043)
+CONSTANT(sinPi3, -0.599264528825224)
+CONSTANT(sinPi2, 2.5501640398618677)
+CONSTANT(sinPi1, -5.1677127800497855)
+CONSTANT(sinPi0, 3.1415926535897927)
+
+// UNSIGNED_SIN_PI is dst = ±SinPi(x), for those who square it.
+#define UNSIGNED_SIN_PI(x, dst, u, p) \
+	VROUNDPD NEAREST, x, u;  \
+	VSUBPD   u, x, dst;      \
+	VMULPD   dst, dst, u;    \
+	LOAD(sinPi7, p);         \
+	HORNER(sinPi6, u, p);    \
+	HORNER(sinPi5, u, p);    \
+	HORNER(sinPi4, u, p);    \
+	HORNER(sinPi3, u, p);    \
+	HORNER(sinPi2, u, p);    \
+	HORNER(sinPi1, u, p);    \
+	HORNER(sinPi0, u, p);    \
+	VMULPD   p, dst, dst
+
+CONSTANT(twoOverPi, 0.6366197723675814)
+CONSTANT(halfPi1, 1.5707963267948966)
+CONSTANT(halfPi2, 6.123233995736766e-17)
+CONSTANT(halfPi3, -1.4973849048591698e-33)
+CONSTANT(largeAngle, 1099511627776.0)
+
+// JUMP_IF_LARGE_ANGLE leaves for label if a lane needs reduceLargeAngle.
+#define JUMP_IF_LARGE_ANGLE(x, tmp, label) \
+	ABS(x, tmp);                           \
+	COMPARE_WITH(GT, largeAngle, tmp, M0); \
+	TEST_MASK(M0);                         \
+	JNZ label
+
+// REDUCE_ANGLE is x, quadrant = reduceAngle(x).
+#define REDUCE_ANGLE(x, quadrant, k) \
+	LOAD(roundingShift, quadrant);             \
+	WITH(VFMADD231PD, twoOverPi, x, quadrant); \
+	WITH(VSUBPD, roundingShift, quadrant, k);  \
+	WITH(VFNMADD231PD, halfPi1, k, x);         \
+	WITH(VFNMADD231PD, halfPi2, k, x);         \
+	WITH(VFNMADD231PD, halfPi3, k, x)
+
+CONSTANT(sin5, 1.5917848524808262e-10)
+CONSTANT(sin4, -2.5051127944014188e-08)
+CONSTANT(sin3, 2.755731608381636e-06)
+CONSTANT(sin2, -0.00019841269836722418)
+CONSTANT(sin1, 0.008333333333330925)
+CONSTANT(sin0, -0.16666666666666666)
+CONSTANT(cos6, -1.1382456778061306e-11)
+CONSTANT(cos5, 2.0876143827993133e-09)
+CONSTANT(cos4, -2.7557317260008837e-07)
+CONSTANT(cos3, 2.480158729874307e-05)
+CONSTANT(cos2, -0.0013888888888887382)
+CONSTANT(cos1, 0.041666666666666664)
+CONSTANT(cos0, -0.5)
+
+// SIN_COS_NEAR_ZERO is r, cosine = sinNearZero(r), cosNearZero(r).
+#define SIN_COS_NEAR_ZERO(r, cosine, u, p) \
+	VMULPD      r, r, u;     \
+	LOAD(sin5, p);           \
+	LOAD(cos6, cosine);      \
+	HORNER(cos5, u, cosine); \
+	HORNER(sin4, u, p);      \
+	HORNER(cos4, u, cosine); \
+	HORNER(sin3, u, p);      \
+	HORNER(cos3, u, cosine); \
+	HORNER(sin2, u, p);      \
+	HORNER(cos2, u, cosine); \
+	HORNER(sin1, u, p);      \
+	HORNER(cos1, u, cosine); \
+	HORNER(sin0, u, p);      \
+	HORNER(cos0, u, cosine); \
+	HORNER(one, u, cosine);  \
+	VMULPD      r, u, u;     \
+	VFMADD231PD p, u, r
+
+// SINE_AT is r = sineAt(r, quadrant). Bit 1 of the quadrant becomes the sign.
+#define SINE_AT(r, quadrant, a, b, c) \
+	SIN_COS_NEAR_ZERO(r, a, b, c);            \
+	MASK_OF_ODD(quadrant, M0);                \
+	SELECT(M0, a, r, r);                      \
+	VPSLLQ $62, quadrant, quadrant;           \
+	WITH(VPAND, signBit, quadrant, quadrant); \
+	VPXOR  quadrant, r, r
+
+// SIN is x = Sin(x) and COS is x = Cos(x), for angles that are not large.
+#define SIN(x, a, b, c, d) \
+	REDUCE_ANGLE(x, d, a); \
+	SINE_AT(x, d, a, b, c)
+
+#define COS(x, a, b, c, d) \
+	REDUCE_ANGLE(x, d, a);         \
+	WITH(VPADDQ, lowestBit, d, d); \
+	SINE_AT(x, d, a, b, c)
+
+CONSTANT(log2E, 1.4426950408889634)
+CONSTANT(ln2Head, 0.6931471805592082)
+CONSTANT(ln2Tail, 7.371002565167799e-13)
+CONSTANT(expLimit, 750.0)
+CONSTANT(minusExpLimit, -750.0)
+CONSTANT(exponentShift, 6755399441056767.0) // roundingShift + 1023
+CONSTANT(exp9, 2.510038549551032e-08)
+CONSTANT(exp8, 2.7620088445409746e-07)
+CONSTANT(exp7, 2.7557268459997064e-06)
+CONSTANT(exp6, 2.4801521295954376e-05)
+CONSTANT(exp5, 0.00019841269863053618)
+CONSTANT(exp4, 0.0013888888917213717)
+CONSTANT(exp3, 0.008333333333330062)
+CONSTANT(exp2, 0.04166666666662413)
+CONSTANT(exp1, 0.16666666666666669)
+CONSTANT(exp0, 0.5000000000000001)
+
+// EXP_PARTS is k, x = expParts(x, tail). It overwrites tail.
+#define EXP_PARTS(x, tail, k, p) \
+	LOAD(roundingShift, k);               \
+	WITH(VFMADD231PD, log2E, x, k);       \
+	WITH(VSUBPD, roundingShift, k, k);    \
+	WITH(VFNMADD231PD, ln2Head, k, x);    \
+	WITH(VFNMADD231PD, ln2Tail, k, tail); \
+	VADDPD      tail, x, x;               \
+	LOAD(exp9, p);                        \
+	HORNER(exp8, x, p);                   \
+	HORNER(exp7, x, p);                   \
+	HORNER(exp6, x, p);                   \
+	HORNER(exp5, x, p);                   \
+	HORNER(exp4, x, p);                   \
+	HORNER(exp3, x, p);                   \
+	HORNER(exp2, x, p);                   \
+	HORNER(exp1, x, p);                   \
+	HORNER(exp0, x, p);                   \
+	VMULPD      x, x, tail;               \
+	VFMADD231PD p, tail, x
+
+// TWO_TO is k = twoTo(k).
+#define TWO_TO(k) \
+	WITH(VADDPD, exponentShift, k, k); \
+	VPSLLQ $52, k, k
+
+// SCALE is x = x * 2**k, rounded once.
+#ifndef AVX512
+#define SCALE(k, x, tmp) \
+	WITH(VMULPD, half, k, tmp); \
+	VROUNDPD DOWN, tmp, tmp;    \
+	VSUBPD   tmp, k, k;         \
+	TWO_TO(tmp);                \
+	TWO_TO(k);                  \
+	VMULPD   tmp, x, x;         \
+	VMULPD   k, x, x
+#else
+#define SCALE(k, x, tmp) VSCALEFPD k, x, x
+#endif
+
+// EXP_OF_SUM is x = expOfSum(x, tail), and EXP is x = Exp(x).
+#define EXP_OF_SUM(x, tail, a, b) \
+	LOAD(expLimit, a);        \
+	VMINPD x, a, x;           \
+	LOAD(minusExpLimit, a);   \
+	VMAXPD x, a, x;           \
+	EXP_PARTS(x, tail, a, b); \
+	WITH(VADDPD, one, x, x);  \
+	SCALE(a, x, b)
+
+#define EXP(x, a, b, c) \
+	ZERO(c); \
+	EXP_OF_SUM(x, c, a, b)
+
+CONSTANT(almostHalf, 0.49999999999999994)
+
+// ROUND is x = math.Round(x).
+#define ROUND(x, tmp) \
+	WITH(VANDPD, signBit, x, tmp);     \
+	WITH(VORPD, almostHalf, tmp, tmp); \
+	VADDPD   tmp, x, x;                \
+	VROUNDPD TRUNCATE, x, x

@@ -1,0 +1,181 @@
+package kernel
+
+import (
+	"math"
+	"math/bits"
+)
+
+// The polynomials in this package are Chebyshev fits, listed from the highest
+// power down. math_amd64.h repeats them for the assembly.
+var (
+	// (sin(r)/r - 1) / r² in r², for |r| <= π/4.
+	sinPoly = [...]float64{
+		1.5917848524808262e-10, -2.5051127944014188e-08, 2.755731608381636e-06,
+		-0.00019841269836722418, 0.008333333333330925, -0.16666666666666666,
+	}
+	// (cos(r) - 1) / r² in r², for |r| <= π/4.
+	cosPoly = [...]float64{
+		-1.1382456778061306e-11, 2.0876143827993133e-09, -2.7557317260008837e-07,
+		2.480158729874307e-05, -0.0013888888888887382, 0.041666666666666664, -0.5,
+	}
+	// sin(πr) / r in r², for |r| <= 1/2.
+	sinPiPoly = [...]float64{
+		-2.113362735205297e-05, 0.0004659870158043378, -0.0073703643265304155,
+		0.08214587881631043, -0.599264528825224, 2.5501640398618677,
+		-5.1677127800497855, 3.1415926535897927,
+	}
+	// (atan(t)/t - 1) / t² in t², for |t| <= tan(π/8).
+	atanPoly = [...]float64{
+		-0.01917392228554793, 0.03922923713835943, -0.05085365922344248,
+		0.05858132894427922, -0.06664509603255386, 0.07692183059894114,
+		-0.09090904572487347, 0.11111111015117626, -0.1428571428466482,
+		0.19999999999995513, -0.3333333333333333,
+	}
+)
+
+const (
+	// π/2 as the sum of three doubles.
+	halfPi1 = 1.5707963267948966
+	halfPi2 = 6.123233995736766e-17
+	halfPi3 = -1.4973849048591698e-33
+
+	// Adding roundingShift rounds a number to an integer, which then stands in
+	// the low bits of the sum.
+	roundingShift = 0x1.8p52
+
+	// Beyond largeAngle the three parts of π/2 no longer do. The assembly
+	// leaves such angles to the Go code.
+	largeAngle = 0x1p40
+)
+
+func horner(x float64, coefficients []float64) float64 {
+	sum := coefficients[0]
+	for _, c := range coefficients[1:] {
+		sum = math.FMA(sum, x, c)
+	}
+	return sum
+}
+
+// Sin returns the sine of x, within 2 units in the last place (ULP).
+// Like every function here, it gives the same bits on every machine, which
+// those of package math do not.
+func Sin(x float64) float64 { return sineAt(reduceAngle(x)) }
+
+// Cos returns the cosine of x, within 2 ULP.
+func Cos(x float64) float64 {
+	r, quadrant := reduceAngle(x)
+	return sineAt(r, quadrant+1)
+}
+
+// Tan returns the tangent of x, within 4 ULP.
+func Tan(x float64) float64 {
+	r, quadrant := reduceAngle(x)
+	if quadrant&1 != 0 {
+		return -cosNearZero(r) / sinNearZero(r)
+	}
+	return sinNearZero(r) / cosNearZero(r)
+}
+
+// SinPi returns sin(πx), within 5 ULP.
+func SinPi(x float64) float64 {
+	whole := math.RoundToEven(x)
+	r := x - whole
+	sine := float64(r * horner(r*r, sinPiPoly[:]))
+	if half := whole / 2; half != math.Floor(half) {
+		return -sine
+	}
+	return sine
+}
+
+// Atan returns the arctangent of x, within 3 ULP.
+func Atan(x float64) float64 {
+	// atan(a) = eighths*π/4 + atan(top/bottom), with a quotient near zero.
+	a := math.Abs(x)
+	top, bottom, eighths := a, 1.0, 0.0
+	if a > math.Sqrt2-1 {
+		top, bottom, eighths = a-1, a+1, 1
+	}
+	if a > math.Sqrt2+1 {
+		top, bottom, eighths = -1, a, 2
+	}
+	t := top / bottom
+	u := float64(t * t)
+	rest := math.FMA(t*u, horner(u, atanPoly[:]), eighths*(halfPi2/2))
+	return math.Copysign(math.FMA(eighths, halfPi1/2, t+rest), x)
+}
+
+// sineAt returns sin(r + quadrant*π/2).
+func sineAt(r float64, quadrant uint64) float64 {
+	var sine float64
+	if quadrant&1 == 0 {
+		sine = sinNearZero(r)
+	} else {
+		sine = cosNearZero(r)
+	}
+	if quadrant&2 != 0 {
+		return -sine
+	}
+	return sine
+}
+
+func sinNearZero(r float64) float64 {
+	u := r * r
+	return math.FMA(r*u, horner(u, sinPoly[:]), r)
+}
+
+func cosNearZero(r float64) float64 {
+	u := r * r
+	return math.FMA(horner(u, cosPoly[:]), u, 1)
+}
+
+// reduceAngle splits x into r + quadrant*π/2 with |r| about π/4 at most. Only
+// the low two bits of quadrant mean anything.
+func reduceAngle(x float64) (r float64, quadrant uint64) {
+	if a := math.Abs(x); a > largeAngle && a <= math.MaxFloat64 {
+		return reduceLargeAngle(x)
+	}
+	shifted := math.FMA(x, 2/math.Pi, roundingShift)
+	k := shifted - roundingShift
+	r = math.FMA(-k, halfPi1, x)
+	r = math.FMA(-k, halfPi2, r)
+	return math.FMA(-k, halfPi3, r), math.Float64bits(shifted)
+}
+
+// twoOverPi is the binary expansion of 2/π. Its first word is the whole part.
+var twoOverPi = [...]uint64{
+	0,
+	0xa2f9836e4e441529, 0xfc2757d1f534ddc0, 0xdb6295993c439041, 0xfe5163abdebbc561,
+	0xb7246e3a424dd2e0, 0x06492eea09d1921c, 0xfe1deb1cb129a73e, 0xe88235f52ebb4484,
+	0xe99c7026b45f7e41, 0x3991d639835339f4, 0x9c845f8bbdf9283b, 0x1ff897ffde05980f,
+	0xef2f118b5a0a6d1f, 0x6d367ecf27cb09b7, 0x4f463f669e5fea2d, 0x7527bac7ebe5f17b,
+	0x3d0739f78a5292ea, 0x6bfb5fb11f8d5d08, 0x56033046fc7b6bab,
+}
+
+// reduceLargeAngle is the reduction of Payne and Hanek. It multiplies x by
+// just those 192 bits of 2/π that matter modulo 4.
+func reduceLargeAngle(x float64) (r float64, quadrant uint64) {
+	raw := math.Float64bits(math.Abs(x))
+	mantissa, exponent := raw&mantissaBits|1<<52, int(raw>>52)-1075
+
+	start := exponent - 2 + 64
+	words, shift := twoOverPi[start/64:], start%64
+	window := func(i int) uint64 { return words[i]<<shift | words[i+1]>>(64-shift) }
+	lowCarry, _ := bits.Mul64(mantissa, window(2))
+	high, low := bits.Mul64(mantissa, window(1))
+	low, carry := bits.Add64(low, lowCarry, 0)
+	high += mantissa*window(0) + carry
+
+	// Two bits of quadrant precede the fraction. Reading that as signed rounds
+	// to the nearest quadrant.
+	quadrant = high>>62 + high>>61&1
+	fraction := int64(high<<2 | low>>62)
+	head := float64(fraction>>11) * 0x1p-53
+	tail := float64(uint64(fraction)<<53|low<<2>>11) * 0x1p-117
+	sum := float64(head) + float64(tail)
+	tail = float64(tail) - (sum - float64(head))
+	r = math.FMA(sum, halfPi1, math.FMA(sum, halfPi2, tail*halfPi1))
+	if x < 0 {
+		return -r, -quadrant
+	}
+	return r, quadrant
+}
