@@ -1,0 +1,81 @@
+package fitness
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/starling-pso/starling/kernel"
+)
+
+// A Function is a built-in test function at one dimension. It is an
+// [Objective] that runs on the vector kernels.
+type Function struct {
+	// Name is the function's name, followed by what sets this instance apart.
+	Name string
+
+	// Lower and Upper are the usual bounds of every coordinate. They are
+	// infinite if the function has none.
+	Lower, Upper float64
+
+	// InitLower and InitUpper are where a search usually starts.
+	InitLower, InitUpper float64
+
+	// Minimum is the lowest value inside the bounds, and Minimizer is where.
+	Minimum   float64
+	Minimizer []float64
+
+	dim   int
+	build func(w *workspace) stage
+}
+
+// A Variant picks an instance of a built-in function.
+type Variant struct {
+	// Shift moves the minimum to a random place in the box, and Rotate turns
+	// the function about its minimum.
+	Shift, Rotate bool
+
+	// Seed decides the shift and the rotation.
+	Seed uint64
+}
+
+// Limits of the dimension. Drawing a rotation takes cubic time.
+const (
+	maxDim        = 1 << 20
+	maxRotatedDim = 1000
+)
+
+// Builtins returns the names that [Builtin] knows.
+func Builtins() []string {
+	var names []string
+	for _, c := range classics {
+		names = append(names, c.name)
+	}
+	return names
+}
+
+// Builtin returns the named test function. A nil variant is the plain one.
+func Builtin(name string, dim int, variant *Variant) (*Function, error) {
+	if variant == nil {
+		variant = &Variant{}
+	}
+	if dim < 1 || dim > maxDim {
+		return nil, fmt.Errorf("the dimension must be from 1 to %d, not %d", maxDim, dim)
+	}
+	if i := slices.IndexFunc(classics, func(c classic) bool { return c.name == name }); i >= 0 {
+		return classics[i].function(dim, *variant)
+	}
+	return nil, fmt.Errorf("unknown function %q: choose from %s", name, strings.Join(Builtins(), ", "))
+}
+
+// Evaluator implements [Objective].
+func (f *Function) Evaluator(dim int, backend kernel.Backend) (Evaluator, error) {
+	if f == nil || f.build == nil {
+		return nil, errNilFunction
+	}
+	if dim != f.dim {
+		return nil, fmt.Errorf("%s was made for %d variables, but the problem has %d", f.Name, f.dim, dim)
+	}
+	w := newWorkspace(dim, backend)
+	return &stageEvaluator{f.build(w), make([]float64, w.block)}, nil
+}

@@ -1,0 +1,89 @@
+package fitness
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/starling-pso/starling/kernel"
+)
+
+// A classic is one of the usual test functions. All have a minimum of zero.
+type classic struct {
+	name      string
+	form      form
+	radius    float64 // of the usual box, about the origin
+	minimumAt float64 // in every coordinate
+}
+
+var classics = []classic{
+	{"sphere", sphere, 100, 0},
+	{"rosenbrock", rosenbrock, 30, 1},
+	{"rosenbrock-paired", rosenbrockPaired, 30, 1},
+	{"quadric", quadric, 100, 0},
+	{"ackley", ackley, 32, 0},
+	{"griewank", griewank, 600, 0},
+	{"rastrigin", rastrigin, 5.12, 0},
+	{"schwefel", schwefel, 500, schwefelPeakAt},
+	{"penalized-p8", penalizedP8, 50, -1},
+	{"penalized-p16", penalizedP16, 50, 1},
+	{"schaffer", schaffer, 100, 0},
+}
+
+func (c classic) function(dim int, variant Variant) (*Function, error) {
+	switch {
+	case c.form == rosenbrock && dim < 2:
+		return nil, fmt.Errorf("%s needs a dimension of at least 2", c.name)
+	case c.form == rosenbrockPaired && dim%2 != 0:
+		return nil, fmt.Errorf("%s needs an even dimension, not %d", c.name, dim)
+	case variant.Rotate && dim > maxRotatedDim:
+		return nil, fmt.Errorf("a rotated function has at most %d dimensions, not %d", maxRotatedDim, dim)
+	}
+
+	name, origin := c.name, slices.Repeat([]float64{c.minimumAt}, dim)
+	var turn rotation
+	if variant.Shift {
+		stream := kernel.NewStream(variant.Seed, shiftStream)
+		origin = randomPoint(dim, -c.radius, c.radius, &stream)
+		name += ", shifted"
+	}
+	if variant.Rotate {
+		stream := kernel.NewStream(variant.Seed, rotationStream)
+		rows := randomOrthogonal(dim, &stream)
+		turn = newRotation(dim, func(row, column int) float64 { return rows[row][column] })
+		name += ", rotated"
+	}
+
+	build := func(w *workspace) stage {
+		if !variant.Shift && !variant.Rotate {
+			return w.stage(c.form)
+		}
+		return w.stage(c.form).after(c.placement(w, origin, turn)...)
+	}
+	return &Function{
+		Name: name, Lower: -c.radius, Upper: c.radius, InitLower: -c.radius, InitUpper: c.radius,
+		Minimizer: slices.Clone(origin), dim: dim, build: build,
+	}, nil
+}
+
+// An instance's streams lie far from those of particles, or else a swarm with
+// the same seed would have a particle start in line with the minimum.
+const (
+	shiftStream = 1<<61 + iota
+	rotationStream
+)
+
+// placement returns the transforms that take origin to the form's minimum.
+func (c classic) placement(w *workspace, origin []float64, turn rotation) []transform {
+	transforms := []transform{w.shift(origin, 1, c.minimumAt)}
+	if turn != nil {
+		transforms = []transform{w.shift(origin, 1, 0), w.rotate(turn), w.shift(make([]float64, w.dim), 1, c.minimumAt)}
+	}
+	if c.form == schwefel { // it has lower values beyond its box
+		lower, upper := w.constant(-c.radius), w.constant(c.radius)
+		transforms = append(transforms, w.transform(func(z, x kernel.Matrix) {
+			w.Apply(kernel.OpMax, z.Data(), x.Data(), lower)
+			w.Apply(kernel.OpMin, z.Data(), z.Data(), upper)
+		}))
+	}
+	return transforms
+}

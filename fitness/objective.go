@@ -1,0 +1,59 @@
+// Package fitness provides the objectives that package swarm optimises.
+//
+// Wrap your own function as a [Func], a [Fallible] or a [Batch], or take a test
+// function from [Builtin]. An objective is called from several goroutines at
+// once, unless the swarm is limited to one thread. It may return NaN or an
+// infinity for a point that has no value: such a point ranks last.
+package fitness
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/starling-pso/starling/kernel"
+)
+
+// An Objective is a function to optimise. Most programs use one of this
+// package's types, and need not implement the interface themselves.
+type Objective interface {
+	// Evaluator prepares to evaluate points that have dim coordinates. A swarm
+	// calls it once for each of its threads.
+	Evaluator(dim int, backend kernel.Backend) (Evaluator, error)
+}
+
+// An Evaluator computes an objective for one goroutine at a time.
+type Evaluator interface {
+	// Evaluate stores the value of each point in values, which has the length
+	// points.Len(). It returns how many leading values it stored, which is all
+	// of them unless it fails. It does not change the points.
+	Evaluate(ctx context.Context, points kernel.Matrix, values []float64) (int, error)
+
+	// Grain returns how many points are worth passing in one call. A swarm
+	// passes fewer only if it has no more, or to keep all its threads busy.
+	Grain() int
+}
+
+// A PointError reports the point at which an objective failed or panicked.
+type PointError struct {
+	Point []float64
+	Err   error
+}
+
+func (e *PointError) Error() string {
+	const shown = 32
+	if len(e.Point) > shown {
+		return fmt.Sprintf("the objective failed at %v and %d more coordinates: %v", e.Point[:shown], len(e.Point)-shown, e.Err)
+	}
+	return fmt.Sprintf("the objective failed at %v: %v", e.Point, e.Err)
+}
+
+// Unwrap returns the objective's own error.
+func (e *PointError) Unwrap() error { return e.Err }
+
+// panicError describes what recover returned.
+func panicError(cause any) error {
+	if err, ok := cause.(error); ok {
+		return fmt.Errorf("panic: %w", err)
+	}
+	return fmt.Errorf("panic: %v", cause)
+}
