@@ -12,7 +12,7 @@ func detectAVX2() *kernels {
 		uniform: uniformAVX2,
 		attract: attractAVX2,
 		move:    moveAVX2,
-		confine: [...]func(*Motion){Reflect: reflectAVX2, Clamp: clampAVX2, Wrap: wrapAVX2, Redraw: redrawAVX2},
+		confine: [...]func(*Motion){Clamp: clampAVX2, Wrap: wrapAVX2, Redraw: redrawAVX2},
 		gather:  gatherAVX2,
 		keep:    keepAVX2,
 		rank:    rankAVX2,
@@ -32,7 +32,6 @@ func detectAVX2() *kernels {
 func uniformAVX2(dst Matrix, streams []uint64, limits []Limit)
 func attractAVX2(dst, x Matrix, streams []uint64, target []float64, strength float64)
 func moveAVX2(m *Motion) (strayed bool)
-func reflectAVX2(m *Motion)
 func clampAVX2(m *Motion)
 func wrapAVX2(m *Motion)
 func redrawAVX2(m *Motion)

@@ -12,7 +12,7 @@ func detectAVX512() *kernels {
 		uniform: uniformAVX512,
 		attract: attractAVX512,
 		move:    moveAVX512,
-		confine: [...]func(*Motion){Reflect: reflectAVX512, Clamp: clampAVX512, Wrap: wrapAVX512, Redraw: redrawAVX512},
+		confine: [...]func(*Motion){Clamp: clampAVX512, Wrap: wrapAVX512, Redraw: redrawAVX512},
 		gather:  gatherAVX512,
 		keep:    keepAVX512,
 		rank:    rankAVX512,
@@ -32,7 +32,6 @@ func detectAVX512() *kernels {
 func uniformAVX512(dst Matrix, streams []uint64, limits []Limit)
 func attractAVX512(dst, x Matrix, streams []uint64, target []float64, strength float64)
 func moveAVX512(m *Motion) (strayed bool)
-func reflectAVX512(m *Motion)
 func clampAVX512(m *Motion)
 func wrapAVX512(m *Motion)
 func redrawAVX512(m *Motion)

@@ -7,7 +7,6 @@
 #define ·uniformAVX2 ·uniformAVX512
 #define ·attractAVX2 ·attractAVX512
 #define ·moveAVX2 ·moveAVX512
-#define ·reflectAVX2 ·reflectAVX512
 #define ·clampAVX2 ·clampAVX512
 #define ·wrapAVX2 ·wrapAVX512
 #define ·redrawAVX2 ·redrawAVX512

@@ -50,7 +50,7 @@ var portableKernels = kernels{
 	uniform:     uniformGo,
 	attract:     attractGo,
 	move:        moveGo,
-	confine:     [...]func(*Motion){Reflect: reflectGo, Clamp: clampGo, Wrap: wrapGo, Redraw: redrawGo},
+	confine:     [...]func(*Motion){Clamp: clampGo, Wrap: wrapGo, Redraw: redrawGo},
 	gather:      gatherGo,
 	keep:        keepGo,
 	rank:        rankGo,

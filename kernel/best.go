@@ -45,7 +45,7 @@ func keepGo(best, x Matrix, bestScores, scores []float64) {
 	for i, score := range scores[:x.lanes()] {
 		if score < bestScores[i] {
 			bestScores[i] = score
-			for d := range x.dim {
+			for d := range x.Dim() {
 				best.Set(i, d, x.At(i, d))
 			}
 		}

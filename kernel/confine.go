@@ -11,22 +11,15 @@ const (
 	Clamp                   // put it on the wall and zero its velocity
 	Wrap                    // bring it in through the opposite wall
 	Redraw                  // draw it afresh
+	Fly                     // leave it outside
 )
 
-// Confine brings back the particles that [Backend.Move] found to overshoot.
-// The others keep their position, velocity and random stream.
-func (b Backend) Confine(m *Motion, rule Boundary) {
-	m.check()
-	if len(m.X.data) > 0 {
-		b.kernels().confine[rule](m)
-	}
-}
+func clampGo(m *Motion)  { confineGo(m, Clamp) }
+func wrapGo(m *Motion)   { confineGo(m, Wrap) }
+func redrawGo(m *Motion) { confineGo(m, Redraw) }
 
-func reflectGo(m *Motion) { confineGo(m, Reflect) }
-func clampGo(m *Motion)   { confineGo(m, Clamp) }
-func wrapGo(m *Motion)    { confineGo(m, Wrap) }
-func redrawGo(m *Motion)  { confineGo(m, Redraw) }
-
+// confineGo brings back the particles that have overshot. The others keep
+// their position, velocity and random stream.
 func confineGo(m *Motion, rule Boundary) {
 	for i, overshoot := range m.Overshoot[:m.X.lanes()] {
 		if overshoot == 0 {
@@ -47,10 +40,7 @@ func confineGo(m *Motion, rule Boundary) {
 }
 
 func (rule Boundary) apply(x, v float64, limit Limit, stream *Stream) (newX, newV float64) {
-	wall := limit.clamp(x)
 	switch rule {
-	case Reflect:
-		return limit.clamp(wall - (x - wall)), -v
 	case Wrap:
 		width := limit.Upper - limit.Lower
 		laps := math.Floor((x - limit.Lower) / width)
@@ -58,7 +48,7 @@ func (rule Boundary) apply(x, v float64, limit Limit, stream *Stream) (newX, new
 	case Redraw:
 		return limit.draw(stream), v
 	default:
-		return wall, 0
+		return limit.clamp(x), 0
 	}
 }
 

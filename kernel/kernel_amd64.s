@@ -14,7 +14,7 @@
 #define ROWS_LEFT DX
 
 #define BEGIN_COLUMN(rows) \
-	MOVQ rows, ROWS_LEFT; \
+	MOVL rows, ROWS_LEFT; \
 	COLUMN(LANE, ROWS_LEFT, AT)
 
 #define NEXT_ROW(label) \
@@ -27,7 +27,7 @@
 	CMPQ LANE, END;     \
 	JB   label
 
-// The state of xoshiro256++, one stream to a lane.
+// The state of xoshiro256+, one stream to a lane.
 #define S0 V0
 #define S1 V1
 #define S2 V2
@@ -52,26 +52,50 @@
 	VMOVUPD S3, (3*ROW)(STREAM)
 
 // DRAW is word = stream.Uint64().
+#ifndef AVX512
 #define DRAW(word, tmp) \
-	VPADDQ S3, S0, word;   \
-	ROTATE(23, word, tmp); \
-	VPADDQ S0, word, word; \
-	VPSLLQ $17, S1, tmp;   \
-	VPXOR  S0, S2, S2;     \
-	VPXOR  S1, S3, S3;     \
-	VPXOR  S2, S1, S1;     \
-	VPXOR  S3, S0, S0;     \
-	VPXOR  tmp, S2, S2;    \
-	ROTATE(45, S3, tmp)
+	VPADDQ S3, S0, word; \
+	VPSLLQ $17, S1, tmp; \
+	VPXOR  S0, S2, S2;   \
+	VPXOR  S1, S3, S3;   \
+	VPXOR  S2, S1, S1;   \
+	VPXOR  S3, S0, S0;   \
+	VPXOR  tmp, S2, S2;  \
+	VPSRLQ $19, S3, tmp; \
+	VPSLLQ $45, S3, S3;  \
+	VPOR   tmp, S3, S3
+#else
+#define XOR3 VPTERNLOGQ $0x96,
+#define DRAW(word, tmp) \
+	VPADDQ S3, S0, word; \
+	VPSLLQ $17, S1, tmp; \
+	VPXOR  S1, S3, S3;   \
+	XOR3   S2, S0, S1;   \
+	XOR3   tmp, S0, S2;  \
+	VPXOR  S3, S0, S0;   \
+	VPROLQ $45, S3, S3
+#endif
 
-// UPPER_DRAW is dst = upperDraw(word), and LOWER_DRAW is dst = lowerDraw(word).
-#define UPPER_DRAW(word, dst) \
-	VPSRLQ $12, word, dst; \
-	VPOR   ONE, dst, dst
+// UPPER_DRAW is dst = upperDraw(word, c).
+#define UPPER_DRAW(word, c, dst) \
+	VPSRLQ      $12, word, dst; \
+	WITH(VPOR, one, dst, dst);  \
+	VFMSUB213PD c, c, dst
 
-#define LOWER_DRAW(word, dst) \
-	VPSLLQ $20, word, dst; \
-	AND_OR(mantissaBits, ONE, dst)
+CONSTANT(twoTo20, 1048576.0)
+
+// LOWER_DRAW is word = lowerDraw(word, c), given c*2**20 in offset. The upper
+// halves of the lanes, which are the odd ones of 32 bits, come from 2**20.
+#ifndef AVX512
+#define LOWER_DRAW(word, c, offset) \
+	VPBLENDD    $0b10101010, twoTo20<>(SB), word, word; \
+	VFMSUB213PD offset, c, word
+#else
+#define ODD_HALVES K3
+#define LOWER_DRAW(word, c, offset) \
+	VPBROADCASTD twoTo20<>+4(SB), ODD_HALVES, word; \
+	VFMSUB213PD  offset, c, word
+#endif
 
 // The current row's Limit.
 #define LIMIT SI
@@ -90,24 +114,23 @@
 // DRAW_INSIDE is dst = limit.draw(stream).
 #define DRAW_INSIDE(dst, tmp) \
 	DRAW(dst, tmp);                \
-	UPPER_DRAW(dst, dst);          \
-	VSUBPD      ONE, dst, dst;     \
+	UPPER_DRAW(dst, ONE, dst);     \
 	VSUBPD      LOWER, UPPER, tmp; \
 	VFMADD213PD LOWER, tmp, dst;   \
 	CLAMP(dst, dst)
 
 // func uniformAVX2(dst Matrix, streams []uint64, limits []Limit)
-TEXT ·uniformAVX2(SB), NOSPLIT, $0-88
+TEXT ·uniformAVX2(SB), NOSPLIT, $0-80
 	LOAD(one, ONE)
 	MOVQ dst_data_base+0(FP), DI
-	MOVQ dst_n+24(FP), END
+	MOVL dst_n+24(FP), END
 	PADDED_BYTES(END)
 	XORL LANE, LANE
 
 column:
-	LOAD_STREAMS(streams_base+40(FP))
-	BEGIN_COLUMN(dst_dim+32(FP))
-	MOVQ limits_base+64(FP), LIMIT
+	LOAD_STREAMS(streams_base+32(FP))
+	BEGIN_COLUMN(dst_rows+28(FP))
+	MOVQ limits_base+56(FP), LIMIT
 
 row:
 	LOAD_WALLS
@@ -122,24 +145,22 @@ row:
 	RET
 
 // func attractAVX2(dst, x Matrix, streams []uint64, target []float64, strength float64)
-TEXT ·attractAVX2(SB), NOSPLIT, $0-136
-	LOAD(one, ONE)
-	VBROADCASTSD strength+128(FP), V7
+TEXT ·attractAVX2(SB), NOSPLIT, $0-120
+	VBROADCASTSD strength+112(FP), V7
 	MOVQ         dst_data_base+0(FP), DI
-	MOVQ         x_data_base+40(FP), R8
-	MOVQ         x_n+64(FP), END
+	MOVQ         x_data_base+32(FP), R8
+	MOVL         x_n+56(FP), END
 	PADDED_BYTES(END)
 	XORL         LANE, LANE
 
 column:
-	LOAD_STREAMS(streams_base+80(FP))
-	BEGIN_COLUMN(x_dim+72(FP))
-	MOVQ target_base+104(FP), SI
+	LOAD_STREAMS(streams_base+64(FP))
+	BEGIN_COLUMN(x_rows+60(FP))
+	MOVQ target_base+88(FP), SI
 
 row:
 	DRAW(V5, V6)
-	UPPER_DRAW(V5, V5)
-	VFMSUB213PD  V7, V7, V5         // strength*r
+	UPPER_DRAW(V5, V7, V5)          // strength*r
 	VBROADCASTSD (SI), V6
 	VSUBPD       (R8)(AT*1), V6, V6 // target - x
 	VMULPD       V6, V5, V5
@@ -160,15 +181,14 @@ row:
 #define VELOCITY V10
 
 #define BEGIN_MOTION \
-	LOAD(one, ONE);                          \
 	MOVQ (Motion_X+Matrix_data)(MOTION), XS; \
 	MOVQ (Motion_V+Matrix_data)(MOTION), VS; \
-	MOVQ (Motion_X+Matrix_n)(MOTION), END;   \
+	MOVL (Motion_X+Matrix_n)(MOTION), END;   \
 	PADDED_BYTES(END);                       \
 	XORL LANE, LANE
 
 #define BEGIN_MOTION_COLUMN \
-	BEGIN_COLUMN((Motion_X+Matrix_dim)(MOTION)); \
+	BEGIN_COLUMN((Motion_X+Matrix_rows)(MOTION)); \
 	MOVQ Motion_Limits(MOTION), LIMIT
 
 #define MOTION_STREAMS (Motion_Streams+Streams_state)(MOTION)
@@ -176,16 +196,41 @@ row:
 #define BEST R10
 #define LEADER R11
 #define PUSH R12
-#define INERTIA V5
-#define COGNITIVE V6
-#define SOCIAL V7
+#define RULE R14
+#define INERTIA V4
+#define COGNITIVE V5
+#define SOCIAL V6
+#define SOCIAL_OFFSET V7
 #define OVERSHOOT V8
 
 // A swarm that exceeds the cache is fetched this many bytes ahead, so that
 // memory has a head start when the move returns from an evaluation.
 #define AHEAD 4096
 
-CONSTANT(stillSpeed, 0x0170000000000000)
+CONSTANT(stillSpeed, 0x0400000000000000)
+CONSTANT(bitsOfStillSpeedAndUp, 0x7c00000000000000)
+
+// LIMIT_SPEED holds VELOCITY within ±speed, and zeroes it if it is tiny.
+// NEGATE_IF reverses the lanes of x that are in M0.
+#ifndef AVX512
+#define LIMIT_SPEED(speed) \
+	ABS(VELOCITY, M0);                     \
+	COMPARE_WITH(NLT, stillSpeed, M0, M0); \
+	VMINPD speed, VELOCITY, VELOCITY;      \
+	NEGATE(speed, speed);                  \
+	VMAXPD speed, VELOCITY, VELOCITY;      \
+	VANDPD M0, VELOCITY, VELOCITY
+#define NEGATE_IF(x) \
+	WITH(VANDPD, signBit, M0, M0); \
+	VXORPD M0, x, x
+#else
+#define LIMIT_SPEED(speed) \
+	VPTESTMQ.BCST bitsOfStillSpeedAndUp<>(SB), VELOCITY, M0; \
+	VMINPD        speed, VELOCITY, VELOCITY;                 \
+	NEGATE(speed, speed);                                    \
+	VMAXPD.Z      speed, VELOCITY, M0, VELOCITY
+#define NEGATE_IF(x) VXORPD.BCST signBit<>(SB), x, M0, x
+#endif
 
 // func moveAVX2(m *Motion) (strayed bool)
 TEXT ·moveAVX2(SB), NOSPLIT, $0-9
@@ -194,17 +239,24 @@ TEXT ·moveAVX2(SB), NOSPLIT, $0-9
 	BEGIN_MOTION
 	MOVQ         (Motion_Best+Matrix_data)(MOTION), BEST
 	MOVQ         (Motion_Leader+Matrix_data)(MOTION), LEADER
+	MOVBLZX      Motion_Boundary(MOTION), RULE
 	VBROADCASTSD Motion_Inertia(MOTION), INERTIA
 	VBROADCASTSD Motion_Cognitive(MOTION), COGNITIVE
 	MOVQ         (Motion_Push+Matrix_data+8)(MOTION), PUSH   // its length: nil if that is 0
 	TESTQ        PUSH, PUSH
 	CMOVQNE      (Motion_Push+Matrix_data)(MOTION), PUSH
 
+#ifdef AVX512
+	MOVL  $0xaaaa, R13
+	KMOVW R13, ODD_HALVES
+#endif
+
 column:
 	LOAD_STREAMS(MOTION_STREAMS)
 	BEGIN_MOTION_COLUMN
 	MOVQ    Motion_Social(MOTION), R13
 	VMOVUPD (R13)(LANE*1), SOCIAL
+	WITH(VMULPD, twoTo20, SOCIAL, SOCIAL_OFFSET)
 	ZERO(OVERSHOOT)
 
 row:
@@ -213,10 +265,8 @@ row:
 	PREFETCHT0 AHEAD(BEST)(AT*1)
 
 	DRAW(V11, V12)
-	UPPER_DRAW(V11, V12)
-	LOWER_DRAW(V11, V11)
-	VFMSUB213PD COGNITIVE, COGNITIVE, V12 // c1*r1
-	VFMSUB213PD SOCIAL, SOCIAL, V11       // c2*r2
+	UPPER_DRAW(V11, COGNITIVE, V12)        // c1*r1
+	LOWER_DRAW(V11, SOCIAL, SOCIAL_OFFSET) // c2*r2
 
 	VMOVUPD     (XS)(AT*1), POSITION
 	VMULPD      (VS)(AT*1), INERTIA, VELOCITY // v = w*v
@@ -229,26 +279,24 @@ row:
 	TESTQ       PUSH, PUSH
 	JNZ         push
 
-limit:
+step:
 	VBROADCASTSD Limit_Speed(LIMIT), V11
-	VMINPD       V11, VELOCITY, VELOCITY
-	NEGATE(V11, V11)
-	VMAXPD       V11, VELOCITY, VELOCITY // v is within ±speed
-	ABS(VELOCITY, V11)
-	COMPARE_WITH(NLT, stillSpeed, V11, M0)
-	ONLY(M0, VELOCITY, VELOCITY)         // and zero if it is tiny
+	LIMIT_SPEED(V11)
+	VADDPD       VELOCITY, POSITION, POSITION // x += v
+	LOAD_WALLS
+	CLAMP(POSITION, V11)                      // the wall that x has crossed, or x
+	CMPL         RULE, $const_Reflect
+	JNE          measure
 
-	VADDPD  VELOCITY, POSITION, POSITION
+	VCMPPD NE, V11, POSITION, M0
+	NEGATE_IF(VELOCITY)
+	WITH(VFMSUB231PD, two, V11, POSITION) // x = 2*wall - x
+	CLAMP(POSITION, POSITION)
+
+store:
 	VMOVUPD VELOCITY, (VS)(AT*1)
 	VMOVUPD POSITION, (XS)(AT*1)
-
-	LOAD_WALLS
-	VSUBPD POSITION, LOWER, LOWER
-	VSUBPD UPPER, POSITION, UPPER
-	VMAXPD UPPER, LOWER, V11         // how far x is outside
-	VMAXPD OVERSHOOT, V11, OVERSHOOT
-
-	ADDQ $Limit__size, LIMIT
+	ADDQ    $Limit__size, LIMIT
 	NEXT_ROW(row)
 
 	STORE_STREAMS
@@ -264,9 +312,15 @@ limit:
 
 push:
 	VADDPD (PUSH)(AT*1), VELOCITY, VELOCITY
-	JMP    limit
+	JMP    step
 
-// The boundary rules share a frame. It skips the columns in which nobody has
+measure:
+	VSUBPD V11, POSITION, V11
+	ABS(V11, V11)
+	VMAXPD OVERSHOOT, V11, OVERSHOOT
+	JMP    store
+
+// The other boundary rules share a frame. It skips the columns in which nobody has
 // strayed, and leaves the particles that have in M1.
 #define WALL V5
 
@@ -290,31 +344,6 @@ push:
 #define REPLACE(new, old, matrix) \
 	SELECT(M0, new, old, old); \
 	VMOVUPD old, (matrix)(AT*1)
-
-// func reflectAVX2(m *Motion)
-TEXT ·reflectAVX2(SB), NOSPLIT, $0-8
-	MOVQ m+0(FP), MOTION
-	BEGIN_MOTION
-
-column:
-	FIND_STRAYS(next)
-	BEGIN_MOTION_COLUMN
-
-row:
-	FIND_OUTSIDE
-	VSUBPD  WALL, POSITION, V6
-	VSUBPD  V6, WALL, V6         // wall - (x - wall)
-	CLAMP(V6, V6)
-	REPLACE(V6, POSITION, XS)
-	VMOVUPD (VS)(AT*1), VELOCITY
-	NEGATE(VELOCITY, V6)
-	REPLACE(V6, VELOCITY, VS)
-	NEXT_ROW(row)
-
-next:
-	NEXT_COLUMN(column)
-	VZEROUPPER
-	RET
 
 // func clampAVX2(m *Motion)
 TEXT ·clampAVX2(SB), NOSPLIT, $0-8
@@ -367,6 +396,7 @@ next:
 TEXT ·redrawAVX2(SB), NOSPLIT, $0-8
 	MOVQ m+0(FP), MOTION
 	BEGIN_MOTION
+	LOAD(one, ONE)
 
 column:
 	FIND_STRAYS(next)
@@ -391,12 +421,12 @@ next:
 	RET
 
 // func keepAVX2(best, x Matrix, bestScores, scores []float64)
-TEXT ·keepAVX2(SB), NOSPLIT, $0-128
+TEXT ·keepAVX2(SB), NOSPLIT, $0-112
 	MOVQ best_data_base+0(FP), DI
-	MOVQ x_data_base+40(FP), SI
-	MOVQ bestScores_base+80(FP), R8
-	MOVQ scores_base+104(FP), R9
-	MOVQ x_n+64(FP), END
+	MOVQ x_data_base+32(FP), SI
+	MOVQ bestScores_base+64(FP), R8
+	MOVQ scores_base+88(FP), R9
+	MOVL x_n+56(FP), END
 	PADDED_BYTES(END)
 	XORL LANE, LANE
 
@@ -406,7 +436,7 @@ column:
 	TEST_MASK(M0)
 	JZ      next
 	STORE_IF(M0, V0, (R8)(LANE*1), V1)
-	BEGIN_COLUMN(x_dim+72(FP))
+	BEGIN_COLUMN(x_rows+60(FP))
 
 row:
 	VMOVUPD (SI)(AT*1), V0
@@ -533,13 +563,13 @@ row:                                 \
 	NEXT_ROW(row)
 
 // func gatherAVX2(dst, src Matrix, picks []int)
-TEXT ·gatherAVX2(SB), NOSPLIT, $0-104
+TEXT ·gatherAVX2(SB), NOSPLIT, $0-88
 	MOVQ dst_data_base+0(FP), DI
-	MOVQ src_data_base+40(FP), SOURCE
-	MOVQ src_dim+72(FP), STRIDE
+	MOVQ src_data_base+32(FP), SOURCE
+	MOVL src_rows+60(FP), STRIDE
 	DECQ STRIDE
-	MOVQ picks_base+80(FP), SI
-	MOVQ picks_len+88(FP), END
+	MOVQ picks_base+64(FP), SI
+	MOVQ picks_len+72(FP), END
 	LEAQ (SI)(END*8), END
 
 tile:

@@ -12,9 +12,9 @@ import (
 
 func TestGeneratorsGiveTheirKnownAnswers(t *testing.T) {
 	stream := Stream{1, 2, 3, 4}
-	for i, want := range []uint64{41943041, 58720359, 3588806011781223, 3591011842654386, 9228616714210784205, 9973669472204895162} {
+	for i, want := range []uint64{5, 211106232532999, 211106635186183, 9223759065350669058, 9250833439874351877, 13862484359527728515} {
 		if got := stream.Uint64(); got != want {
-			t.Errorf("xoshiro256++ output %d = %d, want %d", i, got, want)
+			t.Errorf("xoshiro256+ output %d = %d, want %d", i, got, want)
 		}
 	}
 	if got := splitMix(0x9e3779b97f4a7c15); got != 0xe220a8397b1dcdaf {
@@ -28,7 +28,7 @@ func TestDrawsAreUniformAndUncorrelated(t *testing.T) {
 	for i := range uint64(n) {
 		stream := NewStream(i%7, i)
 		word := stream.Uint64()
-		cells[int(scaled(upperDraw(word), 8))][int(scaled(lowerDraw(word), 8))]++
+		cells[int(upperDraw(word, 8))][int(lowerDraw(word, 8))]++
 	}
 	chiSquared, expected := 0.0, n/64.0
 	for _, row := range cells {
@@ -88,13 +88,14 @@ func TestBoundaryRules(t *testing.T) {
 		{Reflect, 9, 99, 0, -25}, // the speed is limited, and so is the mirror image
 		{Reflect, 5, 5, 10, 5},   // the wall itself is inside
 		{Reflect, 5, 1e-305, 5, 0},
+		{Fly, 9, 3, 12, 3},
 		{Clamp, 9, 3, 10, 0},
 		{Wrap, 9, 3, 2, 3},
 		{Wrap, 1, -14, 7, -14},
 	} {
 		m := coasting(c.x, c.v)
+		m.Boundary = c.rule
 		Backend{}.Move(m)
-		Backend{}.Confine(m, c.rule)
 		if x, v := m.X.At(0, 0), m.V.At(0, 0); x != c.wantX || v != c.wantV {
 			t.Errorf("%+v: got x %v, v %v", c, x, v)
 		}

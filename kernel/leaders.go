@@ -36,10 +36,10 @@ func stencilGo(leaders []int, scores []float64, first int, offsets []int) {
 // Gather copies particle picks[i] of src to particle i of dst. There is a pick
 // for each particle of dst, padding included.
 func (b Backend) Gather(dst, src Matrix, picks []int) {
-	require(dst.dim == src.dim && len(picks) == dst.lanes(), "Gather: arguments differ in size")
+	require(dst.rows == src.rows && len(picks) == dst.lanes(), "Gather: arguments differ in size")
 	outside := 0 // its sign bit is set by any pick that is negative or too high
 	for _, pick := range picks {
-		outside |= pick | (src.n - 1 - pick)
+		outside |= pick | (src.Len() - 1 - pick)
 	}
 	require(outside >= 0, "Gather: a pick is outside the swarm")
 	if len(dst.data) > 0 {
@@ -50,7 +50,7 @@ func (b Backend) Gather(dst, src Matrix, picks []int) {
 func gatherGo(dst, src Matrix, picks []int) {
 	for i, pick := range picks {
 		to, from := dst.data[dst.offset(i):], src.data[src.offset(pick):]
-		for at := 0; at < dst.dim*Lanes; at += Lanes {
+		for at := 0; at < dst.Dim()*Lanes; at += Lanes {
 			to[at] = from[at]
 		}
 	}

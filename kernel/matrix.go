@@ -1,6 +1,9 @@
 package kernel
 
-import "unsafe"
+import (
+	"math"
+	"unsafe"
+)
 
 // Lanes is the number of particles that a tile holds side by side. A row of a
 // tile is one cache line.
@@ -18,26 +21,30 @@ func Padded(particles int) int {
 // The last tile may end in padding, which kernels compute on like any other
 // lane. A Matrix is a view, like a slice: copies share their storage.
 type Matrix struct {
-	data   []float64
-	n, dim int
+	data []float64
+
+	// Short integers keep a Matrix within four words, which the compiler passes
+	// in registers and not through memory.
+	n, rows int32
 }
 
 // NewMatrix returns a matrix of zeros.
 func NewMatrix(particles, dim int) Matrix {
-	return Matrix{aligned[float64](Padded(particles) * dim), particles, dim}
+	return MatrixOf(aligned[float64](Padded(particles)*dim), particles, dim)
 }
 
 // MatrixOf views data, which is laid out as by [Matrix.Data], as a matrix.
 func MatrixOf(data []float64, particles, dim int) Matrix {
 	require(len(data) == Padded(particles)*dim, "data does not fill whole tiles")
-	return Matrix{data, particles, dim}
+	require(uint(particles|dim) <= math.MaxInt32-Lanes, "a matrix is too large")
+	return Matrix{data, int32(particles), int32(dim)}
 }
 
 // Len returns the number of particles, without the padding.
-func (m Matrix) Len() int { return m.n }
+func (m Matrix) Len() int { return int(m.n) }
 
 // Dim returns the number of coordinates of each particle.
-func (m Matrix) Dim() int { return m.dim }
+func (m Matrix) Dim() int { return int(m.rows) }
 
 // Data returns the storage itself, tile after tile, with the padding.
 func (m Matrix) Data() []float64 { return m.data }
@@ -51,7 +58,7 @@ func (m Matrix) Set(i, d int, value float64) { m.data[m.offset(i)+d*Lanes] = val
 // Load copies particle i into point.
 func (m Matrix) Load(i int, point []float64) {
 	column := m.data[m.offset(i):]
-	for d := range point[:m.dim] {
+	for d := range point[:m.Dim()] {
 		point[d] = column[d*Lanes]
 	}
 }
@@ -59,7 +66,7 @@ func (m Matrix) Load(i int, point []float64) {
 // Store copies point into particle i.
 func (m Matrix) Store(i int, point []float64) {
 	column := m.data[m.offset(i):]
-	for d, x := range point[:m.dim] {
+	for d, x := range point[:m.Dim()] {
 		column[d*Lanes] = x
 	}
 }
@@ -67,17 +74,17 @@ func (m Matrix) Store(i int, point []float64) {
 // Slice returns a view of the particles from lo up to but excluding hi.
 // The view starts on a tile: lo must be a multiple of [Lanes].
 func (m Matrix) Slice(lo, hi int) Matrix {
-	return Matrix{m.data[tileStart(lo)*m.dim : Padded(hi)*m.dim], hi - lo, m.dim}
+	return Matrix{m.data[tileStart(lo)*m.Dim() : Padded(hi)*m.Dim()], int32(hi - lo), m.rows}
 }
 
-func (m Matrix) offset(i int) int { return (i&^(Lanes-1))*m.dim + i&(Lanes-1) }
+func (m Matrix) offset(i int) int { return (i&^(Lanes-1))*m.Dim() + i&(Lanes-1) }
 
 // lanes is the number of particles with the padding.
-func (m Matrix) lanes() int { return Padded(m.n) }
+func (m Matrix) lanes() int { return Padded(m.Len()) }
 
 // covers reports whether m has a value for every one in other.
 func (m Matrix) covers(other Matrix) bool {
-	return m.dim == other.dim && len(m.data) >= len(other.data)
+	return m.rows == other.rows && len(m.data) >= len(other.data)
 }
 
 func tileStart(i int) int {

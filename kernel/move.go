@@ -10,34 +10,26 @@ type Limit struct {
 
 // stillSpeed is the speed below which a particle stops. A decaying velocity
 // would otherwise stay subnormal for ever, which is slow on some processors.
-const stillSpeed = 0x1p-1000
+const stillSpeed = 0x1p-959
 
-// A Motion holds the arguments of [Backend.Move] and [Backend.Confine].
-// Its slices have an element for each particle, padding included.
+// A Motion holds the arguments of [Backend.Move]. Its slices have an element
+// for each particle, padding included.
 type Motion struct {
-	X, V    Matrix // positions and velocities, updated in place
-	Best    Matrix // each particle's own best position
-	Leader  Matrix // the position that each particle follows
-	Push    Matrix // an extra acceleration, or the zero Matrix for none
-	Streams Streams
-	Limits  []Limit // one for each dimension
+	X, V     Matrix // positions and velocities, updated in place
+	Best     Matrix // each particle's own best position
+	Leader   Matrix // the position that each particle follows
+	Push     Matrix // an extra acceleration, or the zero Matrix for none
+	Streams  Streams
+	Limits   []Limit // one for each dimension
+	Boundary Boundary
 
 	Inertia   float64
 	Cognitive float64
 	Social    []float64
 
-	// Overshoot is written by Move: how far each particle has left its
-	// limits in any dimension, or zero if it is inside.
+	// Overshoot receives how far each particle went beyond its limits in any
+	// dimension, or zero if it did not. Under Reflect it is always zero.
 	Overshoot []float64
-}
-
-func (m *Motion) check() {
-	x, lanes := &m.X, m.X.lanes()
-	require(m.V.covers(*x) && m.Best.covers(*x) && m.Leader.covers(*x) &&
-		(len(m.Push.data) == 0 || m.Push.covers(*x)) &&
-		m.Streams.cover(*x) && len(m.Limits) == x.dim &&
-		len(m.Social) >= lanes && len(m.Overshoot) >= lanes,
-		"the parts of a Motion differ in size")
 }
 
 // Move advances every particle by one step, with fresh r1 and r2 from [0, 1)
@@ -46,15 +38,29 @@ func (m *Motion) check() {
 //	v = Inertia*v + Cognitive*r1*(Best-x) + Social*r2*(Leader-x) + Push
 //	x = x + v
 //
-// It reports whether any particle has left its limits.
-func (b Backend) Move(m *Motion) (strayed bool) {
-	m.check()
-	return len(m.X.data) > 0 && b.kernels().move(m)
+// It then applies the boundary rule, and reports whether any particle is still
+// outside its limits.
+func (b Backend) Move(m *Motion) (outside bool) {
+	x, lanes := m.X, m.X.lanes()
+	require(m.V.covers(x) && m.Best.covers(x) && m.Leader.covers(x) &&
+		(len(m.Push.data) == 0 || m.Push.covers(x)) &&
+		m.Streams.cover(x) && len(m.Limits) == x.Dim() &&
+		len(m.Social) >= lanes && len(m.Overshoot) >= lanes,
+		"Move: arguments differ in size")
+	if len(x.data) == 0 || !b.kernels().move(m) {
+		return false
+	}
+	if m.Boundary != Fly {
+		b.kernels().confine[m.Boundary](m)
+	}
+	return m.Boundary == Fly
 }
 
+// moveGo reflects as it goes, since that rule is the usual one. For the others
+// it only measures the overshoot.
 func moveGo(m *Motion) (strayed bool) {
 	xs, vs, best, leader, push := m.X.data, m.V.data, m.Best.data, m.Leader.data, m.Push.data
-	for i := range m.X.lanes() {
+	for i, social := range m.Social[:m.X.lanes()] {
 		stream := loadStream(m.Streams.state, i)
 		overshoot := 0.0
 		at := m.X.offset(i)
@@ -62,18 +68,27 @@ func moveGo(m *Motion) (strayed bool) {
 			word := stream.Uint64()
 			x := xs[at]
 			v := m.Inertia * vs[at]
-			v = math.FMA(scaled(upperDraw(word), m.Cognitive), best[at]-x, v)
-			v = math.FMA(scaled(lowerDraw(word), m.Social[i]), leader[at]-x, v)
+			v = math.FMA(upperDraw(word, m.Cognitive), best[at]-x, v)
+			v = math.FMA(lowerDraw(word, social), leader[at]-x, v)
 			if len(push) > 0 {
 				v += push[at]
 			}
-			v = greater(lesser(v, limit.Speed), -limit.Speed)
 			if math.Abs(v) < stillSpeed {
 				v = 0
+			} else {
+				v = greater(lesser(v, limit.Speed), -limit.Speed)
 			}
 			x += v
+
+			if wall := limit.clamp(x); m.Boundary != Reflect {
+				overshoot = greater(math.Abs(x-wall), overshoot)
+			} else {
+				if wall != x {
+					v = -v
+				}
+				x = limit.clamp(math.FMA(2, wall, -x))
+			}
 			xs[at], vs[at] = x, v
-			overshoot = greater(greater(limit.Lower-x, x-limit.Upper), overshoot)
 			at += Lanes
 		}
 		storeStream(m.Streams.state, i, stream)
@@ -86,7 +101,7 @@ func moveGo(m *Motion) (strayed bool) {
 // Attract sets dst to strength*r*(target-x), with a fresh r from [0, 1) for
 // each coordinate. As a [Motion]'s Push, that is a third pull.
 func (b Backend) Attract(dst, x Matrix, streams Streams, target []float64, strength float64) {
-	require(dst.covers(x) && streams.cover(x) && len(target) == x.dim, "Attract: arguments differ in size")
+	require(dst.covers(x) && streams.cover(x) && len(target) == x.Dim(), "Attract: arguments differ in size")
 	if len(x.data) > 0 {
 		b.kernels().attract(dst, x, streams.state, target, strength)
 	}
@@ -96,7 +111,7 @@ func attractGo(dst, x Matrix, streams []uint64, target []float64, strength float
 	for i := range x.lanes() {
 		stream := loadStream(streams, i)
 		for d, goal := range target {
-			dst.Set(i, d, scaled(upperDraw(stream.Uint64()), strength)*(goal-x.At(i, d)))
+			dst.Set(i, d, upperDraw(stream.Uint64(), strength)*(goal-x.At(i, d)))
 		}
 		storeStream(streams, i, stream)
 	}

@@ -5,8 +5,9 @@ import (
 	"math/bits"
 )
 
-// A Stream is the xoshiro256++ generator of Blackman and Vigna. It is a
-// [math/rand/v2.Source].
+// A Stream is the xoshiro256+ generator of Blackman and Vigna. It is a
+// [math/rand/v2.Source]. Its lowest three bits are weak, which does not matter
+// to a floating-point number.
 type Stream [streamWords]uint64
 
 const streamWords = 4
@@ -34,13 +35,13 @@ func splitMix(z uint64) uint64 {
 func (s *Stream) Uint64() uint64 {
 	s0, s1 := s[0], s[1]
 	s2, s3 := s[2]^s0, s[3]^s1
-	result := bits.RotateLeft64(s0+s[3], 23) + s0
+	result := s0 + s[3]
 	*s = Stream{s0 ^ s3, s1 ^ s2, s2 ^ s1<<17, bits.RotateLeft64(s3, 45)}
 	return result
 }
 
 // Float64 returns a number that is uniform in [0, 1).
-func (s *Stream) Float64() float64 { return upperDraw(s.Uint64()) - 1 }
+func (s *Stream) Float64() float64 { return upperDraw(s.Uint64(), 1) }
 
 // Normal returns a standard normal variate. Unlike that of math/rand, it has
 // the same bits on every machine.
@@ -54,13 +55,16 @@ const (
 	mantissaBits = 1<<52 - 1
 )
 
-// upperDraw and lowerDraw make two numbers in [1, 2) of one word, by using it
-// as a mantissa. Their leading 32 bits are independent of each other.
-func upperDraw(word uint64) float64 { return math.Float64frombits(word>>12 | oneBits) }
-func lowerDraw(word uint64) float64 { return math.Float64frombits(word<<20&mantissaBits | oneBits) }
+// upperDraw and lowerDraw make two numbers in [0, c) of one word, by using its
+// bits as a mantissa. The numbers' leading 32 bits are independent.
+func upperDraw(word uint64, c float64) float64 {
+	return math.FMA(math.Float64frombits(word>>12|oneBits), c, -c)
+}
 
-// scaled maps a draw from [1, 2) to [0, c).
-func scaled(draw, c float64) float64 { return math.FMA(draw, c, -c) }
+func lowerDraw(word uint64, c float64) float64 {
+	const twoTo20Bits = (0x3ff + 20) << 52
+	return math.FMA(math.Float64frombits(word&math.MaxUint32|twoTo20Bits), c, -c*0x1p20)
+}
 
 // Streams holds a [Stream] for each particle, tiled like a [Matrix]. What a
 // particle draws thus depends on neither the vector width nor the thread.
@@ -87,7 +91,7 @@ func (s Streams) Data() []uint64 { return s.state }
 
 func (s Streams) cover(m Matrix) bool { return len(s.state) >= m.lanes()*streamWords }
 
-func streamOffset(i int) int { return Matrix{dim: streamWords}.offset(i) }
+func streamOffset(i int) int { return Matrix{rows: streamWords}.offset(i) }
 
 func loadStream(state []uint64, i int) Stream {
 	column := state[streamOffset(i):]
@@ -101,7 +105,7 @@ func storeStream(state []uint64, i int, s Stream) {
 
 // Uniform draws each coordinate of dst from between its limits.
 func (b Backend) Uniform(dst Matrix, streams Streams, limits []Limit) {
-	require(streams.cover(dst) && len(limits) == dst.dim, "Uniform: arguments differ in size")
+	require(streams.cover(dst) && len(limits) == dst.Dim(), "Uniform: arguments differ in size")
 	if len(dst.data) > 0 {
 		b.kernels().uniform(dst, streams.state, limits)
 	}

@@ -67,21 +67,9 @@
 // TEST_MASK sets the zero flag if no lane is in mask.
 #define TEST_MASK(mask) VTESTPD mask, mask
 #define MASK_AND(a, b, dst) VANDPD a, b, dst
-#define MASK_OR(a, b, dst) VORPD a, b, dst
 
 // MASK_OF_ODD holds the lanes whose integer is odd.
 #define MASK_OF_ODD(integers, mask) VPSLLQ $63, integers, mask
-
-// ROTATE turns each lane left by n bits.
-#define ROTATE(n, x, tmp) \
-	VPSRLQ $(64-n), x, tmp; \
-	VPSLLQ $n, x, x;        \
-	VPOR   tmp, x, x
-
-// AND_OR is x = x&constant | bits.
-#define AND_OR(constant, bits, x) \
-	VPAND constant<>(SB), x, x; \
-	VPOR  bits, x, x
 
 #define FOLD_TO_256(op, y, z, tmp)
 
@@ -117,10 +105,7 @@
 #define STORE_IF(mask, value, address, tmp) VMOVUPD value, mask, address
 #define TEST_MASK(mask) KORTESTB mask, mask
 #define MASK_AND(a, b, dst) KANDB a, b, dst
-#define MASK_OR(a, b, dst) KORB a, b, dst
 #define MASK_OF_ODD(integers, mask) VPTESTMQ.BCST lowestBit<>(SB), integers, mask
-#define ROTATE(n, x, tmp) VPROLQ $n, x, x
-#define AND_OR(constant, bits, x) VPTERNLOGQ.BCST $0xec, constant<>(SB), bits, x
 
 #define FOLD_TO_256(op, y, z, tmp) \
 	VEXTRACTF64X4 $1, z, tmp; \

@@ -108,13 +108,12 @@ func TestAttractMatchesTwin(t *testing.T) {
 	})
 }
 
-func TestMoveAndConfineMatchTwin(t *testing.T) {
-	for rule := Reflect; rule <= Redraw; rule++ {
+func TestMoveMatchesTwin(t *testing.T) {
+	for rule := Reflect; rule <= Fly; rule++ {
 		matchesTwin(t, func(t *trial) {
 			m := t.motion()
+			m.Boundary = rule
 			t.record(choose(t.backend.Move(m), 1, 0))
-			t.record(slices.Clone(m.X.data)...)
-			t.backend.Confine(m, rule)
 			t.recordStreams(m.Streams)
 		})
 	}

@@ -31,7 +31,7 @@ func Random() *rand.Rand { return rand.New(rand.NewPCG(1, 2)) }
 var Specials = []float64{
 	0, math.Copysign(0, -1), 1, -1, 0.5, -0.5, 2, -2, 3, -3, 1.5, -2.5, 0.49999999999999994,
 	math.Inf(1), math.Inf(-1), math.NaN(), math.MaxFloat64, -math.MaxFloat64,
-	5e-324, -5e-324, 0x1p-1022, 0x1p-1000, 1e-300, 1e300, -1e300,
+	5e-324, -5e-324, 0x1p-1022, 0x1p-959, 1e-300, 1e300, -1e300,
 	math.Pi, math.Pi / 2, math.Sqrt2, math.Sqrt2 - 1, math.Sqrt2 + 1,
 	709.7, 709.8, -708.5, -745.1, -745.2, 0x1p40, 0x1p40 + 1, 0x1p52 - 0.5, 0x1p52 + 1, -0x1p53, 1e22,
 }

@@ -1,0 +1,122 @@
+package swarm
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/starling-pso/starling/kernel"
+)
+
+// A batch is the points of one iteration, while they wait for their values.
+type batch struct {
+	open    bool
+	points  kernel.Matrix
+	scores  []float64 // NaN for a point that is still to be evaluated
+	waiting []int     // the indices of those
+}
+
+// openBatch moves the whole swarm, and lists the points that need a value.
+func (s *Swarm) openBatch() {
+	s.clock.start()
+	p, b := s.particles, &s.batch
+	b.open, b.points, b.scores = true, p.x, p.scores[:p.len()]
+	if p.unplaced {
+		s.scatter()
+		fill(b.scores, math.NaN())
+	} else {
+		s.plan()
+		s.overBlocks((*worker).moveAndMark)
+	}
+	s.listWaiting()
+}
+
+func (w *worker) moveAndMark(lo, hi int) {
+	scores := w.swarm.particles.scores[lo:hi]
+	outside := w.move(lo, hi)
+	for i := range scores {
+		if scores[i] = math.NaN(); outside && w.motion.Overshoot[i] > 0 {
+			scores[i] = worstScore
+		}
+	}
+}
+
+// listWaiting lists as many unevaluated points as the budget allows.
+func (s *Swarm) listWaiting() {
+	b, affordable := &s.batch, s.limits.affordable(s.evaluations)
+	b.waiting = slices.Grow(b.waiting[:0], len(b.scores))
+	for i, score := range b.scores {
+		switch {
+		case !math.IsNaN(score):
+		case int64(len(b.waiting)) < affordable:
+			b.waiting = append(b.waiting, i)
+		default:
+			b.scores[i] = worstScore
+		}
+	}
+}
+
+// evaluateBatch evaluates the waiting points, or as many as it can before the
+// context ends.
+func (s *Swarm) evaluateBatch(ctx context.Context) {
+	n := len(s.batch.waiting)
+	if n == 0 {
+		return
+	}
+	threads := s.pace.threadsToEvaluate(n)
+	chunk := min(max(s.workers[0].grain, s.pace.pointsPerClaim()), ceilDiv(n, threads))
+	if chunk >= kernel.Lanes {
+		chunk = kernel.Padded(chunk) // whole tiles need no copy
+	}
+	before := s.evaluations
+	s.evaluateInParallel(ctx, n, chunk, threads, (*worker).evaluateWaiting)
+	if s.evaluations-before < int64(n) {
+		s.interruption = ctx.Err()
+		s.listWaiting()
+	}
+}
+
+// evaluateWaiting evaluates a part of the list of waiting points.
+func (w *worker) evaluateWaiting(lo, hi int) {
+	s := w.swarm
+	if s.pass.failed.Load() || s.pass.ctx.Err() != nil {
+		return
+	}
+	picks := s.batch.waiting[lo:hi]
+	w.values = slices.Grow(w.values[:0], len(picks))[:len(picks)]
+	done := w.evaluate(w.collect(s.batch.points, picks), w.values, lo)
+	for i, pick := range picks[:done] {
+		s.batch.scores[pick] = w.values[i]
+	}
+}
+
+// collect returns some points, in ascending order, as a matrix of their own.
+// That is a view if they already lie together.
+func (w *worker) collect(points kernel.Matrix, picks []int) kernel.Matrix {
+	n, first := len(picks), picks[0]
+	if first%kernel.Lanes == 0 && picks[n-1] == first+n-1 {
+		return points.Slice(first, first+n)
+	}
+	if w.collected.Len() < n {
+		w.collected = kernel.NewMatrix(min(2*n, points.Len()), points.Dim())
+	}
+	w.picks = append(w.picks[:0], picks...)
+	for len(w.picks)%kernel.Lanes != 0 {
+		w.picks = append(w.picks, first)
+	}
+	collected := w.collected.Slice(0, n)
+	w.swarm.backend.Gather(collected, points, w.picks)
+	return collected
+}
+
+func (s *Swarm) closeBatch() {
+	s.batch.open = false
+	s.overBlocks((*worker).keep)
+	s.conclude()
+}
+
+func fill[T any](values []T, value T) {
+	for i := range values {
+		values[i] = value
+	}
+}

@@ -1,0 +1,187 @@
+package swarm_test
+
+import (
+	"context"
+	"errors"
+	"flag"
+	"fmt"
+	"math"
+	"os"
+	"strings"
+	"sync/atomic"
+	"testing"
+
+	"github.com/starling-pso/starling/fitness"
+	"github.com/starling-pso/starling/kernel"
+	"github.com/starling-pso/starling/swarm"
+)
+
+var update = flag.Bool("update", false, "rewrite the golden files")
+
+// The golden digests tie together builds that cannot meet in one process: other
+// architectures, GOAMD64 levels and build tags.
+func TestGoldenDigests(t *testing.T) {
+	var lines strings.Builder
+	add := func(function string, options swarm.Options) {
+		options.Particles, options.Iterations = 27, 120
+		result := minimize(t, shifted(t, function, 6), options)
+		fmt.Fprintln(&lines, result.Digest[:32], function, options.Algorithm, options.Settings)
+	}
+	for _, function := range fitness.Builtins() {
+		add(function, swarm.Options{Algorithm: "ring"})
+	}
+	for _, algorithm := range swarm.Algorithms() {
+		add("rastrigin", swarm.Options{Algorithm: algorithm, Seed: 1})
+	}
+	for i, rule := range boundaryRules {
+		inertia := []string{"linear", "random", "0.8", "1:0.2", "2"}[i]
+		add("ackley", swarm.Options{Algorithm: "gbest", Settings: map[string]string{"boundary": rule, "inertia": inertia}})
+	}
+
+	const path = "testdata/digests.txt"
+	if *update {
+		if err := os.WriteFile(path, []byte(lines.String()), 0o644); err != nil {
+			t.Fatal(err)
+		}
+	}
+	golden, err := os.ReadFile(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for line := range strings.Lines(lines.String()) {
+		if !strings.Contains(string(golden), strings.TrimSpace(line)) {
+			t.Errorf("not in %s: %s", path, line)
+		}
+	}
+}
+
+func TestDigestsAgreeAcrossBackendsThreadsAndSchedules(t *testing.T) {
+	eachAlgorithm(t, func(t *testing.T, options swarm.Options) {
+		for i, particles := range []int{13, 100, 301, 8, 67} {
+			problem := shifted(t, "rastrigin", []int{3, 70, 5, 1, 9}[i])
+			options.Particles, options.Iterations = particles, 55
+			options.Settings = map[string]string{"boundary": boundaryRules[i]}
+			options.Backend, options.Threads = "portable", 1
+			want := minimize(t, problem, options).Digest
+
+			backends := kernel.Backends()
+			for threads := 1; threads <= 8; threads++ {
+				for k, schedule := range swarm.Schedules {
+					options.Backend, options.Threads = backends[(threads+k)%len(backends)].String(), threads
+					s := newSwarm(t, problem, options)
+					swarm.ForceSchedule(s, schedule)
+					if got := finish(t, s); got.Digest != want {
+						t.Errorf("%d particles: the digest differs on %s, %d threads, %s", particles, got.Backend, threads, schedule)
+					}
+				}
+			}
+		}
+	})
+}
+
+func TestTiesDoNotDependOnThreads(t *testing.T) {
+	terraces := swarm.Problem{Bounds: swarm.Box(2, -5, 5), Objective: fitness.Func(func(x []float64) float64 {
+		return math.Floor(bowl(1)(x))
+	})}
+	eachAlgorithm(t, func(t *testing.T, options swarm.Options) {
+		options.Particles, options.Iterations, options.Threads = 500, 20, 1
+		want := minimize(t, terraces, options).Digest
+		options.Threads = 5
+		for _, schedule := range swarm.Schedules {
+			s := newSwarm(t, terraces, options)
+			if swarm.ForceSchedule(s, schedule); finish(t, s).Digest != want {
+				t.Errorf("the digest differs in a %s", schedule)
+			}
+		}
+	})
+}
+
+func askAndTell(t *testing.T, s *swarm.Swarm, f fitness.Func) swarm.Result {
+	t.Helper()
+	for points := s.Ask(); points != nil; points = s.Ask() {
+		values := make([]float64, len(points))
+		for i, point := range points {
+			values[i] = f(point)
+		}
+		if err := s.Tell(values); err != nil {
+			t.Fatal(err)
+		}
+	}
+	result, err := s.Result()
+	if err != nil {
+		t.Fatal(err)
+	}
+	return result
+}
+
+func batchOf(f fitness.Func) fitness.Batch {
+	return func(points fitness.Points, values []float64) ([]float64, error) {
+		x := make([]float64, points.Dim())
+		for i := range points.Len() {
+			for d := range x {
+				x[d] = points.At(i, d)
+			}
+			values = append(values, f(x))
+		}
+		return values, nil
+	}
+}
+
+func TestEveryWayToDriveARunGivesOneDigest(t *testing.T) {
+	eachAlgorithm(t, func(t *testing.T, options swarm.Options) {
+		for _, rule := range []string{"reflect", "fly"} {
+			problem := bowlProblem(4)
+			options.Particles, options.Iterations, options.Settings = 19, 100, map[string]string{"boundary": rule}
+			want := minimize(t, problem, options)
+
+			stepped := newSwarm(t, problem, options)
+			for range 100 {
+				if err := stepped.Step(t.Context()); err != nil {
+					t.Fatal(err)
+				}
+			}
+			if err := stepped.Step(t.Context()); !errors.Is(err, swarm.ErrDone) {
+				t.Errorf("step 101 returned %v", err)
+			}
+			for way, got := range map[string]swarm.Result{
+				"steps":    finish(t, stepped),
+				"ask/tell": askAndTell(t, newSwarm(t, swarm.Problem{Bounds: problem.Bounds}, options), bowl(1)),
+				"batch":    minimize(t, swarm.Problem{Objective: batchOf(bowl(1)), Bounds: problem.Bounds}, options),
+			} {
+				if got.Digest != want.Digest || got.Evaluations != want.Evaluations {
+					t.Errorf("%s, %s: found %v, want %v", rule, way, got.F, want.F)
+				}
+			}
+		}
+	})
+}
+
+func TestARunCarriesOnAfterACancelWithinAnIteration(t *testing.T) {
+	eachAlgorithm(t, func(t *testing.T, options swarm.Options) {
+		options.Iterations, options.Threads = 60, 3
+		want := minimize(t, bowlProblem(3), options)
+
+		var calls atomic.Int64
+		var cancel context.CancelFunc
+		problem := bowlProblem(3)
+		problem.Objective = fitness.Func(func(x []float64) float64 {
+			if calls.Add(1)%17 == 0 {
+				cancel()
+			}
+			return bowl(1)(x)
+		})
+		s := newSwarm(t, problem, options)
+		swarm.ForceSchedule(s, "batch")
+		for !s.Done() {
+			var ctx context.Context
+			ctx, cancel = context.WithCancel(t.Context())
+			if err := s.Step(ctx); err != nil && !errors.Is(err, context.Canceled) {
+				t.Fatal(err)
+			}
+			cancel()
+		}
+		if got := finish(t, s); got.Digest != want.Digest || calls.Load() != want.Evaluations {
+			t.Errorf("found %v in %d calls, want %v in %d", got.F, calls.Load(), want.F, want.Evaluations)
+		}
+	})
+}

@@ -1,0 +1,134 @@
+package swarm
+
+import (
+	"context"
+
+	"github.com/starling-pso/starling/kernel"
+)
+
+// iterate runs the one loop that every algorithm shares:
+//
+//	plan -> move -> evaluate -> keep the best -> conclude
+//
+// There are two ways to schedule it, with the same outcome. A sweep takes each
+// block of particles through all the stages while it is in the cache. A batch
+// finishes each stage for the whole swarm, which lets evaluations be skipped,
+// shared out one by one, interrupted, or done by the caller.
+func (s *Swarm) iterate(ctx context.Context) {
+	if s.canSweep() {
+		s.plan()
+		if s.sweep(ctx); s.failure == nil {
+			s.conclude()
+		}
+		return
+	}
+	if !s.batch.open {
+		s.openBatch()
+	}
+	if s.evaluateBatch(ctx); s.failure == nil && s.interruption == nil {
+		s.closeBatch()
+	}
+}
+
+func (s *Swarm) canSweep() bool {
+	return !s.batch.open && !s.particles.unplaced && s.algorithm.boundary != kernel.Fly &&
+		s.limits.affordable(s.evaluations) >= int64(s.particles.len()) &&
+		s.workers[0].grain <= maxBlock && s.pace.isQuick()
+}
+
+// plan settles what all particles share in the coming iteration.
+func (s *Swarm) plan() {
+	a := s.algorithm
+	s.inertia = a.coefficients.inertia(s.passed(), &s.random)
+	if a.topology != nil {
+		a.topology.plan(s)
+	}
+}
+
+// passed is the share of the horizon that lies before the coming iteration.
+func (s *Swarm) passed() float64 {
+	return min(float64(s.iteration)/float64(s.algorithm.horizon), 1)
+}
+
+// scatter gives the particles their first positions and velocities.
+func (s *Swarm) scatter() {
+	p := s.particles
+	s.overBlocks(func(w *worker, lo, hi int) {
+		s.backend.Uniform(p.x.Slice(lo, hi), p.streams.Slice(lo, hi), s.space.home)
+		s.backend.Uniform(p.v.Slice(lo, hi), p.streams.Slice(lo, hi), s.space.launch)
+		copy(p.best.Slice(lo, hi).Data(), p.x.Slice(lo, hi).Data())
+	})
+	for i, start := range s.space.starts {
+		p.x.Store(i, start)
+	}
+	p.unplaced = false
+}
+
+// move advances a block of particles, and reports whether any is now outside
+// the bounds.
+func (w *worker) move(lo, hi int) (outside bool) {
+	s, m := w.swarm, &w.motion
+	p := s.particles
+	m.X, m.V, m.Best = p.x.Slice(lo, hi), p.v.Slice(lo, hi), p.best.Slice(lo, hi)
+	m.Streams, m.Inertia = p.streams.Slice(lo, hi), s.inertia
+	w.fetchLeaders(lo, hi)
+	return s.backend.Move(m)
+}
+
+// fetchLeaders fills the motion with the position that each particle follows.
+func (w *worker) fetchLeaders(lo, hi int) {
+	s := w.swarm
+	if topology := s.algorithm.topology; topology != nil {
+		leaders := w.leaders[:kernel.Padded(hi-lo)]
+		topology.lead(w, lo, leaders[:hi-lo])
+		for i := hi - lo; i < len(leaders); i++ {
+			leaders[i] = leaders[i-1]
+		}
+		s.backend.Gather(w.motion.Leader.Slice(0, hi-lo), s.particles.best, leaders)
+	} else if w.followed != s.best.score {
+		w.followed = s.best.score
+		if s.best.exists() {
+			w.single.Store(0, s.best.position)
+		} else {
+			s.backend.Gather(w.single, s.particles.best, w.leaders[:kernel.Lanes])
+		}
+		s.backend.Gather(w.motion.Leader, w.single, w.leaders)
+	}
+}
+
+// keep updates the bests of a run of particles that starts on a tile.
+func (w *worker) keep(lo, hi int) {
+	p := w.swarm.particles
+	for ; lo < hi; lo += maxBlock {
+		end := min(lo+maxBlock, hi)
+		w.swarm.backend.Keep(p.best.Slice(lo, end), p.x.Slice(lo, end), p.bestScores[lo:], p.scores[lo:])
+	}
+}
+
+// conclude ends an iteration, and stops the run if it should.
+func (s *Swarm) conclude() {
+	if s.iteration++; s.iteration == 0 {
+		s.clock.startIterating()
+		s.pace.mostThreads = 1
+	}
+	s.stop = s.limits.reached(s)
+	if s.onProgress != nil && !s.onProgress(s.progress()) && s.stop == "" {
+		s.stop = StopCallback
+	}
+	if s.Done() {
+		s.finish(s.stop)
+	}
+}
+
+func (s *Swarm) finish(reason Reason) {
+	s.stop = reason
+	s.clock.stop()
+	s.crew.dismiss()
+}
+
+func (s *Swarm) fail(err error) {
+	if s.failure == nil {
+		s.failure = err
+		s.finish(StopError)
+	}
+}

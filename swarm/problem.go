@@ -1,0 +1,44 @@
+package swarm
+
+import (
+	"slices"
+
+	"github.com/starling-pso/starling/fitness"
+)
+
+// A Problem says what to optimise.
+type Problem struct {
+	// Objective is the function. It may be nil only for [Swarm.Ask] and
+	// [Swarm.Tell].
+	Objective fitness.Objective
+
+	// Bounds has the range of each variable. The objective never sees a point
+	// outside. A bound may be infinite if Init is given, and nil Bounds are
+	// all infinite.
+	Bounds []Range
+
+	// Init is the part of Bounds in which particles start. Nil means all of it.
+	Init []Range
+
+	// Start lists points that are known to be good. Each is the first position
+	// of one particle, so the result is no worse than any of them.
+	Start [][]float64
+
+	// Names names the variables in errors. Nil means x[0], x[1] and so on.
+	Names []string
+
+	// Maximize seeks the highest value instead. Results and the target keep the
+	// objective's own sign.
+	Maximize bool
+}
+
+// A Range is the interval of one variable, with both ends. If they are equal,
+// the variable is fixed.
+type Range struct {
+	Lower, Upper float64
+}
+
+// Box returns the same range for each of dim variables.
+func Box(dim int, lower, upper float64) []Range {
+	return slices.Repeat([]Range{{Lower: lower, Upper: upper}}, max(dim, 0))
+}

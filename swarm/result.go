@@ -1,0 +1,116 @@
+package swarm
+
+import (
+	"encoding/binary"
+	"encoding/hex"
+	"errors"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/minio/sha256-simd"
+
+	"github.com/starling-pso/starling/kernel"
+)
+
+// A Result is the outcome of a run.
+type Result struct {
+	// X is the best point that was evaluated, and F is its value. If no value
+	// was finite, X is nil and F is NaN.
+	X []float64
+	F float64
+
+	Stop        Reason
+	Iterations  int
+	Evaluations int64         // true calls of the objective
+	Elapsed     time.Duration // wall time since the first positions were evaluated
+
+	// What really ran. Threads is the most that any iteration used.
+	Algorithm string
+	Backend   string
+	Threads   int
+	Seed      uint64
+
+	// Digest is the SHA-256 of the final swarm, in hexadecimal. It does not
+	// depend on the back end or the threads.
+	Digest string
+}
+
+// A Reason says why a run stopped. It is empty while the run can go on.
+type Reason string
+
+// The reasons to stop.
+const (
+	StopIterations  Reason = "iterations"
+	StopEvaluations Reason = "evaluations"
+	StopTime        Reason = "time"
+	StopTarget      Reason = "target"
+	StopStall       Reason = "stall"
+	StopCallback    Reason = "callback" // Options.Progress returned false
+	StopCanceled    Reason = "canceled" // the context ended
+	StopError       Reason = "error"    // the objective failed
+)
+
+// ErrNoFiniteValue means that the objective was NaN or infinite at every point.
+var ErrNoFiniteValue = errors.New("no finite value was found: check the objective and its bounds")
+
+// Result returns the best so far, and may be called at any time. The error is
+// what ended the run, if anything did, or else [ErrNoFiniteValue] if there is no
+// best. The result is valid either way.
+func (s *Swarm) Result() (Result, error) {
+	progress := s.progress()
+	result := Result{
+		X: slices.Clone(progress.X), F: progress.F,
+		Stop: s.stop, Iterations: progress.Iterations, Evaluations: progress.Evaluations, Elapsed: s.clock.iterating(),
+		Algorithm: s.algorithm.name, Backend: s.backend.String(), Threads: s.pace.mostThreads, Seed: s.seed,
+		Digest: s.digest(),
+	}
+	switch {
+	case s.failure != nil:
+		return result, s.failure
+	case s.interruption != nil && !s.Done():
+		result.Stop = StopCanceled
+		return result, s.interruption
+	case result.X == nil:
+		return result, ErrNoFiniteValue
+	}
+	return result, nil
+}
+
+func (s *Swarm) progress() Progress {
+	progress := Progress{F: math.NaN(), Iterations: max(s.iteration, 0), Evaluations: s.evaluations}
+	if s.best.exists() {
+		s.shown = append(s.shown[:0], s.best.position...)
+		progress.X, progress.F = s.shown, math.FMA(s.best.score, s.sign, 0)
+	}
+	return progress
+}
+
+// digest hashes little-endian doubles: for each particle its position,
+// velocity, best position and best score, and then the run's best position and
+// score.
+func (s *Swarm) digest() string {
+	hash, p := sha256.New(), s.particles
+	point := make([]float64, s.space.dim())
+	var buffer []byte
+	write := func(values ...float64) {
+		for _, value := range values {
+			buffer = binary.LittleEndian.AppendUint64(buffer, math.Float64bits(value))
+		}
+		if len(buffer) >= 1<<14 {
+			hash.Write(buffer)
+			buffer = buffer[:0]
+		}
+	}
+	for i := range p.len() {
+		for _, m := range [...]kernel.Matrix{p.x, p.v, p.best} {
+			m.Load(i, point)
+			write(point...)
+		}
+		write(p.bestScores[i])
+	}
+	write(s.best.position...)
+	write(s.best.score)
+	hash.Write(buffer)
+	return hex.EncodeToString(hash.Sum(nil))
+}

@@ -1,0 +1,158 @@
+package swarm
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"runtime"
+
+	"github.com/starling-pso/starling/fitness"
+	"github.com/starling-pso/starling/kernel"
+)
+
+// Minimize searches for the problem's best point. The options may be nil.
+//
+// If the context ends or the objective fails, Minimize returns the best so far
+// together with the error. It leaves no goroutine behind.
+func Minimize(ctx context.Context, problem Problem, options *Options) (Result, error) {
+	s, err := New(problem, options)
+	if err != nil {
+		return Result{}, err
+	}
+	return s.Run(ctx)
+}
+
+// A Swarm is a run in progress. It is not safe for concurrent use. It needs no
+// closing: its goroutines end by themselves when it stands idle.
+type Swarm struct {
+	objective  fitness.Objective
+	space      *space
+	sign       float64 // turns a value into a score
+	algorithm  *algorithm
+	limits     limits
+	onProgress func(Progress) bool
+	backend    kernel.Backend
+	seed       uint64
+
+	particles   *particles
+	random      kernel.Stream // for choices that belong to no particle
+	best        record
+	iteration   int // the last that was completed; 0 evaluates the first positions
+	evaluations int64
+	improvedAt  int // the iteration that found best
+	evaluatedAt int // the last iteration that called the objective
+	clock       clock
+
+	stop         Reason
+	failure      error // ends the run for good
+	interruption error // ended the last step, which the next one completes
+
+	inertia float64 // of the iteration in progress
+	batch   batch
+	pass    pass
+	pace    pace
+	crew    crew
+	workers []*worker
+	shown   []float64 // the copy of best that a callback sees
+
+	asked        [][]float64 // the copies that Ask hands out
+	askedStorage []float64
+	told         told
+}
+
+// ErrDone is returned by an attempt to advance a run that has stopped.
+var ErrDone = errors.New("the run has already stopped")
+
+var errNoObjective = errors.New("the problem has no objective: give it one, or use Ask and Tell")
+
+const maxThreads = 4096
+
+// New checks a problem and makes its swarm, without evaluating anything. It
+// refuses a swarm that would not fit in memory. The options may be nil.
+func New(problem Problem, options *Options) (*Swarm, error) {
+	options = cmp.Or(options, &Options{})
+	s := &Swarm{
+		objective: problem.Objective, sign: 1, onProgress: options.Progress,
+		seed: options.Seed, random: kernel.NewStream(options.Seed, swarmStream), iteration: -1,
+	}
+	if problem.Maximize {
+		s.sign = -1
+	}
+	if err := s.configure(problem, options); err != nil {
+		return nil, err
+	}
+	if err := checkMemory(s.algorithm.size, s.space.dim(), s.footprint()); err != nil {
+		return nil, err
+	}
+	if err := s.hire(1); err != nil {
+		return nil, err
+	}
+	n := s.algorithm.size
+	s.particles = newParticles(n, s.space.dim(), kernel.NewStreams(s.seed, 0, n))
+	s.best = newRecord(s.space.dim())
+	return s, nil
+}
+
+func (s *Swarm) configure(problem Problem, options *Options) (err error) {
+	if options.Threads < 0 || options.Threads > maxThreads {
+		return fmt.Errorf("the number of threads must be from 1 to %d, not %d", maxThreads, options.Threads)
+	}
+	s.pace = newPace(cmp.Or(options.Threads, runtime.GOMAXPROCS(0)))
+	if s.backend, err = kernel.Select(options.Backend); err != nil {
+		return err
+	}
+	if s.limits, err = newLimits(options, s.sign); err != nil {
+		return err
+	}
+	if s.algorithm, err = newAlgorithm(options); err != nil {
+		return err
+	}
+	if s.space, err = newSpace(problem, s.algorithm.speedShare); err != nil {
+		return err
+	}
+	if rule := s.algorithm.boundary; !s.space.bounded && (rule == kernel.Wrap || rule == kernel.Redraw) {
+		return errors.New("the boundary rules wrap and random need finite bounds")
+	}
+	if starts := len(s.space.starts); starts > s.algorithm.size {
+		return fmt.Errorf("there are %d start points for %d particles", starts, s.algorithm.size)
+	}
+	return nil
+}
+
+// Done reports whether the run has stopped, at a limit or by a failure.
+func (s *Swarm) Done() bool { return s.stop != "" }
+
+// Run steps until the run stops or the context ends, and returns [Swarm.Result].
+func (s *Swarm) Run(ctx context.Context) (Result, error) {
+	if s.objective == nil {
+		return Result{}, errNoObjective
+	}
+	defer s.crew.dismiss()
+	for !s.Done() && s.Step(ctx) == nil {
+	}
+	return s.Result()
+}
+
+// Step runs one iteration. The first call also evaluates the first positions.
+//
+// If the context ends, Step returns its error and the next call carries on from
+// there, with no effect on the outcome. An error of the objective ends the run.
+func (s *Swarm) Step(ctx context.Context) error {
+	switch {
+	case s.objective == nil:
+		return errNoObjective
+	case s.Done():
+		return cmp.Or(s.failure, ErrDone)
+	}
+	s.interruption = nil
+	for next := max(s.iteration, 0) + 1; s.iteration < next && !s.Done(); {
+		if s.interruption = ctx.Err(); s.interruption == nil {
+			s.iterate(ctx)
+		}
+		if err := cmp.Or(s.failure, s.interruption); err != nil {
+			return err
+		}
+	}
+	return nil
+}

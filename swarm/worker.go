@@ -1,0 +1,107 @@
+package swarm
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"sync/atomic"
+
+	"github.com/starling-pso/starling/fitness"
+	"github.com/starling-pso/starling/kernel"
+)
+
+// A worker is the scratch space of one thread.
+type worker struct {
+	swarm     *Swarm
+	evaluator fitness.Evaluator
+	grain     int // the evaluator's
+	block     int // how many particles it moves at a time
+
+	motion   kernel.Motion
+	leaders  []int
+	offsets  [8]int
+	single   kernel.Matrix // one point, to be copied to every lane
+	followed float64       // the score of the best that fills motion.Leader
+
+	// For waiting points that do not lie together.
+	collected kernel.Matrix
+	picks     []int
+	values    []float64
+
+	// What it has done in the current pass.
+	found       record
+	evaluations int
+	err         error
+
+	// The parts of the pass that are its own, from next up to end. Other
+	// workers take from here too, so the fields get a cache line to themselves.
+	_    [64]byte
+	next atomic.Int64
+	end  int64
+	_    [64]byte
+}
+
+// A block's positions, velocities, bests and leaders should stay in the
+// first-level cache from the move to the keeping.
+const (
+	blockCoordinates = 512
+	maxBlock         = 256
+)
+
+func blockLength(dim int) int { return kernel.Padded(min(max(blockCoordinates/dim, 1), maxBlock)) }
+
+// hire makes sure that there are n workers.
+func (s *Swarm) hire(n int) error {
+	for len(s.workers) < n {
+		w, err := newWorker(s)
+		if err != nil {
+			return err
+		}
+		s.workers = append(s.workers, w)
+	}
+	return nil
+}
+
+func newWorker(s *Swarm) (*worker, error) {
+	dim, c := s.space.dim(), &s.algorithm.coefficients
+	w := &worker{swarm: s, block: blockLength(dim), followed: math.NaN(), found: newRecord(dim)}
+	if s.objective != nil {
+		var err error
+		if w.evaluator, err = s.objective.Evaluator(dim, s.backend); err != nil {
+			return nil, err
+		}
+		if w.grain = w.evaluator.Grain(); w.grain <= maxBlock {
+			w.block = max(w.block, kernel.Padded(w.grain))
+		}
+	}
+	w.leaders, w.single = make([]int, w.block), kernel.NewMatrix(1, dim)
+	w.motion = kernel.Motion{
+		Leader: kernel.NewMatrix(w.block, dim), Limits: s.space.limits, Boundary: s.algorithm.boundary,
+		Cognitive: c.scale * c.c1, Social: slices.Repeat([]float64{c.scale * c.c2}, w.block),
+		Overshoot: make([]float64, w.block),
+	}
+	return w, nil
+}
+
+// evaluate scores some points, notes the best, and returns how many it did.
+// The iteration's points are numbered so that these start at first.
+func (w *worker) evaluate(points kernel.Matrix, scores []float64, first int) (done int) {
+	s := w.swarm
+	done, err := w.evaluator.Evaluate(s.pass.ctx, points, scores)
+	if done < 0 || done > len(scores) || done < len(scores) && err == nil {
+		done, err = 0, fmt.Errorf("the objective gave %d values for %d points", done, len(scores))
+	}
+	if err != nil {
+		w.err = err
+		s.pass.failed.Store(true)
+	}
+	w.evaluations += done
+
+	if lowest, _ := s.backend.Rank(scores[:done], s.sign); lowest < s.best.score && lowest <= w.found.score {
+		if i := slices.Index(scores, lowest); w.found.losesTo(lowest, first+i) {
+			points.Load(i, w.found.position)
+			w.found.score, w.found.index = lowest, first+i
+		}
+	}
+	return done
+}
