@@ -53,7 +53,7 @@ func (s *Swarm) passed() float64 {
 // scatter gives the particles their first positions and velocities.
 func (s *Swarm) scatter() {
 	p := s.particles
-	s.overBlocks(func(w *worker, lo, hi int) {
+	s.overBlocks(func(_ *worker, lo, hi int) {
 		s.backend.Uniform(p.x.Slice(lo, hi), p.streams.Slice(lo, hi), s.space.home)
 		s.backend.Uniform(p.v.Slice(lo, hi), p.streams.Slice(lo, hi), s.space.launch)
 		copy(p.best.Slice(lo, hi).Data(), p.x.Slice(lo, hi).Data())

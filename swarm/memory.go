@@ -2,6 +2,7 @@ package swarm
 
 import (
 	"fmt"
+	"math"
 
 	"github.com/starling-pso/starling/kernel"
 	"github.com/starling-pso/starling/swarm/internal/ram"
@@ -22,8 +23,8 @@ func (s *Swarm) footprint() float64 {
 	}
 	point := float64(dim) * bytesPerFloat64
 	workers := float64(min(s.pace.threads, n))
-	return float64(kernel.Padded(n))*(float64(matrices*point)+perParticle) +
-		float64(workers*workerMatrices*float64(blockLength(dim))*point)
+	points := math.FMA(float64(kernel.Padded(n)), matrices, workers*workerMatrices*float64(blockLength(dim)))
+	return math.FMA(points, point, float64(n)*perParticle)
 }
 
 func checkMemory(particles, dim int, needed float64) error {

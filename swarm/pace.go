@@ -1,6 +1,9 @@
 package swarm
 
-import "time"
+import (
+	"math"
+	"time"
+)
 
 // pace decides how finely to share out work, from how long it has been taking.
 // It affects the speed of a run, and never its outcome.
@@ -52,7 +55,7 @@ func (p *pace) pointsPerClaim() int { return int(p.share/p.pointNanos()) + 1 }
 
 // wantsTiming spares the shortest passes the cost of reading the clock.
 func (p *pace) wantsTiming(points int) bool {
-	p.untimed += float64(points) * max(p.cost, p.earlierCost)
+	p.untimed = math.FMA(float64(points), max(p.cost, p.earlierCost), p.untimed)
 	return p.untimed >= shareNanos
 }
 

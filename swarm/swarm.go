@@ -129,7 +129,10 @@ func (s *Swarm) Run(ctx context.Context) (Result, error) {
 		return Result{}, errNoObjective
 	}
 	defer s.crew.dismiss()
-	for !s.Done() && s.Step(ctx) == nil {
+	for !s.Done() {
+		if s.Step(ctx) != nil {
+			break // Result has the error
+		}
 	}
 	return s.Result()
 }

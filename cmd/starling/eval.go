@@ -1,0 +1,155 @@
+package main
+
+import (
+	"bufio"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/cobra"
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
+
+	"github.com/starling-pso/starling/fitness"
+	"github.com/starling-pso/starling/kernel"
+)
+
+type evalCommand struct {
+	function    string
+	variant     variantFlags
+	backendName string
+
+	backend   kernel.Backend
+	evaluator fitness.Evaluator // for the dimension of point
+	point     kernel.Matrix
+}
+
+func newEvalCommand() *cobra.Command {
+	c := &evalCommand{}
+	cmd := &cobra.Command{
+		Use:   "eval",
+		Short: "Evaluate a function at points from standard input",
+		Long: `Evaluate a function at points from standard input.
+
+Each line holds one point, with spaces or commas between its numbers. Each value
+is printed on a line of its own, with the digits to read it back exactly. Blank
+lines, and lines that start with #, are skipped.`,
+		Example: `  echo 0.5 -1 2 | starling eval --function rastrigin`,
+		Args:    cobra.NoArgs,
+		RunE:    c.run,
+	}
+	cmd.Flags().StringVar(&c.function, "function", "", "a built-in function's `name`; starling info lists them")
+	c.variant.register(cmd.Flags())
+	registerBackend(cmd.Flags(), &c.backendName)
+	return cmd
+}
+
+func (c *evalCommand) run(cmd *cobra.Command, _ []string) (err error) {
+	if c.function == "" {
+		return errors.New("there is nothing to evaluate: give --function")
+	}
+	if c.backend, err = kernel.Select(c.backendName); err != nil {
+		return err
+	}
+	if err := c.prepare(2); err != nil { // to refuse a wrong name before waiting for input
+		return err
+	}
+
+	// A read from a terminal or a pipe cannot be interrupted, only abandoned.
+	done := make(chan error, 1)
+	go func() { done <- c.answer(cmd.Context(), cmd.InOrStdin(), cmd.OutOrStdout()) }()
+	select {
+	case err := <-done:
+		return err
+	case <-cmd.Context().Done():
+		return cmd.Context().Err()
+	}
+}
+
+// flushingReader flushes the answers before it waits for more questions, so
+// that another program can hold a conversation with eval.
+type flushingReader struct {
+	io.Reader
+	answers *bufio.Writer
+}
+
+func (r flushingReader) Read(p []byte) (int, error) {
+	if err := r.answers.Flush(); err != nil {
+		return 0, failed(err)
+	}
+	return r.Reader.Read(p)
+}
+
+func (c *evalCommand) answer(ctx context.Context, in io.Reader, out io.Writer) (err error) {
+	const maxLine = 64 << 20
+	answers := bufio.NewWriter(out)
+	defer func() {
+		if flushErr := answers.Flush(); err == nil {
+			err = failed(flushErr)
+		}
+	}()
+	lines := bufio.NewScanner(transform.NewReader(flushingReader{in, answers}, unicode.BOMOverride(encoding.Nop.NewDecoder())))
+	lines.Buffer(nil, maxLine)
+
+	for n := 1; lines.Scan(); n++ {
+		if line := strings.TrimSpace(lines.Text()); line != "" && line[0] != '#' {
+			value, err := c.evaluate(ctx, line)
+			if err != nil {
+				return fmt.Errorf("line %d: %w", n, err)
+			}
+			_, _ = fmt.Fprintln(answers, strconv.FormatFloat(value, 'g', -1, 64)) // Flush reports the error
+		}
+	}
+	if errors.Is(lines.Err(), bufio.ErrTooLong) {
+		return fmt.Errorf("a line is longer than %d MiB", maxLine>>20)
+	}
+	return lines.Err()
+}
+
+func (c *evalCommand) evaluate(ctx context.Context, line string) (float64, error) {
+	x, err := parsePoint(line)
+	if err != nil {
+		return 0, err
+	}
+	if len(x) != c.point.Dim() {
+		if err := c.prepare(len(x)); err != nil {
+			return 0, err
+		}
+	}
+	c.point.Store(0, x)
+	var value [1]float64
+	_, err = c.evaluator.Evaluate(ctx, c.point, value[:])
+	return value[0], failed(err)
+}
+
+func (c *evalCommand) prepare(dim int) error {
+	f, err := c.variant.function(c.function, dim)
+	if err != nil {
+		return err
+	}
+	c.point = kernel.NewMatrix(1, dim)
+	c.evaluator, err = f.Evaluator(dim, c.backend)
+	return err
+}
+
+func parsePoint(line string) ([]float64, error) {
+	var x []float64
+	for cell := range strings.SplitSeq(strings.TrimSuffix(line, ","), ",") {
+		words := strings.Fields(cell)
+		if len(words) == 0 {
+			return nil, fmt.Errorf("value %d is missing", len(x)+1)
+		}
+		for _, word := range words {
+			value, err := strconv.ParseFloat(word, 64)
+			if err != nil {
+				return nil, fmt.Errorf("%.40q is not a number: separate numbers with spaces or commas", word)
+			}
+			x = append(x, value)
+		}
+	}
+	return x, nil
+}

@@ -1,0 +1,100 @@
+package main
+
+import (
+	"encoding/json"
+	"fmt"
+	"io"
+	"math"
+	"strings"
+	"text/tabwriter"
+
+	"github.com/starling-pso/starling/swarm"
+)
+
+// A printable is a command's result. Its JSON keys are a promise to scripts.
+type printable interface {
+	// print writes it for people, with tabs between columns.
+	print(w *strings.Builder)
+}
+
+func emit(w io.Writer, result printable, asJSON bool) error {
+	if asJSON {
+		encoder := json.NewEncoder(w)
+		encoder.SetEscapeHTML(false)
+		return encoder.Encode(result)
+	}
+	var text strings.Builder
+	result.print(&text)
+	columns := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
+	if _, err := io.WriteString(columns, text.String()); err != nil {
+		return err
+	}
+	return columns.Flush()
+}
+
+// A number is null in JSON unless it is finite.
+type number float64
+
+func (n number) MarshalJSON() ([]byte, error) {
+	if math.IsNaN(float64(n)) || math.IsInf(float64(n), 0) {
+		return []byte("null"), nil
+	}
+	return json.Marshal(float64(n))
+}
+
+// An outcome is the result of one run.
+type outcome struct {
+	BestF       number       `json:"best_f"`
+	BestX       []float64    `json:"best_x"`
+	Names       []string     `json:"names"`
+	Feasible    bool         `json:"feasible"`
+	Iterations  int          `json:"iterations"`
+	Evaluations int64        `json:"evaluations"`
+	Stop        swarm.Reason `json:"stop"`
+	Seconds     float64      `json:"seconds"`
+	Function    string       `json:"function,omitempty"`
+	Algorithm   string       `json:"algorithm"`
+	Backend     string       `json:"backend"`
+	Threads     int          `json:"threads"`
+	Seed        uint64       `json:"seed"`
+	Digest      string       `json:"digest"`
+}
+
+func newOutcome(r swarm.Result, names []string) *outcome {
+	return &outcome{
+		BestF: number(r.F), BestX: r.X, Names: names, Feasible: r.X != nil,
+		Iterations: r.Iterations, Evaluations: r.Evaluations, Stop: r.Stop, Seconds: r.Elapsed.Seconds(),
+		Algorithm: r.Algorithm, Backend: r.Backend, Threads: r.Threads, Seed: r.Seed, Digest: r.Digest,
+	}
+}
+
+func (o *outcome) print(w *strings.Builder) {
+	const shown = 40
+	if o.BestX != nil {
+		fmt.Fprintf(w, "best value\t%.10g\n", o.BestF)
+		for d, x := range o.BestX[:min(len(o.BestX), shown)] {
+			fmt.Fprintf(w, "  %s\t%.10g\n", o.Names[d], x)
+		}
+		if more := len(o.BestX) - shown; more > 0 {
+			fmt.Fprintf(w, "  ...\t%d more, which --json prints\n", more)
+		}
+	}
+	o.printRun(w)
+}
+
+func (o *outcome) printRun(w *strings.Builder) {
+	if o.Function != "" {
+		fmt.Fprintf(w, "function\t%s\n", o.Function)
+	}
+	fmt.Fprintf(w, "stopped\t%s, after %s, %s and %.3g s\n",
+		o.Stop, plural(o.Iterations, "iteration"), plural(o.Evaluations, "evaluation"), o.Seconds)
+	fmt.Fprintf(w, "ran\t%s on %s, %s, seed %d\n", o.Algorithm, o.Backend, plural(o.Threads, "thread"), o.Seed)
+	fmt.Fprintf(w, "digest\t%s\n", o.Digest)
+}
+
+func plural[T int | int64](n T, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return fmt.Sprint(n, " ", noun)
+}

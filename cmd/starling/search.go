@@ -1,0 +1,73 @@
+package main
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"strings"
+
+	"github.com/spf13/pflag"
+
+	"github.com/starling-pso/starling/swarm"
+)
+
+// searchFlags are the flags that become swarm.Options.
+type searchFlags struct {
+	flags    *pflag.FlagSet
+	options  swarm.Options
+	settings []string
+	target   float64
+}
+
+func (s *searchFlags) register(flags *pflag.FlagSet) {
+	o := &s.options
+	s.flags = flags
+	flags.StringVar(&o.Algorithm, "algorithm", "auto", "the algorithm's `name`; starling info lists them")
+	flags.StringArrayVar(&s.settings, "set", nil, "tune the algorithm with `KEY=VALUE`, such as inertia=linear; repeatable")
+	flags.IntVar(&o.Particles, "particles", 0, "the size of the swarm (default: the algorithm's choice)")
+	flags.Uint64Var(&o.Seed, "seed", 0, "the random seed (default: drawn, and reported)")
+	flags.IntVar(&o.Iterations, "iterations", 0, "stop after this many iterations")
+	flags.Int64Var(&o.Evaluations, "evaluations", 0, "stop after this many evaluations")
+	flags.DurationVar(&o.Time, "time", 0, "stop after this long, such as 30s or 2h")
+	flags.Float64Var(&s.target, "target", 0, "stop at a value this good")
+	flags.IntVar(&o.Stall, "stall", 0, "stop after this many iterations without a better point")
+	registerBackend(flags, &o.Backend)
+	flags.IntVar(&o.Threads, "threads", 0, "the most threads to use (default: all cores)")
+}
+
+func registerBackend(flags *pflag.FlagSet, name *string) {
+	flags.StringVar(name, "backend", "auto", "the back end's `name`: auto, portable, avx2 or avx512")
+}
+
+func (s *searchFlags) resolve() (swarm.Options, error) {
+	o := s.options
+
+	// To the library, zero means that an option is not set.
+	for _, name := range []string{"particles", "iterations", "evaluations", "time", "stall"} {
+		if value := s.flags.Lookup(name).Value.String(); s.flags.Changed(name) && (value[0] == '-' || value == "0" || value == "0s") {
+			return o, fmt.Errorf("--%s must be above zero, not %s", name, value)
+		}
+	}
+	if s.flags.Changed("target") {
+		o.Target = &s.target
+	}
+	if !s.flags.Changed("seed") {
+		o.Seed = uint64(rand.Uint32()) // short to type, and exact in any JSON reader
+	}
+	o.Settings = map[string]string{}
+	for _, setting := range s.settings {
+		key, value, err := splitAssignment("--set", setting, "KEY=VALUE")
+		if err != nil {
+			return o, err
+		}
+		o.Settings[key] = value
+	}
+	return o, nil
+}
+
+func splitAssignment(flag, text, form string) (name, value string, err error) {
+	name, value, ok := strings.Cut(text, "=")
+	if name, value = strings.TrimSpace(name), strings.TrimSpace(value); !ok || name == "" {
+		return "", "", fmt.Errorf("%s %q: write it as %s", flag, text, form)
+	}
+	return name, value, nil
+}

@@ -1,0 +1,151 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/pflag"
+
+	"github.com/starling-pso/starling/swarm"
+)
+
+// variableFlags are the flags that say what may vary, and how far.
+type variableFlags struct {
+	named        []string
+	dim          int
+	bounds, init string
+	starts       []string
+}
+
+// vectorName is what --dim's variables are called, with indices from 1.
+const vectorName = "x"
+
+const maxDim = 1 << 20
+
+func (v *variableFlags) register(flags *pflag.FlagSet) {
+	flags.StringArrayVar(&v.named, "var", nil, "a variable, as `NAME=LO:HI`; repeatable")
+	flags.IntVar(&v.dim, "dim", 0, "the length of the vector of variables x[1]..x[n]")
+	flags.StringVar(&v.bounds, "bounds", "", "the box of x, as `LO:HI` (default: the function's own)")
+	flags.StringVar(&v.init, "init", "", "where x starts, as `LO:HI` (default: the whole box)")
+	flags.StringArrayVar(&v.starts, "start", nil, "a known good point, as `NAME=VALUE` for each variable; repeatable")
+}
+
+func (v *variableFlags) count() (int, error) {
+	switch {
+	case v.dim < 0 || v.dim > maxDim:
+		return 0, fmt.Errorf("--dim must be from 1 to %d, not %d", maxDim, v.dim)
+	case v.dim == 0 && len(v.named) == 0:
+		return 0, errors.New("there are no variables: give --dim N, or --var NAME=LO:HI")
+	case v.dim == 0 && v.bounds+v.init != "":
+		return 0, errors.New("--bounds and --init describe the vector x: give its length with --dim")
+	}
+	return len(v.named) + v.dim, nil
+}
+
+// A box is the range of every element of the vector, and where it starts.
+type box struct {
+	bounds, init swarm.Range
+}
+
+// describe fills in a problem's variables: the named ones, then the vector.
+// The objective may have a box of its own for the vector.
+func (v *variableFlags) describe(p *swarm.Problem, usual *box) error {
+	if _, err := v.count(); err != nil {
+		return err
+	}
+	for _, text := range v.named {
+		name, limits, err := splitAssignment("--var", text, "NAME=LO:HI")
+		if err != nil {
+			return err
+		}
+		if slices.Contains(p.Names, name) || v.dim > 0 && name == vectorName {
+			return fmt.Errorf("--var %q: there already is a variable called %s", text, name)
+		}
+		bounds, err := parseRange("--var "+name, limits)
+		if err != nil {
+			return err
+		}
+		p.Names, p.Bounds, p.Init = append(p.Names, name), append(p.Bounds, bounds), append(p.Init, bounds)
+	}
+	if v.dim > 0 {
+		vector, err := v.vectorBox(usual)
+		if err != nil {
+			return err
+		}
+		for i := range v.dim {
+			p.Names = append(p.Names, fmt.Sprintf("%s[%d]", vectorName, i+1))
+			p.Bounds, p.Init = append(p.Bounds, vector.bounds), append(p.Init, vector.init)
+		}
+	}
+	return v.describeStart(p)
+}
+
+func (v *variableFlags) vectorBox(usual *box) (b box, err error) {
+	switch {
+	case v.bounds != "":
+		b.bounds, err = parseRange("--bounds", v.bounds)
+		b.init = b.bounds
+	case usual != nil:
+		b = *usual
+	case v.init != "":
+		b.bounds = swarm.Range{Lower: math.Inf(-1), Upper: math.Inf(1)}
+	default:
+		err = errors.New("the vector x has no box: give --bounds=LO:HI")
+	}
+	if v.init != "" && err == nil {
+		b.init, err = parseRange("--init", v.init)
+	}
+	return b, err
+}
+
+// describeStart puts a variable that has no --start in the middle of its range.
+// The vector's name stands for all its elements.
+func (v *variableFlags) describeStart(p *swarm.Problem) error {
+	if len(v.starts) == 0 {
+		return nil
+	}
+	start := make([]float64, len(p.Init))
+	for d, r := range p.Init {
+		start[d] = middle(r)
+	}
+	for _, text := range v.starts {
+		name, number, err := splitAssignment("--start", text, "NAME=VALUE")
+		if err != nil {
+			return err
+		}
+		value, err := strconv.ParseFloat(number, 64)
+		if err != nil {
+			return fmt.Errorf("--start %s: %q is not a number", name, number)
+		}
+		found := false
+		for d, candidate := range p.Names {
+			if candidate == name || name == vectorName && d >= len(v.named) {
+				start[d], found = value, true
+			}
+		}
+		if !found {
+			return fmt.Errorf("--start %q: there is no variable called %s", text, name)
+		}
+	}
+	p.Start = [][]float64{start}
+	return nil
+}
+
+func middle(r swarm.Range) float64 { return r.Lower + float64((r.Upper-r.Lower)/2) }
+
+func parseRange(flag, text string) (r swarm.Range, err error) {
+	parts := strings.Split(text, ":")
+	if len(parts) != 2 {
+		return r, fmt.Errorf("%s: write the range %q as LO:HI", flag, text)
+	}
+	for i, end := range []*float64{&r.Lower, &r.Upper} {
+		if *end, err = strconv.ParseFloat(strings.TrimSpace(parts[i]), 64); err != nil {
+			return r, fmt.Errorf("%s: %q is not a number", flag, parts[i])
+		}
+	}
+	return r, nil
+}
