@@ -32,24 +32,40 @@ type Function struct {
 // A Variant picks an instance of a built-in function.
 type Variant struct {
 	// Shift moves the minimum to a random place in the box, and Rotate turns
-	// the function about its minimum.
+	// the function about its minimum. The CEC 2005 functions have their own
+	// shifts and rotations, and ignore both.
 	Shift, Rotate bool
 
-	// Seed decides the shift and the rotation.
+	// Seed decides the shift, the rotation and the noise.
 	Seed uint64
+
+	// CECData is the folder of the official CEC 2005 data files. Without it
+	// those functions take their shifts and rotations from Seed, and are not
+	// the official instances.
+	CECData string
+
+	// NoNoise turns off the noise of cec2005-f4, f17, f24 and f25.
+	NoNoise bool
 }
 
-// Limits of the dimension. Drawing a rotation takes cubic time.
+// Limits of the dimension. A rotation takes quadratic time and memory.
 const (
 	maxDim        = 1 << 20
-	maxRotatedDim = 1000
+	maxRotatedDim = 2000
 )
+
+func errTooLargeToRotate(dim int) error {
+	return fmt.Errorf("a function with a matrix has at most %d dimensions, not %d", maxRotatedDim, dim)
+}
 
 // Builtins returns the names that [Builtin] knows.
 func Builtins() []string {
 	var names []string
 	for _, c := range classics {
 		names = append(names, c.name)
+	}
+	for i := range cecFunctions {
+		names = append(names, fmt.Sprintf("cec2005-f%d", i+1))
 	}
 	return names
 }
@@ -62,10 +78,16 @@ func Builtin(name string, dim int, variant *Variant) (*Function, error) {
 	if dim < 1 || dim > maxDim {
 		return nil, fmt.Errorf("the dimension must be from 1 to %d, not %d", maxDim, dim)
 	}
-	if i := slices.IndexFunc(classics, func(c classic) bool { return c.name == name }); i >= 0 {
+	names := Builtins()
+	switch i := slices.Index(names, name); {
+	case i < 0:
+		return nil, fmt.Errorf("unknown function %q: choose from %s to %s",
+			name, strings.Join(names[:len(classics)+1], ", "), names[len(names)-1])
+	case i < len(classics):
 		return classics[i].function(dim, *variant)
+	default:
+		return cecFunctions[i-len(classics)].function(name, dim, *variant)
 	}
-	return nil, fmt.Errorf("unknown function %q: choose from %s", name, strings.Join(Builtins(), ", "))
 }
 
 // Evaluator implements [Objective].

@@ -158,7 +158,9 @@ func TestBuiltinRefusesByName(t *testing.T) {
 	}{
 		{"rastrign", 2, "rastrigin"},
 		{"sphere", 0, "dimension"},
-		{"sphere", 1001, "at most 1000"},
+		{"sphere", 2001, "at most 2000"},
+		{"cec2005-f3", 2001, "at most 2000"},
+		{"cec2005-f26", 2, "cec2005-f25"},
 		{"rosenbrock", 1, "at least 2"},
 		{"rosenbrock-paired", 3, "even"},
 	} {

@@ -36,7 +36,7 @@ func (c classic) function(dim int, variant Variant) (*Function, error) {
 	case c.form == rosenbrockPaired && dim%2 != 0:
 		return nil, fmt.Errorf("%s needs an even dimension, not %d", c.name, dim)
 	case variant.Rotate && dim > maxRotatedDim:
-		return nil, fmt.Errorf("a rotated function has at most %d dimensions, not %d", maxRotatedDim, dim)
+		return nil, errTooLargeToRotate(dim)
 	}
 
 	name, origin := c.name, slices.Repeat([]float64{c.minimumAt}, dim)
@@ -48,8 +48,7 @@ func (c classic) function(dim int, variant Variant) (*Function, error) {
 	}
 	if variant.Rotate {
 		stream := kernel.NewStream(variant.Seed, rotationStream)
-		rows := randomOrthogonal(dim, &stream)
-		turn = newRotation(dim, func(row, column int) float64 { return rows[row][column] })
+		turn = newRotation(randomMatrix(dim, 1, &stream))
 		name += ", rotated"
 	}
 
@@ -70,6 +69,7 @@ func (c classic) function(dim int, variant Variant) (*Function, error) {
 const (
 	shiftStream = 1<<61 + iota
 	rotationStream
+	noiseStream
 )
 
 // placement returns the transforms that take origin to the form's minimum.

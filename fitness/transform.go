@@ -59,11 +59,12 @@ const panelWidth = 8
 // columns. Within a panel it is stored row by row.
 type rotation []float64
 
-func newRotation(dim int, at func(row, column int) float64) rotation {
+func newRotation(rows [][]float64) rotation {
+	dim := len(rows)
 	panels := make(rotation, (dim+panelWidth-1)/panelWidth*panelWidth*dim)
 	for row := range dim {
 		for column := range dim {
-			panels[panelIndex(row, column, dim)] = at(row, column)
+			panels[panelIndex(row, column, dim)] = rows[row][column]
 		}
 	}
 	return panels
@@ -93,43 +94,7 @@ func (w *workspace) rotate(m rotation) transform {
 	})
 }
 
-// randomOrthogonal draws the rows of an orthogonal matrix, evenly among all.
-func randomOrthogonal(dim int, stream *kernel.Stream) [][]float64 {
-	rows := make([][]float64, dim)
-	for i := range rows {
-		row := make([]float64, dim)
-		for d := range row {
-			row[d] = stream.Normal()
-		}
-		for range 2 { // Gram-Schmidt, twice, to remove its own rounding
-			for _, earlier := range rows[:i] {
-				overlap := dot(row, earlier)
-				for d := range row {
-					row[d] = math.FMA(-overlap, earlier[d], row[d])
-				}
-			}
-		}
-		length := math.Sqrt(dot(row, row))
-		for d := range row {
-			row[d] /= length
-		}
-		rows[i] = row
-	}
-	return rows
-}
-
-func dot(a, b []float64) (sum float64) {
-	for i := range a {
-		sum = math.FMA(a[i], b[i], sum)
-	}
-	return sum
-}
-
-// randomPoint draws a point from the middle four fifths of a box.
-func randomPoint(dim int, lower, upper float64, stream *kernel.Stream) []float64 {
-	point := make([]float64, dim)
-	for d := range point {
-		point[d] = math.FMA(math.FMA(stream.Float64(), 0.8, 0.1), upper-lower, lower)
-	}
-	return point
+// mapped returns the transform z = op(x), element by element.
+func (w *workspace) mapped(op kernel.Op) transform {
+	return w.transform(func(z, x kernel.Matrix) { w.Apply(op, z.Data(), x.Data(), x.Data()) })
 }

@@ -54,7 +54,7 @@ func TestShiftMatchesItsTwin(t *testing.T) {
 func TestRotateMatchesItsTwin(t *testing.T) {
 	matchesTwin(t, func(w *workspace) stage {
 		stream := kernel.NewStream(1, 0)
-		turn := newRotation(w.dim, func(int, int) float64 { return stream.Normal() })
+		turn := newRotation(randomMatrix(w.dim, 5, &stream))
 		return w.stage(quadric).after(w.rotate(testkit.Guarded(t, slices.Clip(turn), true)))
 	})
 }

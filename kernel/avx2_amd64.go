@@ -9,14 +9,15 @@ func detectAVX2() *kernels {
 		return nil
 	}
 	return &kernels{
-		uniform: uniformAVX2,
-		attract: attractAVX2,
-		move:    moveAVX2,
-		confine: [...]func(*Motion){Clamp: clampAVX2, Wrap: wrapAVX2, Redraw: redrawAVX2},
-		gather:  gatherAVX2,
-		keep:    keepAVX2,
-		rank:    rankAVX2,
-		stencil: stencilAVX2,
+		uniform:   uniformAVX2,
+		attract:   attractAVX2,
+		move:      moveAVX2,
+		confine:   [...]func(*Motion){Clamp: clampAVX2, Wrap: wrapAVX2, Redraw: redrawAVX2},
+		gather:    gatherAVX2,
+		keep:      keepAVX2,
+		distances: distancesAVX2,
+		rank:      rankAVX2,
+		stencil:   stencilAVX2,
 		elementwise: [...]func(dst, x, y []float64) int{
 			OpNeg: negAVX2, OpAbs: absAVX2, OpSqrt: sqrtAVX2, OpFloor: floorAVX2,
 			OpRound: roundAVX2, OpSin: sinAVX2, OpCos: cosAVX2, OpTan: tanAVX2,
@@ -37,6 +38,7 @@ func wrapAVX2(m *Motion)
 func redrawAVX2(m *Motion)
 func gatherAVX2(dst, src Matrix, picks []int)
 func keepAVX2(best, x Matrix, bestScores, scores []float64)
+func distancesAVX2(out []float64, points Matrix, x, scales []float64)
 func rankAVX2(values []float64, sign float64) (best, worst float64)
 func stencilAVX2(leaders []int, scores []float64, first int, offsets []int)
 

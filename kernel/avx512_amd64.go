@@ -9,14 +9,15 @@ func detectAVX512() *kernels {
 		return nil
 	}
 	return &kernels{
-		uniform: uniformAVX512,
-		attract: attractAVX512,
-		move:    moveAVX512,
-		confine: [...]func(*Motion){Clamp: clampAVX512, Wrap: wrapAVX512, Redraw: redrawAVX512},
-		gather:  gatherAVX512,
-		keep:    keepAVX512,
-		rank:    rankAVX512,
-		stencil: stencilAVX512,
+		uniform:   uniformAVX512,
+		attract:   attractAVX512,
+		move:      moveAVX512,
+		confine:   [...]func(*Motion){Clamp: clampAVX512, Wrap: wrapAVX512, Redraw: redrawAVX512},
+		gather:    gatherAVX512,
+		keep:      keepAVX512,
+		distances: distancesAVX512,
+		rank:      rankAVX512,
+		stencil:   stencilAVX512,
 		elementwise: [...]func(dst, x, y []float64) int{
 			OpNeg: negAVX512, OpAbs: absAVX512, OpSqrt: sqrtAVX512, OpFloor: floorAVX512,
 			OpRound: roundAVX512, OpSin: sinAVX512, OpCos: cosAVX512, OpTan: tanAVX512,
@@ -37,6 +38,7 @@ func wrapAVX512(m *Motion)
 func redrawAVX512(m *Motion)
 func gatherAVX512(dst, src Matrix, picks []int)
 func keepAVX512(best, x Matrix, bestScores, scores []float64)
+func distancesAVX512(out []float64, points Matrix, x, scales []float64)
 func rankAVX512(values []float64, sign float64) (best, worst float64)
 func stencilAVX512(leaders []int, scores []float64, first int, offsets []int)
 

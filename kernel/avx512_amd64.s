@@ -12,6 +12,7 @@
 #define ·redrawAVX2 ·redrawAVX512
 #define ·gatherAVX2 ·gatherAVX512
 #define ·keepAVX2 ·keepAVX512
+#define ·distancesAVX2 ·distancesAVX512
 #define ·rankAVX2 ·rankAVX512
 #define ·stencilAVX2 ·stencilAVX512
 

@@ -24,12 +24,13 @@ var backendNames = [...]string{portable: "portable", avx2: "avx2", avx512: "avx5
 
 // kernels lists what a back end implements. Arguments have been checked.
 type kernels struct {
-	uniform func(dst Matrix, streams []uint64, limits []Limit)
-	attract func(dst, x Matrix, streams []uint64, target []float64, strength float64)
-	move    func(m *Motion) (strayed bool)
-	confine [Redraw + 1]func(m *Motion)
-	gather  func(dst, src Matrix, picks []int)
-	keep    func(best, x Matrix, bestScores, scores []float64)
+	uniform   func(dst Matrix, streams []uint64, limits []Limit)
+	attract   func(dst, x Matrix, streams []uint64, target []float64, strength float64)
+	move      func(m *Motion) (strayed bool)
+	confine   [Redraw + 1]func(m *Motion)
+	gather    func(dst, src Matrix, picks []int)
+	keep      func(best, x Matrix, bestScores, scores []float64)
+	distances func(out []float64, points Matrix, x, scales []float64)
 
 	// These take whole tiles' worth of elements. The Go twin does the rest.
 	rank    func(values []float64, sign float64) (best, worst float64)
@@ -53,6 +54,7 @@ var portableKernels = kernels{
 	confine:     [...]func(*Motion){Clamp: clampGo, Wrap: wrapGo, Redraw: redrawGo},
 	gather:      gatherGo,
 	keep:        keepGo,
+	distances:   distancesGo,
 	rank:        rankGo,
 	stencil:     stencilGo,
 	elementwise: elementwiseGo(),

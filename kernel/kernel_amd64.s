@@ -448,6 +448,35 @@ next:
 	VZEROUPPER
 	RET
 
+// func distancesAVX2(out []float64, points Matrix, x, scales []float64)
+TEXT ·distancesAVX2(SB), NOSPLIT, $0-104
+	MOVQ out_base+0(FP), DI
+	MOVQ points_data_base+24(FP), SI
+	MOVL points_n+48(FP), END
+	PADDED_BYTES(END)
+	XORL LANE, LANE
+
+column:
+	BEGIN_COLUMN(points_rows+52(FP))
+	MOVQ x_base+56(FP), R8
+	MOVQ scales_base+80(FP), R9
+	ZERO(V0)
+
+row:
+	VBROADCASTSD (R8), V1
+	VBROADCASTSD (R9), V2
+	VSUBPD       (SI)(AT*1), V1, V1
+	VMULPD       V2, V1, V1         // gap
+	VFMADD231PD  V1, V1, V0
+	ADDQ         $8, R8
+	ADDQ         $8, R9
+	NEXT_ROW(row)
+
+	VMOVUPD V0, (DI)(LANE*1)
+	NEXT_COLUMN(column)
+	VZEROUPPER
+	RET
+
 // func rankAVX2(values []float64, sign float64) (best, worst float64)
 TEXT ·rankAVX2(SB), NOSPLIT, $0-48
 	MOVQ         values_base+0(FP), SI

@@ -125,6 +125,12 @@ func TestKeepMatchesTwin(t *testing.T) {
 	})
 }
 
+func TestDistancesMatchTwin(t *testing.T) {
+	matchesTwin(t, func(t *trial) {
+		t.backend.Distances(t.floats(Padded(t.n)), t.matrix(), t.floats(t.dim), t.floats(t.dim))
+	})
+}
+
 func TestRankMatchesTwin(t *testing.T) {
 	matchesTwin(t, func(t *trial) {
 		t.record(t.backend.Rank(t.floats(t.n), math.Copysign(1, t.NormFloat64())))

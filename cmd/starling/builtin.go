@@ -15,7 +15,9 @@ type variantFlags struct {
 func (v *variantFlags) register(flags *pflag.FlagSet) {
 	flags.BoolVar(&v.variant.Shift, "shift", false, "move the function's minimum to a random place")
 	flags.BoolVar(&v.variant.Rotate, "rotate", false, "turn the function about its minimum")
-	flags.Uint64Var(&v.variant.Seed, "instance", 0, "the seed of the function's shift and rotation")
+	flags.Uint64Var(&v.variant.Seed, "instance", 0, "the seed of the function's shift, rotation and noise")
+	flags.StringVar(&v.variant.CECData, "cec-data", "", "the `folder` of the official CEC 2005 data (default: instances made from --instance)")
+	flags.BoolVar(&v.variant.NoNoise, "no-noise", false, "turn off the noise of the CEC 2005 functions")
 }
 
 func (v *variantFlags) function(name string, dim int) (*fitness.Function, error) {

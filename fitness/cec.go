@@ -1,0 +1,136 @@
+package fitness
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/starling-pso/starling/kernel"
+)
+
+// A cecFunction is one of the 25 in Suganthan et al., "Problem Definitions and
+// Evaluation Criteria for the CEC 2005 Special Session on Real-Parameter
+// Optimization". docs/functions.md says how their ambiguities are settled.
+type cecFunction struct {
+	bias         float64
+	lower, upper float64
+	unbounded    bool // then lower and upper only say where to start
+	noise        float64
+	construct    construction
+}
+
+// A construction reads a function's data, and returns its minimizer and a way
+// to evaluate it without bias or noise.
+type construction func(data *cecData) (minimizer []float64, build func(w *workspace) stage)
+
+var cecFunctions = [...]cecFunction{
+	{-450, -100, 100, false, 0, simple{form: sphere, shifts: "sphere_func"}.construct},
+	{-450, -100, 100, false, 0, simple{form: quadric, shifts: "schwefel_102"}.construct},
+	{-450, -100, 100, false, 0, simple{form: elliptic, shifts: "high_cond_elliptic_rot", matrices: "elliptic_M", condition: 1}.construct},
+	{-450, -100, 100, false, 0.4, simple{form: quadric, shifts: "schwefel_102"}.construct},
+	{-310, -100, 100, false, 0, schwefel206},
+	{390, -100, 100, false, 0, simple{form: rosenbrock, shifts: "rosenbrock_func", offset: 1}.construct},
+	{-180, 0, 600, true, 0, simple{form: griewank, shifts: "griewank_func", matrices: "griewank_M", condition: 3}.construct},
+	{-140, -32, 32, false, 0, simple{form: ackley, shifts: "ackley_func", matrices: "ackley_M", condition: 100, onWall: true}.construct},
+	{-330, -5, 5, false, 0, simple{form: rastrigin, shifts: "rastrigin_func"}.construct},
+	{-330, -5, 5, false, 0, simple{form: rastrigin, shifts: "rastrigin_func", matrices: "rastrigin_M", condition: 2}.construct},
+	{90, -0.5, 0.5, false, 0, simple{form: weierstrass, shifts: "weierstrass", matrices: "weierstrass_M", condition: 5}.construct},
+	{-460, -math.Pi, math.Pi, false, 0, schwefel213},
+	{-130, -3, 1, false, 0, simple{form: griewankRosenbrock, shifts: "EF8F2_func", offset: 1}.construct},
+	{-300, -100, 100, false, 0, simple{form: expandedSchaffer, shifts: "E_ScafferF6_func", matrices: "E_ScafferF6_M", condition: 3}.construct},
+	{120, -5, 5, false, 0, composition{family: &family1, unrotated: true}.construct},
+	{120, -5, 5, false, 0, composition{family: &family1}.construct},
+	{120, -5, 5, false, 0.2, composition{family: &family1}.construct},
+	{10, -5, 5, false, 0, composition{family: &family2}.construct},
+	{10, -5, 5, false, 0, composition{family: &family2, narrow: true}.construct},
+	{10, -5, 5, false, 0, composition{family: &family2, onWall: true}.construct},
+	{360, -5, 5, false, 0, composition{family: &family3}.construct},
+	{360, -5, 5, false, 0, composition{family: &family3, illConditioned: true}.construct},
+	{360, -5, 5, false, 0, composition{family: &family3, stepped: true}.construct},
+	{260, -5, 5, false, 0, composition{family: &family4}.construct},
+	{260, 2, 5, true, 0, composition{family: &family4}.construct},
+}
+
+func (c cecFunction) function(name string, dim int, variant Variant) (*Function, error) {
+	if dim < 2 {
+		return nil, fmt.Errorf("%s needs a dimension of at least 2", name)
+	}
+	f := &Function{Lower: c.lower, Upper: c.upper, InitLower: c.lower, InitUpper: c.upper, Minimum: c.bias, dim: dim}
+	data := &cecData{Variant: variant, dim: dim, lower: c.lower, upper: c.upper}
+	if c.unbounded { // and the minimum lies outside the start box
+		f.Lower, f.Upper = math.Inf(-1), math.Inf(1)
+		data.lower, data.upper = -c.upper, 0
+	}
+	if f.Name = name + ", official data"; variant.CECData == "" {
+		f.Name = fmt.Sprintf("%s, from seed %d: not the official instance", name, variant.Seed)
+	}
+
+	minimizer, build := c.construct(data)
+	if data.err != nil {
+		return nil, fmt.Errorf("%s: %w", name, data.err)
+	}
+	f.Minimizer = slices.Clone(minimizer)
+	f.build = func(w *workspace) stage {
+		body := build(w).noisy(data.noise(c.noise), variant.Seed)
+		return func(out []float64, x kernel.Matrix) {
+			body(out, x)
+			for i := range out {
+				out[i] += c.bias
+			}
+		}
+	}
+	return f, nil
+}
+
+// A simple function is form((x - o)M + offset).
+type simple struct {
+	form             form
+	shifts, matrices string  // the data's names; there may be no matrix
+	condition        float64 // of a matrix that is made from a seed
+	offset           float64
+	onWall           bool // every other coordinate of o is on the lower bound
+}
+
+func (s simple) construct(data *cecData) ([]float64, func(*workspace) stage) {
+	origin := data.shifts(s.shifts, 1)[0]
+	for d := 0; s.onWall && d+1 < len(origin); d += 2 {
+		origin[d] = data.lower
+	}
+	if s.matrices == "" {
+		return origin, func(w *workspace) stage { return w.stage(s.form).after(w.shift(origin, 1, s.offset)) }
+	}
+	turn := data.rotations(s.matrices, s.condition)[0]
+	return origin, func(w *workspace) stage { return w.stage(s.form).after(w.shift(origin, 1, 0), w.rotate(turn)) }
+}
+
+// schwefel206 is the largest of |A(x - o)|, with half of o on the bounds.
+func schwefel206(data *cecData) ([]float64, func(*workspace) stage) {
+	const name = "schwefel_206"
+	origin, a := data.shifts(name, 1)[0], data.coefficients(name, 1)
+	for d := range origin {
+		if d >= 3*len(origin)/4-1 {
+			origin[d] = data.upper
+		} else if 4*d < len(origin) {
+			origin[d] = data.lower
+		}
+	}
+	return origin, func(w *workspace) stage { return w.stage(largestMagnitude).after(w.shift(origin, 1, 0), w.rotate(a)) }
+}
+
+// schwefel213 is the squared length of A(sin x - sin α) + B(cos x - cos α).
+func schwefel213(data *cecData) ([]float64, func(*workspace) stage) {
+	const name = "schwefel_213"
+	a, b, alpha := data.coefficients(name, 0), data.coefficients(name, 100), data.shiftsFrom(name, 200, 1)[0]
+	return alpha, func(w *workspace) stage {
+		term := func(wave kernel.Op, m rotation) transform {
+			atAlpha := make([]float64, len(alpha))
+			w.Apply(wave, atAlpha, alpha, alpha)
+			first, second, third := w.mapped(wave), w.shift(atAlpha, 1, 0), w.rotate(m)
+			return func(x kernel.Matrix) kernel.Matrix { return third(second(first(x))) }
+		}
+		sines, cosines := term(kernel.OpSin, a), term(kernel.OpCos, b)
+		return w.stage(sphere).after(w.transform(func(z, x kernel.Matrix) {
+			w.Apply(kernel.OpAdd, z.Data(), sines(x).Data(), cosines(x).Data())
+		}))
+	}
+}
