@@ -12,26 +12,63 @@ import (
 // An algorithm is a configuration of the one loop.
 type algorithm struct {
 	name         string
-	size         int      // particles
-	topology     topology // nil if everyone follows the run's best
-	coefficients coefficients
+	size         int // particles
 	horizon      int // the iterations that schedules span
+	coefficients coefficients
+	speedShare   float64 // the speed limit, as a share of the box's width
+	boundary     kernel.Boundary
 
-	speedShare float64 // the speed limit, as a share of the box's width
-	boundary   kernel.Boundary
+	// Any of these may be nil. With no topology, everyone follows the run's best.
+	topology  topology
+	dispersal *dispersal
+	pusher    pusher
+	start     *orthogonalStart
+	recall    *recall
+	actions   []action
+	epochs    epochs
+
+	// What a recipe tells the parts that all algorithms share.
+	groupSize  int  // of its isolated swarms, if it has any
+	dispersed  bool // it has the dispersed coefficient
+	orthogonal bool // it has the orthogonal start, epochs and the knowledge base
+}
+
+// A pusher adds an acceleration to the move.
+type pusher interface {
+	// plan prepares for an iteration, before any particle moves.
+	plan(s *Swarm)
+
+	// push returns the acceleration of a block, or the zero Matrix for none.
+	push(w *worker, lo, hi int) kernel.Matrix
+}
+
+// An action may change the swarm before an iteration.
+type action interface {
+	act(s *Swarm)
 }
 
 // A recipe completes an algorithm from the user's settings.
 type recipe struct {
-	name  string
-	build func(a *algorithm, set *settings)
+	name    string
+	inertia string // its default
+	build   func(a *algorithm, set *settings)
 }
 
 var recipes = []recipe{
-	{"auto", buildVonNeumann},
-	{"gbest", func(*algorithm, *settings) {}},
-	{"ring", buildRing},
-	{"von-neumann", buildVonNeumann},
+	{"auto", "constriction", buildVonNeumann},
+	{"gbest", "constriction", func(*algorithm, *settings) {}},
+	{"ring", "constriction", buildRing},
+	{"von-neumann", "constriction", buildVonNeumann},
+	{"multi-ring", "constriction", buildMultiRing},
+	{"multi-ring-dispersed", "constriction", buildMultiRingDispersed},
+	{"best-rotation", "0.4", buildBestRotation},
+	{"gidn", "constriction", buildGIDN},
+	{"parallel-swarms", "0.4", buildParallelSwarms},
+	{"mcpso-k", "constriction", buildMCPSOK},
+	{"four-clusters", "constriction", buildFourClusters},
+	{"neighbourhood-operator", "constriction", buildNeighbourhoodOperator},
+	{"random-directed", "constriction", buildRandomDirected},
+	{"dynamic-multi-swarm", "constriction", buildDynamicMultiSwarm},
 }
 
 const (
@@ -49,24 +86,41 @@ func Algorithms() []string {
 	return names
 }
 
-func newAlgorithm(o *Options) (*algorithm, error) {
-	name := cmp.Or(o.Algorithm, "auto")
-	i := slices.Index(Algorithms(), name)
+func findRecipe(o *Options) (recipe, error) {
+	if o.Topology != nil {
+		if o.Algorithm != "" {
+			return recipe{}, fmt.Errorf("a Topology replaces the algorithm: leave out %q", o.Algorithm)
+		}
+		return recipe{"custom", "constriction", func(a *algorithm, _ *settings) {
+			a.topology = &custom{listed: newListed(a.size), topology: o.Topology}
+		}}, nil
+	}
+	i := slices.Index(Algorithms(), cmp.Or(o.Algorithm, "auto"))
 	if i < 0 {
-		return nil, fmt.Errorf("unknown algorithm %q: choose from %s", name, strings.Join(Algorithms(), ", "))
+		return recipe{}, fmt.Errorf("unknown algorithm %q: choose from %s", o.Algorithm, strings.Join(Algorithms(), ", "))
+	}
+	return recipes[i], nil
+}
+
+func newAlgorithm(o *Options) (*algorithm, error) {
+	r, err := findRecipe(o)
+	if err != nil {
+		return nil, err
 	}
 	if o.Particles < 0 || o.Particles > maxParticles {
 		return nil, fmt.Errorf("the number of particles must be from 1 to %d, not %d", maxParticles, o.Particles)
 	}
 
 	set := &settings{given: o.Settings}
-	a := &algorithm{name: name, size: cmp.Or(o.Particles, defaultParticles)}
+	a := &algorithm{name: r.name, size: cmp.Or(o.Particles, defaultParticles)}
 	a.horizon = set.count("horizon", plannedIterations(o, a.size), 1)
 	a.speedShare = set.number("vmax", 0.5, 1e-100, 100)
-	a.coefficients = readCoefficients(set, "constriction")
+	a.coefficients = readCoefficients(set, r.inertia)
 	a.boundary = boundaries[set.choice("boundary", "reflect", "clamp", "wrap", "random", "fly")]
-	recipes[i].build(a, set)
-	return a, set.check(name)
+	r.build(a, set)
+	a.dispersal, a.start, a.recall = readDispersal(a, set), readStart(a, set), readRecall(a, set)
+	readEpochs(a, set)
+	return a, set.check(r.name)
 }
 
 var boundaries = map[string]kernel.Boundary{

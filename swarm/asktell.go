@@ -18,6 +18,9 @@ func (s *Swarm) Ask() [][]float64 {
 	s.interruption = nil
 	for !s.Done() {
 		if !s.batch.open {
+			if s.plan(); s.failure != nil {
+				break
+			}
 			s.openBatch()
 		}
 		if len(s.batch.waiting) > 0 {

@@ -13,23 +13,56 @@ type batch struct {
 	open    bool
 	points  kernel.Matrix
 	scores  []float64 // NaN for a point that is still to be evaluated
-	waiting []int     // the indices of those
+	listed  []int     // the indices of those that had to be, when it was opened
+	waiting []int     // and of those that still have
+
+	errandScores []float64
 }
 
-// openBatch moves the whole swarm, and lists the points that need a value.
+// An errand evaluates points of its own, while the particles wait.
+type errand interface {
+	propose(s *Swarm) kernel.Matrix
+	accept(s *Swarm, scores []float64) (finished bool)
+}
+
+// openBatch makes the iteration's points, and lists those that need a value.
 func (s *Swarm) openBatch() {
 	s.clock.start()
 	p, b := s.particles, &s.batch
 	b.open, b.points, b.scores = true, p.x, p.scores[:p.len()]
-	if p.unplaced {
+	switch {
+	case s.errand != nil:
+		b.points = s.errand.propose(s)
+		b.errandScores = resize(b.errandScores, b.points.Len())
+		b.scores = b.errandScores
+		fill(b.scores, math.NaN())
+	case p.unplaced():
 		s.scatter()
 		fill(b.scores, math.NaN())
-	} else {
-		s.plan()
+	default:
 		s.overBlocks((*worker).moveAndMark)
 	}
-	s.listWaiting()
+	if s.recalls() {
+		s.algorithm.recall.borrow(s)
+	}
+
+	affordable := s.limits.affordable(s.evaluations)
+	b.listed = resize(b.listed, len(b.scores))[:0]
+	for i, score := range b.scores {
+		switch {
+		case !math.IsNaN(score):
+		case int64(len(b.listed)) < affordable:
+			b.listed = append(b.listed, i)
+		default:
+			b.scores[i] = worstScore
+		}
+	}
+	b.waiting = b.listed
 }
+
+// recalls reports whether the batch goes through the knowledge base. An errand
+// needs true values.
+func (s *Swarm) recalls() bool { return s.algorithm.recall != nil && s.errand == nil }
 
 func (w *worker) moveAndMark(lo, hi int) {
 	scores := w.swarm.particles.scores[lo:hi]
@@ -37,21 +70,6 @@ func (w *worker) moveAndMark(lo, hi int) {
 	for i := range scores {
 		if scores[i] = math.NaN(); outside && w.motion.Overshoot[i] > 0 {
 			scores[i] = worstScore
-		}
-	}
-}
-
-// listWaiting lists as many unevaluated points as the budget allows.
-func (s *Swarm) listWaiting() {
-	b, affordable := &s.batch, s.limits.affordable(s.evaluations)
-	b.waiting = slices.Grow(b.waiting[:0], len(b.scores))
-	for i, score := range b.scores {
-		switch {
-		case !math.IsNaN(score):
-		case int64(len(b.waiting)) < affordable:
-			b.waiting = append(b.waiting, i)
-		default:
-			b.scores[i] = worstScore
 		}
 	}
 }
@@ -72,8 +90,12 @@ func (s *Swarm) evaluateBatch(ctx context.Context) {
 	s.evaluateInParallel(ctx, n, chunk, threads, (*worker).evaluateWaiting)
 	if s.evaluations-before < int64(n) {
 		s.interruption = ctx.Err()
-		s.listWaiting()
+		s.batch.dropEvaluated()
 	}
+}
+
+func (b *batch) dropEvaluated() {
+	b.waiting = slices.DeleteFunc(slices.Clone(b.waiting), func(i int) bool { return !math.IsNaN(b.scores[i]) })
 }
 
 // evaluateWaiting evaluates a part of the list of waiting points.
@@ -83,7 +105,7 @@ func (w *worker) evaluateWaiting(lo, hi int) {
 		return
 	}
 	picks := s.batch.waiting[lo:hi]
-	w.values = slices.Grow(w.values[:0], len(picks))[:len(picks)]
+	w.values = resize(w.values, len(picks))
 	done := w.evaluate(w.collect(s.batch.points, picks), w.values, lo)
 	for i, pick := range picks[:done] {
 		s.batch.scores[pick] = w.values[i]
@@ -111,9 +133,27 @@ func (w *worker) collect(points kernel.Matrix, picks []int) kernel.Matrix {
 
 func (s *Swarm) closeBatch() {
 	s.batch.open = false
-	s.overBlocks((*worker).keep)
-	s.conclude()
+	if s.recalls() {
+		s.algorithm.recall.remember(&s.batch)
+	}
+	if s.errand == nil {
+		s.overBlocks((*worker).keep)
+		s.conclude()
+		return
+	}
+
+	if s.errand.accept(s, s.batch.scores) {
+		s.errand = nil
+	}
+	if s.iteration >= 0 {
+		s.conclude()
+	} else if reason := s.limits.reached(s); reason != "" { // before the start, it is no iteration
+		s.finish(reason)
+	}
 }
+
+// resize returns a slice of length n, in the old storage if that is enough.
+func resize[T any](values []T, n int) []T { return slices.Grow(values[:0], n)[:n] }
 
 func fill[T any](values []T, value T) {
 	for i := range values {

@@ -60,7 +60,7 @@ func shifted(t *testing.T, name string, dim int) swarm.Problem {
 	if err != nil {
 		t.Fatal(err)
 	}
-	return swarm.Problem{Objective: f, Bounds: swarm.Box(dim, f.Lower, f.Upper)}
+	return swarm.Problem{Objective: f, Bounds: swarm.Box(dim, f.Lower, f.Upper), Init: swarm.Box(dim, f.InitLower, f.InitUpper)}
 }
 
 // bowl is a sphere with its minimum of zero at centre in every coordinate.

@@ -5,13 +5,15 @@ import (
 	"testing"
 )
 
-// prepared returns a swarm of an algorithm with nothing evaluated yet.
+// prepared returns a swarm that has been scattered, and has no scores yet.
 func prepared(t *testing.T, name string, particles int, settings map[string]string) *Swarm {
 	t.Helper()
 	s, err := New(Problem{Bounds: Box(2, -5, 5)}, &Options{Algorithm: name, Particles: particles, Settings: settings, Iterations: 100})
 	if err != nil {
 		t.Fatal(err)
 	}
+	s.scatter()
+	s.iteration = 0
 	return s
 }
 

@@ -16,8 +16,9 @@ type limits struct {
 }
 
 // maxIdle is how many iterations in a row may go by without an evaluation.
-// Particles that have all flown away would never use up a budget.
-const maxIdle = 10_000
+// Particles that have all flown away, or that only borrow values, would never
+// use up a budget.
+const maxIdle = 1000
 
 func newLimits(o *Options, sign float64) (limits, error) {
 	l := limits{o.Iterations, o.Evaluations, o.Time, o.Stall, math.Inf(-1)}
@@ -51,7 +52,7 @@ func (l *limits) reached(s *Swarm) Reason {
 	case l.affordable(s.evaluations) <= 0:
 		return StopEvaluations
 	case l.stall > 0 && s.iteration-s.improvedAt >= l.stall,
-		l.iterations == 0 && s.iteration-s.evaluatedAt >= maxIdle:
+		l.iterations == 0 && l.time == 0 && s.iteration-s.evaluatedAt >= maxIdle:
 		return StopStall
 	case l.time > 0 && s.clock.running() >= l.time:
 		return StopTime

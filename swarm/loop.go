@@ -2,6 +2,7 @@ package swarm
 
 import (
 	"context"
+	"slices"
 
 	"github.com/starling-pso/starling/kernel"
 )
@@ -15,14 +16,16 @@ import (
 // finishes each stage for the whole swarm, which lets evaluations be skipped,
 // shared out one by one, interrupted, or done by the caller.
 func (s *Swarm) iterate(ctx context.Context) {
-	if s.canSweep() {
-		s.plan()
-		if s.sweep(ctx); s.failure == nil {
-			s.conclude()
-		}
-		return
-	}
 	if !s.batch.open {
+		if s.plan(); s.failure != nil {
+			return
+		}
+		if s.canSweep() {
+			if s.sweep(ctx); s.failure == nil {
+				s.conclude()
+			}
+			return
+		}
 		s.openBatch()
 	}
 	if s.evaluateBatch(ctx); s.failure == nil && s.interruption == nil {
@@ -31,17 +34,30 @@ func (s *Swarm) iterate(ctx context.Context) {
 }
 
 func (s *Swarm) canSweep() bool {
-	return !s.batch.open && !s.particles.unplaced && s.algorithm.boundary != kernel.Fly &&
+	a := s.algorithm
+	return s.errand == nil && !s.particles.unplaced() && a.boundary != kernel.Fly && a.recall == nil &&
 		s.limits.affordable(s.evaluations) >= int64(s.particles.len()) &&
 		s.workers[0].grain <= maxBlock && s.pace.isQuick()
 }
 
-// plan settles what all particles share in the coming iteration.
+// plan settles what the coming iteration does, and what all particles share.
 func (s *Swarm) plan() {
 	a := s.algorithm
+	for _, action := range a.actions {
+		action.act(s)
+	}
+	if s.errand != nil || s.particles.unplaced() {
+		return
+	}
 	s.inertia = a.coefficients.inertia(s.passed(), &s.random)
+	if a.dispersal != nil {
+		a.dispersal.plan(s)
+	}
 	if a.topology != nil {
 		a.topology.plan(s)
+	}
+	if a.pusher != nil {
+		a.pusher.plan(s)
 	}
 }
 
@@ -50,28 +66,47 @@ func (s *Swarm) passed() float64 {
 	return min(float64(s.iteration)/float64(s.algorithm.horizon), 1)
 }
 
-// scatter gives the particles their first positions and velocities.
+// scatter gives the particles new positions and velocities.
 func (s *Swarm) scatter() {
 	p := s.particles
 	s.overBlocks(func(_ *worker, lo, hi int) {
-		s.backend.Uniform(p.x.Slice(lo, hi), p.streams.Slice(lo, hi), s.space.home)
-		s.backend.Uniform(p.v.Slice(lo, hi), p.streams.Slice(lo, hi), s.space.launch)
-		copy(p.best.Slice(lo, hi).Data(), p.x.Slice(lo, hi).Data())
+		s.backend.Uniform(p.x.Slice(lo, hi), p.streams.Slice(lo, hi), p.home)
+		s.backend.Uniform(p.v.Slice(lo, hi), p.streams.Slice(lo, hi), p.launch)
 	})
-	for i, start := range s.space.starts {
-		p.x.Store(i, start)
+	if start := s.algorithm.start; start != nil {
+		start.place(s, p.home)
 	}
-	p.unplaced = false
+	if s.iteration < 0 {
+		for i, start := range s.space.starts {
+			p.x.Store(i, start)
+		}
+	}
+	s.overBlocks((*worker).adoptPositions)
+	p.home, p.launch = nil, nil
+}
+
+// adoptPositions gives particles that have no best yet a point to be pulled to.
+func (w *worker) adoptPositions(lo, hi int) {
+	p := w.swarm.particles
+	if slices.Min(p.bestScores[lo:hi]) == worstScore {
+		copy(p.best.Slice(lo, hi).Data(), p.x.Slice(lo, hi).Data())
+	}
 }
 
 // move advances a block of particles, and reports whether any is now outside
 // the bounds.
 func (w *worker) move(lo, hi int) (outside bool) {
 	s, m := w.swarm, &w.motion
-	p := s.particles
+	a, p := s.algorithm, s.particles
 	m.X, m.V, m.Best = p.x.Slice(lo, hi), p.v.Slice(lo, hi), p.best.Slice(lo, hi)
 	m.Streams, m.Inertia = p.streams.Slice(lo, hi), s.inertia
 	w.fetchLeaders(lo, hi)
+	if a.dispersal != nil {
+		a.dispersal.coefficients(m.Social, p.scores[lo:hi])
+	}
+	if a.pusher != nil {
+		m.Push = a.pusher.push(w, lo, hi)
+	}
 	return s.backend.Move(m)
 }
 

@@ -12,19 +12,25 @@ import (
 // because a request that is absurd must not overflow.
 func (s *Swarm) footprint() float64 {
 	const (
-		perParticle     = 64 // a stream, two scores and a few indices
+		perParticle     = 96 // a stream, two scores and a topology's indices
 		workerMatrices  = 4
 		bytesPerFloat64 = 8
 	)
-	n, dim := s.algorithm.size, s.space.dim()
-	matrices := 3.0
-	if s.objective == nil || s.algorithm.boundary == kernel.Fly {
+	a, n, dim := s.algorithm, s.algorithm.size, s.space.dim()
+	matrices, extra := 3.0, 0.0
+	if a.recall != nil {
+		extra = a.recall.bytes
+	}
+	if s.objective == nil || a.boundary == kernel.Fly || a.recall != nil {
 		matrices++ // for copies of the waiting points
+	}
+	if f, ok := a.pusher.(*forces); ok {
+		matrices += 1 + 2/float64(f.size)
 	}
 	point := float64(dim) * bytesPerFloat64
 	workers := float64(min(s.pace.threads, n))
 	points := math.FMA(float64(kernel.Padded(n)), matrices, workers*workerMatrices*float64(blockLength(dim)))
-	return math.FMA(points, point, float64(n)*perParticle)
+	return math.FMA(points, point, math.FMA(float64(n), perParticle, extra))
 }
 
 func checkMemory(particles, dim int, needed float64) error {

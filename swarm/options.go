@@ -11,6 +11,9 @@ type Options struct {
 	// listed in docs/algorithms.md. An unknown key is an error.
 	Settings map[string]string
 
+	// Topology, if set, takes the place of a named algorithm.
+	Topology Topology
+
 	// Particles is the size of the swarm. Zero leaves it to the algorithm.
 	Particles int
 

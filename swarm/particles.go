@@ -16,25 +16,32 @@ type particles struct {
 	scores, bestScores []float64
 	streams            kernel.Streams
 
-	// unplaced is set while the next iteration must scatter them, not move them.
-	unplaced bool
+	// While these are set, the next iteration does not move the particles, but
+	// draws their positions and velocities from these boxes.
+	home, launch []kernel.Limit
 }
 
-// Streams 0 and up belong to particles. The swarm's own lies far beyond.
-const swarmStream = 1 << 60
+// Streams 0 and up belong to particles. The others lie far beyond.
+const (
+	swarmStream = 1<<60 + iota
+	topologyStream
+)
 
 var worstScore = math.Inf(1)
 
-func newParticles(n, dim int, streams kernel.Streams) *particles {
+func newParticles(n int, sp *space, streams kernel.Streams) *particles {
+	dim := sp.dim()
 	return &particles{
 		x: kernel.NewMatrix(n, dim), v: kernel.NewMatrix(n, dim), best: kernel.NewMatrix(n, dim),
 		scores:     slices.Repeat([]float64{worstScore}, kernel.Padded(n)),
 		bestScores: slices.Repeat([]float64{worstScore}, kernel.Padded(n)),
-		streams:    streams, unplaced: true,
+		streams:    streams, home: sp.home, launch: sp.launch,
 	}
 }
 
 func (p *particles) len() int { return p.x.Len() }
+
+func (p *particles) unplaced() bool { return p.home != nil }
 
 // A record is the best of some evaluated points.
 type record struct {

@@ -25,6 +25,10 @@ type Result struct {
 	Evaluations int64         // true calls of the objective
 	Elapsed     time.Duration // wall time since the first positions were evaluated
 
+	// How many points borrowed a value from the knowledge base, and how many
+	// found none there.
+	Hits, Misses int64
+
 	// What really ran. Threads is the most that any iteration used.
 	Algorithm string
 	Backend   string
@@ -64,6 +68,9 @@ func (s *Swarm) Result() (Result, error) {
 		Stop: s.stop, Iterations: progress.Iterations, Evaluations: progress.Evaluations, Elapsed: s.clock.iterating(),
 		Algorithm: s.algorithm.name, Backend: s.backend.String(), Threads: s.pace.mostThreads, Seed: s.seed,
 		Digest: s.digest(),
+	}
+	if recall := s.algorithm.recall; recall != nil {
+		result.Hits, result.Misses = recall.hits, recall.misses
 	}
 	switch {
 	case s.failure != nil:

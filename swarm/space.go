@@ -19,6 +19,7 @@ type space struct {
 	limits  []kernel.Limit // of positions and velocities
 	home    []kernel.Limit // of first positions
 	launch  []kernel.Limit // of first velocities
+	scales  []float64      // turn a distance into a share of the width
 	starts  [][]float64
 	bounded bool
 }
@@ -102,6 +103,7 @@ func (sp *space) add(bound, init Range, speedShare float64) {
 		launch = min(speed, initWidth/2)
 	}
 	sp.limits = append(sp.limits, kernel.Limit{Lower: max(bound.Lower, -farthest), Upper: min(bound.Upper, farthest), Speed: speed})
+	sp.scales = append(sp.scales, scaleOf(width))
 	sp.home = append(sp.home, kernel.Limit{Lower: init.Lower, Upper: init.Upper})
 	sp.launch = append(sp.launch, kernel.Limit{Lower: -launch, Upper: launch})
 }
@@ -117,4 +119,11 @@ func (sp *space) addStart(start []float64) error {
 	}
 	sp.starts = append(sp.starts, slices.Clone(start))
 	return nil
+}
+
+func scaleOf(width float64) float64 {
+	if width == 0 {
+		return 0
+	}
+	return min(1/width, math.MaxFloat64)
 }

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math/rand/v2"
 	"runtime"
 
 	"github.com/starling-pso/starling/fitness"
@@ -37,6 +38,8 @@ type Swarm struct {
 
 	particles   *particles
 	random      kernel.Stream // for choices that belong to no particle
+	dice        *rand.Rand    // draws whole numbers from random
+	errand      errand
 	best        record
 	iteration   int // the last that was completed; 0 evaluates the first positions
 	evaluations int64
@@ -76,6 +79,7 @@ func New(problem Problem, options *Options) (*Swarm, error) {
 		objective: problem.Objective, sign: 1, onProgress: options.Progress,
 		seed: options.Seed, random: kernel.NewStream(options.Seed, swarmStream), iteration: -1,
 	}
+	s.dice = rand.New(&s.random)
 	if problem.Maximize {
 		s.sign = -1
 	}
@@ -89,7 +93,7 @@ func New(problem Problem, options *Options) (*Swarm, error) {
 		return nil, err
 	}
 	n := s.algorithm.size
-	s.particles = newParticles(n, s.space.dim(), kernel.NewStreams(s.seed, 0, n))
+	s.particles = newParticles(n, s.space, kernel.NewStreams(s.seed, 0, n))
 	s.best = newRecord(s.space.dim())
 	return s, nil
 }
@@ -116,6 +120,9 @@ func (s *Swarm) configure(problem Problem, options *Options) (err error) {
 	}
 	if starts := len(s.space.starts); starts > s.algorithm.size {
 		return fmt.Errorf("there are %d start points for %d particles", starts, s.algorithm.size)
+	}
+	if recall := s.algorithm.recall; recall != nil {
+		return recall.prepare(s)
 	}
 	return nil
 }

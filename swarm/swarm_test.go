@@ -16,7 +16,7 @@ import (
 func TestStopRules(t *testing.T) {
 	eachAlgorithm(t, func(t *testing.T, base swarm.Options) {
 		run := func(options swarm.Options, want swarm.Reason) swarm.Result {
-			options.Algorithm = base.Algorithm
+			options.Algorithm, options.Settings = base.Algorithm, map[string]string{"knowledge": "false"}
 			result := minimize(t, bowlProblem(3), options)
 			if result.Stop != want {
 				t.Errorf("stopped by %s, want %s", result.Stop, want)
@@ -157,7 +157,9 @@ func TestASteadyIterationAllocatesNothing(t *testing.T) {
 						t.Fatal(err)
 					}
 				}
-				step()
+				for range 50 { // until a knowledge base is full
+					step()
+				}
 				if allocations := testing.AllocsPerRun(60, step); allocations > 0 {
 					t.Errorf("%v allocations in each %s", allocations, schedule)
 				}
@@ -182,5 +184,31 @@ func TestAMillionParticlesFitTheirBudget(t *testing.T) {
 	options := swarm.Options{Algorithm: "ring", Particles: 1 << 20, Iterations: 3}
 	if gib := allocatedBy(func() { minimize(t, shifted(t, "rastrigin", 32), options) }); gib > 0.9 {
 		t.Errorf("allocated %.2f GiB", gib)
+	}
+}
+
+func TestThePapersAlgorithmsFitAGibibyteAt200000Particles(t *testing.T) {
+	if testing.Short() {
+		t.Skip("needs 200,000 particles")
+	}
+	for _, name := range []string{"multi-ring", "multi-ring-dispersed", "best-rotation", "gidn", "parallel-swarms", "mcpso-k"} {
+		options := swarm.Options{Algorithm: name, Particles: 200_000, Iterations: 2, Settings: map[string]string{"horizon": "5"}}
+		if gib := allocatedBy(func() { minimize(t, shifted(t, "rastrigin", 16), options) }); gib > 0.5 {
+			t.Errorf("%s allocated %.2f GiB", name, gib)
+		}
+	}
+}
+
+func TestQuadraticOptionsStateTheirLimit(t *testing.T) {
+	for want, options := range map[string]swarm.Options{
+		"choose=nearest compares all pairs": {Algorithm: "gidn", Settings: map[string]string{"choose": "nearest"}},
+		"choose=fitness compares all pairs": {Algorithm: "gidn", Settings: map[string]string{"choose": "fitness"}},
+		"takes at most 4096":                {Algorithm: "neighbourhood-operator"},
+		"at most 1024 particles":            {Algorithm: "mcpso-k", Settings: map[string]string{"size": "2000"}},
+		"partners=2000":                     {Algorithm: "mcpso-k", Settings: map[string]string{"partners": "2000"}},
+	} {
+		options.Particles = 4097
+		_, err := swarm.New(bowlProblem(2), &options)
+		wantError(t, err, want)
 	}
 }

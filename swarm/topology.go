@@ -1,6 +1,9 @@
 package swarm
 
-import "slices"
+import (
+	"fmt"
+	"slices"
+)
 
 // A topology decides whom each particle follows. It sees scores and indices,
 // and leaves the moving to the kernels.
@@ -16,6 +19,38 @@ type topology interface {
 	// whose best it reads can be. The nearer they are, the sooner the loop can
 	// keep a new best, while that is still in the cache.
 	reach() int
+}
+
+// everywhere is the reach of a topology with no locality: the swarm's size.
+type everywhere int
+
+func (e everywhere) reach() int { return int(e) }
+
+// listed is the part of a topology that finds every leader as it plans.
+type listed struct {
+	everywhere
+	leaders []int
+}
+
+func newListed(size int) listed { return listed{everywhere: everywhere(size)} }
+
+// all returns the leaders, to be filled in. They are only allocated now, after
+// the swarm has been found to fit in memory.
+func (l *listed) all() []int {
+	if l.leaders == nil {
+		l.leaders = make([]int, l.everywhere)
+	}
+	return l.leaders
+}
+
+func (l *listed) lead(_ *worker, first int, leaders []int) { copy(leaders, l.all()[first:]) }
+
+// requireSmall limits the swarm of an option that compares all pairs.
+func requireSmall(a *algorithm, set *settings, option string) {
+	const limit = 4096
+	if a.size > limit {
+		set.fail(fmt.Errorf("%s compares all pairs of particles, so it takes at most %d, not %d", option, limit, a.size))
+	}
 }
 
 // A stencil is a neighbourhood that is the same for long runs of particles.

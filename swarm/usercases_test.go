@@ -207,7 +207,7 @@ func TestALongRunHasAFlatHeap(t *testing.T) {
 			}
 			return true
 		}
-		if minimize(t, shifted(t, "sphere", dim), options); late-early > 1<<19 {
+		if minimize(t, shifted(t, "sphere", dim), options); late-early > 1<<20 {
 			t.Errorf("the heap grew from %d to %d bytes", early, late)
 		}
 	}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/starling-pso/starling/fitness"
 	"github.com/starling-pso/starling/kernel"
+	"github.com/starling-pso/starling/swarm/internal/knowledge"
 )
 
 // A worker is the scratch space of one thread.
@@ -22,6 +23,13 @@ type worker struct {
 	offsets  [8]int
 	single   kernel.Matrix // one point, to be copied to every lane
 	followed float64       // the score of the best that fills motion.Leader
+
+	push           kernel.Matrix
+	point, scratch []float64
+	groupLeader    struct{ group, iteration, index int }
+
+	search       knowledge.Search
+	hits, misses int64
 
 	// For waiting points that do not lie together.
 	collected kernel.Matrix
@@ -75,6 +83,10 @@ func newWorker(s *Swarm) (*worker, error) {
 		}
 	}
 	w.leaders, w.single = make([]int, w.block), kernel.NewMatrix(1, dim)
+	w.point, w.groupLeader.group = make([]float64, dim), -1
+	if s.algorithm.pusher != nil {
+		w.push = kernel.NewMatrix(w.block, dim)
+	}
 	w.motion = kernel.Motion{
 		Leader: kernel.NewMatrix(w.block, dim), Limits: s.space.limits, Boundary: s.algorithm.boundary,
 		Cognitive: c.scale * c.c1, Social: slices.Repeat([]float64{c.scale * c.c2}, w.block),

@@ -44,25 +44,36 @@ func (n number) MarshalJSON() ([]byte, error) {
 
 // An outcome is the result of one run.
 type outcome struct {
-	BestF       number       `json:"best_f"`
-	BestX       []float64    `json:"best_x"`
-	Names       []string     `json:"names"`
-	Feasible    bool         `json:"feasible"`
-	Iterations  int          `json:"iterations"`
-	Evaluations int64        `json:"evaluations"`
-	Stop        swarm.Reason `json:"stop"`
-	Seconds     float64      `json:"seconds"`
-	Function    string       `json:"function,omitempty"`
-	Algorithm   string       `json:"algorithm"`
-	Backend     string       `json:"backend"`
-	Threads     int          `json:"threads"`
-	Seed        uint64       `json:"seed"`
-	Digest      string       `json:"digest"`
+	BestF       number        `json:"best_f"`
+	BestX       []float64     `json:"best_x"`
+	Names       []string      `json:"names"`
+	Feasible    bool          `json:"feasible"`
+	Iterations  int           `json:"iterations"`
+	Evaluations int64         `json:"evaluations"`
+	Stop        swarm.Reason  `json:"stop"`
+	Seconds     float64       `json:"seconds"`
+	Knowledge   *knowledgeUse `json:"knowledge,omitempty"`
+	Function    string        `json:"function,omitempty"`
+	Algorithm   string        `json:"algorithm"`
+	Backend     string        `json:"backend"`
+	Threads     int           `json:"threads"`
+	Seed        uint64        `json:"seed"`
+	Digest      string        `json:"digest"`
+}
+
+type knowledgeUse struct {
+	Hits   int64 `json:"hits"`
+	Misses int64 `json:"misses"`
 }
 
 func newOutcome(r swarm.Result, names []string) *outcome {
+	var knowledge *knowledgeUse
+	if r.Hits+r.Misses > 0 {
+		knowledge = &knowledgeUse{r.Hits, r.Misses}
+	}
 	return &outcome{
-		BestF: number(r.F), BestX: r.X, Names: names, Feasible: r.X != nil,
+		Knowledge: knowledge,
+		BestF:     number(r.F), BestX: r.X, Names: names, Feasible: r.X != nil,
 		Iterations: r.Iterations, Evaluations: r.Evaluations, Stop: r.Stop, Seconds: r.Elapsed.Seconds(),
 		Algorithm: r.Algorithm, Backend: r.Backend, Threads: r.Threads, Seed: r.Seed, Digest: r.Digest,
 	}
@@ -88,6 +99,9 @@ func (o *outcome) printRun(w *strings.Builder) {
 	}
 	fmt.Fprintf(w, "stopped\t%s, after %s, %s and %.3g s\n",
 		o.Stop, plural(o.Iterations, "iteration"), plural(o.Evaluations, "evaluation"), o.Seconds)
+	if k := o.Knowledge; k != nil {
+		fmt.Fprintf(w, "knowledge\t%d of %d points borrowed a value\n", k.Hits, k.Hits+k.Misses)
+	}
 	fmt.Fprintf(w, "ran\t%s on %s, %s, seed %d\n", o.Algorithm, o.Backend, plural(o.Threads, "thread"), o.Seed)
 	fmt.Fprintf(w, "digest\t%s\n", o.Digest)
 }

@@ -1,0 +1,41 @@
+package swarm
+
+import "github.com/starling-pso/starling/kernel"
+
+// bestRotation is the migration of Barrera Alviar, Peña and Hincapié,
+// "Subpopulation best rotation: a modification on PSO".
+type bestRotation struct {
+	size, period int
+}
+
+func buildBestRotation(a *algorithm, set *settings) {
+	a.actions = append(a.actions, &bestRotation{buildGroups(a, set).size, set.count("period", 50, 1)})
+}
+
+// act gives each swarm the next one's best particle in place of its own. A
+// chain of swaps does that, and leaves the first swarm's best with the last.
+func (r *bestRotation) act(s *Swarm) {
+	if s.iteration <= 0 || s.iteration%r.period != 0 {
+		return
+	}
+	p := s.particles
+	previous := p.bestOf(0, r.size)
+	for lo := r.size; lo < p.len(); lo += r.size {
+		next := p.bestOf(lo, min(lo+r.size, p.len()))
+		p.swap(previous, next)
+		previous = next
+	}
+}
+
+// swap exchanges two particles, apart from their random streams.
+func (p *particles) swap(i, j int) {
+	for _, m := range [...]kernel.Matrix{p.x, p.v, p.best} {
+		for d := range m.Dim() {
+			a, b := m.At(i, d), m.At(j, d)
+			m.Set(i, d, b)
+			m.Set(j, d, a)
+		}
+	}
+	p.scores[i], p.scores[j] = p.scores[j], p.scores[i]
+	p.bestScores[i], p.bestScores[j] = p.bestScores[j], p.bestScores[i]
+}

@@ -1,0 +1,56 @@
+package swarm_test
+
+import (
+	"context"
+	"fmt"
+	"log"
+	"testing"
+
+	"github.com/starling-pso/starling/fitness"
+	"github.com/starling-pso/starling/swarm"
+)
+
+func ExampleTopology() {
+	// Everyone hears a hub, and the hub hears everyone.
+	wheel := func(view swarm.View, particle int, informants []int) []int {
+		if particle != 0 {
+			return append(informants, 0)
+		}
+		for other := range view.Len() {
+			informants = append(informants, other)
+		}
+		return informants
+	}
+	problem := swarm.Problem{Objective: fitness.Func(cost), Bounds: swarm.Box(2, -5, 5)}
+	result, err := swarm.Minimize(context.Background(), problem, &swarm.Options{Topology: wheel})
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Printf("%.4f\n", result.X)
+	// Output: [3.0000 -1.0000]
+}
+
+func TestAUsersRingIsTheBuiltInRing(t *testing.T) {
+	ring := func(view swarm.View, i int, informants []int) []int {
+		left, right := (i+view.Len()-1)%view.Len(), (i+1)%view.Len()
+		if view.Better(right, left) {
+			left = right
+		}
+		return append(informants, left)
+	}
+	problem := shifted(t, "rastrigin", 9)
+	own := minimize(t, problem, swarm.Options{Topology: ring, Particles: 150, Iterations: 50})
+	if builtin := minimize(t, problem, swarm.Options{Algorithm: "ring", Particles: 150, Iterations: 50}); own.Digest != builtin.Digest {
+		t.Errorf("found %v, and the built-in ring %v", own.F, builtin.F)
+	}
+}
+
+func TestAFaultyTopologyFailsTheRun(t *testing.T) {
+	for want, topology := range map[string]swarm.Topology{
+		"informant 40, in a swarm of 40": func(_ swarm.View, i int, informants []int) []int { return append(informants, i+1) },
+		"the topology panicked":          func(view swarm.View, i int, informants []int) []int { view.Better(i, -1); return informants },
+	} {
+		_, err := swarm.Minimize(t.Context(), bowlProblem(2), &swarm.Options{Topology: topology})
+		wantError(t, err, want)
+	}
+}

@@ -1,0 +1,7 @@
+package knowledge
+
+// For the benchmark, which imports package swarm and so must stand outside.
+var (
+	Fastest = fastest
+	Scan    = scan
+)

@@ -1,0 +1,31 @@
+package swarm
+
+import "github.com/starling-pso/starling/kernel"
+
+// parallelSwarms is the third pull of Gonsalves and Egashira, "Parallel Swarms
+// Oriented Particle Swarm Optimization". The swarms evolve alone for a period,
+// and then all feel the run's best for a few merged iterations.
+type parallelSwarms struct {
+	period, merged int
+	strength       float64
+}
+
+func buildParallelSwarms(a *algorithm, set *settings) {
+	buildGroups(a, set)
+	c := &a.coefficients
+	a.pusher = &parallelSwarms{
+		period: set.count("period", 50, 0), merged: set.count("merged", 1, 1),
+		strength: c.scale * set.number("c3", c.c2, 0, maxCoefficient),
+	}
+}
+
+func (*parallelSwarms) plan(*Swarm) {}
+
+func (p *parallelSwarms) push(w *worker, lo, hi int) kernel.Matrix {
+	s := w.swarm
+	if s.iteration%(p.period+p.merged) < p.period || !s.best.exists() {
+		return kernel.Matrix{}
+	}
+	s.backend.Attract(w.push, s.particles.x.Slice(lo, hi), s.particles.streams.Slice(lo, hi), s.best.position, p.strength)
+	return w.push
+}

@@ -1,0 +1,49 @@
+package swarm_test
+
+import (
+	"math"
+	"testing"
+
+	"github.com/starling-pso/starling/swarm"
+)
+
+func TestTheKnowledgeBaseSparesAnyAlgorithmsObjective(t *testing.T) {
+	eachAlgorithm(t, func(t *testing.T, options swarm.Options) {
+		for _, weights := range []string{"box", "sensitivity", "0.01,0.02,0.01"} {
+			var log logbook
+			options.Particles, options.Iterations = 20, 150
+			options.Settings = map[string]string{"radius": "1e-3", "weights": weights}
+			problem := bowlProblem(3)
+			problem.Objective = log.watch(bowl(1))
+			result := minimize(t, problem, options)
+			log.wantBest(t, result, bowl(1))
+			if result.Hits < 50 || result.Misses > result.Evaluations || result.F > 1e-2 {
+				t.Errorf("%s: %d hits, %d misses and %d evaluations, to reach %v", weights, result.Hits, result.Misses, result.Evaluations, result.F)
+			}
+			options.Threads = 3
+			if told := askAndTell(t, newSwarm(t, swarm.Problem{Bounds: problem.Bounds}, options), bowl(1)); told.Digest != result.Digest {
+				t.Errorf("%s: asking and telling gives another digest", weights)
+			}
+		}
+	})
+}
+
+func TestSensitivityAnalysisIsCountedAndFindsWhatMatters(t *testing.T) {
+	problem := bowlProblem(6)
+	problem.Objective = (&logbook{}).watch(func(x []float64) float64 { return math.Abs(x[0]) })
+	run := func(weights string) swarm.Result {
+		settings := map[string]string{"radius": "0.01", "weights": weights}
+		return minimize(t, problem, swarm.Options{Algorithm: "ring", Iterations: 30, Settings: settings})
+	}
+	even, measured := run("box"), run("sensitivity")
+	if measured.Evaluations != measured.Misses+8*7 || measured.Hits < 3*even.Hits || measured.Iterations != 30 {
+		t.Errorf("with measured weights: %+v; with even ones, %d hits", measured, even.Hits)
+	}
+}
+
+func TestABudgetThatIsNeverSpentStillEnds(t *testing.T) {
+	options := swarm.Options{Algorithm: "gbest", Evaluations: 1e6, Settings: map[string]string{"radius": "0.1"}}
+	if result := minimize(t, bowlProblem(2), options); result.Stop != swarm.StopStall {
+		t.Errorf("stopped by %s", result.Stop)
+	}
+}
