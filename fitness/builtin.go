@@ -36,6 +36,10 @@ type Variant struct {
 	// shifts and rotations, and ignore both.
 	Shift, Rotate bool
 
+	// Lower and Upper, if they are finite and differ, are the box that Shift
+	// moves the minimum into. Set them when you search another box than the usual.
+	Lower, Upper float64
+
 	// Seed decides the shift, the rotation and the noise.
 	Seed uint64
 

@@ -2,6 +2,7 @@ package fitness_test
 
 import (
 	"math"
+	"slices"
 	"strings"
 	"testing"
 
@@ -136,6 +137,13 @@ func TestEveryVariantKnowsItsMinimum(t *testing.T) {
 				}
 			}
 		}
+	}
+}
+
+func TestAShiftLandsInTheGivenBox(t *testing.T) {
+	f := builtin(t, "griewank", 50, &fitness.Variant{Shift: true, Lower: 10, Upper: 20})
+	if slices.Min(f.Minimizer) < 11 || slices.Max(f.Minimizer) > 19 {
+		t.Errorf("the minimum is at %v", f.Minimizer)
 	}
 }
 

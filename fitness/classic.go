@@ -2,6 +2,7 @@ package fitness
 
 import (
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/starling-pso/starling/kernel"
@@ -43,7 +44,11 @@ func (c classic) function(dim int, variant Variant) (*Function, error) {
 	var turn rotation
 	if variant.Shift {
 		stream := kernel.NewStream(variant.Seed, shiftStream)
-		origin = randomPoint(dim, -c.radius, c.radius, &stream)
+		lower, upper := -c.radius, c.radius
+		if width := variant.Upper - variant.Lower; width > 0 && width <= math.MaxFloat64 {
+			lower, upper = variant.Lower, variant.Upper
+		}
+		origin = randomPoint(dim, lower, upper, &stream)
 		name += ", shifted"
 	}
 	if variant.Rotate {

@@ -16,11 +16,23 @@ func (v *variantFlags) register(flags *pflag.FlagSet) {
 	flags.BoolVar(&v.variant.Shift, "shift", false, "move the function's minimum to a random place")
 	flags.BoolVar(&v.variant.Rotate, "rotate", false, "turn the function about its minimum")
 	flags.Uint64Var(&v.variant.Seed, "instance", 0, "the seed of the function's shift, rotation and noise")
-	flags.StringVar(&v.variant.CECData, "cec-data", "", "the `folder` of the official CEC 2005 data (default: instances made from --instance)")
+	registerCECData(flags, &v.variant.CECData)
 	flags.BoolVar(&v.variant.NoNoise, "no-noise", false, "turn off the noise of the CEC 2005 functions")
 }
 
-func (v *variantFlags) function(name string, dim int) (*fitness.Function, error) {
+func registerCECData(flags *pflag.FlagSet, folder *string) {
+	flags.StringVar(folder, "cec-data", "", "the `folder` of the official CEC 2005 data (default: instances made from a seed)")
+}
+
+// function takes the text of --bounds, so that a shift lands inside them.
+func (v *variantFlags) function(name string, dim int, bounds string) (*fitness.Function, error) {
+	if bounds != "" {
+		r, err := parseRange("--bounds", bounds)
+		if err != nil {
+			return nil, err
+		}
+		v.variant.Lower, v.variant.Upper = r.Lower, r.Upper
+	}
 	return fitness.Builtin(name, dim, &v.variant)
 }
 

@@ -21,11 +21,13 @@ import (
 type evalCommand struct {
 	function    string
 	variant     variantFlags
+	bounds      string
 	backendName string
 
 	backend   kernel.Backend
 	evaluator fitness.Evaluator // for the dimension of point
 	point     kernel.Matrix
+	instance  string
 }
 
 func newEvalCommand() *cobra.Command {
@@ -44,6 +46,7 @@ lines, and lines that start with #, are skipped.`,
 	}
 	cmd.Flags().StringVar(&c.function, "function", "", "a built-in function's `name`; starling info lists them")
 	c.variant.register(cmd.Flags())
+	cmd.Flags().StringVar(&c.bounds, "bounds", "", "the box that --shift lands in, as `LO:HI` (default: the function's own)")
 	registerBackend(cmd.Flags(), &c.backendName)
 	return cmd
 }
@@ -57,6 +60,10 @@ func (c *evalCommand) run(cmd *cobra.Command, _ []string) (err error) {
 	}
 	if err := c.prepare(2); err != nil { // to refuse a wrong name before waiting for input
 		return err
+	}
+
+	if strings.Contains(c.instance, "not the official") {
+		cmd.PrintErrln("starling: without --cec-data this is", c.instance)
 	}
 
 	// A read from a terminal or a pipe cannot be interrupted, only abandoned.
@@ -127,11 +134,11 @@ func (c *evalCommand) evaluate(ctx context.Context, line string) (float64, error
 }
 
 func (c *evalCommand) prepare(dim int) error {
-	f, err := c.variant.function(c.function, dim)
+	f, err := c.variant.function(c.function, dim, c.bounds)
 	if err != nil {
 		return err
 	}
-	c.point = kernel.NewMatrix(1, dim)
+	c.instance, c.point = f.Name, kernel.NewMatrix(1, dim)
 	c.evaluator, err = f.Evaluator(dim, c.backend)
 	return err
 }

@@ -55,7 +55,7 @@ func newInfo() *info {
 	return i
 }
 
-func (i *info) print(w *strings.Builder) {
+func (i *info) Print(w *strings.Builder) {
 	fmt.Fprintf(w, "starling\t%s, %s\n", i.Version, i.Platform)
 	fmt.Fprintf(w, "cpu\t%s, %s\n", i.CPU, plural(i.Threads, "thread"))
 	fmt.Fprintf(w, "back ends\t%s (auto takes %s)\n", strings.Join(i.Backends, ", "), i.Backend)

@@ -88,7 +88,7 @@ func newRootCommand() *cobra.Command {
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
 		return fmt.Errorf("%w: see %s --help", err, cmd.CommandPath())
 	})
-	root.AddCommand(newRunCommand(), newEvalCommand(), newInfoCommand())
+	root.AddCommand(newRunCommand(), newEvalCommand(), newStudyCommand(), newReproduceCommand(), newInfoCommand())
 	for _, cmd := range root.Commands() {
 		cmd.Flags().SortFlags = false
 	}

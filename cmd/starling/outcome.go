@@ -4,17 +4,17 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
-	"math"
 	"strings"
 	"text/tabwriter"
 
+	"github.com/starling-pso/starling/internal/number"
 	"github.com/starling-pso/starling/swarm"
 )
 
 // A printable is a command's result. Its JSON keys are a promise to scripts.
 type printable interface {
-	// print writes it for people, with tabs between columns.
-	print(w *strings.Builder)
+	// Print writes it for people, with tabs between columns.
+	Print(w *strings.Builder)
 }
 
 func emit(w io.Writer, result printable, asJSON bool) error {
@@ -24,7 +24,7 @@ func emit(w io.Writer, result printable, asJSON bool) error {
 		return encoder.Encode(result)
 	}
 	var text strings.Builder
-	result.print(&text)
+	result.Print(&text)
 	columns := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
 	if _, err := io.WriteString(columns, text.String()); err != nil {
 		return err
@@ -32,19 +32,9 @@ func emit(w io.Writer, result printable, asJSON bool) error {
 	return columns.Flush()
 }
 
-// A number is null in JSON unless it is finite.
-type number float64
-
-func (n number) MarshalJSON() ([]byte, error) {
-	if math.IsNaN(float64(n)) || math.IsInf(float64(n), 0) {
-		return []byte("null"), nil
-	}
-	return json.Marshal(float64(n))
-}
-
 // An outcome is the result of one run.
 type outcome struct {
-	BestF       number        `json:"best_f"`
+	BestF       number.Float  `json:"best_f"`
 	BestX       []float64     `json:"best_x"`
 	Names       []string      `json:"names"`
 	Feasible    bool          `json:"feasible"`
@@ -73,13 +63,13 @@ func newOutcome(r swarm.Result, names []string) *outcome {
 	}
 	return &outcome{
 		Knowledge: knowledge,
-		BestF:     number(r.F), BestX: r.X, Names: names, Feasible: r.X != nil,
+		BestF:     number.Float(r.F), BestX: r.X, Names: names, Feasible: r.X != nil,
 		Iterations: r.Iterations, Evaluations: r.Evaluations, Stop: r.Stop, Seconds: r.Elapsed.Seconds(),
 		Algorithm: r.Algorithm, Backend: r.Backend, Threads: r.Threads, Seed: r.Seed, Digest: r.Digest,
 	}
 }
 
-func (o *outcome) print(w *strings.Builder) {
+func (o *outcome) Print(w *strings.Builder) {
 	const shown = 40
 	if o.BestX != nil {
 		fmt.Fprintf(w, "best value\t%.10g\n", o.BestF)

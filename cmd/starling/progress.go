@@ -53,6 +53,12 @@ func (p *progressBar) draw(share float64, description string) {
 	p.drawn = time.Now()
 }
 
+func (p *progressBar) count(done, total int) {
+	if p.due() {
+		p.draw(shareOf(done, total), fmt.Sprintf("%d of %d runs", done, total))
+	}
+}
+
 func (p *progressBar) close() {
 	if p != nil && p.bar != nil {
 		_ = p.bar.Finish()

@@ -49,7 +49,7 @@ func (c *runCommand) run(cmd *cobra.Command, _ []string) error {
 	if err != nil {
 		return err
 	}
-	f, err := c.variant.function(c.function, dim)
+	f, err := c.variant.function(c.function, dim, c.variables.bounds)
 	if err != nil {
 		return err
 	}

@@ -18,20 +18,30 @@ type searchFlags struct {
 	target   float64
 }
 
+// register adds the flags of a single run.
 func (s *searchFlags) register(flags *pflag.FlagSet) {
+	flags.StringVar(&s.options.Algorithm, "algorithm", "auto", "the algorithm's `name`; starling info lists them")
+	flags.Uint64Var(&s.options.Seed, "seed", 0, "the random seed (default: drawn, and reported)")
+	s.registerShared(flags)
+}
+
+// registerShared adds those that a study has too.
+func (s *searchFlags) registerShared(flags *pflag.FlagSet) {
 	o := &s.options
 	s.flags = flags
-	flags.StringVar(&o.Algorithm, "algorithm", "auto", "the algorithm's `name`; starling info lists them")
 	flags.StringArrayVar(&s.settings, "set", nil, "tune the algorithm with `KEY=VALUE`, such as inertia=linear; repeatable")
 	flags.IntVar(&o.Particles, "particles", 0, "the size of the swarm (default: the algorithm's choice)")
-	flags.Uint64Var(&o.Seed, "seed", 0, "the random seed (default: drawn, and reported)")
 	flags.IntVar(&o.Iterations, "iterations", 0, "stop after this many iterations")
 	flags.Int64Var(&o.Evaluations, "evaluations", 0, "stop after this many evaluations")
 	flags.DurationVar(&o.Time, "time", 0, "stop after this long, such as 30s or 2h")
 	flags.Float64Var(&s.target, "target", 0, "stop at a value this good")
 	flags.IntVar(&o.Stall, "stall", 0, "stop after this many iterations without a better point")
-	registerBackend(flags, &o.Backend)
-	flags.IntVar(&o.Threads, "threads", 0, "the most threads to use (default: all cores)")
+	registerMachine(flags, &o.Backend, &o.Threads)
+}
+
+func registerMachine(flags *pflag.FlagSet, backend *string, threads *int) {
+	registerBackend(flags, backend)
+	flags.IntVar(threads, "threads", 0, "the most threads to use (default: all cores)")
 }
 
 func registerBackend(flags *pflag.FlagSet, name *string) {

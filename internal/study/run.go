@@ -1,0 +1,98 @@
+package study
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"runtime"
+	"sync"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/starling-pso/starling/internal/history"
+	"github.com/starling-pso/starling/internal/number"
+	"github.com/starling-pso/starling/swarm"
+)
+
+// An Identity says which of a study's runs one is.
+type Identity struct {
+	Index     int    `json:"index"`
+	Function  string `json:"function"`
+	Algorithm string `json:"algorithm"`
+	Seed      uint64 `json:"seed"`
+}
+
+// An Outcome is the part of a run that does not depend on the machine.
+type Outcome struct {
+	Identity
+	BestF       number.Float `json:"best_f"`
+	Iterations  int          `json:"iterations"`
+	Evaluations int64        `json:"evaluations"`
+	Stop        swarm.Reason `json:"stop"`
+	Digest      string       `json:"digest"`
+}
+
+// A Run is one finished run. It is stored as JSON.
+type Run struct {
+	Outcome
+	Instance string          `json:"instance"` // the function's full name
+	Minimum  float64         `json:"minimum"`  // the function's known one
+	BestX    []float64       `json:"best_x"`
+	Seconds  float64         `json:"seconds"`
+	History  []history.Entry `json:"history"`
+}
+
+const historyLength = 64
+
+// Execute does the runs with the given indices, one on each core, and passes each
+// to done as it ends. Calls of done do not overlap.
+func (s *Study) Execute(ctx context.Context, indices []int, done func(Run) error) error {
+	cores := cmp.Or(s.machine.Threads, runtime.GOMAXPROCS(0))
+	group, groupCtx := errgroup.WithContext(ctx)
+	group.SetLimit(cores)
+	var mu sync.Mutex
+	for _, index := range indices {
+		if groupCtx.Err() != nil {
+			break
+		}
+		group.Go(func() error {
+			run, err := s.run(groupCtx, index, max(cores/len(indices), 1))
+			if err != nil {
+				return err
+			}
+			mu.Lock()
+			defer mu.Unlock()
+			return done(run)
+		})
+	}
+	return cmp.Or(group.Wait(), ctx.Err())
+}
+
+func (s *Study) run(ctx context.Context, index, threads int) (Run, error) {
+	function, algorithm, _ := s.locate(index)
+	id, options, log := s.Identify(index), s.options[algorithm], history.New(historyLength)
+	options.Seed, options.Threads = id.Seed, threads
+	options.Progress = func(p swarm.Progress) bool {
+		log.Add(p, nil)
+		return true
+	}
+	result, err := swarm.Minimize(ctx, s.problems[function], &options)
+	if err != nil && !errors.Is(err, swarm.ErrNoFiniteValue) {
+		return Run{}, fmt.Errorf("%s on %s, seed %d: %w", id.Algorithm, id.Function, id.Seed, err)
+	}
+	return Run{
+		Outcome:  Outcome{id, number.Float(result.F), result.Iterations, result.Evaluations, result.Stop, result.Digest},
+		Instance: s.names[function], Minimum: s.minima[function],
+		BestX: result.X, Seconds: result.Elapsed.Seconds(), History: log.Entries(),
+	}, nil
+}
+
+// Shard returns the indices of part i of n, counting from 1. The parts take the
+// runs in turn, so each gets its share of the slow ones.
+func (p *Plan) Shard(i, n int) (indices []int) {
+	for index := i - 1; index < p.Size(); index += n {
+		indices = append(indices, index)
+	}
+	return indices
+}
