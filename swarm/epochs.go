@@ -16,7 +16,7 @@ type epochs struct {
 func readEpochs(a *algorithm, set *settings) {
 	count := 1
 	if a.orthogonal {
-		count = 5
+		count = 3
 	}
 	if a.epochs.count = set.count("epochs", count, 1); a.epochs.count > 1 {
 		a.epochs.gamma = set.number("reshape", 0.5, 1e-6, 1)

@@ -42,8 +42,8 @@ func buildMCPSOK(a *algorithm, set *settings) {
 		set.reject("partners", "at most 1024, since the forces take quadratic time")
 	}
 	f.particles, f.swarms = shared, shared
-	f.particles.strength, f.particles.repel = set.number("epsilon", 0.1, 0, maxCoefficient), set.number("repel", 1e-6, 0, farthest)
-	f.swarms.strength, f.swarms.repel = set.number("delta", 0.1, 0, maxCoefficient), set.number("swarm-repel", 1e-3, 0, farthest)
+	f.particles.strength, f.particles.repel = set.number("epsilon", 0.3, 0, maxCoefficient), set.number("repel", 1e-6, 0, farthest)
+	f.swarms.strength, f.swarms.repel = set.number("delta", 0.3, 0, maxCoefficient), set.number("swarm-repel", 1e-3, 0, farthest)
 	if shared.literal { // the forces are all that there is
 		a.coefficients = coefficients{first: 1, last: 1, scale: 1}
 	}
