@@ -1,0 +1,154 @@
+// Package formula compiles objectives, constraints and models from text, to run
+// on the vector kernels with the same bits on every back end.
+//
+// The language has + - * / and ^, the constants pi and e, the functions
+//
+//	sin cos tan atan tanh exp log log10 sqrt abs floor round min max
+//
+// comparisons, if(condition, a, b), and sum(i, from, to, term) and prod(...).
+// docs/formulas.md has the details. A mistake is reported as an [*Error].
+package formula
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/starling-pso/starling/fitness"
+	"github.com/starling-pso/starling/kernel"
+)
+
+// Variables says what the coordinates of a point are called: first the Names,
+// and then x[1] to x[Vector].
+type Variables struct {
+	Names  []string
+	Vector int
+}
+
+const vectorName = "x"
+
+func (v Variables) count() int { return len(v.Names) + v.Vector }
+
+// dimension is the value of n.
+func (v Variables) dimension() int {
+	if v.Vector > 0 {
+		return v.Vector
+	}
+	return len(v.Names)
+}
+
+func (v Variables) check() error {
+	if v.Vector < 0 {
+		return fmt.Errorf("a vector cannot have %d elements", v.Vector)
+	}
+	seen := map[string]bool{vectorName: v.Vector > 0}
+	for _, name := range v.Names {
+		if name == "" || namePattern.FindString(name) != name {
+			return fmt.Errorf("a formula cannot name the variable %q: use letters, digits and _, and start with a letter", name)
+		}
+		if seen[name] {
+			return fmt.Errorf("two variables are called %s", name)
+		}
+		seen[name] = true
+	}
+	return nil
+}
+
+func (v Variables) checkDim(dim int) error {
+	if dim != v.count() {
+		return fmt.Errorf("the formula has %d variables, but the problem has %d", v.count(), dim)
+	}
+	return nil
+}
+
+// A compiled formula is an objective.
+type compiled struct {
+	variables Variables
+	program   *program
+}
+
+// Compile returns the objective that an expression describes.
+func Compile(text string, variables Variables) (_ fitness.Objective, err error) {
+	if err := variables.check(); err != nil {
+		return nil, err
+	}
+	defer guard(&err)
+	x := newExpander(source(text), variables, nil)
+	return x.objective(x.expand(x.parse())), nil
+}
+
+func (x *expander) objective(v value) *compiled {
+	return &compiled{Variables{slices.Clone(x.variables.Names), x.variables.Vector}, x.compile(nil, v)}
+}
+
+// Constraints returns the constraints that a comparison describes, such as
+// "x + y == 2" or "0 <= x*y <= 1". An equality's tolerance is 1e-9, times the
+// magnitude of a side that is a constant above 1.
+func Constraints(text string, variables Variables) (constraints []fitness.Constraint, err error) {
+	if err := variables.check(); err != nil {
+		return nil, err
+	}
+	defer guard(&err)
+	x := newExpander(source(text), variables, nil)
+	tree := x.parse()
+	if !tree.isRelation() {
+		x.fail(len(text), "a constraint compares two sides with <=, >= or ==")
+	}
+	for i, operator := range tree.operators {
+		left, right := x.expand(tree.args[i]), x.expand(tree.args[i+1])
+		switch operator.text {
+		case ">=":
+			left, right = right, left
+		case "<", ">", "!=":
+			x.fail(operator.offset, "a constraint includes its boundary: write <=, >= or ==")
+		}
+		constraint := fitness.Constraint{Function: x.objective(x.sub(left, right))}
+		if constraint.Equality = strings.Trim(operator.text, "=") == ""; constraint.Equality {
+			constraint.Tolerance = 1e-9 * max(1, x.magnitude(left), x.magnitude(right))
+		}
+		constraints = append(constraints, constraint)
+	}
+	return constraints, nil
+}
+
+func (g *graph) magnitude(v value) float64 {
+	if c, known := g.asConstant(v); known && !notFinite(c) {
+		return math.Abs(c)
+	}
+	return 0
+}
+
+func (c *compiled) Evaluator(dim int, backend kernel.Backend) (fitness.Evaluator, error) {
+	if err := c.variables.checkDim(dim); err != nil {
+		return nil, err
+	}
+	return &evaluator{machine: newMachine(c.program, backend, kernel.Lanes)}, nil
+}
+
+// An evaluator gives each particle a lane.
+type evaluator struct {
+	*machine
+	points kernel.Matrix
+}
+
+func (e *evaluator) Grain() int { return e.width }
+
+func (e *evaluator) Evaluate(_ context.Context, points kernel.Matrix, values []float64) (int, error) {
+	for lo := 0; lo < len(values); lo += e.width {
+		hi := min(lo+e.width, len(values))
+		e.points = points.Slice(lo, hi)
+		e.run(kernel.Padded(hi-lo), e)
+		copy(values[lo:hi], e.output(0, hi-lo))
+	}
+	return len(values), nil
+}
+
+func (e *evaluator) load(dst []float64, _ nodeKind, variable int) {
+	tiles, stride := e.points.Data()[variable*kernel.Lanes:], e.points.Dim()*kernel.Lanes
+	for at := 0; len(dst) >= kernel.Lanes; at, dst = at+stride, dst[kernel.Lanes:] {
+		values := row(tiles[at:]) // by way of a local, which cannot overlap, so that the copy is inline
+		*(*row)(dst) = values
+	}
+}

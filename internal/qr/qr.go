@@ -1,0 +1,94 @@
+// Package qr is the little linear algebra that a polish needs. A library would
+// choose its own order of summation on each machine, and so other bits.
+package qr
+
+import (
+	"math"
+	"slices"
+)
+
+// NewFactor returns a square matrix of zeros, as rows.
+func NewFactor(n int) [][]float64 { return slices.Collect(slices.Chunk(make([]float64, n*n), n)) }
+
+// Column appends column j of a matrix to dst.
+func Column(dst []float64, matrix [][]float64, j int) []float64 {
+	for _, row := range matrix {
+		dst = append(dst, row[j])
+	}
+	return dst
+}
+
+// Dot returns the inner product, summed in four strands to hide the latency.
+func Dot(a, b []float64) float64 {
+	var s0, s1, s2, s3 float64
+	for ; len(a) >= 4 && len(b) >= 4; a, b = a[4:], b[4:] {
+		s0, s1 = math.FMA(a[0], b[0], s0), math.FMA(a[1], b[1], s1)
+		s2, s3 = math.FMA(a[2], b[2], s2), math.FMA(a[3], b[3], s3)
+	}
+	for i := range a {
+		s0 = math.FMA(a[i], b[i], s0)
+	}
+	return s0 + s1 + (s2 + s3)
+}
+
+// Norm returns the length of v, even if its square would overflow or vanish.
+func Norm(v []float64) float64 {
+	if squared := Dot(v, v); squared > 1e-280 && squared < 1e280 {
+		return math.Sqrt(squared)
+	}
+	largest, sum := 0.0, 0.0
+	for _, x := range v {
+		largest = max(largest, math.Abs(x))
+	}
+	if largest == 0 {
+		return 0
+	}
+	for _, x := range v {
+		sum = math.FMA(x/largest, x/largest, sum)
+	}
+	return float64(largest * math.Sqrt(sum))
+}
+
+// AddScaled adds scale*x to dst.
+func AddScaled(dst []float64, scale float64, x []float64) {
+	x = x[:len(dst)]
+	for i := range dst {
+		dst[i] = math.FMA(scale, x[i], dst[i])
+	}
+}
+
+// Absorb takes the upper triangular factor R of some matrix, and makes it that
+// of the matrix with more rows. Those are given as columns, which it overwrites.
+// A matrix of any height is thus factored in constant memory.
+func Absorb(factor, columns [][]float64) {
+	for j, column := range columns {
+		below := Norm(column)
+		if below == 0 {
+			continue
+		}
+		// One Householder reflection folds the column into the diagonal.
+		top := factor[j][j]
+		diagonal := -math.Copysign(Norm([]float64{top, below}), top)
+		strength, scale := (diagonal-top)/diagonal, top-diagonal
+		for i := range column {
+			column[i] /= scale
+		}
+		factor[j][j] = diagonal
+		for k := j + 1; k < len(columns); k++ {
+			overlap := float64(strength * (factor[j][k] + Dot(column, columns[k])))
+			factor[j][k] -= overlap
+			AddScaled(columns[k], -overlap, column)
+		}
+	}
+}
+
+// Solve sets x to the least-squares solution of Ax = -b, given the factor of
+// [A b]. A direction that A does not determine gets zero.
+func Solve(x []float64, factor [][]float64) {
+	n := len(x)
+	for j := n - 1; j >= 0; j-- {
+		if x[j] = 0; factor[j][j] != 0 {
+			x[j] = -(factor[j][n] + Dot(factor[j][j+1:n], x[j+1:])) / factor[j][j]
+		}
+	}
+}
