@@ -1,0 +1,150 @@
+package table
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+)
+
+// A column gathers values. Only at its end is it known whether 1,234 was more
+// than a thousand, so it remembers which values were doubtful.
+type column struct {
+	binding
+	values []float64
+	marks  [commaMark + 1]usage
+}
+
+// A usage is what a column has shown about one mark.
+type usage struct {
+	proof    sighting // the first cell in which it must be the decimal mark
+	doubt    sighting // the first in which it might not be
+	doubtful []int    // the indices of all such values
+}
+
+// A sighting is a cell to quote in a message. Its line is zero if there is none.
+type sighting struct {
+	line int
+	text string
+}
+
+func (s sighting) seen() bool { return s.line > 0 }
+
+func (c *column) add(n number, r record) {
+	u := &c.marks[n.decimal]
+	first := &u.proof
+	if n.doubtful {
+		first, u.doubtful = &u.doubt, append(u.doubtful, len(c.values))
+	}
+	if !first.seen() {
+		*first = sighting{r.line, r.cells[c.index]}
+	}
+	c.values = append(c.values, n.value)
+}
+
+// settleDecimals decides each column's decimal mark, and corrects the values in
+// which the other mark groups thousands.
+func (l *layout) settleDecimals(columns []column, chosen mark) (notes []string, err error) {
+	if l.separator == grid {
+		return nil, l.settleSheet(columns, chosen)
+	}
+	for i := range columns {
+		c := &columns[i]
+		if err := l.checkMarks(c, chosen); err != nil {
+			return nil, err
+		}
+		decimal := cmp.Or(chosen, provenMark(columns[i:i+1]), provenMark(columns))
+		if decimal == noMark {
+			if err := l.checkPointIsSafe(c); err != nil {
+				return nil, err
+			}
+			if doubt := c.marks[pointMark].doubt; doubt.seen() && l.separator == tab {
+				notes = append(notes, l.describe(c, doubt)+` was read as a decimal: give --decimal "," if the point groups thousands`)
+			}
+			continue
+		}
+		if doubt := c.marks[decimal.other()].doubt; doubt.seen() && chosen == noMark {
+			notes = append(notes, l.describe(c, doubt)+" was read as thousands, going by the other numbers")
+		}
+		c.groupThousands(decimal.other())
+	}
+	return notes, nil
+}
+
+// settleSheet differs because a cell stored as a number always has a point,
+// whatever mark the cells stored as text have.
+func (l *layout) settleSheet(columns []column, chosen mark) error {
+	for i := range columns {
+		c := &columns[i]
+		points, commas := c.marks[pointMark], c.marks[commaMark]
+		switch {
+		case points.doubt.seen() && commas.proof.seen():
+			return fmt.Errorf("%s is ambiguous among decimal commas: store the column as numbers, not text", l.describe(c, points.doubt))
+		case chosen == pointMark:
+			if err := l.checkMarks(c, chosen); err != nil {
+				return err
+			}
+			c.groupThousands(commaMark)
+		case chosen == noMark && commas.doubt.seen() && !commas.proof.seen():
+			return l.doubtError(c, commas.doubt)
+		}
+	}
+	return nil
+}
+
+// provenMark returns the decimal mark of some columns, if they show just one.
+func provenMark(columns []column) mark {
+	proven := func(m mark) bool {
+		return slices.ContainsFunc(columns, func(c column) bool { return c.marks[m].proof.seen() })
+	}
+	for _, m := range []mark{pointMark, commaMark} {
+		if proven(m) && !proven(m.other()) {
+			return m
+		}
+	}
+	return noMark
+}
+
+func (l *layout) checkMarks(c *column, chosen mark) error {
+	if chosen != noMark {
+		if against := c.marks[chosen.other()].proof; against.seen() {
+			return fmt.Errorf("%s does not have the mark that --decimal gives: correct one of them", l.describe(c, against))
+		}
+		return nil
+	}
+	first, second := c.marks[pointMark].proof, c.marks[commaMark].proof
+	if first.line > second.line {
+		first, second = second, first
+	}
+	if first.seen() {
+		return fmt.Errorf("%s has a different decimal mark from %s on line %d: use one mark throughout",
+			l.describe(c, second), quote(first.text), first.line)
+	}
+	return nil
+}
+
+// checkPointIsSafe decides a column that proves nothing. A point is taken to be
+// decimal, except among semicolons, which go with decimal commas.
+func (l *layout) checkPointIsSafe(c *column) error {
+	if doubt := c.marks[commaMark].doubt; doubt.seen() {
+		return l.doubtError(c, doubt)
+	}
+	if doubt := c.marks[pointMark].doubt; doubt.seen() && l.separator == semicolon {
+		return l.doubtError(c, doubt)
+	}
+	return nil
+}
+
+func (l *layout) doubtError(c *column, doubt sighting) error {
+	return fmt.Errorf(`%s could be a decimal or thousands: give --decimal "." or --decimal ","`, l.describe(c, doubt))
+}
+
+func (l *layout) describe(c *column, s sighting) string {
+	return fmt.Sprintf("%s: %s", l.cellPlace(s.line, c.binding), quote(s.text))
+}
+
+func (c *column) groupThousands(grouper mark) {
+	for _, i := range c.marks[grouper].doubtful {
+		c.values[i] = math.Round(c.values[i] * 1000)
+	}
+}

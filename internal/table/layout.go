@@ -1,0 +1,196 @@
+package table
+
+import (
+	"fmt"
+	"slices"
+)
+
+// A view is one way to see a file as rows: by one separator, or as one sheet.
+type view struct {
+	separator separator
+	sheet     string
+	sample    []record
+}
+
+// A layout says where in a view the wanted numbers are.
+type layout struct {
+	view
+	matching
+	header    record // zero if there is none
+	firstLine int    // of the body
+	width     int
+	// fits reports whether a row of the sample bears the header out.
+	fits bool
+	// numericWidth is how many columns there are up to the last that has numbers.
+	numericWidth int
+	// markedData reports whether rows start with a comment marker, as in "#12".
+	markedData bool
+}
+
+// lookahead is how many rows under a header may bear it out.
+const lookahead = 100
+
+// findLayout prefers a header that has the names and fits the rows under it. One
+// that does not fit is still returned, so that reading can report where it fails.
+func findLayout(views []view, want request) (*layout, error) {
+	var best *layout
+	for _, v := range views {
+		if l := v.findHeader(want); l != nil && (best == nil || l.beats(best)) {
+			best = l
+		}
+	}
+	if best == nil || !best.fits {
+		if s := likeliestShape(views, want); best == nil || s.overrules(best) {
+			return s.layoutWithoutNames(want)
+		}
+	}
+	return best, best.check()
+}
+
+// beats prefers the separator that yields more numbers. Spaces come last, because
+// they would find numbers in any text.
+func (l *layout) beats(earlier *layout) bool {
+	switch {
+	case l.fits != earlier.fits:
+		return l.fits
+	case l.separator == grid, l.separator.isBlank() && earlier.width > 1:
+		return false
+	}
+	return countNumbers(l.body()) > countNumbers(earlier.body())
+}
+
+func (l *layout) check() error {
+	switch {
+	case l.tie != nil:
+		return fmt.Errorf("%s: %w", l.place(l.header.line), l.tie)
+	case l.width > maxColumns:
+		return errTooWide
+	case l.separator.isBlank() && !l.fits && len(l.body()) > 0 && len(l.body()[0].cells) != l.width:
+		return l.widthError(l.body()[0])
+	}
+	return nil
+}
+
+// findHeader returns the last row with the names that comes before the first
+// data, because a title may have them too. It returns nil if no row has them.
+func (v view) findHeader(want request) *layout {
+	var best *layout
+	for i, r := range v.sample {
+		if best != nil && best.fits && best.isData(r) {
+			break
+		}
+		if r.isComment() && best != nil && best.fits && !best.header.isComment() {
+			continue
+		}
+		if l := v.layoutUnder(i, want); l != nil && (best == nil || l.fits) {
+			best = l
+		}
+	}
+	return best
+}
+
+// layoutUnder tries a row of the sample as the header.
+func (v view) layoutUnder(row int, want request) *layout {
+	r := v.sample[row]
+	if !slices.ContainsFunc(r.cells, hasLetter) {
+		return nil
+	}
+	var misfit *layout
+	for _, cells := range headerForms(r, v.separator) {
+		m := want.matchHeader(cells)
+		if len(m.missing) > 0 || len(m.bindings) == 0 {
+			continue
+		}
+		l := &layout{view: v, matching: m, header: r, firstLine: r.line + 1, width: len(cells)}
+		if l.measure(); l.fits {
+			return l.withCommentNote()
+		}
+		if misfit == nil && !r.isComment() {
+			misfit = l
+		}
+	}
+	return misfit
+}
+
+func (l *layout) withCommentNote() *layout {
+	if l.header.isComment() {
+		l.notes = append(l.notes, fmt.Sprintf("%s: the comment %s was read as the header", l.place(l.header.line), l.header))
+	}
+	return l
+}
+
+// measure compares the header with the rows under it.
+func (l *layout) measure() {
+	l.markedData = !l.header.isComment() && !l.reads(0) && !slices.ContainsFunc(l.body(), l.isData)
+	body := l.body()
+	if l.header.isComment() && len(body) > 0 && l.isCaption(body[0]) {
+		return // the true header is below
+	}
+	for _, r := range body {
+		if !l.isData(r) {
+			continue
+		}
+		n := len(r.cells)
+		l.fits = l.fits || n == l.width || l.separator == grid ||
+			n < l.width && !l.separator.isBlank() && !l.header.isComment()
+		for c := l.numericWidth; c < min(n, l.width); c++ {
+			if isNumber(r.cells[c]) {
+				l.numericWidth = c + 1
+			}
+		}
+	}
+}
+
+// body returns the first rows under the header.
+func (l *layout) body() []record {
+	var rows []record
+	for _, r := range l.sample {
+		if r.line >= l.firstLine && !l.isComment(r) {
+			if rows = append(rows, r); len(rows) == lookahead {
+				break
+			}
+		}
+	}
+	return rows
+}
+
+func (l *layout) isComment(r record) bool { return !l.markedData && r.isComment() }
+
+func (l *layout) reads(column int) bool {
+	return slices.ContainsFunc(l.bindings, func(b binding) bool { return b.index == column })
+}
+
+// isData reports whether a row has a number or a missing value in every column
+// that is read.
+func (l *layout) isData(r record) bool { return !l.isComment(r) && l.hasValues(r) }
+
+func (l *layout) hasValues(r record) bool {
+	return !slices.ContainsFunc(l.bindings, func(b binding) bool {
+		return b.index >= len(r.cells) || !isNumber(r.cells[b.index]) && !isMissing(r.cells[b.index])
+	})
+}
+
+// isCaption reports whether the columns that are read have words and nothing
+// like a number, as in a row of units.
+func (l *layout) isCaption(r record) bool {
+	words := false
+	for _, b := range l.bindings {
+		if cell := r.cell(b.index); isWord(cell) {
+			words = true
+		} else if !isMissing(cell) {
+			return false
+		}
+	}
+	return words
+}
+
+func countNumbers(rows []record) (n int) {
+	for _, r := range rows {
+		for _, cell := range r.cells {
+			if isNumber(cell) {
+				n++
+			}
+		}
+	}
+	return n
+}

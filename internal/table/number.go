@@ -1,0 +1,139 @@
+package table
+
+import (
+	"strconv"
+	"strings"
+	"unicode"
+
+	"golang.org/x/text/width"
+)
+
+// A mark is a character that may stand before the decimals.
+type mark int
+
+const (
+	noMark mark = iota
+	pointMark
+	commaMark
+)
+
+func markOf(text string) mark {
+	switch text {
+	case ".":
+		return pointMark
+	case ",":
+		return commaMark
+	}
+	return noMark
+}
+
+func (m mark) other() mark { return pointMark + commaMark - m }
+
+// A number is a cell's value, and what its spelling says about the file.
+type number struct {
+	value float64
+	// decimal is the mark that the value takes to stand before decimals.
+	decimal mark
+	// doubtful is set if that mark might group thousands instead, as in 1,234.
+	doubtful bool
+}
+
+// parseNumber accepts finite numbers in decimal notation, and nothing else.
+func parseNumber(cell string) (number, bool) {
+	if cell == "" || len(cell) > longestNumber {
+		return number{}, false
+	}
+	if n, ok := parsePlain(cell); ok {
+		return n, true
+	}
+	if !strings.ContainsFunc(cell, unicode.IsDigit) {
+		return number{}, false
+	}
+	cell = strings.TrimFunc(strings.Map(plainRune, cell), isDecoration)
+	if n, ok := parsePlain(cell); ok {
+		return n, true
+	}
+	return parseGrouped(cell)
+}
+
+// longestNumber has room for any float64 written without an exponent.
+const longestNumber = 1100
+
+// plainRune undoes typography, and Fortran's letter for an exponent.
+func plainRune(r rune) rune {
+	switch r {
+	case '−', '–', '‐', '‑':
+		return '-'
+	case '\u00a0', '\u2009', '\u202f':
+		return ' '
+	case '’':
+		return '\''
+	case 'd', 'D':
+		return 'e'
+	}
+	if wide := width.LookupRune(r); wide.Kind() == width.EastAsianFullwidth {
+		return wide.Narrow()
+	}
+	return r
+}
+
+func isDecoration(r rune) bool { return r == ' ' || r == '\'' || unicode.Is(unicode.Sc, r) }
+
+// parsePlain reads a number whose digits are not grouped.
+func parsePlain(text string) (number, bool) {
+	var n number
+	at := -1
+	for i := range len(text) {
+		switch c := text[i]; {
+		case '0' <= c && c <= '9', c == '-', c == '+', c == 'e', c == 'E':
+		case (c == '.' || c == ',') && at < 0:
+			at, n.decimal = i, markOf(text[i:i+1])
+		default:
+			return number{}, false
+		}
+	}
+	if at >= 0 {
+		n.doubtful = isGroup(text[at+1:]) && isLeadingGroup(text[:at])
+	}
+	if n.decimal == commaMark {
+		if at == len(text)-1 {
+			return number{}, false // the comma is a separator
+		}
+		text = text[:at] + "." + text[at+1:]
+	}
+	var err error
+	n.value, err = strconv.ParseFloat(text, 64)
+	return n, err == nil
+}
+
+// parseGrouped reads a number such as 1,234.5 or 1 234 567.
+func parseGrouped(text string) (number, bool) {
+	at := strings.IndexAny(text, "., '")
+	if at < 0 || !isLeadingGroup(text[:at]) {
+		return number{}, false
+	}
+	grouper, rest := text[at:at+1], text[at:]
+	for len(rest) >= 4 && rest[:1] == grouper && isGroup(rest[1:4]) {
+		rest = rest[4:]
+	}
+	if rest != "" && (rest[:1] == grouper || markOf(rest[:1]) == noMark || strings.Contains(rest, grouper)) {
+		return number{}, false
+	}
+	n, ok := parsePlain(strings.ReplaceAll(text, grouper, ""))
+	if m := markOf(grouper); m != noMark {
+		n.decimal = m.other()
+	}
+	n.doubtful = false
+	return n, ok
+}
+
+func isGroup(text string) bool { return len(text) == 3 && allDigits(text) }
+
+func isLeadingGroup(text string) bool {
+	text = strings.TrimLeft(text, "+-")
+	return len(text) >= 1 && len(text) <= 3 && text[0] != '0' && allDigits(text)
+}
+
+func allDigits(text string) bool {
+	return !strings.ContainsFunc(text, func(r rune) bool { return r < '0' || r > '9' })
+}

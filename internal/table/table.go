@@ -1,0 +1,78 @@
+// Package table reads named columns of numbers from a table as people save it:
+// delimited text in any common dialect, or an xlsx workbook.
+//
+// Either kind of file becomes a sequence of records. The first of them are a
+// sample, in which the layout is found: the header, and the columns to read.
+// One pass over the rest then collects the numbers. docs/tables.md has the rules.
+package table
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+)
+
+// Options settle what a file leaves ambiguous. The zero value detects everything.
+type Options struct {
+	Sheet     string // of an xlsx file; by default, the first that has the columns
+	Separator string // ",", ";", "tab", "space" or "|"
+	Decimal   string // "." or ","
+	Encoding  string // a name such as windows-1251
+}
+
+// A Table has at least one row, and only finite values.
+type Table struct {
+	Columns map[string][]float64 // keyed by the names as the caller spelt them
+	Rows    int
+	Skipped int      // rows with a missing value in a column that was read
+	Notes   []string // anything else that the user should be told, one line each
+}
+
+// A MissingColumnError reports a required name that is in no header.
+type MissingColumnError struct {
+	Name string
+	Have []string // the best header's columns, spelt as a model would name them
+}
+
+func (e *MissingColumnError) Error() string {
+	const most = 20
+	have := strings.Join(e.Have[:min(len(e.Have), most)], ", ")
+	if len(e.Have) > most {
+		have += fmt.Sprintf(" and %d more", len(e.Have)-most)
+	}
+	return fmt.Sprintf("the table has no column %s: use one of %s", e.Name, have)
+}
+
+// Read finds the header that has every required name, and also reads the
+// optional names that it has. An optional name must match in case and spelling.
+func Read(r io.Reader, required, optional []string, o Options) (*Table, error) {
+	if err := o.check(); err != nil {
+		return nil, err
+	}
+	content, err := readAll(r)
+	if err != nil {
+		return nil, err
+	}
+	if err := checkFormat(content); err != nil {
+		return nil, err
+	}
+	want := request{required, optional}
+	if isZip(content) {
+		return readWorkbook(content, want, o)
+	}
+	if o.Sheet != "" {
+		return nil, errors.New("the file is text, which has no sheets: leave out --sheet")
+	}
+	return readText(content, want, o)
+}
+
+func (o Options) check() error {
+	if _, ok := separatorNames[o.Separator]; !ok && o.Separator != "" {
+		return fmt.Errorf(`%q is not a separator: give --separator ",", ";", "|", tab or space`, o.Separator)
+	}
+	if o.Decimal != "" && o.Decimal != "." && o.Decimal != "," {
+		return fmt.Errorf(`%q is not a decimal mark: give --decimal "." or ","`, o.Decimal)
+	}
+	return nil
+}
