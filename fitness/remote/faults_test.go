@@ -42,7 +42,11 @@ func TestTheDigestSurvivesDuplicatesAndRubbish(t *testing.T) {
 	q := dial(t, url, Options{})
 	var echoes atomic.Int32
 	_, err := q.conn.Subscribe("starling.>", func(m *nats.Msg) {
-		if m.Header.Get("Echo") != "" || m.Reply != "" {
+		if m.Reply != "" { // a claim, which is granted so that duplicates get evaluated
+			_ = m.Respond(message{kind: kindWanted}.encode())
+			return
+		}
+		if m.Header.Get("Echo") != "" {
 			return
 		}
 		echoes.Add(1)
