@@ -17,28 +17,42 @@ import (
 	"github.com/nats-io/jwt/v2"
 	"github.com/nats-io/nats-server/v2/server"
 	"github.com/nats-io/nkeys"
-
-	"github.com/starling-pso/starling/fitness"
+	"github.com/spf13/cobra"
 )
 
-// hostQueue opens a queue on an embedded server, and returns the server's host.
-func hostQueue(t *testing.T, flags string) (queue fitness.Objective, host string) {
+// openRemote opens the queue that some flags describe.
+func openRemote(t *testing.T, line string, stderr io.Writer) (leave func(), err error) {
+	t.Helper()
+	var flags remoteFlags
+	cmd := &cobra.Command{}
+	cmd.SetContext(t.Context())
+	cmd.SetErr(stderr)
+	flags.register(cmd.Flags())
+	if err := cmd.ParseFlags(split(line)); err != nil {
+		t.Fatal(err)
+	}
+	_, leave, err = flags.open(cmd)
+	return leave, err
+}
+
+// embeddedServer runs one until the test ends, and returns its host and port.
+func embeddedServer(t *testing.T, flags string) (host string) {
 	t.Helper()
 	var stderr strings.Builder
-	queue, leave, err := openFlags(t, &remoteFlags{}, "--serve "+flags, &stderr)
+	leave, err := openRemote(t, "--serve "+flags, &stderr)
 	if err != nil {
 		t.Fatal(err)
 	}
 	t.Cleanup(leave)
 	_, host, _ = strings.Cut(strings.TrimSpace(stderr.String()), "://")
-	return queue, host
+	return host
 }
 
 // wantAccess checks that flags open a queue, or else fail with the given words.
 func wantAccess(t *testing.T, cases map[string]string) {
 	t.Helper()
 	for line, refusal := range cases {
-		_, leave, err := openFlags(t, &remoteFlags{}, line, io.Discard)
+		leave, err := openRemote(t, line, io.Discard)
 		if err == nil {
 			leave()
 		}
@@ -67,7 +81,7 @@ func secretFile(t *testing.T, content []byte) string {
 }
 
 func TestRemotePasswords(t *testing.T) {
-	_, host := hostQueue(t, "--remote nats://ada:secret@127.0.0.1:0")
+	host := embeddedServer(t, "--remote nats://ada:secret@127.0.0.1:0")
 	t.Setenv("QUEUE_URL", "nats://ada:secret@"+host)
 	wantAccess(t, map[string]string{
 		"--remote nats://ada:secret@" + host:  "",
@@ -79,7 +93,7 @@ func TestRemotePasswords(t *testing.T) {
 }
 
 func TestBadRemoteFlagsAreRefused(t *testing.T) {
-	_, host := hostQueue(t, "--remote 127.0.0.1:0")
+	host := embeddedServer(t, "--remote 127.0.0.1:0")
 	url := "--remote " + host
 	wantAccess(t, map[string]string{
 		url + " --batch 0":         "--batch",
@@ -108,8 +122,8 @@ func TestRemoteTLS(t *testing.T) {
 	cert, key := selfSigned(t)
 	stranger, _ := selfSigned(t)
 	identity := fmt.Sprintf(" --tls-cert %s --tls-key %s", cert, key)
-	_, plain := hostQueue(t, "--remote tls://127.0.0.1:0"+identity)
-	_, mutual := hostQueue(t, "--remote tls://127.0.0.1:0 --tls-ca "+cert+identity)
+	plain := embeddedServer(t, "--remote tls://127.0.0.1:0"+identity)
+	mutual := embeddedServer(t, "--remote tls://127.0.0.1:0 --tls-ca "+cert+identity)
 	wantAccess(t, map[string]string{
 		"--remote tls://" + plain + " --tls-ca " + cert:             "",
 		"--remote tls://" + plain + " --tls-ca " + stranger:         "certificate",

@@ -1,57 +1,57 @@
 package main
 
 import (
-	"context"
-	"errors"
+	"bufio"
 	"io"
 	"strings"
 	"sync"
 	"testing"
-
-	"github.com/starling-pso/starling/fitness"
 )
 
-func runWorker(ctx context.Context, flags string) error {
-	cmd := newWorkerCommand()
-	cmd.SetArgs(split(flags))
-	cmd.SetOut(io.Discard)
-	cmd.SetErr(io.Discard)
-	return cmd.ExecuteContext(ctx)
-}
-
-// startWorker runs a worker until the test ends.
+// startWorker runs a worker until the test ends, and waits until it is at work.
 func startWorker(t *testing.T, flags string) {
+	t.Helper()
+	notices, stderr := io.Pipe()
 	var working sync.WaitGroup
+	t.Cleanup(working.Wait)
 	working.Go(func() {
-		if err := runWorker(t.Context(), flags); !errors.Is(err, context.Canceled) {
-			t.Errorf("the worker ended with %v", err)
+		if status := execute(t.Context(), split("worker "+flags), nil, io.Discard, stderr); status != exitInterrupted {
+			t.Errorf("the worker's exit status is %d", status)
 		}
 	})
-	t.Cleanup(working.Wait)
+	first, _ := bufio.NewReader(notices).ReadString('\n')
+	_ = notices.Close()
+	if !strings.Contains(first, "working on the queue") {
+		t.Fatal(first)
+	}
 }
 
 func TestWorkersGiveTheLocalDigest(t *testing.T) {
-	queue, host := hostQueue(t, "--remote 127.0.0.1:0 --queue q --batch 2")
-	startWorker(t, "--remote "+host+" --queue q --function sphere")
-	startWorker(t, "--remote "+host+" --queue q "+sphereCommand())
-	sphere, _ := fitness.Builtin("sphere", 2, nil)
-	want, _ := minimizeBriefly(t, sphere)
-	if got, err := minimizeBriefly(t, queue); err != nil || got.Digest != want.Digest {
-		t.Errorf("got %+v and %v, want %+v", got, err, want)
+	host := embeddedServer(t, "--remote 127.0.0.1:0")
+	queue := "--remote " + host + " --queue q "
+	startWorker(t, queue+"--function sphere")
+	startWorker(t, queue+sphereCommand())
+	if got, want := run(t, briefSearch+queue+"--batch 2"), run(t, briefSearch+"--function sphere"); got.Digest != want.Digest {
+		t.Errorf("got %+v, want %+v", got, want)
+	}
+}
+
+func TestAWorkersFailureFailsTheRun(t *testing.T) {
+	host := embeddedServer(t, "--remote 127.0.0.1:0")
+	startWorker(t, "--remote "+host+" --processes 1 --command 'echo hello'")
+	r := starling(t.Context(), "", "run "+briefSearch+"--remote "+host)
+	if r.status != exitFailed || !strings.Contains(r.stderr, `"hello", which is not a number`) {
+		t.Errorf("got %+v", r)
 	}
 }
 
 func TestBadWorkerFlagsAreRefused(t *testing.T) {
-	const url = "--serve --remote 127.0.0.1:0 "
-	for flags, want := range map[string]string{
-		"--function sphere":                      "--remote",
-		url:                                      "one objective",
-		url + "--function sphere --command x":    "one objective",
-		url + "--function sfere":                 "sphere",
-		url + "--function sphere --processes -1": "--processes",
-	} {
-		if err := runWorker(t.Context(), flags); err == nil || !strings.Contains(err.Error(), want) {
-			t.Errorf("%s: got %v", flags, err)
-		}
-	}
+	const worker = "worker --serve --remote 127.0.0.1:0 "
+	wantRefusals(t, map[string]string{
+		"worker --function sphere":                  "--remote",
+		worker:                                      "one objective",
+		worker + "--function sphere --command x":    "one objective",
+		worker + "--function sfere":                 "sphere",
+		worker + "--function sphere --processes -1": "--processes",
+	})
 }
