@@ -8,7 +8,7 @@ import (
 
 	"github.com/starling-pso/starling/fitness"
 	"github.com/starling-pso/starling/internal/testkit"
-	"github.com/starling-pso/starling/kernel"
+	"github.com/starling-pso/starling/internal/testkit/objectives"
 )
 
 func builtin(t *testing.T, name string, dim int, variant *fitness.Variant) *fitness.Function {
@@ -20,30 +20,7 @@ func builtin(t *testing.T, name string, dim int, variant *fitness.Variant) *fitn
 	return f
 }
 
-// evaluate returns the points' values, once every back end has agreed on them.
-func evaluate(t *testing.T, objective fitness.Objective, points ...[]float64) []float64 {
-	t.Helper()
-	matrix := kernel.NewMatrix(len(points), len(points[0]))
-	for i, point := range points {
-		matrix.Store(i, point)
-	}
-	var first []float64
-	for _, backend := range kernel.Backends() {
-		evaluator, err := objective.Evaluator(matrix.Dim(), backend)
-		if err != nil {
-			t.Fatal(err)
-		}
-		values := make([]float64, len(points))
-		if n, err := evaluator.Evaluate(t.Context(), matrix, values); n != len(points) || err != nil {
-			t.Fatalf("evaluated %d points: %v", n, err)
-		}
-		if first == nil {
-			first = values
-		}
-		testkit.SameBits(t, backend.String(), values, first)
-	}
-	return first
-}
+var evaluate = objectives.Evaluate
 
 func randomPoints(n, dim int, radius float64) [][]float64 {
 	random, points := testkit.Random(), make([][]float64, n)

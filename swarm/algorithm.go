@@ -19,13 +19,18 @@ type algorithm struct {
 	boundary     kernel.Boundary
 
 	// Any of these may be nil. With no topology, everyone follows the run's best.
-	topology  topology
-	dispersal *dispersal
-	pusher    pusher
-	start     *orthogonalStart
-	recall    *recall
-	actions   []action
-	epochs    epochs
+	topology   topology
+	dispersal  *dispersal
+	pusher     pusher
+	placer     placer
+	supervisor supervisor
+	recall     *recall
+	actions    []action
+	epochs     epochs
+
+	// What the problem and the options tell a recipe.
+	starts    int
+	sizeGiven bool
 
 	// What a recipe tells the parts that all algorithms share.
 	groupSize  int  // of its isolated swarms, if it has any
@@ -42,6 +47,17 @@ type pusher interface {
 	push(w *worker, lo, hi int) kernel.Matrix
 }
 
+// A placer rearranges particles that have just been scattered over a box.
+type placer interface {
+	place(s *Swarm, box []kernel.Limit)
+}
+
+// A supervisor has the last word after each iteration. It is given the limit
+// that was met, if any, and returns the reason to stop, if any.
+type supervisor interface {
+	review(s *Swarm, reason Reason) Reason
+}
+
 // An action may change the swarm before an iteration.
 type action interface {
 	act(s *Swarm)
@@ -55,7 +71,7 @@ type recipe struct {
 }
 
 var recipes = []recipe{
-	{"auto", "constriction", buildVonNeumann},
+	{"auto", "constriction", buildAuto},
 	{"gbest", "constriction", func(*algorithm, *settings) {}},
 	{"ring", "constriction", buildRing},
 	{"von-neumann", "constriction", buildVonNeumann},
@@ -102,7 +118,7 @@ func findRecipe(o *Options) (recipe, error) {
 	return recipes[i], nil
 }
 
-func newAlgorithm(o *Options) (*algorithm, error) {
+func newAlgorithm(o *Options, starts int) (*algorithm, error) {
 	r, err := findRecipe(o)
 	if err != nil {
 		return nil, err
@@ -112,14 +128,20 @@ func newAlgorithm(o *Options) (*algorithm, error) {
 	}
 
 	set := &settings{given: o.Settings}
-	a := &algorithm{name: r.name, size: cmp.Or(o.Particles, defaultParticles)}
+	a := &algorithm{name: r.name, size: cmp.Or(o.Particles, defaultParticles), sizeGiven: o.Particles > 0, starts: starts}
 	a.horizon = set.count("horizon", plannedIterations(o, a.size), 1)
 	a.speedShare = set.number("vmax", 0.5, 1e-100, 100)
 	a.coefficients = readCoefficients(set, r.inertia)
 	a.boundary = boundaries[set.choice("boundary", "reflect", "clamp", "wrap", "random", "fly")]
 	r.build(a, set)
-	a.dispersal, a.start, a.recall = readDispersal(a, set), readStart(a, set), readRecall(a, set)
-	readEpochs(a, set)
+	a.dispersal, a.recall, a.epochs.count = readDispersal(a, set), readRecall(a, set), 1
+	if a.supervisor == nil { // auto does all this in its own way
+		readStart(a, set)
+		readEpochs(a, set)
+		if set.choice("polish", "false", "true") == "true" {
+			a.supervisor = &finale{}
+		}
+	}
 	return a, set.check(r.name)
 }
 
@@ -133,7 +155,7 @@ func plannedIterations(o *Options, particles int) int {
 	affordable := int(min(max(o.Evaluations/int64(particles)-1, 1), maxParticles))
 	switch {
 	case o.Evaluations <= 0:
-		return cmp.Or(o.Iterations, defaultIterations)
+		return cmp.Or(max(o.Iterations, 0), defaultIterations)
 	case o.Iterations <= 0:
 		return affordable
 	}

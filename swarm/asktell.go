@@ -23,10 +23,13 @@ func (s *Swarm) Ask() [][]float64 {
 			}
 			s.openBatch()
 		}
-		if len(s.batch.waiting) > 0 {
+		switch {
+		case s.Done():
+		case len(s.batch.waiting) > 0:
 			return s.copyWaiting()
+		default:
+			s.closeBatch()
 		}
-		s.closeBatch()
 	}
 	return nil
 }
@@ -40,13 +43,14 @@ func (s *Swarm) copyWaiting() [][]float64 {
 	for k, i := range b.waiting {
 		point := s.askedStorage[k*dim : (k+1)*dim : (k+1)*dim]
 		b.points.Load(i, point)
+		s.space.decode(point)
 		s.asked = append(s.asked, point)
 	}
 	return s.asked
 }
 
 // Tell gives the swarm the values of the points from [Swarm.Ask], in the same
-// order. If it returns an error, the swarm is unchanged.
+// order. If their number is wrong, the swarm is unchanged.
 func (s *Swarm) Tell(values []float64) error {
 	switch waiting := len(s.batch.waiting); {
 	case s.Done():
@@ -62,8 +66,10 @@ func (s *Swarm) Tell(values []float64) error {
 	s.told.values, w.evaluator = values, &s.told
 	s.evaluateInParallel(context.Background(), len(values), maxBlock, 1, (*worker).evaluateWaiting)
 	s.told.values, w.evaluator = nil, own
-	s.closeBatch()
-	return nil
+	if s.failure == nil {
+		s.closeBatch()
+	}
+	return s.failure
 }
 
 // told is an evaluator that hands out the caller's values in turn.

@@ -42,6 +42,10 @@ func (s *Swarm) openBatch() {
 	default:
 		s.overBlocks((*worker).moveAndMark)
 	}
+	if n := len(b.scores); s.repairs() {
+		s.inParallel(n, kernel.Lanes, s.pace.threadsToCopy(1000*n*s.space.dim()), (*worker).repair)
+		s.collectFailures()
+	}
 	if s.recalls() {
 		s.algorithm.recall.borrow(s)
 	}
@@ -60,9 +64,8 @@ func (s *Swarm) openBatch() {
 	b.waiting = b.listed
 }
 
-// recalls reports whether the batch goes through the knowledge base. An errand
-// needs true values.
-func (s *Swarm) recalls() bool { return s.algorithm.recall != nil && s.errand == nil }
+// recalls reports whether the batch goes through the knowledge base.
+func (s *Swarm) recalls() bool { return s.algorithm.recall != nil && s.algorithm.recall.base != nil }
 
 func (w *worker) moveAndMark(lo, hi int) {
 	scores := w.swarm.particles.scores[lo:hi]
@@ -78,7 +81,7 @@ func (w *worker) moveAndMark(lo, hi int) {
 // context ends.
 func (s *Swarm) evaluateBatch(ctx context.Context) {
 	n := len(s.batch.waiting)
-	if n == 0 {
+	if n == 0 || s.failure != nil {
 		return
 	}
 	threads := s.pace.threadsToEvaluate(n)
@@ -134,7 +137,7 @@ func (w *worker) collect(points kernel.Matrix, picks []int) kernel.Matrix {
 func (s *Swarm) closeBatch() {
 	s.batch.open = false
 	if s.recalls() {
-		s.algorithm.recall.remember(&s.batch)
+		s.algorithm.recall.remember(s)
 	}
 	if s.errand == nil {
 		s.overBlocks((*worker).keep)

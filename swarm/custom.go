@@ -1,6 +1,9 @@
 package swarm
 
-import "fmt"
+import (
+	"fmt"
+	"slices"
+)
 
 // A Topology is a neighbourhood of your own. It appends the indices of those
 // whom a particle hears to informants, and returns the result. The particle then
@@ -10,16 +13,19 @@ import "fmt"
 // caller's goroutine.
 type Topology func(swarm View, particle int, informants []int) []int
 
-// A View shows a [Topology] the swarm as the last iteration left it.
+// A View shows the particles as the last iteration left them.
 type View struct {
 	s *Swarm
 }
+
+// View returns a view of the particles, which follows them as the run goes on.
+func (s *Swarm) View() View { return View{s} }
 
 // Len returns the number of particles.
 func (v View) Len() int { return v.s.particles.len() }
 
 // Iteration returns how many iterations have been completed.
-func (v View) Iteration() int { return v.s.iteration }
+func (v View) Iteration() int { return max(v.s.iteration, 0) }
 
 // Better reports whether particle i has found a better point than particle j.
 func (v View) Better(i, j int) bool {
@@ -27,8 +33,15 @@ func (v View) Better(i, j int) bool {
 	return scores[i] < scores[j]
 }
 
-// Position returns coordinate d of particle i's current position.
-func (v View) Position(i, d int) float64 { return v.s.particles.x.At(i, d) }
+// Position appends particle i's current point to dst, and returns the result.
+func (v View) Position(dst []float64, i int) []float64 {
+	x := v.s.particles.x
+	dst = slices.Grow(dst, x.Dim())
+	point := dst[len(dst):][:x.Dim()]
+	x.Load(i, point)
+	v.s.space.decode(point)
+	return dst[:len(dst)+x.Dim()]
+}
 
 // custom asks a user's Topology for every neighbourhood.
 type custom struct {

@@ -20,13 +20,13 @@ type orthogonalStart struct {
 // maxHypercube bounds a cost that is quadratic in the particles of one cell.
 const maxHypercube = 1024
 
-func readStart(a *algorithm, set *settings) *orthogonalStart {
+func readStart(a *algorithm, set *settings) {
 	choices := []string{"uniform", "hypercube"}
 	if a.orthogonal {
 		slices.Reverse(choices)
 	}
 	if set.choice("start", choices...) == "uniform" {
-		return nil
+		return
 	}
 	o := &orthogonalStart{size: a.groupSize}
 	if o.size == 0 {
@@ -37,7 +37,7 @@ func readStart(a *algorithm, set *settings) *orthogonalStart {
 	}
 	widths := map[string]float64{"touching": 1, "overlapping": 1.5, "gaps": 0.5}
 	o.cellWidth = widths[set.choice("partition", "touching", "overlapping", "gaps")]
-	return o
+	a.placer = o
 }
 
 // place overwrites the particles' positions with points in box.

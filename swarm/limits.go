@@ -20,7 +20,7 @@ type limits struct {
 // use up a budget.
 const maxIdle = 1000
 
-func newLimits(o *Options, sign float64) (limits, error) {
+func newLimits(o *Options, sign float64, stopsByItself bool) (limits, error) {
 	l := limits{o.Iterations, o.Evaluations, o.Time, o.Stall, math.Inf(-1)}
 	switch {
 	case o.Iterations < 0 || o.Evaluations < 0 || o.Time < 0 || o.Stall < 0:
@@ -29,11 +29,13 @@ func newLimits(o *Options, sign float64) (limits, error) {
 		return l, errors.New("the target must be a finite number")
 	case o.Target != nil:
 		l.target = *o.Target * sign
-	case l == limits{target: l.target}:
+	case l.none() && !stopsByItself:
 		l.iterations = defaultIterations
 	}
 	return l, nil
 }
+
+func (l *limits) none() bool { return *l == limits{target: math.Inf(-1)} }
 
 // affordable returns how many more evaluations the budget allows.
 func (l *limits) affordable(spent int64) int64 {
@@ -45,7 +47,7 @@ func (l *limits) affordable(spent int64) int64 {
 
 func (l *limits) reached(s *Swarm) Reason {
 	switch {
-	case s.best.score <= l.target:
+	case s.best.score <= l.target && s.feasible(s.best.score):
 		return StopTarget
 	case l.iterations > 0 && s.iteration >= l.iterations:
 		return StopIterations

@@ -35,7 +35,7 @@ func (s *Swarm) iterate(ctx context.Context) {
 
 func (s *Swarm) canSweep() bool {
 	a := s.algorithm
-	return s.errand == nil && !s.particles.unplaced() && a.boundary != kernel.Fly && a.recall == nil &&
+	return s.errand == nil && !s.particles.unplaced() && a.boundary != kernel.Fly && a.recall == nil && !s.repairs() &&
 		s.limits.affordable(s.evaluations) >= int64(s.particles.len()) &&
 		s.workers[0].grain <= maxBlock && s.pace.isQuick()
 }
@@ -46,7 +46,7 @@ func (s *Swarm) plan() {
 	for _, action := range a.actions {
 		action.act(s)
 	}
-	if s.errand != nil || s.particles.unplaced() {
+	if s.onErrand = s.errand != nil; s.onErrand || s.particles.unplaced() {
 		return
 	}
 	s.inertia = a.coefficients.inertia(s.passed(), &s.random)
@@ -73,8 +73,8 @@ func (s *Swarm) scatter() {
 		s.backend.Uniform(p.x.Slice(lo, hi), p.streams.Slice(lo, hi), p.home)
 		s.backend.Uniform(p.v.Slice(lo, hi), p.streams.Slice(lo, hi), p.launch)
 	})
-	if start := s.algorithm.start; start != nil {
-		start.place(s, p.home)
+	if placer := s.algorithm.placer; placer != nil {
+		placer.place(s, p.home)
 	}
 	if s.iteration < 0 {
 		for i, start := range s.space.starts {
@@ -146,7 +146,11 @@ func (s *Swarm) conclude() {
 		s.clock.startIterating()
 		s.pace.mostThreads = 1
 	}
+	s.history.note(s)
 	s.stop = s.limits.reached(s)
+	if supervisor := s.algorithm.supervisor; supervisor != nil {
+		s.stop = supervisor.review(s, s.stop)
+	}
 	if s.onProgress != nil && !s.onProgress(s.progress()) && s.stop == "" {
 		s.stop = StopCallback
 	}

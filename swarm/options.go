@@ -33,6 +33,10 @@ type Options struct {
 	// on the caller's goroutine. Returning false stops the run.
 	Progress func(Progress) bool
 
+	// History is the most samples that [Result.History] may have: zero for none,
+	// or else at least 4. However long the run, they are spread evenly over it.
+	History int
+
 	// Backend is "portable", "avx2" or "avx512". The default, "auto", is the
 	// fastest that the machine has.
 	Backend string
@@ -47,8 +51,9 @@ type Options struct {
 type Progress struct {
 	// X is the best point so far, and F is its value. X is only valid during
 	// the call. Until a finite value is found, X is nil and F is NaN.
-	X []float64
-	F float64
+	X        []float64
+	F        float64
+	Feasible bool
 
 	Iterations  int
 	Evaluations int64

@@ -29,14 +29,23 @@ const (
 
 var worstScore = math.Inf(1)
 
-func newParticles(n int, sp *space, streams kernel.Streams) *particles {
-	dim := sp.dim()
-	return &particles{
-		x: kernel.NewMatrix(n, dim), v: kernel.NewMatrix(n, dim), best: kernel.NewMatrix(n, dim),
-		scores:     slices.Repeat([]float64{worstScore}, kernel.Padded(n)),
-		bestScores: slices.Repeat([]float64{worstScore}, kernel.Padded(n)),
-		streams:    streams, home: sp.home, launch: sp.launch,
+// reset makes n particles that have yet to be placed. It reuses the storage of
+// as many.
+func (p *particles) reset(n int, sp *space, streams kernel.Streams) {
+	if dim := sp.dim(); n != p.len() {
+		p.x, p.v, p.best = kernel.NewMatrix(n, dim), kernel.NewMatrix(n, dim), kernel.NewMatrix(n, dim)
+		p.scores, p.bestScores = make([]float64, kernel.Padded(n)), make([]float64, kernel.Padded(n))
 	}
+	fill(p.scores, worstScore)
+	fill(p.bestScores, worstScore)
+	p.streams, p.home, p.launch = streams, sp.home, sp.launch
+}
+
+// record returns a copy of particle i's best.
+func (p *particles) record(i int) record {
+	r := record{position: make([]float64, p.x.Dim()), score: p.bestScores[i], index: i}
+	p.best.Load(i, r.position)
+	return r
 }
 
 func (p *particles) len() int { return p.x.Len() }
@@ -47,7 +56,8 @@ func (p *particles) unplaced() bool { return p.home != nil }
 type record struct {
 	position []float64
 	score    float64
-	index    int // among the points of its iteration, to settle ties
+	value    float64 // the objective's own
+	index    int     // among the points of its iteration, to settle ties
 }
 
 func newRecord(dim int) record { return record{position: make([]float64, dim), score: worstScore} }
@@ -60,5 +70,16 @@ func (r *record) losesTo(score float64, index int) bool {
 
 func (r *record) copyFrom(other *record) {
 	copy(r.position, other.position)
-	r.score, r.index = other.score, other.index
+	r.score, r.value, r.index = other.score, other.value, other.index
+}
+
+// takeBest becomes the best of some points, if that is better, and says if it is.
+func (r *record) takeBest(points kernel.Matrix, scores []float64) bool {
+	i := slices.Index(scores, slices.Min(scores))
+	if scores[i] >= r.score {
+		return false
+	}
+	points.Load(i, r.position)
+	r.score = scores[i]
+	return true
 }

@@ -98,12 +98,22 @@ func (s *Swarm) evaluateInParallel(ctx context.Context, items, length, threads i
 			s.evaluatedAt = s.iteration + 1
 		}
 		// A batch can carry on after an evaluator has given way to the context.
-		if w.err != nil && (!s.batch.open || ctx.Err() == nil || !errors.Is(w.err, ctx.Err())) {
+		if w.err != nil && s.batch.open && ctx.Err() != nil && errors.Is(w.err, ctx.Err()) {
+			w.err = nil
+		}
+		w.found.score, w.evaluations = worstScore, 0
+	}
+	s.collectFailures()
+}
+
+func (s *Swarm) collectFailures() {
+	if !s.pass.failed.Load() {
+		return
+	}
+	s.pass.failed.Store(false)
+	for _, w := range s.workers {
+		if w.err != nil {
 			s.fail(w.err)
 		}
-		w.found.score, w.evaluations, w.err = worstScore, 0, nil
-	}
-	if p.failed.Load() {
-		p.failed.Store(false)
 	}
 }

@@ -27,6 +27,10 @@ type Problem struct {
 	// Names names the variables in errors. Nil means x[0], x[1] and so on.
 	Names []string
 
+	// Constraints must all hold at the result. A feasible point beats any other,
+	// and the others rank by how far they miss, so there is no weight to choose.
+	Constraints []fitness.Constraint
+
 	// Maximize seeks the highest value instead. Results and the target keep the
 	// objective's own sign.
 	Maximize bool
@@ -36,7 +40,20 @@ type Problem struct {
 // the variable is fixed.
 type Range struct {
 	Lower, Upper float64
+
+	// Kind is taken from a problem's Bounds, or from Init if there are none.
+	Kind Kind
 }
+
+// A Kind says how a variable is searched.
+type Kind uint8
+
+// The kinds of variable.
+const (
+	Linear  Kind = iota
+	Log          // evenly in its logarithm; its bounds must be above zero
+	Integer      // the objective sees only whole numbers
+)
 
 // Box returns the same range for each of dim variables.
 func Box(dim int, lower, upper float64) []Range {

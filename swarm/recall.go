@@ -104,6 +104,7 @@ func (w *worker) borrow(lo, hi int) {
 			continue
 		}
 		b.points.Load(i, w.point)
+		s.space.snap(w.point)
 		if score, ok := r.base.Nearest(&w.search, w.point, radius); ok {
 			b.scores[i] = score
 			w.hits++
@@ -114,9 +115,11 @@ func (w *worker) borrow(lo, hi int) {
 }
 
 // remember records the points of the batch that were evaluated.
-func (r *recall) remember(b *batch) {
+func (r *recall) remember(s *Swarm) {
+	b := &s.batch
 	for _, i := range b.listed {
 		b.points.Load(i, r.point)
+		s.space.snap(r.point)
 		r.base.Add(r.point, b.scores[i])
 	}
 }

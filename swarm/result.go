@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"encoding/hex"
 	"errors"
+	"fmt"
 	"math"
 	"slices"
 	"time"
@@ -20,10 +21,16 @@ type Result struct {
 	X []float64
 	F float64
 
+	// Feasible reports whether every constraint holds at X. If none was found
+	// where they do, X is the point that misses them least.
+	Feasible bool
+
 	Stop        Reason
 	Iterations  int
 	Evaluations int64         // true calls of the objective
 	Elapsed     time.Duration // wall time since the first positions were evaluated
+
+	History []Sample // see Options.History
 
 	// How many points borrowed a value from the knowledge base, and how many
 	// found none there.
@@ -50,24 +57,28 @@ const (
 	StopTime        Reason = "time"
 	StopTarget      Reason = "target"
 	StopStall       Reason = "stall"
-	StopCallback    Reason = "callback" // Options.Progress returned false
-	StopCanceled    Reason = "canceled" // the context ended
-	StopError       Reason = "error"    // the objective failed
+	StopConverged   Reason = "converged" // the algorithm expects nothing better
+	StopCallback    Reason = "callback"  // Options.Progress returned false
+	StopCanceled    Reason = "canceled"  // the context ended
+	StopError       Reason = "error"     // the objective failed
 )
 
 // ErrNoFiniteValue means that the objective was NaN or infinite at every point.
 var ErrNoFiniteValue = errors.New("no finite value was found: check the objective and its bounds")
 
+// ErrInfeasible means that no point met the constraints and had a finite value.
+var ErrInfeasible = errors.New("no feasible point was found")
+
 // Result returns the best so far, and may be called at any time. The error is
-// what ended the run, if anything did, or else [ErrNoFiniteValue] if there is no
-// best. The result is valid either way.
+// what ended the run, if anything did, or else [ErrNoFiniteValue] or
+// [ErrInfeasible] if they apply. The result is valid either way.
 func (s *Swarm) Result() (Result, error) {
 	progress := s.progress()
 	result := Result{
-		X: slices.Clone(progress.X), F: progress.F,
+		X: slices.Clone(progress.X), F: progress.F, Feasible: progress.Feasible,
 		Stop: s.stop, Iterations: progress.Iterations, Evaluations: progress.Evaluations, Elapsed: s.clock.iterating(),
 		Algorithm: s.algorithm.name, Backend: s.backend.String(), Threads: s.pace.mostThreads, Seed: s.seed,
-		Digest: s.digest(),
+		Digest: s.digest(), History: s.history.report(s),
 	}
 	if recall := s.algorithm.recall; recall != nil {
 		result.Hits, result.Misses = recall.hits, recall.misses
@@ -80,6 +91,8 @@ func (s *Swarm) Result() (Result, error) {
 		return result, s.interruption
 	case result.X == nil:
 		return result, ErrNoFiniteValue
+	case !result.Feasible:
+		return result, fmt.Errorf("%w: the nearest misses the constraints by %.6g; check them and the bounds", ErrInfeasible, violationOf(s.best.score))
 	}
 	return result, nil
 }
@@ -88,7 +101,8 @@ func (s *Swarm) progress() Progress {
 	progress := Progress{F: math.NaN(), Iterations: max(s.iteration, 0), Evaluations: s.evaluations}
 	if s.best.exists() {
 		s.shown = append(s.shown[:0], s.best.position...)
-		progress.X, progress.F = s.shown, math.FMA(s.best.score, s.sign, 0)
+		s.space.decode(s.shown)
+		progress.X, progress.F, progress.Feasible = s.shown, s.best.value, s.feasible(s.best.score)
 	}
 	return progress
 }

@@ -27,14 +27,15 @@ func Minimize(ctx context.Context, problem Problem, options *Options) (Result, e
 // A Swarm is a run in progress. It is not safe for concurrent use. It needs no
 // closing: its goroutines end by themselves when it stands idle.
 type Swarm struct {
-	objective  fitness.Objective
-	space      *space
-	sign       float64 // turns a value into a score
-	algorithm  *algorithm
-	limits     limits
-	onProgress func(Progress) bool
-	backend    kernel.Backend
-	seed       uint64
+	objective   fitness.Objective
+	space       *space
+	constraints []fitness.Constraint
+	sign        float64 // turns a value into a score
+	algorithm   *algorithm
+	limits      limits
+	onProgress  func(Progress) bool
+	backend     kernel.Backend
+	seed        uint64
 
 	particles   *particles
 	random      kernel.Stream // for choices that belong to no particle
@@ -45,6 +46,8 @@ type Swarm struct {
 	evaluations int64
 	improvedAt  int // the iteration that found best
 	evaluatedAt int // the last iteration that called the objective
+	history     history
+	onErrand    bool // the last iteration was an errand's
 	clock       clock
 
 	stop         Reason
@@ -93,7 +96,8 @@ func New(problem Problem, options *Options) (*Swarm, error) {
 		return nil, err
 	}
 	n := s.algorithm.size
-	s.particles = newParticles(n, s.space, kernel.NewStreams(s.seed, 0, n))
+	s.particles = &particles{}
+	s.particles.reset(n, s.space, kernel.NewStreams(s.seed, 0, n))
 	s.best = newRecord(s.space.dim())
 	return s, nil
 }
@@ -102,17 +106,24 @@ func (s *Swarm) configure(problem Problem, options *Options) (err error) {
 	if options.Threads < 0 || options.Threads > maxThreads {
 		return fmt.Errorf("the number of threads must be from 1 to %d, not %d", maxThreads, options.Threads)
 	}
+	if options.History != 0 && (options.History < 4 || options.History > maxHistory) {
+		return fmt.Errorf("the history must have from 4 to %d samples, not %d", maxHistory, options.History)
+	}
+	s.history = newHistory(options.History)
 	s.pace = newPace(cmp.Or(options.Threads, runtime.GOMAXPROCS(0)))
 	if s.backend, err = kernel.Select(options.Backend); err != nil {
 		return err
 	}
-	if s.limits, err = newLimits(options, s.sign); err != nil {
+	if s.algorithm, err = newAlgorithm(options, len(problem.Start)); err != nil {
 		return err
 	}
-	if s.algorithm, err = newAlgorithm(options); err != nil {
+	if s.limits, err = newLimits(options, s.sign, s.algorithm.name == "auto"); err != nil {
 		return err
 	}
 	if s.space, err = newSpace(problem, s.algorithm.speedShare); err != nil {
+		return err
+	}
+	if s.constraints, err = checkConstraints(problem.Constraints, s.space.dim()); err != nil {
 		return err
 	}
 	if rule := s.algorithm.boundary; !s.space.bounded && (rule == kernel.Wrap || rule == kernel.Redraw) {

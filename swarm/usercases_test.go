@@ -166,7 +166,7 @@ func TestAMinimumNearTheWallKeepsImproving(t *testing.T) {
 		options.Iterations = 2000
 		options.Progress = func(p swarm.Progress) bool { history = append(history, p.F); return true }
 		result := minimize(t, swarm.Problem{Objective: bowl(0.9), Bounds: swarm.Box(200, -1, 1)}, options)
-		if halfway := history[1000]; result.F > 1e-10 && result.F > 0.9*halfway {
+		if halfway := history[1000]; result.F > 1e-10 && result.F > 0.98*halfway || result.F > history[0]/50 {
 			t.Errorf("went from %v to %v", halfway, result.F)
 		}
 		if slices.Contains(result.X, 1) {

@@ -31,6 +31,15 @@ type worker struct {
 	search       knowledge.Search
 	hits, misses int64
 
+	decoded kernel.Matrix
+	raw     []float64
+
+	constraints                     []fitness.Evaluator
+	ownValues, measured, violations []float64
+	repairer                        *repairer
+
+	factor, columns [][]float64 // for Levenberg-Marquardt
+
 	// For waiting points that do not lie together.
 	collected kernel.Matrix
 	picks     []int
@@ -82,6 +91,13 @@ func newWorker(s *Swarm) (*worker, error) {
 			w.block = max(w.block, kernel.Padded(w.grain))
 		}
 	}
+	for i, constraint := range s.constraints {
+		evaluator, err := constraint.Function.Evaluator(dim, s.backend)
+		if err != nil {
+			return nil, fmt.Errorf("constraint %d: %w", i+1, err)
+		}
+		w.constraints = append(w.constraints, evaluator)
+	}
 	w.leaders, w.single = make([]int, w.block), kernel.NewMatrix(1, dim)
 	w.point, w.groupLeader.group = make([]float64, dim), -1
 	if s.algorithm.pusher != nil {
@@ -95,25 +111,43 @@ func newWorker(s *Swarm) (*worker, error) {
 	return w, nil
 }
 
-// evaluate scores some points, notes the best, and returns how many it did.
-// The iteration's points are numbered so that these start at first.
-func (w *worker) evaluate(points kernel.Matrix, scores []float64, first int) (done int) {
-	s := w.swarm
+// evaluate scores some positions, notes the best, and returns how many it did.
+// The iteration's positions are numbered so that these start at first.
+func (w *worker) evaluate(positions kernel.Matrix, scores []float64, first int) (done int) {
+	s, points := w.swarm, w.decode(positions)
 	done, err := w.evaluator.Evaluate(s.pass.ctx, points, scores)
 	if done < 0 || done > len(scores) || done < len(scores) && err == nil {
 		done, err = 0, fmt.Errorf("the objective gave %d values for %d points", done, len(scores))
 	}
 	if err != nil {
-		w.err = err
-		s.pass.failed.Store(true)
+		w.failWith(err)
 	}
 	w.evaluations += done
+	scores = scores[:done]
 
-	if lowest, _ := s.backend.Rank(scores[:done], s.sign); lowest < s.best.score && lowest <= w.found.score {
+	constrained := len(s.constraints) > 0 && done > 0
+	if constrained {
+		w.ownValues = append(w.ownValues[:0], scores...)
+	}
+	lowest, _ := s.backend.Rank(scores, s.sign)
+	if constrained {
+		w.constrain(points.Slice(0, done), scores)
+		lowest, _ = s.backend.Rank(scores, 1)
+	}
+
+	if lowest < s.best.score && lowest <= w.found.score {
 		if i := slices.Index(scores, lowest); w.found.losesTo(lowest, first+i) {
-			points.Load(i, w.found.position)
-			w.found.score, w.found.index = lowest, first+i
+			positions.Load(i, w.found.position)
+			w.found.score, w.found.value, w.found.index = lowest, math.FMA(lowest, s.sign, 0), first+i
+			if constrained {
+				w.found.value = w.ownValues[i]
+			}
 		}
 	}
 	return done
+}
+
+func (w *worker) failWith(err error) {
+	w.err = err
+	w.swarm.pass.failed.Store(true)
 }

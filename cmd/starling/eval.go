@@ -66,15 +66,10 @@ func (c *evalCommand) run(cmd *cobra.Command, _ []string) (err error) {
 		cmd.PrintErrln("starling: without --cec-data this is", c.instance)
 	}
 
-	// A read from a terminal or a pipe cannot be interrupted, only abandoned.
-	done := make(chan error, 1)
-	go func() { done <- c.answer(cmd.Context(), cmd.InOrStdin(), cmd.OutOrStdout()) }()
-	select {
-	case err := <-done:
-		return err
-	case <-cmd.Context().Done():
-		return cmd.Context().Err()
-	}
+	_, err = interruptible(cmd.Context(), func() (any, error) {
+		return nil, c.answer(cmd.Context(), cmd.InOrStdin(), cmd.OutOrStdout())
+	})
+	return err
 }
 
 // flushingReader flushes the answers before it waits for more questions, so

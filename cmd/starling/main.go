@@ -42,6 +42,24 @@ func failed(err error) error {
 	return failure{err}
 }
 
+// interruptible returns early if the context ends. It is for reading a terminal
+// or a pipe, which cannot be interrupted, only abandoned.
+func interruptible[T any](ctx context.Context, read func() (T, error)) (T, error) {
+	var result T
+	done := make(chan error, 1)
+	go func() {
+		var err error
+		result, err = read()
+		done <- err
+	}()
+	select {
+	case err := <-done:
+		return result, err
+	case <-ctx.Done():
+		return *new(T), ctx.Err()
+	}
+}
+
 func execute(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
 	root := newRootCommand()
 	root.SetArgs(args)
@@ -64,12 +82,14 @@ func execute(ctx context.Context, args []string, stdin io.Reader, stdout, stderr
 	return exitBadInput
 }
 
+func init() { cobra.EnableCommandSorting = false }
+
 func newRootCommand() *cobra.Command {
-	cobra.EnableCommandSorting = false
 	root := &cobra.Command{
 		Use:   "starling",
 		Short: "Optimise functions and fit models with particle swarms",
 		Example: `  starling run --function rastrigin --dim 32
+  starling fit data.csv --model 'y = b1*(1-exp(-b2*x))' --var b1=0:5000 --var b2=0:0.01
   starling help run`,
 		SilenceErrors: true,
 		SilenceUsage:  true,
@@ -88,7 +108,7 @@ func newRootCommand() *cobra.Command {
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
 		return fmt.Errorf("%w: see %s --help", err, cmd.CommandPath())
 	})
-	root.AddCommand(newRunCommand(), newEvalCommand(), newStudyCommand(), newReproduceCommand(), newInfoCommand())
+	root.AddCommand(newRunCommand(), newFitCommand(), newEvalCommand(), newStudyCommand(), newReproduceCommand(), newWorkerCommand(), newInfoCommand())
 	for _, cmd := range root.Commands() {
 		cmd.Flags().SortFlags = false
 	}

@@ -96,6 +96,13 @@ func TestBadInputGetsOneLine(t *testing.T) {
 	const sphere = "run --function sphere --dim 2 "
 	wantRefusals(t, map[string]string{
 		"rnu":                                       `did you mean "run"`,
+		"run --dim 2 --formula 1 --command cat":     "one of --function",
+		"run --dim 2 --formula 1 --shift":           "only goes with --function",
+		"run --formula k --var k=0:1:odd":           "LO:HI:int",
+		"run --formula k --var k=0:1:log":           "k: a log scale",
+		"run --formula k --var k=0.1:0.9:int":       "no whole number",
+		"run --formula 1 --var 2k=0:1":              "cannot name",
+		"run --formula 1 --dim 2":                   "--bounds",
 		"run --dim 2":                               "--function",
 		"run --function sphere":                     "--dim",
 		"run --function sfere --dim 2":              "sphere",

@@ -63,7 +63,7 @@ func newOutcome(r swarm.Result, names []string) *outcome {
 	}
 	return &outcome{
 		Knowledge: knowledge,
-		BestF:     number.Float(r.F), BestX: r.X, Names: names, Feasible: r.X != nil,
+		BestF:     number.Float(r.F), BestX: r.X, Names: names, Feasible: r.Feasible,
 		Iterations: r.Iterations, Evaluations: r.Evaluations, Stop: r.Stop, Seconds: r.Elapsed.Seconds(),
 		Algorithm: r.Algorithm, Backend: r.Backend, Threads: r.Threads, Seed: r.Seed, Digest: r.Digest,
 	}
@@ -72,7 +72,11 @@ func newOutcome(r swarm.Result, names []string) *outcome {
 func (o *outcome) Print(w *strings.Builder) {
 	const shown = 40
 	if o.BestX != nil {
-		fmt.Fprintf(w, "best value\t%.10g\n", o.BestF)
+		label := "best value"
+		if !o.Feasible {
+			label = "not feasible"
+		}
+		fmt.Fprintf(w, "%s\t%.10g\n", label, o.BestF)
 		for d, x := range o.BestX[:min(len(o.BestX), shown)] {
 			fmt.Fprintf(w, "  %s\t%.10g\n", o.Names[d], x)
 		}

@@ -2,75 +2,123 @@ package main
 
 import (
 	"errors"
+	"fmt"
+	"strings"
 
 	"github.com/spf13/cobra"
 
-	"github.com/starling-pso/starling/swarm"
+	"github.com/starling-pso/starling/fitness/formula"
 )
 
 type runCommand struct {
-	function  string
-	variant   variantFlags
-	variables variableFlags
-	maximize  bool
-	search    searchFlags
-	json      bool
+	function, formula string
+	command           commandFlags
+	remote            remoteFlags
+	variant           variantFlags
+	solver            solver
 }
 
 func newRunCommand() *cobra.Command {
 	c := &runCommand{}
 	cmd := &cobra.Command{
 		Use:   "run",
-		Short: "Find the best point of a function",
-		Long: `Find the best point of a function.
+		Short: "Find the best point of a function, a formula or a program",
+		Long: `Find the best point of a function, a formula or a program.
 
-The run stops at the first limit that it meets. Once one is given, only those
-that are given apply.`,
+The default algorithm stops by itself. Once you give a limit, the run stops at
+the first that it meets, and only those that you give apply.`,
 		Example: `  starling run --function rastrigin --dim 32
+  starling run --formula '(k-3.4)^2 + (y-0.5)^2' --var k=0:10:int --var y=-1:1
+  starling run --formula 'sum(i, 1, n, x[i]^4 - 16*x[i]^2 + 5*x[i])' --dim 30 --bounds=-5:5
+  starling run --formula 'x^2 + y^2' --var x=-5:5 --var y=-5:5 --subject-to 'x + y == 2'
+  starling run --command ./simulate --var gain=1e-3:1e3:log --var lag=0:2 --evaluations 2000
   starling run --function ackley --dim 100 --shift --algorithm ring --particles 65536 --time 10s --json`,
 		Args: cobra.NoArgs,
 		RunE: c.run,
 	}
 	flags := cmd.Flags()
 	flags.StringVar(&c.function, "function", "", "a built-in function's `name`; starling info lists them")
-	c.variables.register(flags)
-	flags.BoolVar(&c.maximize, "maximize", false, "seek the highest value")
-	c.search.register(flags)
+	flags.StringVar(&c.formula, "formula", "", "an `expression` of the variables")
+	c.command.register(flags)
+	flags.BoolVar(&c.solver.problem.Maximize, "maximize", false, "seek the highest value")
+	c.solver.register(flags)
 	c.variant.register(flags)
-	flags.BoolVar(&c.json, "json", false, "print the result as one JSON object")
+	c.remote.register(flags)
 	return cmd
 }
 
 func (c *runCommand) run(cmd *cobra.Command, _ []string) error {
-	if c.function == "" {
-		return errors.New("there is nothing to optimise: give --function")
+	if err := c.checkSource(cmd); err != nil {
+		return err
 	}
-	dim, err := c.variables.count()
+	name, usual, release, err := c.openObjective(cmd)
 	if err != nil {
 		return err
 	}
-	f, err := c.variant.function(c.function, dim, c.variables.bounds)
-	if err != nil {
+	defer release()
+	if c.command.processes > 0 {
+		c.solver.search.options.Threads = c.command.processes
+	}
+	if err := c.solver.prepare(usual); err != nil {
 		return err
 	}
-	problem := swarm.Problem{Objective: f, Maximize: c.maximize}
-	if err := c.variables.describe(&problem, usualBox(f)); err != nil {
-		return err
-	}
-	options, err := c.search.resolve()
-	if err != nil {
-		return err
-	}
+	return c.solver.solve(cmd, func(outcome *outcome) printable {
+		outcome.Function = name
+		return outcome
+	})
+}
 
-	bar := showProgress(cmd.ErrOrStderr(), &options)
-	s, err := swarm.New(problem, &options)
-	if err != nil {
-		return err
+// checkSource wants one objective, and no flag that belongs to another kind.
+func (c *runCommand) checkSource(cmd *cobra.Command) error {
+	sources := 0
+	for _, given := range []bool{c.function != "", c.formula != "", c.command.command != "", c.remote.given()} {
+		if given {
+			sources++
+		}
 	}
-	result, runErr := s.Run(cmd.Context())
-	bar.close()
+	if sources != 1 {
+		return errors.New("say what to optimise with one of --function, --formula, --command and --remote")
+	}
+	for _, owner := range []struct {
+		name  string
+		given bool
+		flags string
+	}{
+		{"function", c.function != "", "shift rotate instance cec-data no-noise"},
+		{"command", c.command.command != "", "processes timeout"},
+		{"remote", c.remote.given(), "queue batch creds nkey tls-ca tls-cert tls-key"},
+	} {
+		for flag := range strings.FieldsSeq(owner.flags) {
+			if cmd.Flags().Changed(flag) && !owner.given {
+				return fmt.Errorf("--%s only goes with --%s", flag, owner.name)
+			}
+		}
+	}
+	return nil
+}
 
-	outcome := newOutcome(result, problem.Names)
-	outcome.Function = f.Name
-	return failed(errors.Join(runErr, emit(cmd.OutOrStdout(), outcome, c.json)))
+// openObjective sets the problem's objective. A built-in function also has a
+// name and a usual box.
+func (c *runCommand) openObjective(cmd *cobra.Command) (name string, usual *box, release func(), err error) {
+	variables, err := c.solver.variables.names()
+	if err != nil {
+		return "", nil, nil, err
+	}
+	p := &c.solver.problem
+	release = func() {}
+	switch {
+	case c.function != "":
+		f, err := c.variant.function(c.function, len(variables.Names)+variables.Vector, c.solver.variables.bounds)
+		if err != nil {
+			return "", nil, nil, err
+		}
+		p.Objective, name, usual = f, f.Name, usualBox(f)
+	case c.formula != "":
+		p.Objective, err = formula.Compile(c.formula, variables)
+	case c.remote.given():
+		p.Objective, release, err = c.remote.open(cmd)
+	default:
+		p.Objective, release, err = c.command.open(cmd)
+	}
+	return name, usual, release, err
 }

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"strconv"
@@ -10,6 +11,7 @@ import (
 
 	"github.com/starling-pso/starling/internal/number"
 	"github.com/starling-pso/starling/internal/study"
+	"github.com/starling-pso/starling/swarm"
 )
 
 type studyCommand struct {
@@ -77,8 +79,8 @@ func parseInterval(flag, text string) (*study.Interval, error) {
 		return nil, nil
 	}
 	r, err := parseRange(flag, text)
-	if err == nil && (!number.Float(r.Lower).Finite() || !number.Float(r.Upper).Finite()) {
-		err = fmt.Errorf("%s of a study must be finite", flag)
+	if err == nil && (!number.Float(r.Lower).Finite() || !number.Float(r.Upper).Finite() || r.Kind != swarm.Linear) {
+		err = fmt.Errorf("%s of a study must be finite, with no :int or :log", flag)
 	}
 	return &study.Interval{r.Lower, r.Upper}, err
 }
@@ -126,5 +128,5 @@ func (c *studyCommand) run(cmd *cobra.Command, _ []string) error {
 		return save(run)
 	})
 	bar.close()
-	return failed(errors.Join(runErr, emit(cmd.OutOrStdout(), study.NewResults(s.Plan, runs, s.Shard(i, n)), c.json)))
+	return failed(cmp.Or(runErr, emit(cmd.OutOrStdout(), study.NewResults(s.Plan, runs, s.Shard(i, n)), c.json)))
 }

@@ -10,6 +10,7 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"github.com/starling-pso/starling/fitness/formula"
 	"github.com/starling-pso/starling/swarm"
 )
 
@@ -27,23 +28,35 @@ const vectorName = "x"
 const maxDim = 1 << 20
 
 func (v *variableFlags) register(flags *pflag.FlagSet) {
-	flags.StringArrayVar(&v.named, "var", nil, "a variable, as `NAME=LO:HI`; repeatable")
+	flags.StringArrayVar(&v.named, "var", nil, "a variable, as `NAME=LO:HI`, with :int or :log after it if need be; repeatable")
 	flags.IntVar(&v.dim, "dim", 0, "the length of the vector of variables x[1]..x[n]")
 	flags.StringVar(&v.bounds, "bounds", "", "the box of x, as `LO:HI` (default: the function's own)")
 	flags.StringVar(&v.init, "init", "", "where x starts, as `LO:HI` (default: the whole box)")
 	flags.StringArrayVar(&v.starts, "start", nil, "a known good point, as `NAME=VALUE` for each variable; repeatable")
 }
 
-func (v *variableFlags) count() (int, error) {
+// names returns the variables as a formula knows them.
+func (v *variableFlags) names() (formula.Variables, error) {
+	variables := formula.Variables{Vector: v.dim}
 	switch {
 	case v.dim < 0 || v.dim > maxDim:
-		return 0, fmt.Errorf("--dim must be from 1 to %d, not %d", maxDim, v.dim)
+		return variables, fmt.Errorf("--dim must be from 1 to %d, not %d", maxDim, v.dim)
 	case v.dim == 0 && len(v.named) == 0:
-		return 0, errors.New("there are no variables: give --dim N, or --var NAME=LO:HI")
+		return variables, errors.New("there are no variables: give --var NAME=LO:HI, or --dim N")
 	case v.dim == 0 && v.bounds+v.init != "":
-		return 0, errors.New("--bounds and --init describe the vector x: give its length with --dim")
+		return variables, errors.New("--bounds and --init describe the vector x: give its length with --dim")
 	}
-	return len(v.named) + v.dim, nil
+	for _, text := range v.named {
+		name, _, err := splitAssignment("--var", text, "NAME=LO:HI")
+		if err != nil {
+			return variables, err
+		}
+		if slices.Contains(variables.Names, name) || v.dim > 0 && name == vectorName {
+			return variables, fmt.Errorf("--var %q: there already is a variable called %s", text, name)
+		}
+		variables.Names = append(variables.Names, name)
+	}
+	return variables, nil
 }
 
 // A box is the range of every element of the vector, and where it starts.
@@ -54,17 +67,12 @@ type box struct {
 // describe fills in a problem's variables: the named ones, then the vector.
 // The objective may have a box of its own for the vector.
 func (v *variableFlags) describe(p *swarm.Problem, usual *box) error {
-	if _, err := v.count(); err != nil {
+	variables, err := v.names()
+	if err != nil {
 		return err
 	}
-	for _, text := range v.named {
-		name, limits, err := splitAssignment("--var", text, "NAME=LO:HI")
-		if err != nil {
-			return err
-		}
-		if slices.Contains(p.Names, name) || v.dim > 0 && name == vectorName {
-			return fmt.Errorf("--var %q: there already is a variable called %s", text, name)
-		}
+	for i, name := range variables.Names {
+		_, limits, _ := strings.Cut(v.named[i], "=")
 		bounds, err := parseRange("--var "+name, limits)
 		if err != nil {
 			return err
@@ -98,6 +106,8 @@ func (v *variableFlags) vectorBox(usual *box) (b box, err error) {
 	}
 	if v.init != "" && err == nil {
 		b.init, err = parseRange("--init", v.init)
+		b.bounds.Kind = max(b.bounds.Kind, b.init.Kind)
+		b.init.Kind = b.bounds.Kind
 	}
 	return b, err
 }
@@ -135,12 +145,26 @@ func (v *variableFlags) describeStart(p *swarm.Problem) error {
 	return nil
 }
 
-func middle(r swarm.Range) float64 { return r.Lower + float64((r.Upper-r.Lower)/2) }
+func middle(r swarm.Range) float64 {
+	if r.Kind == swarm.Log {
+		return min(max(math.Sqrt(r.Lower)*math.Sqrt(r.Upper), r.Lower), r.Upper)
+	}
+	centre := r.Lower + float64((r.Upper-r.Lower)/2)
+	if r.Kind == swarm.Integer {
+		return math.Round(centre)
+	}
+	return centre
+}
+
+var kinds = map[string]swarm.Kind{"int": swarm.Integer, "log": swarm.Log}
 
 func parseRange(flag, text string) (r swarm.Range, err error) {
-	parts := strings.Split(text, ":")
-	if len(parts) != 2 {
-		return r, fmt.Errorf("%s: write the range %q as LO:HI", flag, text)
+	parts, ok := strings.Split(text, ":"), true
+	if len(parts) == 3 {
+		r.Kind, ok = kinds[strings.TrimSpace(parts[2])]
+	}
+	if len(parts) < 2 || len(parts) > 3 || !ok {
+		return r, fmt.Errorf("%s: write the range %q as LO:HI, LO:HI:int or LO:HI:log", flag, text)
 	}
 	for i, end := range []*float64{&r.Lower, &r.Upper} {
 		if *end, err = strconv.ParseFloat(strings.TrimSpace(parts[i]), 64); err != nil {

@@ -29,7 +29,7 @@ func energy(x []float64) (sum float64) {
 
 func search(ctx context.Context) (swarm.Result, error) {
 	problem := swarm.Problem{Objective: fitness.Func(energy), Bounds: swarm.Box(3*atoms, -2, 2)}
-	return swarm.Minimize(ctx, problem, &swarm.Options{Algorithm: "ring", Particles: 200, Iterations: 10_000})
+	return swarm.Minimize(ctx, problem, nil)
 }
 
 func main() {

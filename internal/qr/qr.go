@@ -49,6 +49,13 @@ func Norm(v []float64) float64 {
 	return float64(largest * math.Sqrt(sum))
 }
 
+// Scale multiplies v by a number.
+func Scale(v []float64, by float64) {
+	for i := range v {
+		v[i] *= by
+	}
+}
+
 // AddScaled adds scale*x to dst.
 func AddScaled(dst []float64, scale float64, x []float64) {
 	x = x[:len(dst)]

@@ -10,7 +10,6 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/starling-pso/starling/internal/history"
 	"github.com/starling-pso/starling/internal/number"
 	"github.com/starling-pso/starling/swarm"
 )
@@ -36,11 +35,18 @@ type Outcome struct {
 // A Run is one finished run. It is stored as JSON.
 type Run struct {
 	Outcome
-	Instance string          `json:"instance"` // the function's full name
-	Minimum  float64         `json:"minimum"`  // the function's known one
-	BestX    []float64       `json:"best_x"`
-	Seconds  float64         `json:"seconds"`
-	History  []history.Entry `json:"history"`
+	Instance string    `json:"instance"` // the function's full name
+	Minimum  float64   `json:"minimum"`  // the function's known one
+	BestX    []float64 `json:"best_x"`
+	Seconds  float64   `json:"seconds"`
+	History  []Sample  `json:"history"`
+}
+
+// A Sample is a run's best so far.
+type Sample struct {
+	Iteration   int          `json:"iteration"`
+	Evaluations int64        `json:"evaluations"`
+	BestF       number.Float `json:"best_f"`
 }
 
 const historyLength = 64
@@ -71,21 +77,21 @@ func (s *Study) Execute(ctx context.Context, indices []int, done func(Run) error
 
 func (s *Study) run(ctx context.Context, index, threads int) (Run, error) {
 	function, algorithm, _ := s.locate(index)
-	id, options, log := s.Identify(index), s.options[algorithm], history.New(historyLength)
-	options.Seed, options.Threads = id.Seed, threads
-	options.Progress = func(p swarm.Progress) bool {
-		log.Add(p, nil)
-		return true
-	}
+	id, options := s.Identify(index), s.options[algorithm]
+	options.Seed, options.Threads, options.History = id.Seed, threads, historyLength
 	result, err := swarm.Minimize(ctx, s.problems[function], &options)
 	if err != nil && !errors.Is(err, swarm.ErrNoFiniteValue) {
 		return Run{}, fmt.Errorf("%s on %s, seed %d: %w", id.Algorithm, id.Function, id.Seed, err)
 	}
-	return Run{
+	run := Run{
 		Outcome:  Outcome{id, number.Float(result.F), result.Iterations, result.Evaluations, result.Stop, result.Digest},
 		Instance: s.names[function], Minimum: s.minima[function],
-		BestX: result.X, Seconds: result.Elapsed.Seconds(), History: log.Entries(),
-	}, nil
+		BestX: result.X, Seconds: result.Elapsed.Seconds(),
+	}
+	for _, sample := range result.History {
+		run.History = append(run.History, Sample{sample.Iteration, sample.Evaluations, number.Float(sample.F)})
+	}
+	return run, nil
 }
 
 // Shard returns the indices of part i of n, counting from 1. The parts take the

@@ -1,0 +1,200 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"os"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/starling-pso/starling/fitness/formula"
+	"github.com/starling-pso/starling/internal/number"
+	"github.com/starling-pso/starling/internal/table"
+	"github.com/starling-pso/starling/swarm"
+)
+
+type fitCommand struct {
+	equation, weights string
+	dialect           table.Options
+	solver            solver
+}
+
+func newFitCommand() *cobra.Command {
+	c := &fitCommand{}
+	cmd := &cobra.Command{
+		Use:   "fit FILE",
+		Short: "Fit a model to a table by least squares",
+		Long: `Fit a model to a table by least squares.
+
+FILE is delimited text or an xlsx workbook, or - for standard input. A name in
+the model is a parameter if --var declares it, and otherwise a column. Each
+parameter needs a box, which may be generous, but no first guess.`,
+		Example: `  starling fit data.csv --model 'y = b1*(1-exp(-b2*x))' --var b1=0:5000 --var b2=0:0.01
+  starling fit data.xlsx --model 'rate = top*dose/(k + dose)' --var top=0:100 --var k=1e-9:1:log --weights '1/sd^2'`,
+		Args: oneArgument("the table's file, or - for standard input"),
+		RunE: c.run,
+	}
+	flags := cmd.Flags()
+	flags.StringVar(&c.equation, "model", "", "the model, as an `equation` LEFT = RIGHT")
+	flags.StringVar(&c.weights, "weights", "", "each row's weight, as an `expression` of the columns, such as w or 1/sigma^2")
+	c.solver.register(flags)
+	flags.StringVar(&c.dialect.Sheet, "sheet", "", "the workbook's sheet (default: the first that has the columns)")
+	flags.StringVar(&c.dialect.Separator, "separator", "", `between cells: "," ";" "|" tab or space (default: detected)`)
+	flags.StringVar(&c.dialect.Decimal, "decimal", "", `the decimal mark: "." or "," (default: detected)`)
+	flags.StringVar(&c.dialect.Encoding, "encoding", "", "the text's encoding, such as windows-1251 (default: detected)")
+	return cmd
+}
+
+func (c *fitCommand) run(cmd *cobra.Command, args []string) error {
+	if c.equation == "" {
+		return errors.New("there is nothing to fit: give --model 'LEFT = RIGHT'")
+	}
+	parameters, err := c.solver.variables.names()
+	if err != nil {
+		return err
+	}
+	model, err := formula.ParseModel(c.equation, c.weights, parameters)
+	if err != nil {
+		return err
+	}
+	if err := c.solver.prepare(nil); err != nil {
+		return err
+	}
+	data, err := c.read(cmd, args[0], model)
+	if err != nil {
+		return err
+	}
+	fit, err := model.Fit(data.Columns)
+	if err != nil {
+		return err
+	}
+
+	c.solver.problem.Objective = fit
+	return c.solver.solve(cmd, func(outcome *outcome) printable {
+		result := newFitOutcome(outcome, fit, data, &c.solver.problem)
+		for _, warning := range result.Warnings {
+			cmd.PrintErrln("starling: warning:", warning)
+		}
+		return result
+	})
+}
+
+func (c *fitCommand) read(cmd *cobra.Command, path string, model *formula.Model) (*table.Table, error) {
+	in, name := cmd.InOrStdin(), "standard input"
+	if path != "-" {
+		file, err := os.Open(path)
+		if err != nil {
+			return nil, err
+		}
+		defer func() { _ = file.Close() }() // it was only read
+		in, name = file, path
+	}
+	required, optional := model.Columns()
+	if len(required) == 0 {
+		return nil, errors.New("the model uses no column of the table")
+	}
+	data, err := interruptible(cmd.Context(), func() (*table.Table, error) { return table.Read(in, required, optional, c.dialect) })
+
+	// The name may as well be a misspelt parameter, which only the model can say.
+	if missing, ok := errors.AsType[*table.MissingColumnError](err); ok && len(missing.Have) > 0 {
+		present := map[string][]float64{}
+		for _, column := range slices.Concat(missing.Have, required) {
+			present[column] = nil
+		}
+		delete(present, missing.Name)
+		_, mistake := model.Fit(present)
+		if e, ok := errors.AsType[*formula.Error](mistake); ok {
+			e.Message += strings.TrimPrefix(err.Error(), missing.Error()) // any hint about the encoding
+			err = e
+		}
+	}
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", name, err)
+	}
+	for _, note := range data.Notes {
+		cmd.PrintErrf("starling: %s: %s\n", name, note)
+	}
+	return data, nil
+}
+
+// A fitOutcome is the result of a fit.
+type fitOutcome struct {
+	*outcome
+	RSS      number.Float        `json:"rss"`
+	RMSE     number.Float        `json:"rmse"`
+	Rows     int                 `json:"rows"`
+	Skipped  int                 `json:"skipped_rows"`
+	Params   map[string]estimate `json:"params"`
+	Warnings []string            `json:"warnings,omitempty"`
+}
+
+type estimate struct {
+	Value   float64      `json:"value"`
+	StdErr  number.Float `json:"stderr"`
+	OnBound bool         `json:"on_bound"`
+}
+
+func newFitOutcome(o *outcome, fit *formula.Fit, data *table.Table, problem *swarm.Problem) *fitOutcome {
+	f := &fitOutcome{
+		outcome: o, RSS: o.BestF, RMSE: number.Float(math.Sqrt(float64(o.BestF) / float64(data.Rows))),
+		Rows: data.Rows, Skipped: data.Skipped, Params: map[string]estimate{},
+	}
+	held := make([]bool, len(problem.Bounds))
+	for d, bound := range problem.Bounds {
+		held[d] = bound.Lower == bound.Upper || bound.Kind == swarm.Integer
+	}
+	stdErrs, err := fit.StandardErrors(o.BestX, held)
+	if err != nil { // there is no best point
+		return f
+	}
+	for d, name := range o.Names {
+		e, bound := estimate{Value: o.BestX[d], StdErr: number.Float(stdErrs[d])}, problem.Bounds[d]
+		if e.OnBound = bound.Lower < bound.Upper && (e.isAt(bound.Lower) || e.isAt(bound.Upper)); e.OnBound {
+			f.warn("%s sits on its bound at %.6g: widen its box, or treat its standard error with care", name, e.Value)
+		}
+		if math.IsInf(stdErrs[d], 1) {
+			f.warn("the data does not determine %s: the model can do without it, or trade it against another parameter", name)
+		}
+		f.Params[name] = e
+	}
+	if len(problem.Constraints) > 0 {
+		f.warn("the standard errors take no account of the constraints")
+	}
+	return f
+}
+
+func (f *fitOutcome) warn(format string, args ...any) {
+	f.Warnings = append(f.Warnings, fmt.Sprintf(format, args...))
+}
+
+// isAt reports whether the estimate is at a bound, for all that the data can tell.
+func (e estimate) isAt(bound float64) bool {
+	slack := 1e-9 * math.Abs(e.Value)
+	if e.StdErr.Finite() && bound == 0 {
+		slack = 1e-6 * float64(e.StdErr)
+	}
+	return math.Abs(e.Value-bound) <= slack
+}
+
+func (f *fitOutcome) Print(w *strings.Builder) {
+	if len(f.Params) > 0 {
+		fmt.Fprintln(w, "parameter\tvalue\tstandard error")
+		for _, name := range f.Names {
+			stdErr := "unknown"
+			if e := f.Params[name].StdErr; e.Finite() {
+				stdErr = fmt.Sprintf("%.4g", e)
+			}
+			fmt.Fprintf(w, "%s\t%.10g\t%s\n", name, f.Params[name].Value, stdErr)
+		}
+		fmt.Fprintf(w, "\nrss\t%.10g\nrmse\t%.10g\n", f.RSS, f.RMSE)
+	}
+	fmt.Fprintf(w, "rows\t%d", f.Rows)
+	if f.Skipped > 0 {
+		fmt.Fprintf(w, ", and %d skipped for a missing value", f.Skipped)
+	}
+	fmt.Fprintln(w)
+	f.printRun(w)
+}

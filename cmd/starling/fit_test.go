@@ -1,0 +1,105 @@
+package main
+
+import (
+	"math"
+	"strings"
+	"testing"
+
+	"github.com/starling-pso/starling/internal/number"
+	"github.com/starling-pso/starling/internal/testkit"
+)
+
+type fitJSON struct {
+	RSS, RMSE float64
+	Rows      int
+	Skipped   int `json:"skipped_rows"`
+	Params    map[string]estimate
+}
+
+func fit(t *testing.T, stdin, flags string) (fitJSON, string) {
+	t.Helper()
+	r := starling(t.Context(), stdin, "fit --json --seed 1 "+flags)
+	return decode[fitJSON](t, r, exitOK), r.stderr
+}
+
+func near[T ~float64](got T, want, tolerance float64) bool {
+	return math.Abs(float64(got)-want) <= tolerance
+}
+
+func TestTheSolarCellToSixDigits(t *testing.T) {
+	got, _ := fit(t, "", "'"+testkit.Data(t, "solar-cell", "rtc-france.csv")+"' "+
+		"--model 'I = Iph - I0*1e-6*(exp((V + I*Rs)/(a*0.02638199)) - 1) - (V + I*Rs)/Rsh' "+
+		"--var Iph=0:1 --var I0=0:1 --var Rs=0:0.5 --var Rsh=0:100 --var a=1:2")
+	if !near(got.RMSE, 9.860219e-4, 5e-11) || got.Rows != 26 {
+		t.Errorf("got %+v", got)
+	}
+}
+
+func TestTheREADMEsFitRecoversWhatTheSampleWasMadeFrom(t *testing.T) {
+	got, _ := fit(t, "", "../../examples/cooling.csv --model 'temperature = room + rise*exp(-time/tau)' --var room=0:100 --var rise=0:1000 --var tau=0:1e4")
+	for name, truth := range map[string]float64{"room": 21, "rise": 68, "tau": 14} {
+		if e := got.Params[name]; !near(e.Value, truth, 3*float64(e.StdErr)) || e.StdErr > 1 {
+			t.Errorf("%s = %+v", name, e)
+		}
+	}
+}
+
+const line = "A title\n\nT (s);Y;w\n1;2,0;1\n2;3,0;1\n2,5;;1\n3;5,0;1\n4;6,0;1\n5;99;0\n"
+
+func TestAWeightedFitFromStandardInput(t *testing.T) {
+	got, _ := fit(t, line, "- --model 'y = a + b*t' --weights w --var a=-9:9 --var b=1e-3:1e3:log")
+	a, b := got.Params["a"], got.Params["b"]
+	if !near(a.Value, 0.5, 1e-7) || !near(b.Value, 1.4, 1e-7) || !near(b.StdErr, math.Sqrt(0.02), 1e-9) || !near(got.RSS, 0.2, 1e-12) ||
+		got.Rows != 5 || got.Skipped != 1 || a.OnBound {
+		t.Errorf("got %+v", got)
+	}
+}
+
+func TestAFitWarnsOfWhatItCannotTell(t *testing.T) {
+	const flags = "- --weights w --var a=-9:9 "
+	if got, stderr := fit(t, line, flags+"--model 'y = a + b*t' --var b=0:1"); !strings.Contains(stderr, "b sits on its bound") || got.Params["b"].Value != 1 {
+		t.Errorf("got %+v and %q", got, stderr)
+	}
+	if got, stderr := fit(t, line, flags+"--model 'y = a*b*t' --var b=1:2"); !strings.Contains(stderr, "does not determine b") || got.Params["b"].StdErr.Finite() {
+		t.Errorf("got %+v and %q", got, stderr)
+	}
+	if got, stderr := fit(t, line, flags+"--model 'y = a + b*t' --var b=1:1"); stderr != "" || got.Params["b"].StdErr != number.Float(0) {
+		t.Errorf("got %+v and %q", got, stderr)
+	}
+}
+
+func TestAMisspeltNameGetsACaretAndASuggestion(t *testing.T) {
+	r := starling(t.Context(), line, "fit - --model 'y = slpoe*t' --var slope=0:9")
+	if r.status != exitBadInput || !strings.HasSuffix(r.stderr, "did you mean slope?\n  y = slpoe*t\n      ^\n") {
+		t.Errorf("got %+v", r)
+	}
+	wantRefusals(t, map[string]string{
+		"fit --model y=a --var a=0:1":              "one argument",
+		"fit - --var a=0:1":                        "--model",
+		"fit /nowhere.csv --model y=a --var a=0:1": "/nowhere.csv",
+		"fit - --model y=a --var a=0:1":            "standard input",
+	})
+}
+
+func TestFormulasFromTheCommandLine(t *testing.T) {
+	for flags, want := range map[string][]float64{ // the value, and then the point
+		"'(k-3.4)^2 + (y-0.5)^2' --var k=0:10:int --var y=-1:1":                                    {0.16, 3, 0.5},
+		"'x^2 + y^2' --var x=-5:5 --var y=-5:5 --subject-to 'x + y == 2'":                          {2, 1, 1},
+		"'x*y' --maximize --var x=0:9 --var y=0:9 --subject-to 'x + 2*y <= 4'":                     {2, 2, 1},
+		"'sum(i, 1, n, (x[i] - i)^2) + (log10(k) + 7)^2' --dim 2 --bounds=-5:5 --var k=1e-9:1:log": {0, 1e-7, 1, 2},
+	} {
+		got := run(t, "--seed 1 --formula "+flags)
+		for i, value := range append([]float64{float64(got.BestF)}, got.BestX...) {
+			if !near(value, want[i], 1e-5) || !got.Feasible {
+				t.Errorf("%s: got %+v", flags, got)
+			}
+		}
+	}
+}
+
+func TestImpossibleConstraintsFailWithTheNearestPoint(t *testing.T) {
+	r := starling(t.Context(), "", "run --json --formula x --var x=0:1 --subject-to 'x >= 3'")
+	if got := decode[outcome](t, r, exitFailed); got.Feasible || !near(got.BestX[0], 1, 1e-9) || !strings.Contains(r.stderr, "misses the constraints by 2") {
+		t.Errorf("got %+v", r)
+	}
+}

@@ -1,0 +1,68 @@
+package main
+
+import (
+	"cmp"
+	"fmt"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/starling-pso/starling/fitness/formula"
+	"github.com/starling-pso/starling/swarm"
+)
+
+// A solver is what run and fit share: everything but the objective.
+type solver struct {
+	variables   variableFlags
+	constraints []string
+	tolerance   float64
+	search      searchFlags
+	json        bool
+
+	problem swarm.Problem
+	options swarm.Options
+}
+
+func (s *solver) register(flags *pflag.FlagSet) {
+	s.variables.register(flags)
+	flags.StringArrayVar(&s.constraints, "subject-to", nil, "a `constraint`: A <= B, A >= B or A == B; repeatable")
+	flags.Float64Var(&s.tolerance, "tolerance", 0, "how far a constraint may be missed (default: 1e-9 for ==, and otherwise 0)")
+	s.search.register(flags)
+	flags.BoolVar(&s.json, "json", false, "print the result as one JSON object")
+}
+
+// prepare completes the problem and the options from the flags.
+func (s *solver) prepare(usual *box) error {
+	if err := s.variables.describe(&s.problem, usual); err != nil {
+		return err
+	}
+	variables, err := s.variables.names()
+	if err != nil {
+		return err
+	}
+	for _, text := range s.constraints {
+		constraints, err := formula.Constraints(text, variables)
+		if err != nil {
+			return fmt.Errorf("--subject-to: %w", err)
+		}
+		for _, constraint := range constraints {
+			constraint.Tolerance = cmp.Or(s.tolerance, constraint.Tolerance)
+			s.problem.Constraints = append(s.problem.Constraints, constraint)
+		}
+	}
+	s.options, err = s.search.resolve()
+	return err
+}
+
+// solve runs the swarm, and prints what present makes of its outcome, even if
+// the run has failed or was interrupted.
+func (s *solver) solve(cmd *cobra.Command, present func(*outcome) printable) error {
+	bar := showProgress(cmd.ErrOrStderr(), &s.options)
+	run, err := swarm.New(s.problem, &s.options)
+	if err != nil {
+		return err
+	}
+	result, runErr := run.Run(cmd.Context())
+	bar.close()
+	return failed(cmp.Or(runErr, emit(cmd.OutOrStdout(), present(newOutcome(result, s.problem.Names)), s.json)))
+}
