@@ -90,6 +90,14 @@ func (s *Swarm) Keep() {
 	}
 }
 
+// KeepAll is Keep when every particle has improved.
+func (s *Swarm) KeepAll() {
+	for i := range s.particles {
+		s.particles[i].bestValue = math.Inf(1)
+	}
+	s.Keep()
+}
+
 // Best returns the lowest value so far.
 func (s *Swarm) Best() float64 {
 	best := math.Inf(1)
