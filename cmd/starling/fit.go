@@ -12,6 +12,7 @@ import (
 
 	"github.com/starling-pso/starling/fitness/formula"
 	"github.com/starling-pso/starling/internal/number"
+	"github.com/starling-pso/starling/internal/report"
 	"github.com/starling-pso/starling/internal/table"
 	"github.com/starling-pso/starling/swarm"
 )
@@ -63,6 +64,9 @@ func (c *fitCommand) run(cmd *cobra.Command, args []string) error {
 	if err := c.solver.prepare(nil); err != nil {
 		return err
 	}
+	if err := c.solver.exports.checkForTable(args[0], cmd.InOrStdin()); err != nil {
+		return err
+	}
 	data, err := c.read(cmd, args[0], model)
 	if err != nil {
 		return err
@@ -73,12 +77,12 @@ func (c *fitCommand) run(cmd *cobra.Command, args []string) error {
 	}
 
 	c.solver.problem.Objective = fit
-	return c.solver.solve(cmd, func(outcome *outcome) printable {
+	return c.solver.solve(cmd, func(outcome *outcome, run *report.Run) (printable, report.Document) {
 		result := newFitOutcome(outcome, fit, data, &c.solver.problem)
 		for _, warning := range result.Warnings {
 			cmd.PrintErrln("starling: warning:", warning)
 		}
-		return result
+		return result, c.document(run, model, data, result)
 	})
 }
 

@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/starling-pso/starling/fitness/formula"
+	"github.com/starling-pso/starling/internal/report"
 )
 
 type runCommand struct {
@@ -51,6 +52,9 @@ func (c *runCommand) run(cmd *cobra.Command, _ []string) error {
 	if err := c.checkSource(cmd); err != nil {
 		return err
 	}
+	if err := c.solver.exports.check(nil); err != nil {
+		return err
+	}
 	name, usual, release, err := c.openObjective(cmd)
 	if err != nil {
 		return err
@@ -62,9 +66,9 @@ func (c *runCommand) run(cmd *cobra.Command, _ []string) error {
 	if err := c.solver.prepare(usual); err != nil {
 		return err
 	}
-	return c.solver.solve(cmd, func(outcome *outcome) printable {
+	return c.solver.solve(cmd, func(outcome *outcome, run *report.Run) (printable, report.Document) {
 		outcome.Function = name
-		return outcome
+		return outcome, c.document(run)
 	})
 }
 

@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/starling-pso/starling/fitness/formula"
+	"github.com/starling-pso/starling/internal/report"
 	"github.com/starling-pso/starling/swarm"
 )
 
@@ -17,6 +18,7 @@ type solver struct {
 	constraints []string
 	tolerance   float64
 	search      searchFlags
+	exports     exportFlags
 	json        bool
 
 	problem swarm.Problem
@@ -28,6 +30,7 @@ func (s *solver) register(flags *pflag.FlagSet) {
 	flags.StringArrayVar(&s.constraints, "subject-to", nil, "a `constraint`: A <= B, A >= B or A == B; repeatable")
 	flags.Float64Var(&s.tolerance, "tolerance", 0, "how far a constraint may be missed (default: 1e-9 for ==, and otherwise 0)")
 	s.search.register(flags)
+	s.exports.register(flags)
 	flags.BoolVar(&s.json, "json", false, "print the result as one JSON object")
 }
 
@@ -54,15 +57,21 @@ func (s *solver) prepare(usual *box) error {
 	return err
 }
 
-// solve runs the swarm, and prints what present makes of its outcome, even if
-// the run has failed or was interrupted.
-func (s *solver) solve(cmd *cobra.Command, present func(*outcome) printable) error {
+// A presenter completes a run's result, for standard output and for files.
+type presenter func(*outcome, *report.Run) (printable, report.Document)
+
+// solve runs the swarm, and prints and exports what present makes of its
+// outcome, even if the run has failed or was interrupted.
+func (s *solver) solve(cmd *cobra.Command, present presenter) error {
 	bar := showProgress(cmd.ErrOrStderr(), &s.options)
+	recorder := s.exports.recorder(&s.options)
 	run, err := swarm.New(s.problem, &s.options)
 	if err != nil {
 		return err
 	}
+	recorder.Watch(s.problem, run.View())
 	result, runErr := run.Run(cmd.Context())
 	bar.close()
-	return failed(cmp.Or(runErr, emit(cmd.OutOrStdout(), present(newOutcome(result, s.problem.Names)), s.json)))
+	shown, document := present(newOutcome(result, s.problem.Names), recorder.Finish(s.problem, result, runErr))
+	return failed(cmp.Or(runErr, emit(cmd.OutOrStdout(), shown, s.json), s.exports.write(cmd, document)))
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/starling-pso/starling/internal/number"
+	"github.com/starling-pso/starling/internal/report"
 	"github.com/starling-pso/starling/internal/study"
 	"github.com/starling-pso/starling/swarm"
 )
@@ -20,6 +21,7 @@ type studyCommand struct {
 	search       searchFlags
 	variant      variantFlags
 	out, shard   string
+	exports      exportFlags
 	json         bool
 }
 
@@ -49,6 +51,7 @@ ends, and the same command later does only those that are missing.`,
 	c.variant.register(flags)
 	flags.StringVar(&c.out, "out", "", "the `folder` to store the runs in")
 	flags.StringVar(&c.shard, "shard", "1/1", "do only part `I/N` of the runs, counting from 1")
+	c.exports.register(flags)
 	flags.BoolVar(&c.json, "json", false, "print the results as one JSON object")
 	return cmd
 }
@@ -120,6 +123,9 @@ func (c *studyCommand) run(cmd *cobra.Command, _ []string) error {
 		}
 		save = folder.Save
 	}
+	if err := c.exports.checkForStudy(c.out); err != nil { // only now, since the files may be in the new folder
+		return err
+	}
 
 	bar, total := newProgressBar(cmd.ErrOrStderr()), len(runs)+len(todo)
 	runErr := s.Execute(cmd.Context(), todo, func(run study.Run) error {
@@ -128,5 +134,6 @@ func (c *studyCommand) run(cmd *cobra.Command, _ []string) error {
 		return save(run)
 	})
 	bar.close()
-	return failed(cmp.Or(runErr, emit(cmd.OutOrStdout(), study.NewResults(s.Plan, runs, s.Shard(i, n)), c.json)))
+	results := study.NewResults(s.Plan, runs, s.Shard(i, n))
+	return failed(cmp.Or(runErr, emit(cmd.OutOrStdout(), results, c.json), c.exports.write(cmd, report.Study{Results: results})))
 }

@@ -1,0 +1,135 @@
+package report
+
+import (
+	"fmt"
+	"slices"
+
+	"gonum.org/v1/plot/vg/draw"
+
+	"github.com/starling-pso/starling/fitness/formula"
+)
+
+// A comparison is the two sides of a model, on the rows that are plotted.
+type comparison struct {
+	observed, fitted formula.Side
+	residuals        []float64
+	rows             []int
+	thinning         string // a sentence, if rows were left out
+}
+
+func (f *Fit) figures() ([]figure, error) {
+	c, err := f.compare()
+	if err != nil {
+		return nil, err
+	}
+	if name, ok := c.predictor(); ok {
+		xs := pick(f.Columns[name], c.rows)
+		x := dataAxis(name, xs...)
+		curveXs, curveYs, err := f.curve(name, x)
+		if err != nil {
+			return nil, err
+		}
+		return []figure{c.curveFigure(x, xs, curveXs, curveYs), c.residualFigure(x, xs)}, nil
+	}
+	if c.isExplicit() {
+		return []figure{c.parityFigure(), c.residualFigure(dataAxis("fitted", c.fitted.Values...), c.fitted.Values)}, nil
+	}
+	// A side of an implicit model is often constant, and would make a poor axis.
+	numbers := make([]float64, len(c.rows))
+	for i, row := range c.rows {
+		numbers[i] = float64(row + 1)
+	}
+	x := linearAxis("row", numbers...)
+	x.whole = true
+	return []figure{c.parityFigure(), c.residualFigure(x, numbers)}, nil
+}
+
+// sides takes the left for the observed side, unless only the right is pure data.
+func (f *Fit) sides(columns map[string][]float64) (observed, fitted formula.Side, err error) {
+	left, right, err := f.Model.Sides(columns, f.Run.result.X)
+	if left.HasParameters && !right.HasParameters {
+		return right, left, err
+	}
+	return left, right, err
+}
+
+func (f *Fit) compare() (*comparison, error) {
+	observed, fitted, err := f.sides(f.Columns)
+	if err != nil {
+		return nil, err
+	}
+	residuals := make([]float64, len(observed.Values))
+	for i := range residuals {
+		residuals[i] = observed.Values[i] - fitted.Values[i]
+	}
+	rows := thin(residuals)
+	observed.Values, fitted.Values = pick(observed.Values, rows), pick(fitted.Values, rows)
+	c := &comparison{observed: observed, fitted: fitted, residuals: pick(residuals, rows), rows: rows}
+	if len(rows) < len(residuals) {
+		c.thinning = fmt.Sprintf("Of %d rows, a sample of %d is drawn, which includes the %d largest residuals.", len(residuals), len(rows), outliersKept)
+	}
+	return c, nil
+}
+
+// isExplicit reports whether the observed side is data that the other predicts.
+func (c *comparison) isExplicit() bool {
+	shared := slices.ContainsFunc(c.fitted.Columns, func(name string) bool { return slices.Contains(c.observed.Columns, name) })
+	return !c.observed.HasParameters && len(c.observed.Columns) > 0 && len(c.fitted.Columns) > 0 && !shared
+}
+
+// predictor returns the column that the model predicts from, if there is just one.
+func (c *comparison) predictor() (name string, ok bool) {
+	if !c.isExplicit() || len(c.fitted.Columns) != 1 {
+		return "", false
+	}
+	return c.fitted.Columns[0], true
+}
+
+// curve evaluates the fitted side all along the predictor's axis.
+func (f *Fit) curve(predictor string, x axis) (xs, ys []float64, err error) {
+	const points = 500
+	columns := map[string][]float64{}
+	for name := range f.Columns {
+		columns[name] = make([]float64, points)
+	}
+	xs = columns[predictor]
+	for i := range xs {
+		xs[i] = x.value(float64(i) / (points - 1))
+	}
+	_, fitted, err := f.sides(columns)
+	return xs, fitted.Values, err
+}
+
+func (c *comparison) curveFigure(x axis, xs, curveXs, curveYs []float64) figure {
+	// The curve has no say in the axis, since it may have a pole between rows.
+	chart := newGridChart(x, linearAxis(c.observed.Text, slices.Concat(c.observed.Values, c.fitted.Values)...))
+	chart.scatter(xs, c.observed.Values, c.glyph())
+	chart.line(curveXs, curveYs, red)
+	chart.explain("●", blue, "data")
+	chart.explain("━", red, "model")
+	return chart.figure("Data and curve", c.thinning)
+}
+
+func (c *comparison) parityFigure() figure {
+	values := slices.Concat(c.observed.Values, c.fitted.Values)
+	chart := newGridChart(dataAxis("fitted: "+c.fitted.Text, values...), dataAxis("observed: "+c.observed.Text, values...))
+	chart.scatter(c.fitted.Values, c.observed.Values, c.glyph())
+	ends := []float64{chart.x.value(0), chart.x.value(1)}
+	chart.line(ends, ends, red)
+	return chart.figure("Observed against fitted", "The two sides of the model are equal on the line. "+c.thinning)
+}
+
+func (c *comparison) residualFigure(x axis, xs []float64) figure {
+	low, high := extent(c.residuals)
+	chart := newGridChart(x, linearAxis("residual", low, high, -low, -high))
+	chart.scatter(xs, c.residuals, c.glyph())
+	chart.line([]float64{x.value(0), x.value(1)}, []float64{0, 0}, red)
+	return chart.figure("Residuals", "Observed minus fitted, without weights.")
+}
+
+func (c *comparison) glyph() draw.GlyphStyle {
+	if len(c.rows) > 200 {
+		return dot(faded(blue, 0x70), 1.4)
+	}
+	return dot(faded(blue, 0xd0), 2.4)
+}

@@ -1,0 +1,53 @@
+package report
+
+import (
+	"fmt"
+	"slices"
+
+	"gonum.org/v1/plot/vg/draw"
+
+	"github.com/starling-pso/starling/swarm"
+)
+
+// swarmMap draws the first and the last positions, on the objective's contours
+// if those can be had.
+func (r *Run) swarmMap() (figure, error) {
+	x, y := r.variableAxis(0, r.last.xs), r.variableAxis(1, r.last.ys)
+	c, caption := newGridChart(x, y), "There are no contours, because they would take more calls of the objective."
+	if r.Cheap {
+		land, err := survey(r.problem, x, y)
+		if err != nil {
+			return figure{}, fmt.Errorf("mapping the objective: %w", err)
+		}
+		c, caption = newChart(x, y), land.caption()
+		c.add(land.contours())
+	}
+	c.height = 0.9 * chartWidth
+
+	c.scatter(r.first.xs, r.first.ys, draw.GlyphStyle{Color: black, Radius: 2, Shape: draw.RingGlyph{}})
+	c.explain("○", black, fmt.Sprint("iteration ", r.first.iteration))
+	c.scatter(r.last.xs, r.last.ys, dot(red, 2.5))
+	c.explain("●", red, fmt.Sprint("iteration ", r.last.iteration))
+	if best := r.result.X; best != nil {
+		c.scatter(best[:1], best[1:], draw.GlyphStyle{Color: black, Radius: 9, Shape: draw.PlusGlyph{}})
+		c.explain("+", black, "best point")
+	}
+	return c.figure("Swarm", caption), nil
+}
+
+// variableAxis spans a variable's bounds, or where it has none, its positions.
+func (r *Run) variableAxis(d int, last []float64) axis {
+	bounds := r.problem.Bounds[d]
+	values := slices.Concat([]float64{bounds.Lower, bounds.Upper}, last, [][]float64{r.first.xs, r.first.ys}[d])
+	if r.result.X != nil {
+		values = append(values, r.result.X[d])
+	}
+	if bounds.Kind == swarm.Log {
+		return logAxis(r.problem.Names[d], 0, values...)
+	}
+	a := linearAxis(r.problem.Names[d], values...)
+	if a.whole = bounds.Kind == swarm.Integer; a.whole {
+		return a.extended(0.5)
+	}
+	return a
+}
