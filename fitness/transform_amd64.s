@@ -4,6 +4,13 @@
 
 #include "../kernel/simd_amd64.h"
 
+// SHIFT is (x - origin)*scale + offset, for one vector of a row.
+#define SHIFT(at) \
+	VMOVUPD     at(SI)(AX*8), V0; \
+	VSUBPD      V1, V0, V0;       \
+	VFMADD213PD V3, V2, V0;       \
+	VMOVUPD     V0, at(DI)(AX*8)
+
 // func shiftAVX2(dst, x, origin []float64, scale, offset float64)
 TEXT ·shiftAVX2(SB), NOSPLIT, $0-88
 	MOVQ         dst_base+0(FP), DI
@@ -19,16 +26,13 @@ tile:
 
 row:
 	VBROADCASTSD (R8), V1
+	SHIFT(0)
 
-vector:
-	VMOVUPD     (SI)(AX*8), V0
-	VSUBPD      V1, V0, V0
-	VFMADD213PD V3, V2, V0     // (x - origin)*scale + offset
-	VMOVUPD     V0, (DI)(AX*8)
-	ADDQ        $(VECTOR/8), AX
-	TESTQ       $(ROW/8-1), AX
-	JNZ         vector
+#ifndef AVX512
+	SHIFT(VECTOR)
+#endif
 
+	ADDQ $(ROW/8), AX
 	ADDQ $8, R8
 	DECQ DX
 	JNZ  row

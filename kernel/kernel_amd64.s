@@ -591,20 +591,41 @@ row:                                 \
 	VMOVUPD      Y0, (DI)(AT*1);     \
 	NEXT_ROW(row)
 
-// func gatherAVX2(dst, src Matrix, picks []int)
-TEXT ·gatherAVX2(SB), NOSPLIT, $0-88
+// func gatherAVX2(dst, src Matrix, picks []int) (ok bool)
+TEXT ·gatherAVX2(SB), NOSPLIT, $0-89
+	MOVQ         picks_base+64(FP), SI
+	MOVQ         picks_len+72(FP), END
+	SHLQ         $3, END
+	XORL         LANE, LANE
+	MOVL         src_n+56(FP), R8
+	DECQ         R8
+	VMOVQ        R8, X1
+	VPBROADCASTQ X1, V1
+	ZERO(V0)
+
+check:
+	VMOVUPD (SI)(LANE*1), V2
+	VPOR    V2, V0, V0       // a sign bit is set by a pick that is negative
+	VPSUBQ  V2, V1, V2
+	VPOR    V2, V0, V0       // or that is beyond the last particle
+	NEXT_COLUMN(check)
+
+	FOLD(VORPD)
+	VMOVQ X0, R8
+	TESTQ R8, R8
+	SETPL ok+88(FP)
+	JMI   done
+
+	ADDQ SI, END
 	MOVQ dst_data_base+0(FP), DI
 	MOVQ src_data_base+32(FP), SOURCE
 	MOVL src_rows+60(FP), STRIDE
 	DECQ STRIDE
-	MOVQ picks_base+64(FP), SI
-	MOVQ picks_len+72(FP), END
-	LEAQ (SI)(END*8), END
 
 tile:
 #ifdef AVX512
 	// In a ring or a group, a tile's picks all lie in three adjacent tiles, the
-	// first of which holds its first pick. A permutation of each does then.
+	// first of which holds its first pick. Permutations do then.
 	MOVQ          (SI), R8
 	ANDQ          $-8, R8
 	VPBROADCASTQ  R8, Z1
@@ -624,18 +645,26 @@ tile:
 	LEAQ     (R8)(R11*2), R10
 	KORTESTB K1, K1
 	CMOVQEQ  R8, R9               // a tile that nobody picks from may not exist
-	KORTESTB K2, K2
-	CMOVQEQ  R8, R10
 	XORL     AT, AT
+	KORTESTB K2, K2
+	JNZ      fromThree
 
-nearby:
-	VPERMPD (R8)(AT*1), Z0, Z1
-	VPERMPD (R9)(AT*1), Z0, K1, Z1
-	VPERMPD (R10)(AT*1), Z0, K2, Z1
-	VMOVUPD Z1, (DI)(AT*1)
-	NEXT_ROW(nearby)
-	ADDQ    AT, DI
-	JMP     next
+fromTwo:
+	VMOVUPD   (R8)(AT*1), Z1
+	VPERMT2PD (R9)(AT*1), Z0, Z1
+	VMOVUPD   Z1, (DI)(AT*1)
+	NEXT_ROW(fromTwo)
+	ADDQ      AT, DI
+	JMP       next
+
+fromThree:
+	VMOVUPD   (R8)(AT*1), Z1
+	VPERMT2PD (R9)(AT*1), Z0, Z1
+	VPERMPD   (R10)(AT*1), Z0, K2, Z1
+	VMOVUPD   Z1, (DI)(AT*1)
+	NEXT_ROW(fromThree)
+	ADDQ      AT, DI
+	JMP       next
 
 scattered:
 #endif
@@ -649,6 +678,8 @@ next:
 	ADDQ $ROW, SI
 	CMPQ SI, END
 	JB   tile
+
+done:
 	VZEROUPPER
 	RET
 

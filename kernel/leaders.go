@@ -37,21 +37,21 @@ func stencilGo(leaders []int, scores []float64, first int, offsets []int) {
 // for each particle of dst, padding included.
 func (b Backend) Gather(dst, src Matrix, picks []int) {
 	require(dst.rows == src.rows && len(picks) == dst.lanes(), "Gather: arguments differ in size")
-	outside := 0 // its sign bit is set by any pick that is negative or too high
-	for _, pick := range picks {
-		outside |= pick | (src.Len() - 1 - pick)
-	}
-	require(outside >= 0, "Gather: a pick is outside the swarm")
 	if len(dst.data) > 0 {
-		b.kernels().gather(dst, src, picks)
+		require(b.kernels().gather(dst, src, picks), "Gather: a pick is outside the swarm")
 	}
 }
 
-func gatherGo(dst, src Matrix, picks []int) {
+// gatherGo checks the picks itself, since a vector does that much faster.
+func gatherGo(dst, src Matrix, picks []int) (ok bool) {
 	for i, pick := range picks {
+		if pick < 0 || pick >= src.Len() {
+			return false
+		}
 		to, from := dst.data[dst.offset(i):], src.data[src.offset(pick):]
 		for at := 0; at < dst.Dim()*Lanes; at += Lanes {
 			to[at] = from[at]
 		}
 	}
+	return true
 }

@@ -27,6 +27,8 @@ func (r *bestRotation) act(s *Swarm) {
 	}
 }
 
+func (r *bestRotation) quietFor(iteration int) int { return r.period - iteration%r.period }
+
 // swap exchanges two particles, apart from their random streams.
 func (p *particles) swap(i, j int) {
 	for _, m := range [...]kernel.Matrix{p.x, p.v, p.best} {

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"math"
 	"os"
+	"slices"
 	"strings"
 	"sync/atomic"
 	"testing"
@@ -184,4 +185,32 @@ func TestARunCarriesOnAfterACancelWithinAnIteration(t *testing.T) {
 			t.Errorf("found %v in %d calls, want %v in %d", got.F, calls.Load(), want.F, want.Evaluations)
 		}
 	})
+}
+
+func TestBurstsGiveTheDigestOfSingleSteps(t *testing.T) {
+	terraces := swarm.Problem{Bounds: swarm.Box(40, -5, 5), Objective: fitness.Func(func(x []float64) float64 {
+		return math.Floor(bowl(1)(x) / 20)
+	})}
+	for i, options := range []swarm.Options{
+		{Algorithm: "best-rotation", Iterations: 70, Settings: map[string]string{"period": "30", "inertia": "random"}},
+		{Algorithm: "best-rotation", Stall: 9, Settings: map[string]string{"size": "7"}},
+		{Algorithm: "parallel-swarms", Evaluations: 60_000, Settings: map[string]string{"period": "20", "merged": "2", "inertia": "linear"}},
+		{Algorithm: "parallel-swarms", Iterations: 70, History: 4, Settings: map[string]string{"size": "24"}},
+	} {
+		options.Particles, options.Threads = 1001, 1+i
+		stepped, run := newSwarm(t, terraces, options), newSwarm(t, terraces, options)
+		for !stepped.Done() {
+			if err := stepped.Step(t.Context()); err != nil {
+				t.Fatal(err)
+			}
+		}
+		swarm.ForceSchedule(run, "sweep")
+		got, want := finish(t, run), finish(t, stepped)
+		if got.Digest != want.Digest || got.Iterations != want.Iterations || got.Evaluations != want.Evaluations || !slices.Equal(got.History, want.History) {
+			t.Errorf("%+v: got %+v, want %+v", options, got, want)
+		}
+		if !swarm.HasBurst(run) {
+			t.Errorf("%+v: there was no burst", options)
+		}
+	}
 }

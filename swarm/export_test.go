@@ -9,3 +9,6 @@ func ForceSchedule(s *Swarm, schedule string) {
 	s.pace.share = 1e-3
 	s.pace.slow = map[string]float64{"sweep": 1e300, "batch": 0}[schedule]
 }
+
+// HasBurst reports whether s has ever run several iterations in one pass.
+func HasBurst(s *Swarm) bool { return cap(s.inertias) > 1 }

@@ -28,8 +28,8 @@ func (g *groups) lead(w *worker, first int, leaders []int) {
 		hi := min(lo+g.size, s.particles.len())
 
 		// A group may span many blocks, and is searched only for the first.
-		if known := &w.groupLeader; known.group != lo || known.iteration != s.iteration {
-			known.group, known.iteration, known.index = lo, s.iteration, s.particles.bestOf(lo, hi)
+		if known := &w.groupLeader; known.group != lo || known.iteration != s.iteration+w.step {
+			known.group, known.iteration, known.index = lo, s.iteration+w.step, s.particles.bestOf(lo, hi)
 		}
 		run := min(hi-first, len(leaders))
 		fill(leaders[:run], w.groupLeader.index)

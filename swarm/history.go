@@ -40,6 +40,13 @@ func (h *history) note(s *Swarm) {
 	}
 }
 
+func (h *history) quietFor(iteration int) int {
+	if h.limit == 0 {
+		return math.MaxInt
+	}
+	return h.spacing - iteration%h.spacing
+}
+
 // report returns the samples, with one of the present.
 func (h *history) report(s *Swarm) []Sample {
 	if h.limit == 0 || s.iteration < 0 {

@@ -73,7 +73,7 @@ func TestInertiaSchedules(t *testing.T) {
 		for s.iteration = 0; s.iteration <= iteration; s.iteration++ {
 			s.plan()
 		}
-		return s.inertia
+		return s.inertias[0]
 	}
 	for _, c := range []struct {
 		inertia   string

@@ -21,7 +21,12 @@ func (s *Swarm) iterate(ctx context.Context) {
 			return
 		}
 		if s.canSweep() {
-			if s.sweep(ctx); s.failure == nil {
+			if length := s.burstLength(); length > 1 {
+				s.burst(ctx, length)
+			} else {
+				s.sweep(ctx)
+			}
+			if s.failure == nil {
 				s.conclude()
 			}
 			return
@@ -49,7 +54,7 @@ func (s *Swarm) plan() {
 	if s.onErrand = s.errand != nil; s.onErrand || s.particles.unplaced() {
 		return
 	}
-	s.inertia = a.coefficients.inertia(s.passed(), &s.random)
+	s.inertias = append(s.inertias[:0], a.coefficients.inertia(s.passed(), &s.random))
 	if a.dispersal != nil {
 		a.dispersal.plan(s)
 	}
@@ -99,7 +104,7 @@ func (w *worker) move(lo, hi int) (outside bool) {
 	s, m := w.swarm, &w.motion
 	a, p := s.algorithm, s.particles
 	m.X, m.V, m.Best = p.x.Slice(lo, hi), p.v.Slice(lo, hi), p.best.Slice(lo, hi)
-	m.Streams, m.Inertia = p.streams.Slice(lo, hi), s.inertia
+	m.Streams, m.Inertia = p.streams.Slice(lo, hi), s.inertias[w.step]
 	w.fetchLeaders(lo, hi)
 	if a.dispersal != nil {
 		a.dispersal.coefficients(m.Social, p.scores[lo:hi])
@@ -151,12 +156,24 @@ func (s *Swarm) conclude() {
 	if supervisor := s.algorithm.supervisor; supervisor != nil {
 		s.stop = supervisor.review(s, s.stop)
 	}
-	if s.onProgress != nil && !s.onProgress(s.progress()) && s.stop == "" {
+	if s.progressIsDue() && !s.onProgress(s.progress()) && s.stop == "" {
 		s.stop = StopCallback
 	}
 	if s.Done() {
 		s.finish(s.stop)
 	}
+}
+
+func (s *Swarm) progressIsDue() bool {
+	if s.onProgress == nil || s.progressEvery == 0 {
+		return s.onProgress != nil
+	}
+	now := s.clock.running()
+	if now-s.progressAt < s.progressEvery {
+		return false
+	}
+	s.progressAt = now
+	return true
 }
 
 func (s *Swarm) finish(reason Reason) {

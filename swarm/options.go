@@ -33,6 +33,10 @@ type Options struct {
 	// on the caller's goroutine. Returning false stops the run.
 	Progress func(Progress) bool
 
+	// ProgressEvery, if set, is the least time between calls of Progress. Large
+	// isolated swarms are faster for not being watched at every iteration.
+	ProgressEvery time.Duration
+
 	// History is the most samples that [Result.History] may have: zero for none,
 	// or else at least 4. However long the run, they are spread evenly over it.
 	History int

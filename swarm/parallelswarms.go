@@ -21,6 +21,8 @@ func buildParallelSwarms(a *algorithm, set *settings) {
 
 func (*parallelSwarms) plan(*Swarm) {}
 
+func (p *parallelSwarms) quietFor(iteration int) int { return p.period - iteration%(p.period+p.merged) }
+
 func (p *parallelSwarms) push(w *worker, lo, hi int) kernel.Matrix {
 	s := w.swarm
 	if s.iteration%(p.period+p.merged) < p.period || !s.best.exists() {

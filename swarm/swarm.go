@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"runtime"
+	"time"
 
 	"github.com/starling-pso/starling/fitness"
 	"github.com/starling-pso/starling/kernel"
@@ -27,15 +28,16 @@ func Minimize(ctx context.Context, problem Problem, options *Options) (Result, e
 // A Swarm is a run in progress. It is not safe for concurrent use. It needs no
 // closing: its goroutines end by themselves when it stands idle.
 type Swarm struct {
-	objective   fitness.Objective
-	space       *space
-	constraints []fitness.Constraint
-	sign        float64 // turns a value into a score
-	algorithm   *algorithm
-	limits      limits
-	onProgress  func(Progress) bool
-	backend     kernel.Backend
-	seed        uint64
+	objective     fitness.Objective
+	space         *space
+	constraints   []fitness.Constraint
+	sign          float64 // turns a value into a score
+	algorithm     *algorithm
+	limits        limits
+	onProgress    func(Progress) bool
+	progressEvery time.Duration
+	backend       kernel.Backend
+	seed          uint64
 
 	particles   *particles
 	random      kernel.Stream // for choices that belong to no particle
@@ -54,13 +56,15 @@ type Swarm struct {
 	failure      error // ends the run for good
 	interruption error // ended the last step, which the next one completes
 
-	inertia float64 // of the iteration in progress
-	batch   batch
-	pass    pass
-	pace    pace
-	crew    crew
-	workers []*worker
-	shown   []float64 // the copy of best that a callback sees
+	running    bool // in Run, where nobody sees single iterations
+	progressAt time.Duration
+	inertias   []float64 // of the iterations in progress
+	batch      batch
+	pass       pass
+	pace       pace
+	crew       crew
+	workers    []*worker
+	shown      []float64 // the copy of best that a callback sees
 
 	asked        [][]float64 // the copies that Ask hands out
 	askedStorage []float64
@@ -79,7 +83,7 @@ const maxThreads = 4096
 func New(problem Problem, options *Options) (*Swarm, error) {
 	options = cmp.Or(options, &Options{})
 	s := &Swarm{
-		objective: problem.Objective, sign: 1, onProgress: options.Progress,
+		objective: problem.Objective, sign: 1, onProgress: options.Progress, progressEvery: max(options.ProgressEvery, 0),
 		seed: options.Seed, random: kernel.NewStream(options.Seed, swarmStream), iteration: -1,
 	}
 	s.dice = rand.New(&s.random)
@@ -146,7 +150,11 @@ func (s *Swarm) Run(ctx context.Context) (Result, error) {
 	if s.objective == nil {
 		return Result{}, errNoObjective
 	}
-	defer s.crew.dismiss()
+	s.running = true
+	defer func() {
+		s.running = false
+		s.crew.dismiss()
+	}()
 	for !s.Done() {
 		if s.Step(ctx) != nil {
 			break // Result has the error

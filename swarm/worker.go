@@ -18,6 +18,7 @@ type worker struct {
 	grain     int // the evaluator's
 	block     int // how many particles it moves at a time
 
+	step     int // within a burst
 	motion   kernel.Motion
 	leaders  []int
 	offsets  [8]int
@@ -61,7 +62,7 @@ type worker struct {
 // A block's positions, velocities, bests and leaders should stay in the
 // first-level cache from the move to the keeping.
 const (
-	blockCoordinates = 512
+	blockCoordinates = 1024
 	maxBlock         = 256
 )
 

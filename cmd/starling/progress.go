@@ -20,6 +20,8 @@ type progressBar struct {
 	drawn time.Time
 }
 
+const redrawEvery = 200 * time.Millisecond
+
 // newProgressBar returns nil unless w is a terminal.
 func newProgressBar(w io.Writer) *progressBar {
 	if file, ok := w.(*os.File); !ok || !term.IsTerminal(int(file.Fd())) {
@@ -28,7 +30,7 @@ func newProgressBar(w io.Writer) *progressBar {
 	return &progressBar{w: w, began: time.Now(), drawn: time.Now()}
 }
 
-func (p *progressBar) due() bool { return p != nil && time.Since(p.drawn) > 100*time.Millisecond }
+func (p *progressBar) due() bool { return p != nil && time.Since(p.drawn) > redrawEvery/2 }
 
 // unknownShare stands for the share of work that has no known end.
 const unknownShare = -1
@@ -71,6 +73,7 @@ func showProgress(w io.Writer, o *swarm.Options) *progressBar {
 	if p == nil {
 		return nil
 	}
+	o.ProgressEvery = redrawEvery
 	o.Progress = func(now swarm.Progress) bool {
 		if p.due() {
 			share := max(
