@@ -3,8 +3,6 @@ package formula
 import (
 	"slices"
 	"strings"
-
-	"github.com/starling-pso/starling/kernel"
 )
 
 // A Side is the left or the right of a model's equation, worked out on a table.
@@ -33,7 +31,7 @@ func (m *Model) Sides(data map[string][]float64, x []float64) (left, right Side,
 		return Side{
 			Text: strings.TrimSpace(text), Columns: columnsIn(tree, names),
 			HasParameters: expander.nodes[v].needs&needsVariables != 0,
-			Values:        f.valuesAt(expander.compile(nil, v), x),
+			Values:        f.valuesAt(expander.compile(layout{parameters: len(x)}, v), x),
 		}
 	}
 	text, tree := string(m.equation.source), m.equation.tree
@@ -53,12 +51,10 @@ func columnsIn(tree *expr, columns []string) (used []string) {
 
 // valuesAt runs a program on every row, at the parameters x.
 func (f *Fit) valuesAt(p *program, x []float64) []float64 {
-	e := &fitEvaluator{Fit: f, points: kernel.NewMatrix(1, len(x))}
-	e.points.Store(0, x)
-	m, values := newMachine(p, kernel.Backend{}, maxWidth), make([]float64, 0, f.rows)
-	for first := 0; first < f.rows; first += maxWidth {
-		rows := e.runRows(m, first, 1)
-		values = append(values, m.output(0, rows)...)
+	m, values := newMachine(p, fastest), make([]float64, 0, f.rows)
+	m.setParameters(x)
+	for block := range f.blocks {
+		values = append(values, m.run(block).Data()[:block.Len()]...)
 	}
 	return values
 }

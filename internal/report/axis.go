@@ -19,8 +19,11 @@ type axis struct {
 	hasZero bool
 }
 
-// margin is the share of an axis that is left clear beyond the data.
-const margin = 0.03
+// Shares of an axis's length.
+const (
+	margin   = 0.03 // left clear beyond the data
+	zeroRoom = 0.1  // between zero and the least distance on a log axis
+)
 
 // linearAxis spans the finite values.
 func linearAxis(label string, values ...float64) axis {
@@ -37,7 +40,7 @@ func logAxis(label string, origin float64, values ...float64) axis {
 	}
 	a.low, a.high = extent(powers)
 	if a = a.widened(); a.hasZero {
-		a.low -= (a.high - a.low) / 10
+		a.low -= (a.high - a.low) * zeroRoom
 	}
 	return a
 }
@@ -62,8 +65,8 @@ func gapAxis(label, goalName string, goal float64, values ...float64) axis {
 	return logAxis("gap to "+goalName+", "+digits(goal, 6), goal, values...)
 }
 
-// crowded reports whether a linear axis would press a third of the distinct
-// values up against origin.
+// crowded reports whether a linear axis would press a third of the values up
+// against origin. Those that are right on it do not count.
 func crowded(origin float64, values []float64) bool {
 	var gaps []float64
 	for _, value := range values {
@@ -72,7 +75,6 @@ func crowded(origin float64, values []float64) bool {
 		}
 	}
 	slices.Sort(gaps)
-	gaps = slices.Compact(gaps)
 	return len(gaps) > 1 && gaps[len(gaps)/3] < gaps[len(gaps)-1]/50
 }
 

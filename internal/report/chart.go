@@ -151,6 +151,8 @@ func (c *chart) svg() template.HTML {
 	var document strings.Builder
 	_, _ = canvas.WriteTo(&document) // a Builder cannot fail
 	_, element, _ := strings.Cut(document.String(), "<svg")
-	// vgsvg labels the PNG images that it embeds as JPEG.
-	return template.HTML("<svg" + strings.Replace(element, `href="data:image/jpg`, `href="data:image/png`, 1))
+	return template.HTML("<svg" + imageFixes.Replace(element))
 }
+
+// vgsvg labels its PNG images as JPEG, and does not stretch them to fit the axes.
+var imageFixes = strings.NewReplacer(`href="data:image/jpg`, `href="data:image/png`, "<image ", `<image preserveAspectRatio="none" `)

@@ -61,11 +61,10 @@ func (c contest) bandFigure() figure {
 		chart.line(spreads[i].evaluations, spreads[i].median, e.colour)
 		chart.explain("━", e.colour, e.name)
 	}
-	return chart.figure("Convergence", "The median run, and the band between the quartiles.")
+	return chart.figure("Convergence", "The median of the runs, and the band between their quartiles.")
 }
 
-// spread looks when the longest run was sampled. Runs of one length are sampled
-// together, so their curves have no false steps.
+// spread takes the quartiles wherever the longest run has a sample.
 func (e entrant) spread() (s spread) {
 	longest := slices.MaxFunc(e.runs, func(a, b study.Run) int { return cmp.Compare(a.Evaluations, b.Evaluations) })
 	values := make([]float64, len(e.runs))
@@ -107,7 +106,7 @@ func (c contest) boxFigure() figure {
 		chart.box(place, e.finalValues(), e.colour)
 	}
 	chart.plot.Y.Tick.Marker = names
-	return chart.figure("Final values", "Median and quartiles of the finite values. Whiskers reach up to 1.5 boxes further, as drawn.")
+	return chart.figure("Final values", "Median and quartiles of the finite values. Dots lie over 1.5 box lengths beyond the box.")
 }
 
 func (e entrant) finalValues() (values []float64) {

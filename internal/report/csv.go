@@ -20,15 +20,16 @@ func writeCSV(w io.Writer, rows [][]any) error {
 // cell writes a float so that it reads back exactly, or not at all if it is
 // not finite. Text that a spreadsheet would run as a formula gets an apostrophe.
 func cell(value any) string {
-	if x, ok := value.(float64); ok {
-		if !isFinite(x) {
+	switch value := value.(type) {
+	case float64:
+		if !isFinite(value) {
 			return ""
 		}
-		return digits(x, -1)
+		return digits(value, -1)
+	case string:
+		if strings.IndexAny(strings.TrimSpace(value), "=+-@") == 0 {
+			return "'" + value
+		}
 	}
-	text := fmt.Sprint(value)
-	if strings.IndexAny(strings.TrimSpace(text), "=+-@") == 0 {
-		return "'" + text
-	}
-	return text
+	return fmt.Sprint(value)
 }

@@ -50,7 +50,7 @@ func (s Study) WriteHTML(w io.Writer) error {
 func (s Study) WriteCSV(w io.Writer) error {
 	rows := [][]any{{"index", "function", "algorithm", "seed", "best_f", "iterations", "evaluations", "stop", "digest"}}
 	for _, o := range s.Results.Outcomes {
-		rows = append(rows, []any{o.Index, o.Function, o.Algorithm, o.Seed, float64(o.BestF), o.Iterations, o.Evaluations, o.Stop, o.Digest})
+		rows = append(rows, []any{o.Index, o.Function, o.Algorithm, o.Seed, float64(o.BestF), o.Iterations, o.Evaluations, string(o.Stop), o.Digest})
 	}
 	return writeCSV(w, rows)
 }

@@ -24,13 +24,13 @@ func (r *Run) swarmMap() (figure, error) {
 	}
 	c.height = 0.9 * chartWidth
 
-	c.scatter(r.first.xs, r.first.ys, draw.GlyphStyle{Color: black, Radius: 2, Shape: draw.RingGlyph{}})
+	c.scatter(r.first.xs, r.first.ys, draw.GlyphStyle{Color: black, Radius: 2.5, Shape: draw.RingGlyph{}})
 	c.explain("○", black, fmt.Sprint("iteration ", r.first.iteration))
 	c.scatter(r.last.xs, r.last.ys, dot(red, 2.5))
 	c.explain("●", red, fmt.Sprint("iteration ", r.last.iteration))
 	if best := r.result.X; best != nil {
-		c.scatter(best[:1], best[1:], draw.GlyphStyle{Color: black, Radius: 9, Shape: draw.PlusGlyph{}})
-		c.explain("+", black, "best point")
+		c.scatter(best[:1], best[1:], draw.GlyphStyle{Color: black, Radius: 4, Shape: draw.PyramidGlyph{}})
+		c.explain("▲", black, "best point")
 	}
 	return c.figure("Swarm", caption), nil
 }

@@ -15,17 +15,28 @@ func (a axis) Ticks(_, _ float64) []plot.Tick {
 	if !a.log {
 		return a.roundTicks(a.low, a.high)
 	}
-	low, ticks := a.low, []plot.Tick{}
-	if a.hasZero {
-		low += (a.high - a.low) / 10
-		ticks = append(ticks, plot.Tick{Value: a.place(a.origin), Label: "0"})
+	if !a.hasZero {
+		return a.logTicks(a.low, a.high)
 	}
-	if a.high-low < 2 { // too few powers of ten
-		a.origin = 0
-		return append(ticks, a.roundTicks(math.Pow(10, low), min(math.Pow(10, a.high), math.MaxFloat64))...)
+	zero := plot.Tick{Value: a.place(a.origin), Label: "0"}
+	return append(a.logTicks(a.low+(a.high-a.low)*zeroRoom, a.high), zero)
+}
+
+// logTicks marks distances between two powers of ten.
+func (a axis) logTicks(low, high float64) (ticks []plot.Tick) {
+	if high-low < 1 {
+		a.origin, a.hasZero = 0, false
+		return a.roundTicks(math.Pow(10, low), min(math.Pow(10, high), math.MaxFloat64))
 	}
-	for _, power := range multiples(max(roundStep(low, a.high), 1), low, a.high) {
-		ticks = append(ticks, plot.Tick{Value: a.share(power), Label: powerOfTen(int(power))})
+	factors, step := []float64{1}, max(roundStep(low, high), 1)
+	if high-low < 2.5 {
+		factors = []float64{1, 2, 5}
+	}
+	for _, factor := range factors {
+		offset := log10(factor)
+		for _, power := range multiples(step, low-offset, high-offset) {
+			ticks = append(ticks, plot.Tick{Value: a.share(power + offset), Label: scientific(factor, int(power))})
+		}
 	}
 	return ticks
 }
@@ -69,9 +80,9 @@ func multiples(step, low, high float64) (values []float64) {
 	return values
 }
 
-func powerOfTen(power int) string {
+func scientific(factor float64, power int) string {
 	if -3 <= power && power <= 4 {
-		return digits(math.Pow10(power), 6)
+		return digits(factor*math.Pow10(power), 6)
 	}
-	return fmt.Sprint("1e", power)
+	return fmt.Sprint(factor, "e", power)
 }
