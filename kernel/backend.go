@@ -35,9 +35,6 @@ type kernels struct {
 	// These take whole tiles' worth of elements. The Go twin does the rest.
 	rank    func(values []float64, sign float64) (best, worst float64)
 	stencil func(leaders []int, scores []float64, first int, offsets []int)
-
-	// These may stop at a tile that they cannot do, and say how far they got.
-	elementwise [opCount]func(dst, x, y []float64) (done int)
 }
 
 // implementations has an entry for each back end that this machine can run.
@@ -48,16 +45,15 @@ var implementations = [...]*kernels{
 }
 
 var portableKernels = kernels{
-	uniform:     uniformGo,
-	attract:     attractGo,
-	move:        moveGo,
-	confine:     [...]func(*Motion){Clamp: clampGo, Wrap: wrapGo, Redraw: redrawGo},
-	gather:      gatherGo,
-	keep:        keepGo,
-	distances:   distancesGo,
-	rank:        rankGo,
-	stencil:     stencilGo,
-	elementwise: elementwiseGo(),
+	uniform:   uniformGo,
+	attract:   attractGo,
+	move:      moveGo,
+	confine:   [...]func(*Motion){Clamp: clampGo, Wrap: wrapGo, Redraw: redrawGo},
+	gather:    gatherGo,
+	keep:      keepGo,
+	distances: distancesGo,
+	rank:      rankGo,
+	stencil:   stencilGo,
 }
 
 // Backends returns the back ends that this machine can run, fastest last.

@@ -135,6 +135,7 @@ func TestMisfitArgumentsNeverReachTheAssembly(t *testing.T) {
 		"Keep":    func() { b.Keep(small, large, make([]float64, 16), make([]float64, 16)) },
 		"Gather":  func() { b.Gather(small, large, []int{0, 1, 2, 3, 4, 5, 6, 16}) },
 		"Stencil": func() { b.Stencil(make([]int, 8), make([]float64, 8), 0, []int{0, 1}) },
+		"Run":     func() { b.Run(NewProgram([]Instruction{{OpLoad, Inputs, 1}}), &Memory{Inputs: small, Outputs: large}) },
 		"Apply":   func() { b.Apply(OpAdd, large.data, large.data, small.data) },
 	} {
 		t.Run(name, func(t *testing.T) {

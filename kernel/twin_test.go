@@ -168,7 +168,7 @@ func TestApplyMatchesTwin(t *testing.T) {
 	matchesTwin(t, func(t *trial) {
 		n := t.n * t.dim
 		dst, x, y := t.floats(n), t.floats(n), t.floats(n)
-		for op := range opCount {
+		for op := range opEnd {
 			t.backend.Apply(op, dst, x, y)
 			t.record(slices.Clone(dst)...)
 		}
@@ -187,7 +187,7 @@ func TestApplyMatchesTwinAtEveryMagnitude(t *testing.T) {
 		x = append(x, math.Float64frombits(random.Uint64()), math.Ldexp(random.NormFloat64(), random.IntN(24)-12))
 		y = append(y, random.NormFloat64(), math.Round(40*random.NormFloat64())/2)
 	}
-	for op := range opCount {
+	for op := range opEnd {
 		want := make([]float64, len(x))
 		for i := range want {
 			want[i] = op.Of(x[i], y[i])
@@ -198,4 +198,25 @@ func TestApplyMatchesTwinAtEveryMagnitude(t *testing.T) {
 			testkit.SameBits(t, fmt.Sprintf("op %d on %v", op, backend), inPlace, want)
 		}
 	}
+}
+
+func TestProgramsMatchTwin(t *testing.T) {
+	matchesTwin(t, func(t *trial) {
+		const scratchRows = 2
+		m := &Memory{
+			Inputs: t.matrix(), Outputs: t.matrix(),
+			Constants: MatrixOf(t.floats(3*Lanes), Lanes, 3), Scratch: NewMatrix(GroupLanes, scratchRows),
+		}
+		code := []Instruction{{OpAdd, Inputs, 0}, {OpStore, Scratch, 0}, {OpStore, Scratch, 1}}
+		for row := range t.dim {
+			for range 4 {
+				operands := []Instruction{{0, Inputs, t.IntN(t.dim)}, {0, Constants, t.IntN(3)}, {0, Scratch, t.IntN(scratchRows)}}
+				in := operands[t.IntN(3)]
+				in.Op = Op(t.IntN(int(OpStore)))
+				code = append(code, in)
+			}
+			code = append(code, Instruction{OpStore, Scratch, row % scratchRows}, Instruction{OpStore, Outputs, row}, Instruction{OpLoad, Inputs, row})
+		}
+		t.backend.Run(NewProgram(code), m)
+	})
 }

@@ -15,8 +15,8 @@ import (
 // polishes it by Levenberg-Marquardt.
 type Fit struct {
 	parameters     Variables
-	rows, weighted int         // in all, and with a weight above zero
-	columns        [][]float64 // each padded to whole tiles
+	rows, weighted int           // in all, and with a weight above zero
+	columns        kernel.Matrix // with a lane for each row
 
 	residual *program
 	jacobian *program // the residual's derivatives, and then the residual
@@ -35,97 +35,83 @@ func (f *Fit) compile(g *graph, residual value) {
 		for _, v := range [...]value{n.x, n.y} {
 			_, seen := given[v]
 			if operand := g.nodes[v]; !seen && operand.kind == operationNode && operand.needs == needsColumns && len(fixed) < mostValues/f.rows {
-				given[v], fixed = len(f.columns)+len(fixed), append(fixed, v)
+				given[v], fixed = f.columns.Dim()+len(fixed), append(fixed, v)
 			}
 		}
 	}
 	if len(fixed) > 0 {
-		f.columns = append(f.columns, f.tabulate(g, fixed...)...)
+		f.columns = f.extended(g, fixed...)
 	}
-	f.residual = g.compile(given, residual)
-	f.jacobian = g.compile(given, append(g.gradient(residual, f.parameters.count()), residual)...)
+	l := layout{f.parameters.count(), given}
+	f.residual = g.compile(l, residual)
+	f.jacobian = g.compile(l, append(g.gradient(residual, f.parameters.count()), residual)...)
 }
 
-// tabulate returns, as columns, some values that depend on no parameter.
-func (f *Fit) tabulate(g *graph, values ...value) [][]float64 {
-	e := &fitEvaluator{Fit: f}
-	m, columns := newMachine(g.compile(nil, values...), kernel.Backend{}, maxWidth), make([][]float64, len(values))
-	for first := 0; first < f.rows; first += maxWidth {
-		e.runRows(m, first, 1)
-		for i := range columns {
-			columns[i] = append(columns[i], m.output(i, e.span)...)
+// blocks yields the columns, as many rows at a time as a machine takes.
+func (f *Fit) blocks(yield func(kernel.Matrix) bool) {
+	for lo := 0; lo < f.rows; lo += blockLanes {
+		if !yield(f.columns.Slice(lo, min(lo+blockLanes, f.rows))) {
+			return
 		}
 	}
-	return columns
 }
+
+// extended returns the columns, followed by some values that depend on no parameter.
+func (f *Fit) extended(g *graph, values ...value) kernel.Matrix {
+	var all []value
+	for i := range f.columns.Dim() {
+		all = append(all, g.column(i))
+	}
+	m := newMachine(g.compile(layout{}, append(all, values...)...), fastest)
+	extended := kernel.NewMatrix(f.rows, m.outputs)
+	rest := extended.Data()
+	for block := range f.blocks {
+		rest = rest[copy(rest, m.run(block).Data()):]
+	}
+	return extended
+}
+
+// fastest does the work that belongs to no run. Any back end gives the same bits.
+var fastest, _ = kernel.Select("auto")
 
 // Evaluator implements [fitness.Objective].
 func (f *Fit) Evaluator(dim int, backend kernel.Backend) (fitness.Evaluator, error) {
 	if err := f.parameters.checkDim(dim); err != nil {
 		return nil, err
 	}
-	return &fitEvaluator{Fit: f, machine: newMachine(f.residual, backend, maxWidth), point: kernel.NewMatrix(1, dim)}, nil
+	return &fitEvaluator{Fit: f, machine: newMachine(f.residual, backend)}, nil
 }
 
-// A fitEvaluator gives each row a lane. A short table is repeated across the
-// lanes, once for each of several particles.
+// A fitEvaluator takes one particle at a time, and gives each row a lane.
 type fitEvaluator struct {
 	*Fit
 	machine, derivatives *machine
-
-	// What the lanes hold: the rows from first on, for particles from particle on.
-	points          kernel.Matrix
-	particle, first int
-	span            int // lanes for each particle
-
-	point kernel.Matrix
-	block [][]float64
-	sums  row
+	block                [][]float64 // of the Jacobian, as columns
+	sums                 [kernel.Lanes]float64
 }
 
-func (e *fitEvaluator) Grain() int { return max(maxWidth/kernel.Padded(e.rows), 1) }
-
-func (e *fitEvaluator) load(dst []float64, kind nodeKind, number int) {
-	for i := e.particle; len(dst) > 0; i, dst = i+1, dst[e.span:] {
-		if kind == columnNode {
-			copy(dst[:e.span], e.columns[number][e.first:])
-		} else {
-			broadcast(dst[:e.span], e.points.At(i, number))
-		}
-	}
-}
-
-// runRows runs a machine on as many rows as it takes, and returns how many.
-func (e *fitEvaluator) runRows(m *machine, first, particles int) (rows int) {
-	rows = min(e.rows-first, maxWidth)
-	e.first, e.span = first, kernel.Padded(rows)
-	m.run(particles*e.span, e)
-	return rows
-}
+func (*fitEvaluator) Grain() int { return 1 }
 
 func (e *fitEvaluator) Evaluate(_ context.Context, points kernel.Matrix, values []float64) (int, error) {
-	e.points = points
-	for e.particle = 0; e.particle < len(values); e.particle += e.Grain() {
-		totals := values[e.particle:min(e.particle+e.Grain(), len(values))]
-		clear(totals)
-		for first := 0; first < e.rows; first += maxWidth {
-			rows := e.runRows(e.machine, first, len(totals))
-			residuals := e.machine.output(0, len(totals)*e.span)
-			for i := range totals {
-				own := residuals[i*e.span:][:e.span]
-				clear(own[rows:])
-				totals[i] += e.sumOfSquares(own)
-			}
+	for i := range values {
+		for d := range points.Dim() {
+			e.machine.setConstant(d, points.At(i, d))
+		}
+		values[i] = 0
+		for block := range e.blocks {
+			values[i] += e.sumOfSquares(e.machine.run(block))
 		}
 	}
 	return len(values), nil
 }
 
-var zeros, ones = make([]float64, maxWidth), slices.Repeat([]float64{1}, maxWidth)
+var zeros, ones = make([]float64, blockLanes), slices.Repeat([]float64{1}, blockLanes)
 
 // sumOfSquares adds every eighth square in turn, and then those eight sums.
-func (e *fitEvaluator) sumOfSquares(values []float64) float64 {
-	depth, s := len(values)/kernel.Lanes, &e.sums
+func (e *fitEvaluator) sumOfSquares(residuals kernel.Matrix) float64 {
+	values, s := residuals.Data(), &e.sums
+	clear(values[residuals.Len():])
+	depth := len(values) / kernel.Lanes
 	e.machine.backend.Distances(s[:], kernel.MatrixOf(values, kernel.Lanes, depth), zeros[:depth], ones[:depth])
 	return s[0] + s[1] + (s[2] + s[3]) + (s[4] + s[5] + (s[6] + s[7]))
 }
@@ -133,23 +119,21 @@ func (e *fitEvaluator) sumOfSquares(values []float64) float64 {
 // Linearize implements [fitness.Linearizer].
 func (e *fitEvaluator) Linearize(x []float64, factor [][]float64) {
 	if e.derivatives == nil {
-		e.derivatives = newMachine(e.jacobian, e.machine.backend, maxWidth)
-		e.block = slices.Collect(slices.Chunk(make([]float64, len(factor)*maxWidth), maxWidth))
+		e.derivatives = newMachine(e.jacobian, e.machine.backend)
+		e.block = slices.Collect(slices.Chunk(make([]float64, len(factor)*blockLanes), blockLanes))
 	}
-	e.point.Store(0, x)
-	e.points, e.particle = e.point, 0
-	for _, r := range factor {
-		clear(r)
+	e.derivatives.setParameters(x)
+	for _, row := range factor {
+		clear(row)
 	}
-	for first := 0; first < e.rows; first += maxWidth {
-		rows := e.runRows(e.derivatives, first, 1)
+	for block := range e.blocks {
+		slopes := e.derivatives.run(block)
 		for j := range e.block {
-			e.block[j] = e.block[j][:rows]
-			for i, slope := range e.derivatives.output(j, rows) {
-				if notFinite(slope) { // as at the foot of a square root
-					slope = 0
+			e.block[j] = e.block[j][:slopes.Len()]
+			for i := range e.block[j] {
+				if e.block[j][i] = slopes.At(i, j); notFinite(e.block[j][i]) { // as at the foot of a square root
+					e.block[j][i] = 0
 				}
-				e.block[j][i] = slope
 			}
 		}
 		qr.Absorb(factor, e.block)
@@ -163,8 +147,7 @@ func (e *fitEvaluator) Linearize(x []float64, factor [][]float64) {
 // An error is +Inf if the data cannot tell the parameter from the others, and
 // NaN if there are no more rows than parameters.
 func (f *Fit) StandardErrors(x []float64, held []bool) ([]float64, error) {
-	backends := kernel.Backends()
-	evaluator, err := f.Evaluator(len(x), backends[len(backends)-1])
+	evaluator, err := f.Evaluator(len(x), fastest)
 	if err != nil {
 		return nil, err
 	}

@@ -80,7 +80,7 @@ func Compile(text string, variables Variables) (_ fitness.Objective, err error) 
 }
 
 func (x *expander) objective(v value) *compiled {
-	return &compiled{Variables{slices.Clone(x.variables.Names), x.variables.Vector}, x.compile(nil, v)}
+	return &compiled{Variables{slices.Clone(x.variables.Names), x.variables.Vector}, x.compile(layout{}, v)}
 }
 
 // Constraints returns the constraints that a comparison describes, such as
@@ -124,31 +124,20 @@ func (c *compiled) Evaluator(dim int, backend kernel.Backend) (fitness.Evaluator
 	if err := c.variables.checkDim(dim); err != nil {
 		return nil, err
 	}
-	return &evaluator{machine: newMachine(c.program, backend, kernel.Lanes)}, nil
+	return evaluator{newMachine(c.program, backend)}, nil
 }
 
 // An evaluator gives each particle a lane.
 type evaluator struct {
 	*machine
-	points kernel.Matrix
 }
 
-func (e *evaluator) Grain() int { return e.width }
+func (evaluator) Grain() int { return kernel.GroupLanes }
 
-func (e *evaluator) Evaluate(_ context.Context, points kernel.Matrix, values []float64) (int, error) {
-	for lo := 0; lo < len(values); lo += e.width {
-		hi := min(lo+e.width, len(values))
-		e.points = points.Slice(lo, hi)
-		e.run(kernel.Padded(hi-lo), e)
-		copy(values[lo:hi], e.output(0, hi-lo))
+func (e evaluator) Evaluate(_ context.Context, points kernel.Matrix, values []float64) (int, error) {
+	for lo := 0; lo < len(values); lo += blockLanes {
+		hi := min(lo+blockLanes, len(values))
+		copy(values[lo:hi], e.run(points.Slice(lo, hi)).Data())
 	}
 	return len(values), nil
-}
-
-func (e *evaluator) load(dst []float64, _ nodeKind, variable int) {
-	tiles, stride := e.points.Data()[variable*kernel.Lanes:], e.points.Dim()*kernel.Lanes
-	for at := 0; len(dst) >= kernel.Lanes; at, dst = at+stride, dst[kernel.Lanes:] {
-		values := row(tiles[at:]) // by way of a local, which cannot overlap, so that the copy is inline
-		*(*row)(dst) = values
-	}
 }

@@ -112,11 +112,11 @@ func TestMistakesAreShownWithACaret(t *testing.T) {
 
 func TestConstantsAreFoldedAndTermsShared(t *testing.T) {
 	p := compile(t, "sum(i, 1, 100, i^2)/2 * exp(a*b) + sin(exp(b*a))", abx).(*compiled).program
-	if len(p.code) != 7 { // two loads, *, exp, *, sin and +
+	if len(p.code) != 10 { // load, *, exp, store, *, store, load, sin, + and store
 		t.Errorf("the program is %+v", p.code)
 	}
-	if p := compile(t, "sum(i, 1, n, (x[i] - i)^2)", Variables{Vector: 5000}).(*compiled).program; p.registers > 2*pinnedConstants {
-		t.Errorf("a long sum takes %d registers", p.registers)
+	if p := compile(t, "sum(i, 1, n, (x[i] - i)^2)", Variables{Vector: 5000}).(*compiled).program; p.scratch > 2 {
+		t.Errorf("a long sum takes %d rows of scratch", p.scratch)
 	}
 }
 

@@ -1,65 +1,41 @@
 package formula
 
-import (
-	"math"
+import "github.com/starling-pso/starling/kernel"
 
-	"github.com/starling-pso/starling/kernel"
-)
-
-// A machine runs a program on many lanes at once. Each instruction is one call
-// of a vector kernel, whose cost the lanes share.
+// A machine is a program with the memory for one goroutine to run it.
 type machine struct {
 	*program
 	backend kernel.Backend
-	width   int       // lanes in a register
-	storage []float64 // register after register
+	memory  kernel.Memory
+	results kernel.Matrix
 }
 
-// inputs supplies the lanes of a variable or a column.
-type inputs interface {
-	load(dst []float64, kind nodeKind, number int)
-}
+// blockLanes is the most lanes that a machine runs in one call.
+const blockLanes = 256
 
-// maxWidth makes a call's overhead small, and leaves room in the first-level
-// cache for a usual program's registers.
-const maxWidth = 256
-
-func newMachine(p *program, backend kernel.Backend, leastWidth int) *machine {
-	const mostValues = 1 << 17 // in all the registers of an unusual program
-	width := max(kernel.Padded(min(mostValues/p.registers, maxWidth)), leastWidth)
-	m := &machine{p, backend, width, kernel.NewMatrix(width, p.registers).Data()}
-	for _, in := range p.setup {
-		broadcast(m.register(in.dst, width), math.Float64frombits(in.bits))
+func newMachine(p *program, backend kernel.Backend) *machine {
+	m := &machine{program: p, backend: backend, results: kernel.NewMatrix(blockLanes, p.outputs)}
+	m.memory.Constants, m.memory.Scratch = kernel.NewMatrix(kernel.Lanes, len(p.constants)), kernel.NewMatrix(kernel.GroupLanes, p.scratch)
+	for row, constant := range p.constants {
+		m.setConstant(row, constant)
 	}
 	return m
 }
 
-func (m *machine) register(number int32, lanes int) []float64 {
-	return m.storage[int(number)*m.width:][:lanes]
+func (m *machine) setConstant(row int, c float64) {
+	*(*[kernel.Lanes]float64)(m.memory.Constants.Data()[row*kernel.Lanes:]) = [...]float64{c, c, c, c, c, c, c, c}
 }
 
-// run takes a multiple of kernel.Lanes, up to the width.
-func (m *machine) run(lanes int, from inputs) {
-	for i := range m.code {
-		in := &m.code[i]
-		switch dst := m.register(in.dst, lanes); in.kind {
-		case operationNode:
-			m.backend.Apply(in.op, dst, m.register(in.x, lanes), m.register(in.y, lanes))
-		case constantNode:
-			broadcast(dst, math.Float64frombits(in.bits))
-		default:
-			from.load(dst, in.kind, int(in.bits))
-		}
+func (m *machine) setParameters(x []float64) {
+	for d, parameter := range x {
+		m.setConstant(d, parameter)
 	}
 }
 
-func (m *machine) output(i, lanes int) []float64 { return m.register(m.outputs[i], lanes) }
-
-type row = [kernel.Lanes]float64
-
-func broadcast(dst []float64, value float64) {
-	filled := row{value, value, value, value, value, value, value, value}
-	for ; len(dst) >= kernel.Lanes; dst = dst[kernel.Lanes:] {
-		*(*row)(dst) = filled
-	}
+// run returns the outputs for up to blockLanes inputs. They are valid until the
+// next call.
+func (m *machine) run(inputs kernel.Matrix) kernel.Matrix {
+	m.memory.Inputs, m.memory.Outputs = inputs, m.results.Slice(0, inputs.Len())
+	m.backend.Run(m.Program, &m.memory)
+	return m.memory.Outputs
 }

@@ -89,7 +89,7 @@ func (m *Model) Fit(data map[string][]float64) (_ *Fit, err error) {
 		if x.nodes[weight].needs&needsVariables != 0 {
 			x.fail(0, "a weight cannot depend on a parameter")
 		}
-		if err := f.checkWeights(f.tabulate(x.graph, weight)[0]); err != nil {
+		if err := f.checkWeights(f.extended(x.graph, weight)); err != nil {
 			return nil, err
 		}
 		residual = x.binary(kernel.OpIf, weight, x.mul(x.unary(kernel.OpSqrt, weight), residual))
@@ -119,7 +119,8 @@ func (f *Fit) setColumns(names []string, data map[string][]float64) error {
 		return errors.New("the model uses no column of the data")
 	}
 	f.rows = len(data[names[0]])
-	for _, name := range names {
+	f.columns = kernel.NewMatrix(f.rows, len(names))
+	for j, name := range names {
 		column := data[name]
 		if len(column) != f.rows {
 			return fmt.Errorf("the column %s has %d rows, and %s has %d", name, len(column), names[0], f.rows)
@@ -127,7 +128,9 @@ func (f *Fit) setColumns(names []string, data map[string][]float64) error {
 		if i := slices.IndexFunc(column, notFinite); i >= 0 {
 			return fmt.Errorf("the column %s is %v in data row %d: leave that row out", name, column[i], i+1)
 		}
-		f.columns = append(f.columns, append(slices.Clone(column), make([]float64, kernel.Padded(f.rows)-f.rows)...))
+		for i, value := range column {
+			f.columns.Set(i, j, value)
+		}
 	}
 	if n := f.parameters.count(); f.rows < n {
 		return fmt.Errorf("%d rows of data cannot settle %d parameters", f.rows, n)
@@ -135,8 +138,10 @@ func (f *Fit) setColumns(names []string, data map[string][]float64) error {
 	return nil
 }
 
-func (f *Fit) checkWeights(weights []float64) error {
-	for i, weight := range weights[:f.rows] {
+// checkWeights checks the last of some columns.
+func (f *Fit) checkWeights(columns kernel.Matrix) error {
+	for i := range f.rows {
+		weight := columns.At(i, columns.Dim()-1)
 		if notFinite(weight) || weight < 0 {
 			return fmt.Errorf("the weight is %v in data row %d, and must be a finite number from 0 up", weight, i+1)
 		}

@@ -1,107 +1,148 @@
 package formula
 
-import (
-	"math"
+import "github.com/starling-pso/starling/kernel"
 
-	"github.com/starling-pso/starling/kernel"
-)
-
-// A program computes some of a graph's values in a few registers.
+// A program computes some of a graph's values, as the rows of its outputs.
 type program struct {
-	setup     []instruction // fills the registers that always hold one constant
-	code      []instruction
-	registers int
-	outputs   []int32 // registers
+	*kernel.Program
+	code      []kernel.Instruction
+	constants []float64 // the first rows are left for parameters
+	scratch   int       // rows
+	outputs   int
 }
 
-// An instruction sets a register to a constant, an input or an operation.
-type instruction struct {
-	kind      nodeKind
-	op        kernel.Op
-	dst, x, y int32
-	bits      uint64
+// A layout says where a program finds what it does not compute.
+type layout struct {
+	// With parameters, the lanes are rows of data: variables are the same in all
+	// of them, and columns are the inputs. Otherwise variables are.
+	parameters int
+
+	// Values that have been worked out beforehand, and the columns that hold them.
+	given map[value]int
 }
 
-// pinnedConstants is how many constants keep a register to themselves. Any more
-// are filled in when they are needed.
-const pinnedConstants = 16
-
-// compile makes the program of some values. Those in given are not computed, but
-// read as the columns that it names.
-func (g *graph) compile(given map[value]int, outputs ...value) *program {
-	c := &compiler{graph: g, given: given, uses: make([]int32, len(g.nodes)), register: map[value]int32{}}
-	for _, v := range outputs {
-		c.uses[v]++ // and so is never released
-	}
-	for v := value(len(g.nodes)) - 1; v >= 0; v-- {
-		if n := c.node(v); c.uses[v] > 0 && n.kind == operationNode {
-			c.uses[n.x]++
-			c.uses[n.y]++
-		}
-	}
-
-	for v := range value(len(g.nodes)) {
-		if n := c.node(v); c.uses[v] > 0 && n.kind == operationNode {
-			x, y := c.fetch(n.x), c.fetch(n.y)
-			c.release(n.x)
-			c.release(n.y)
-			c.code = append(c.code, instruction{kind: operationNode, op: n.op, dst: c.allocate(v), x: x, y: y})
-		}
-	}
-	for _, v := range outputs {
-		c.outputs = append(c.outputs, c.fetch(v))
-	}
-	return &c.program
+// reversals swap an operation's operands.
+var reversals = map[kernel.Op]kernel.Op{
+	kernel.OpAdd: kernel.OpAdd, kernel.OpMul: kernel.OpMul, kernel.OpSub: kernel.OpSubFrom, kernel.OpDiv: kernel.OpDivInto,
 }
 
 type compiler struct {
 	*graph
+	layout
 	program
-	given    map[value]int
-	uses     []int32 // that are still to come
-	register map[value]int32
-	free     []int32
+	uses   []int32                      // that are still to come
+	places map[value]kernel.Instruction // where each value is, as an operand
+	free   []int                        // rows of scratch
+	held   value                        // in the accumulator, or -1
 }
 
-func (c *compiler) node(v value) node {
+func (g *graph) compile(l layout, outputs ...value) *program {
+	c := &compiler{graph: g, layout: l, uses: make([]int32, len(g.nodes)), places: map[value]kernel.Instruction{}, held: -1}
+	c.constants, c.outputs = make([]float64, l.parameters), len(outputs)
+	for _, v := range outputs {
+		c.uses[v]++
+	}
+	for v := value(len(g.nodes)) - 1; v >= 0; v-- {
+		if c.computes(v) {
+			c.uses[g.nodes[v].x]++
+			c.uses[g.nodes[v].y]++
+		}
+	}
+
+	for v := range value(len(g.nodes)) {
+		if c.computes(v) {
+			c.compute(v)
+		}
+	}
+	for row, v := range outputs {
+		c.use(v)
+		c.take(v)
+		c.code = append(c.code, kernel.Instruction{Op: kernel.OpStore, Bank: kernel.Outputs, Row: row})
+	}
+	c.Program = kernel.NewProgram(c.code)
+	return new(c.program)
+}
+
+func (c *compiler) computes(v value) bool {
+	_, given := c.given[v]
+	return c.uses[v] > 0 && c.nodes[v].kind == operationNode && !given
+}
+
+func (c *compiler) compute(v value) {
+	n := c.nodes[v]
+	op, x, y := n.op, n.x, n.y
+	if reversed, ok := reversals[op]; ok && c.held == y && x != y {
+		op, x, y = reversed, y, x
+	}
+	if c.use(x); op.Unary() {
+		c.use(y)
+	}
+	c.take(x)
+	if op.Unary() {
+		c.code = append(c.code, kernel.Instruction{Op: op})
+	} else {
+		c.emit(op, y)
+		c.use(y)
+	}
+	c.release(x)
+	c.release(y)
+	c.held = v
+}
+
+func (c *compiler) use(v value) { c.uses[v]-- }
+
+// take puts a value in the accumulator, which is about to be overwritten. What
+// that holds is stored first, if it will be needed again and has no place yet.
+func (c *compiler) take(v value) {
+	if c.held >= 0 && c.computes(c.held) {
+		if _, placed := c.places[c.held]; !placed {
+			c.places[c.held] = kernel.Instruction{Bank: kernel.Scratch, Row: c.allocate()}
+			c.emit(kernel.OpStore, c.held)
+		}
+	}
+	if c.held != v {
+		c.emit(kernel.OpLoad, v)
+		c.held = v
+	}
+}
+
+func (c *compiler) emit(op kernel.Op, operand value) {
+	in := c.place(operand)
+	in.Op = op
+	c.code = append(c.code, in)
+}
+
+func (c *compiler) place(v value) kernel.Instruction {
+	if place, ok := c.places[v]; ok {
+		return place
+	}
 	if column, ok := c.given[v]; ok {
-		return node{kind: columnNode, bits: uint64(column)}
+		return kernel.Instruction{Bank: kernel.Inputs, Row: column}
 	}
-	return c.nodes[v]
+	if constant, ok := c.asConstant(v); ok {
+		c.places[v] = kernel.Instruction{Bank: kernel.Constants, Row: len(c.constants)}
+		c.constants = append(c.constants, constant)
+		return c.places[v]
+	}
+	n := c.nodes[v]
+	if n.kind == variableNode && c.parameters > 0 {
+		return kernel.Instruction{Bank: kernel.Constants, Row: int(n.bits)}
+	}
+	return kernel.Instruction{Bank: kernel.Inputs, Row: int(n.bits)}
 }
 
-// fetch returns a value's register. An input is only loaded at its first use.
-func (c *compiler) fetch(v value) int32 {
-	if register, ok := c.register[v]; ok {
-		return register
-	}
-	n := c.node(v)
-	if n.kind == constantNode && len(c.setup) < pinnedConstants {
-		c.uses[v], c.register[v] = math.MaxInt32, c.newRegister()
-		c.setup = append(c.setup, instruction{kind: n.kind, dst: c.register[v], bits: n.bits})
-	} else {
-		c.code = append(c.code, instruction{kind: n.kind, dst: c.allocate(v), bits: n.bits})
-	}
-	return c.register[v]
-}
-
-func (c *compiler) newRegister() int32 {
-	c.registers++
-	return int32(c.registers - 1)
-}
-
-func (c *compiler) allocate(v value) int32 {
+func (c *compiler) allocate() (row int) {
 	if last := len(c.free) - 1; last >= 0 {
-		c.register[v], c.free = c.free[last], c.free[:last]
-	} else {
-		c.register[v] = c.newRegister()
+		row, c.free = c.free[last], c.free[:last]
+		return row
 	}
-	return c.register[v]
+	c.scratch++
+	return c.scratch - 1
 }
 
 func (c *compiler) release(v value) {
-	if c.uses[v]--; c.uses[v] == 0 {
-		c.free = append(c.free, c.register[v])
-		delete(c.register, v)
+	if place, ok := c.places[v]; ok && place.Bank == kernel.Scratch && c.uses[v] == 0 {
+		c.free = append(c.free, place.Row)
+		delete(c.places, v)
 	}
 }

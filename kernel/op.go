@@ -2,7 +2,7 @@ package kernel
 
 import "math"
 
-// An Op is a function of one or two numbers that [Backend.Apply] vectorises.
+// An Op is a function of one or two numbers that a [Program] vectorises.
 type Op uint8
 
 // The operations of x alone.
@@ -35,14 +35,18 @@ const (
 	OpLessOrEqual
 	OpEqual
 	OpNotEqual
-	OpIf     // y unless x is 0, and otherwise +0
-	OpUnless // y if x is 0, and otherwise +0
+	OpIf      // y unless x is 0, and otherwise +0
+	OpUnless  // y if x is 0, and otherwise +0
+	OpSubFrom // y - x
+	OpDivInto // y / x
+	OpLoad    // y
+	OpStore   // x, which a program also writes to its operand
 
-	opCount = iota + OpAdd
+	opEnd
 )
 
 // scalars is the specification of every operation.
-var scalars = [opCount]func(x, y float64) float64{
+var scalars = [opEnd]func(x, y float64) float64{
 	OpNeg:   func(x, _ float64) float64 { return -x },
 	OpAbs:   func(x, _ float64) float64 { return math.Abs(x) },
 	OpSqrt:  func(x, _ float64) float64 { return math.Sqrt(x) },
@@ -70,6 +74,10 @@ var scalars = [opCount]func(x, y float64) float64{
 	OpNotEqual:    func(x, y float64) float64 { return choose(x != y, 1, 0) },
 	OpIf:          func(x, y float64) float64 { return choose(x != 0, y, 0) },
 	OpUnless:      func(x, y float64) float64 { return choose(x == 0, y, 0) },
+	OpSubFrom:     func(x, y float64) float64 { return y - x },
+	OpDivInto:     func(x, y float64) float64 { return y / x },
+	OpLoad:        func(_, y float64) float64 { return y },
+	OpStore:       func(x, _ float64) float64 { return x },
 }
 
 func choose(condition bool, yes, no float64) float64 {
@@ -82,31 +90,5 @@ func choose(condition bool, yes, no float64) float64 {
 // Of applies op to single numbers. An operation of x alone ignores y.
 func (op Op) Of(x, y float64) float64 { return scalars[op](x, y) }
 
-// Apply sets dst[i] to op.Of(x[i], y[i]) for every element of dst, which may
-// be x or y itself. For an operation of x alone, pass x as y too.
-func (b Backend) Apply(op Op, dst, x, y []float64) {
-	require(len(x) >= len(dst) && len(y) >= len(dst), "Apply: arguments differ in size")
-	vector := b.kernels().elementwise[op]
-	for done := 0; done < len(dst); {
-		if whole := len(dst) &^ (Lanes - 1); done < whole {
-			done += vector(dst[done:whole], x[done:], y[done:])
-		}
-		// What is left starts with a part of a tile, or with large angles.
-		for end := min(done&^(Lanes-1)+Lanes, len(dst)); done < end; done++ {
-			dst[done] = op.Of(x[done], y[done])
-		}
-	}
-}
-
-func elementwiseGo() (table [opCount]func(dst, x, y []float64) int) {
-	for op, scalar := range scalars {
-		table[op] = func(dst, x, y []float64) int {
-			x, y = x[:len(dst)], y[:len(dst)]
-			for i := range dst {
-				dst[i] = scalar(x[i], y[i])
-			}
-			return len(dst)
-		}
-	}
-	return table
-}
+// Unary reports whether op is an operation of x alone.
+func (op Op) Unary() bool { return op < OpAdd }

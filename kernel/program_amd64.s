@@ -1,0 +1,175 @@
+// +build !purego
+
+// The interpreter of a Program, in AVX2 and FMA. It is the twin of interpretGo.
+//
+// Each operation has a handler, which ends by jumping to the next instruction's.
+// Four vectors, one from each tile of a group, go through the program together.
+// That shares out the jumps, and hides the operations' latency.
+
+#include "go_asm.h"
+#include "simd_amd64.h"
+#include "math_amd64.h"
+#include "op_amd64.h"
+
+#define CODE SI     // the current instruction
+#define HANDLERS DI
+#define TILES BX    // for each bank, the addresses of the group's four tiles
+#define GAVE_UP DX  // set at an angle that only the Go code can reduce
+#define A0 V10      // the accumulators
+#define A1 V11
+#define A2 V12
+#define A3 V13
+
+#define DISPATCH \
+	MOVBLZX instruction_op(CODE), AX; \
+	MOVQ    (HANDLERS)(AX*8), AX;     \
+	JMP     AX
+
+#define FIND_OPERANDS \
+	MOVBLZX instruction_bank(CODE), AX;   \
+	MOVL    instruction_offset(CODE), CX; \
+	SHLL    $5, AX;                       \
+	MOVQ    0(TILES)(AX*1), R8;           \
+	MOVQ    8(TILES)(AX*1), R9;           \
+	MOVQ    16(TILES)(AX*1), R10;         \
+	MOVQ    24(TILES)(AX*1), R11
+
+#define ON_ALL_FOUR(do) \
+	do(A0, (R8)(CX*1));            \
+	do(A1, (R9)(CX*1));            \
+	do(A2, (R10)(CX*1));           \
+	do(A3, (R11)(CX*1));           \
+	ADDQ $instruction__size, CODE; \
+	DISPATCH
+
+#define HANDLER(op, name) \
+	DATA handlers<>+(8*op)(SB)/8, $name<>(SB); \
+	TEXT name<>(SB), NOSPLIT|NOFRAME, $0-0
+
+#define UNARY(op, name, do) \
+	HANDLER(op, name); \
+	ON_ALL_FOUR(do)
+
+#define BINARY(op, name, do) \
+	HANDLER(op, name); \
+	FIND_OPERANDS;     \
+	ON_ALL_FOUR(do)
+
+#define ANGULAR(op, name, do) \
+	HANDLER(op, name);                  \
+	JUMP_IF_LARGE_ANGLE(A0, V1, large); \
+	JUMP_IF_LARGE_ANGLE(A1, V1, large); \
+	JUMP_IF_LARGE_ANGLE(A2, V1, large); \
+	JUMP_IF_LARGE_ANGLE(A3, V1, large); \
+	ON_ALL_FOUR(do);                    \
+large:                                  \
+	INCL GAVE_UP;                       \
+	RET
+
+UNARY(const_OpNeg, doNeg, DO_NEG)
+UNARY(const_OpAbs, doAbs, DO_ABS)
+UNARY(const_OpSqrt, doSqrt, DO_SQRT)
+UNARY(const_OpFloor, doFloor, DO_FLOOR)
+UNARY(const_OpRound, doRound, DO_ROUND)
+ANGULAR(const_OpSin, doSin, DO_SIN)
+ANGULAR(const_OpCos, doCos, DO_COS)
+ANGULAR(const_OpTan, doTan, DO_TAN)
+UNARY(const_OpAtan, doAtan, DO_ATAN)
+UNARY(const_OpTanh, doTanh, DO_TANH)
+UNARY(const_OpExp, doExp, DO_EXP)
+UNARY(const_OpLog, doLog, DO_LOG)
+UNARY(const_OpLog10, doLog10, DO_LOG10)
+BINARY(const_OpAdd, doAdd, DO_ADD)
+BINARY(const_OpSub, doSub, DO_SUB)
+BINARY(const_OpMul, doMul, DO_MUL)
+BINARY(const_OpDiv, doDiv, DO_DIV)
+BINARY(const_OpPow, doPow, DO_POW)
+BINARY(const_OpMin, doMin, DO_MIN)
+BINARY(const_OpMax, doMax, DO_MAX)
+BINARY(const_OpLess, doLess, DO_LESS)
+BINARY(const_OpLessOrEqual, doLessOrEqual, DO_LESS_OR_EQUAL)
+BINARY(const_OpEqual, doEqual, DO_EQUAL)
+BINARY(const_OpNotEqual, doNotEqual, DO_NOT_EQUAL)
+BINARY(const_OpIf, doIf, DO_IF)
+BINARY(const_OpUnless, doUnless, DO_UNLESS)
+BINARY(const_OpSubFrom, doSubFrom, DO_SUB_FROM)
+BINARY(const_OpDivInto, doDivInto, DO_DIV_INTO)
+BINARY(const_OpLoad, doLoad, DO_LOAD)
+BINARY(const_OpStore, doStore, DO_STORE)
+
+HANDLER(const_opEnd, doEnd)
+	RET
+
+GLOBL handlers<>(SB), RODATA, $(8*const_opEnd+8)
+
+DATA  tileNumbers<>+0(SB)/8, $0
+DATA  tileNumbers<>+8(SB)/8, $1
+DATA  tileNumbers<>+16(SB)/8, $2
+DATA  tileNumbers<>+24(SB)/8, $3
+GLOBL tileNumbers<>(SB), RODATA|NOPTR, $32
+
+#define HALF R12
+#define LAST_TILE R13
+
+// func interpretAVX2(code []instruction, banks *[bankCount]bank, half, tiles int) int
+TEXT ·interpretAVX2(SB), NOSPLIT, $160-56
+	MOVQ half+32(FP), HALF
+	MOVQ tiles+40(FP), LAST_TILE
+	DECQ LAST_TILE
+	LEAQ handlers<>(SB), HANDLERS
+	LEAQ addresses-160(SP), TILES
+	XORL GAVE_UP, GAVE_UP
+
+group:
+	// A group that the tiles do not fill repeats the last of them.
+	LEAQ         (HALF)(HALF*1), AX
+	ANDQ         $-const_groupTiles, AX
+	CMPQ         AX, LAST_TILE
+	JG           done
+	VMOVQ        AX, X0
+	VPBROADCASTQ X0, Y0
+	VPADDQ       tileNumbers<>(SB), Y0, Y0
+	VMOVQ        LAST_TILE, X1
+	VPBROADCASTQ X1, Y1
+	VPMINUD      Y1, Y0, Y0
+
+	MOVL         HALF, AX
+	ANDL         $1, AX
+	SHLL         $5, AX            // the right half of a row is 32 bytes in
+	VMOVQ        AX, X1
+	VPBROADCASTQ X1, Y1
+	MOVQ         banks+24(FP), R8
+	XORL         CX, CX
+
+bank:
+	VPBROADCASTQ bank_wrap(R8), Y2
+	VPBROADCASTQ bank_stride(R8), Y3
+	VPBROADCASTQ bank_data(R8), Y4
+	VANDPD       Y0, Y2, Y2
+	VPMULUDQ     Y3, Y2, Y2
+	VPSLLQ       $3, Y2, Y2
+	VPADDQ       Y1, Y4, Y4
+	VPADDQ       Y4, Y2, Y2
+	VMOVDQU      Y2, (TILES)(CX*1) // &data[(tile&wrap)*stride]
+	ADDQ         $bank__size, R8
+	ADDL         $32, CX
+	CMPL         CX, $(32*const_bankCount)
+	JB           bank
+
+	ZERO(A0)
+	ZERO(A1)
+	ZERO(A2)
+	ZERO(A3)
+	MOVQ    code_base+0(FP), CODE
+	MOVBLZX instruction_op(CODE), AX
+	MOVQ    (HANDLERS)(AX*8), AX
+	CALL    AX
+	TESTL   GAVE_UP, GAVE_UP
+	JNZ     done
+	ADDQ    $(VECTOR/32), HALF
+	JMP     group
+
+done:
+	MOVQ HALF, ret+48(FP)
+	VZEROUPPER
+	RET
