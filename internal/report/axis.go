@@ -75,7 +75,7 @@ func crowded(origin float64, values []float64) bool {
 		}
 	}
 	slices.Sort(gaps)
-	return len(gaps) > 1 && gaps[len(gaps)/3] < gaps[len(gaps)-1]/50
+	return len(gaps) > 1 && gaps[len(gaps)/3] < gaps[len(gaps)-1]/15
 }
 
 // widened gives a length to an axis whose ends are too close to tell apart.
