@@ -48,9 +48,10 @@ func bigSinPi(x *big.Float) *big.Float {
 	return series(r, func(k float64) *big.Float { return quo(mul(r, r), exact(-2*k*(2*k+1))) })
 }
 
-func bigSin(x *big.Float) *big.Float { return bigSinPi(quo(x, bigPi)) }
-func bigCos(x *big.Float) *big.Float { return bigSinPi(add(quo(x, bigPi), exact(0.5))) }
-func bigTan(x *big.Float) *big.Float { return quo(bigSin(x), bigCos(x)) }
+func bigCosPi(x *big.Float) *big.Float { return bigSinPi(add(x, exact(0.5))) }
+func bigSin(x *big.Float) *big.Float   { return bigSinPi(quo(x, bigPi)) }
+func bigCos(x *big.Float) *big.Float   { return bigCosPi(quo(x, bigPi)) }
+func bigTan(x *big.Float) *big.Float   { return quo(bigSin(x), bigCos(x)) }
 
 func bigExp(x *big.Float) *big.Float {
 	small := quo(x, exact(4096))
@@ -117,7 +118,8 @@ func TestStatedErrorBounds(t *testing.T) {
 		{"Sin", Sin, bigSin, 2, angles},
 		{"Cos", Cos, bigCos, 2, angles},
 		{"Tan", Tan, bigTan, 4, angles},
-		{"SinPi", SinPi, bigSinPi, 5, []sampler{between(-3, 3), binades(-60, 30)}},
+		{"SinPi", SinPi, bigSinPi, 3, []sampler{between(-3, 3), binades(-60, 30)}},
+		{"CosPi", CosPi, bigCosPi, 3, []sampler{between(-3, 3), binades(-60, 30)}},
 		{"Atan", Atan, bigAtan, 3, []sampler{between(-3, 3), binades(-60, 60)}},
 		{"Tanh", Tanh, bigTanh, 3, []sampler{between(-1, 1), between(-25, 25), binades(-60, 0)}},
 		{"Exp", Exp, bigExp, 2, []sampler{between(-1, 1), between(-750, 709.7), binades(-60, 0)}},
@@ -180,7 +182,7 @@ func TestSpecialValuesFollowPackageMath(t *testing.T) {
 			}
 		}
 	}
-	if Pow(10, 3) != 1000 || Pow(-2, 5) != -32 || Pow(9, 0.5) != 3 || Log10(1e15) != 15 {
+	if Pow(10, 3) != 1000 || Pow(-2, 5) != -32 || Pow(9, 0.5) != 3 || Log10(1e15) != 15 || CosPi(7) != -1 || SinPi(2.5) != 1 {
 		t.Error("a result that is a whole number is not exact")
 	}
 }

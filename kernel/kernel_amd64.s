@@ -211,7 +211,6 @@ CONSTANT(stillSpeed, 0x0400000000000000)
 CONSTANT(bitsOfStillSpeedAndUp, 0x7c00000000000000)
 
 // LIMIT_SPEED holds VELOCITY within ±speed, and zeroes it if it is tiny.
-// NEGATE_IF reverses the lanes of x that are in M0.
 #ifndef AVX512
 #define LIMIT_SPEED(speed) \
 	ABS(VELOCITY, M0);                     \
@@ -220,16 +219,12 @@ CONSTANT(bitsOfStillSpeedAndUp, 0x7c00000000000000)
 	NEGATE(speed, speed);                  \
 	VMAXPD speed, VELOCITY, VELOCITY;      \
 	VANDPD M0, VELOCITY, VELOCITY
-#define NEGATE_IF(x) \
-	WITH(VANDPD, signBit, M0, M0); \
-	VXORPD M0, x, x
 #else
 #define LIMIT_SPEED(speed) \
 	VPTESTMQ.BCST bitsOfStillSpeedAndUp<>(SB), VELOCITY, M0; \
 	VMINPD        speed, VELOCITY, VELOCITY;                 \
 	NEGATE(speed, speed);                                    \
 	VMAXPD.Z      speed, VELOCITY, M0, VELOCITY
-#define NEGATE_IF(x) VXORPD.BCST signBit<>(SB), x, M0, x
 #endif
 
 // func moveAVX2(m *Motion) (strayed bool)

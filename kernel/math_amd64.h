@@ -7,29 +7,35 @@ CONSTANT(roundingShift, 6755399441055744.0)
 // HORNER is one step of a polynomial: p = p*x + constant.
 #define HORNER(constant, x, p) WITH(VFMADD213PD, constant, x, p)
 
-CONSTANT(sinPi7, -2.113362735205297e-05)
-CONSTANT(sinPi6, 0.0004659870158043378)
-CONSTANT(sinPi5, -0.0073703643265304155)
-CONSTANT(sinPi4, 0.08214587881631043)
-CONSTANT(sinPi3, -0.599264528825224)
-CONSTANT(sinPi2, 2.5501640398618677)
-CONSTANT(sinPi1, -5.1677127800497855)
-CONSTANT(sinPi0, 3.1415926535897927)
+CONSTANT(sinPi8, 7.697826768224191e-07)
+CONSTANT(sinPi7, -2.1903497074626018e-05)
+CONSTANT(sinPi6, 0.0004662998161898394)
+CONSTANT(sinPi5, -0.007370430505916944)
+CONSTANT(sinPi4, 0.0821458865731029)
+CONSTANT(sinPi3, -0.5992645293189447)
+CONSTANT(sinPi2, 2.5501640398773007)
+CONSTANT(sinPi1, -5.167712780049969)
+CONSTANT(sinPi0, 3.141592653589793)
+
+// SIN_PI_NEAR_ZERO is r = sinPiNearZero(r).
+#define SIN_PI_NEAR_ZERO(r, u, p) \
+	VMULPD r, r, u;       \
+	LOAD(sinPi8, p);      \
+	HORNER(sinPi7, u, p); \
+	HORNER(sinPi6, u, p); \
+	HORNER(sinPi5, u, p); \
+	HORNER(sinPi4, u, p); \
+	HORNER(sinPi3, u, p); \
+	HORNER(sinPi2, u, p); \
+	HORNER(sinPi1, u, p); \
+	HORNER(sinPi0, u, p); \
+	VMULPD p, r, r
 
 // UNSIGNED_SIN_PI is dst = ±SinPi(x), for those who square it.
 #define UNSIGNED_SIN_PI(x, dst, u, p) \
-	VROUNDPD NEAREST, x, u;  \
-	VSUBPD   u, x, dst;      \
-	VMULPD   dst, dst, u;    \
-	LOAD(sinPi7, p);         \
-	HORNER(sinPi6, u, p);    \
-	HORNER(sinPi5, u, p);    \
-	HORNER(sinPi4, u, p);    \
-	HORNER(sinPi3, u, p);    \
-	HORNER(sinPi2, u, p);    \
-	HORNER(sinPi1, u, p);    \
-	HORNER(sinPi0, u, p);    \
-	VMULPD   p, dst, dst
+	VROUNDPD NEAREST, x, u; \
+	VSUBPD   u, x, dst;     \
+	SIN_PI_NEAR_ZERO(dst, u, p)
 
 CONSTANT(twoOverPi, 0.6366197723675814)
 CONSTANT(halfPi1, 1.5707963267948966)
@@ -87,14 +93,26 @@ CONSTANT(cos0, -0.5)
 	VMULPD      r, u, u;     \
 	VFMADD231PD p, u, r
 
+// FLIP_SIGN negates x where the top bit of bits is set. It may overwrite bits.
+#ifndef AVX512
+#define FLIP_SIGN(bits, x) \
+	WITH(VPAND, signBit, bits, bits); \
+	VPXOR bits, x, x
+#else
+#define FLIP_SIGN(bits, x) VPTERNLOGQ.BCST $0x78, signBit<>(SB), bits, x
+#endif
+
 // SINE_AT is r = sineAt(r, quadrant). Bit 1 of the quadrant becomes the sign.
 #define SINE_AT(r, quadrant, a, b, c) \
-	SIN_COS_NEAR_ZERO(r, a, b, c);            \
-	MASK_OF_ODD(quadrant, M0);                \
-	SELECT(M0, a, r, r);                      \
-	VPSLLQ $62, quadrant, quadrant;           \
-	WITH(VPAND, signBit, quadrant, quadrant); \
-	VPXOR  quadrant, r, r
+	SIN_COS_NEAR_ZERO(r, a, b, c);  \
+	MASK_OF_ODD(quadrant, M0);      \
+	SELECT(M0, a, r, r);            \
+	VPSLLQ $62, quadrant, quadrant; \
+	FLIP_SIGN(quadrant, r)
+
+#define COSINE_AT(r, quadrant, a, b, c) \
+	WITH(VPADDQ, lowestBit, quadrant, quadrant); \
+	SINE_AT(r, quadrant, a, b, c)
 
 // SIN is x = Sin(x) and COS is x = Cos(x), for angles that are not large.
 #define SIN(x, a, b, c, d) \
@@ -102,9 +120,8 @@ CONSTANT(cos0, -0.5)
 	SINE_AT(x, d, a, b, c)
 
 #define COS(x, a, b, c, d) \
-	REDUCE_ANGLE(x, d, a);         \
-	WITH(VPADDQ, lowestBit, d, d); \
-	SINE_AT(x, d, a, b, c)
+	REDUCE_ANGLE(x, d, a); \
+	COSINE_AT(x, d, a, b, c)
 
 CONSTANT(log2E, 1.4426950408889634)
 CONSTANT(ln2Head, 0.6931471805592082)

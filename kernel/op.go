@@ -15,6 +15,8 @@ const (
 	OpSin
 	OpCos
 	OpTan
+	OpSinPi
+	OpCosPi
 	OpAtan
 	OpTanh
 	OpExp
@@ -55,6 +57,8 @@ var scalars = [opEnd]func(x, y float64) float64{
 	OpSin:   func(x, _ float64) float64 { return Sin(x) },
 	OpCos:   func(x, _ float64) float64 { return Cos(x) },
 	OpTan:   func(x, _ float64) float64 { return Tan(x) },
+	OpSinPi: func(x, _ float64) float64 { return SinPi(x) },
+	OpCosPi: func(x, _ float64) float64 { return CosPi(x) },
 	OpAtan:  func(x, _ float64) float64 { return Atan(x) },
 	OpTanh:  func(x, _ float64) float64 { return Tanh(x) },
 	OpExp:   func(x, _ float64) float64 { return Exp(x) },

@@ -43,24 +43,45 @@
 #define DO_LOAD(x, y) VMOVUPD y, x
 #define DO_STORE(x, y) VMOVUPD x, y
 #define DO_EXP(x, y) EXP(x, V1, V2, V3)
-#define DO_SIN(x, y) SIN(x, V1, V2, V3, V4)
-#define DO_COS(x, y) COS(x, V1, V2, V3, V4)
 
 // COPY_SIGN gives a magnitude the sign of x, which it overwrites.
 #define COPY_SIGN(x, magnitude) \
 	WITH(VANDPD, signBit, x, x); \
 	VORPD x, magnitude, magnitude
 
-#define DO_TAN(x, y) \
-	VMOVAPD x, V0;                                                    \
-	REDUCE_ANGLE(V0, V4, V1);                                         \
-	SIN_COS_NEAR_ZERO(V0, V1, V2, V3);                                \
-	MASK_OF_ODD(V4, M0);                                              \
-	NEGATE(V1, V2);                                                   \
-	SELECT(M0, V2, V0, V2);                                           \
-	SELECT(M0, V0, V1, V1);                                           \
-	VDIVPD  V1, V2, V0; /* sin/cos, or -cos/sin in an odd quadrant */ \
-	VMOVAPD V0, x
+// WITH_PARITY is x = withParity(x, whole). It overwrites whole.
+#define WITH_PARITY(x, whole, tmp) \
+	WITH(VMULPD, half, whole, whole); \
+	VROUNDPD DOWN, whole, tmp;        \
+	VCMPPD   NE, tmp, whole, M0;      \
+	NEGATE_IF(x)
+
+#define DO_SIN_PI(x, y) \
+	VROUNDPD NEAREST, x, V0;     \
+	VSUBPD   V0, x, x;           \
+	SIN_PI_NEAR_ZERO(x, V1, V2); \
+	WITH_PARITY(x, V0, V1)
+
+#define DO_COS_PI(x, y) \
+	VROUNDPD NEAREST, x, V0;     \
+	VSUBPD   V0, x, x;           \
+	WITH(VORPD, signBit, x, x);  \
+	WITH(VADDPD, half, x, x);    \
+	SIN_PI_NEAR_ZERO(x, V1, V2); \
+	WITH_PARITY(x, V0, V1)
+
+// These take an angle that has been reduced, and may use V0 to V5.
+#define DO_SIN(r, quadrant) SINE_AT(r, quadrant, V0, V1, V2)
+#define DO_COS(r, quadrant) COSINE_AT(r, quadrant, V0, V1, V2)
+
+// The tangent is sin/cos, or -cos/sin in an odd quadrant.
+#define DO_TAN(r, quadrant) \
+	SIN_COS_NEAR_ZERO(r, V1, V2, V3); \
+	MASK_OF_ODD(quadrant, M0);        \
+	NEGATE(V1, V2);                   \
+	SELECT(M0, V2, r, V2);            \
+	SELECT(M0, r, V1, V1);            \
+	VDIVPD V1, V2, r
 
 CONSTANT(tanEighthPi, 0.41421356237309503)
 CONSTANT(tanThreeEighthsPi, 2.414213562373095)

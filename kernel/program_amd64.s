@@ -55,15 +55,44 @@
 	FIND_OPERANDS;     \
 	ON_ALL_FOUR(do)
 
+// LARGEST_MAGNITUDE is that of the four accumulators, leaving out any NaN.
+#ifndef AVX512
+#define LARGER(x, largest, tmp) \
+	ABS(x, tmp); \
+	VMAXPD largest, tmp, largest
+#define LARGEST_MAGNITUDE(dst, tmp) \
+	ZERO(dst);            \
+	LARGER(A0, dst, tmp); \
+	LARGER(A1, dst, tmp); \
+	LARGER(A2, dst, tmp); \
+	LARGER(A3, dst, tmp)
+#else
+#define LARGEST_MAGNITUDE(dst, tmp) \
+	VRANGEPD $11, A0, A1, dst; \
+	VRANGEPD $11, A2, A3, tmp; \
+	VRANGEPD $11, tmp, dst, dst
+#endif
+
+// ANGULAR reduces all four angles before it goes on with any, so that the
+// polynomials do not wait. It gives do the quadrant in place of an operand.
 #define ANGULAR(op, name, do) \
-	HANDLER(op, name);                  \
-	JUMP_IF_LARGE_ANGLE(A0, V1, large); \
-	JUMP_IF_LARGE_ANGLE(A1, V1, large); \
-	JUMP_IF_LARGE_ANGLE(A2, V1, large); \
-	JUMP_IF_LARGE_ANGLE(A3, V1, large); \
-	ON_ALL_FOUR(do);                    \
-large:                                  \
-	INCL GAVE_UP;                       \
+	HANDLER(op, name);                     \
+	LARGEST_MAGNITUDE(V0, V1);             \
+	COMPARE_WITH(NLT, largeAngle, V0, M0);  \
+	TEST_MASK(M0);                         \
+	JNZ  large;                            \
+	REDUCE_ANGLE(A0, V6, V0);              \
+	REDUCE_ANGLE(A1, V7, V1);              \
+	REDUCE_ANGLE(A2, V8, V2);              \
+	REDUCE_ANGLE(A3, V9, V3);              \
+	do(A0, V6);                            \
+	do(A1, V7);                            \
+	do(A2, V8);                            \
+	do(A3, V9);                            \
+	ADDQ $instruction__size, CODE;         \
+	DISPATCH;                              \
+large:                                     \
+	INCL GAVE_UP;                          \
 	RET
 
 UNARY(const_OpNeg, doNeg, DO_NEG)
@@ -74,6 +103,8 @@ UNARY(const_OpRound, doRound, DO_ROUND)
 ANGULAR(const_OpSin, doSin, DO_SIN)
 ANGULAR(const_OpCos, doCos, DO_COS)
 ANGULAR(const_OpTan, doTan, DO_TAN)
+UNARY(const_OpSinPi, doSinPi, DO_SIN_PI)
+UNARY(const_OpCosPi, doCosPi, DO_COS_PI)
 UNARY(const_OpAtan, doAtan, DO_ATAN)
 UNARY(const_OpTanh, doTanh, DO_TANH)
 UNARY(const_OpExp, doExp, DO_EXP)

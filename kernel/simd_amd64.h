@@ -68,6 +68,11 @@
 #define TEST_MASK(mask) VTESTPD mask, mask
 #define MASK_AND(a, b, dst) VANDPD a, b, dst
 
+// NEGATE_IF reverses the lanes of x that are in M0, and may overwrite M0.
+#define NEGATE_IF(x) \
+	WITH(VANDPD, signBit, M0, M0); \
+	VXORPD M0, x, x
+
 // MASK_OF_ODD holds the lanes whose integer is odd.
 #define MASK_OF_ODD(integers, mask) VPSLLQ $63, integers, mask
 
@@ -105,6 +110,7 @@
 #define STORE_IF(mask, value, address, tmp) VMOVUPD value, mask, address
 #define TEST_MASK(mask) KORTESTB mask, mask
 #define MASK_AND(a, b, dst) KANDB a, b, dst
+#define NEGATE_IF(x) VXORPD.BCST signBit<>(SB), x, M0, x
 #define MASK_OF_ODD(integers, mask) VPTESTMQ.BCST lowestBit<>(SB), integers, mask
 
 #define FOLD_TO_256(op, y, z, tmp) \

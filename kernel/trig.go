@@ -20,9 +20,9 @@ var (
 	}
 	// sin(πr) / r in r², for |r| <= 1/2.
 	sinPiPoly = [...]float64{
-		-2.113362735205297e-05, 0.0004659870158043378, -0.0073703643265304155,
-		0.08214587881631043, -0.599264528825224, 2.5501640398618677,
-		-5.1677127800497855, 3.1415926535897927,
+		7.697826768224191e-07, -2.1903497074626018e-05, 0.0004662998161898394,
+		-0.007370430505916944, 0.0821458865731029, -0.5992645293189447,
+		2.5501640398773007, -5.167712780049969, 3.141592653589793,
 	}
 	// (atan(t)/t - 1) / t² in t², for |t| <= tan(π/8).
 	atanPoly = [...]float64{
@@ -76,12 +76,24 @@ func Tan(x float64) float64 {
 	return sinNearZero(r) / cosNearZero(r)
 }
 
-// SinPi returns sin(πx), within 5 ULP.
+// SinPi returns sin(πx), within 3 ULP. It is faster than Sin, and exact at every
+// multiple of 1/2, because it needs no approximation of π to reduce x.
 func SinPi(x float64) float64 {
 	whole := math.RoundToEven(x)
-	r := x - whole
-	sine := float64(r * horner(r*r, sinPiPoly[:]))
-	if half := whole / 2; half != math.Floor(half) {
+	return withParity(sinPiNearZero(x-whole), whole)
+}
+
+// CosPi returns cos(πx), likewise.
+func CosPi(x float64) float64 {
+	whole := math.RoundToEven(x)
+	return withParity(sinPiNearZero(0.5-math.Abs(x-whole)), whole)
+}
+
+func sinPiNearZero(r float64) float64 { return float64(r * horner(r*r, sinPiPoly[:])) }
+
+// withParity negates a sine if whole is odd.
+func withParity(sine, whole float64) float64 {
+	if half := float64(whole * 0.5); half != math.Floor(half) {
 		return -sine
 	}
 	return sine

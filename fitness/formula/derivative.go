@@ -81,6 +81,10 @@ func (g *graph) slope(op kernel.Op, x, v value) value {
 		return g.unary(kernel.OpCos, x)
 	case kernel.OpCos:
 		return g.unary(kernel.OpNeg, g.unary(kernel.OpSin, x))
+	case kernel.OpSinPi:
+		return g.mul(g.constant(math.Pi), g.unary(kernel.OpCosPi, x))
+	case kernel.OpCosPi:
+		return g.mul(g.constant(-math.Pi), g.unary(kernel.OpSinPi, x))
 	case kernel.OpTan:
 		return g.add(one, g.mul(v, v))
 	case kernel.OpAtan:

@@ -145,7 +145,7 @@ func functionNames() []string {
 func (x *expander) call(e *expr) value {
 	if op, ok := functions[e.text]; ok {
 		x.wantArguments(e, len(e.args) == 1, "(x)")
-		return x.unary(op, x.expand(e.args[0]))
+		return x.function(op, x.expand(e.args[0]))
 	}
 	if op, ok := extremes[e.text]; ok {
 		x.wantArguments(e, len(e.args) >= 2, "(a, b, ...)")

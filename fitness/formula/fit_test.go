@@ -45,7 +45,9 @@ func TestTheValueIsTheWeightedSumOfSquares(t *testing.T) {
 		for i, got := range evaluate(t, fit(t, "y^3 = a*cos(2*t) + b/t", "1/e^2", data), points...) {
 			want := 0.0
 			for row, time := range data["t"] {
-				want += math.Pow((math.Pow(data["y"][row], 3)-points[i][0]*math.Cos(2*time)-points[i][1]/time)/data["e"][row], 2)
+				y := data["y"][row]
+				residual := (y*y*y - points[i][0]*math.Cos(2*time) - points[i][1]/time) / data["e"][row]
+				want += residual * residual
 			}
 			if !(math.Abs(got/want-1) < 1e-12) {
 				t.Fatalf("%d rows: got %v, want %v", rows, got, want)
@@ -58,7 +60,7 @@ func TestDerivativesMatchFiniteDifferences(t *testing.T) {
 	data := table{"t": {0, 0.4, 1.1, 2}, "y": {1, 0, 2, 1}}
 	for _, right := range []string{
 		"a*a - t/b", "sin(a*t) + cos(b)", "tan(a) * atan(b*t)", "tanh(a*t) - exp(-b)", "log(a + t) + log10(b)", "sqrt(a*t) + abs(t - b)",
-		"a*t^b", "(a + t)^-2 + b^a", "min(a, t) + max(b*t, 1)", "if(t > a, log(t - a), b) + floor(a)",
+		"sin(2*pi*t/a) + cos(b*pi)", "a*t^b", "(a + t)^-2 + b^a", "min(a, t) + max(b*t, 1)", "if(t > a, log(t - a), b) + floor(a)",
 	} {
 		f, x := fit(t, "y = "+right, "1 + t", data), []float64{0.7, 1.3}
 		evaluator, _ := f.Evaluator(2, kernel.Backend{})

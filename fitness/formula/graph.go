@@ -76,7 +76,7 @@ func (g *graph) is(v value, want float64) bool {
 
 func (g *graph) unary(op kernel.Op, x value) value { return g.binary(op, x, x) }
 
-// binary never reorders arithmetic: a formula rounds as it is written.
+// binary never reorders arithmetic, so that a formula rounds as it is written.
 func (g *graph) binary(op kernel.Op, x, y value) value {
 	a, xKnown := g.asConstant(x)
 	b, yKnown := g.asConstant(y)
@@ -101,6 +101,36 @@ func (g *graph) div(x, y value) value { return g.binary(kernel.OpDiv, x, y) }
 // choose is yes where the condition is not zero, and no where it is.
 func (g *graph) choose(condition, yes, no value) value {
 	return g.add(g.binary(kernel.OpIf, condition, yes), g.binary(kernel.OpUnless, condition, no))
+}
+
+// function cancels a factor of π in a sine's or a cosine's angle, which is both
+// faster and more accurate than multiplying by it and then dividing it out.
+func (g *graph) function(op kernel.Op, x value) value {
+	if halfTurns, ok := map[kernel.Op]kernel.Op{kernel.OpSin: kernel.OpSinPi, kernel.OpCos: kernel.OpCosPi}[op]; ok {
+		if quotient, ok := g.overPi(x, 4); ok {
+			return g.unary(halfTurns, quotient)
+		}
+	}
+	return g.unary(op, x)
+}
+
+// overPi returns v/π, if v has a whole multiple of π/4 among its outer factors.
+func (g *graph) overPi(v value, depth int) (quotient value, ok bool) {
+	n := g.nodes[v]
+	if c, known := g.asConstant(v); known {
+		multiple := math.Round(c/math.Pi*4) / 4
+		return g.constant(multiple), multiple != 0 && math.Abs(multiple) < 1e6 && multiple*math.Pi == c
+	}
+	if depth == 0 || n.kind != operationNode || n.op != kernel.OpMul && n.op != kernel.OpDiv {
+		return 0, false
+	}
+	if x, ok := g.overPi(n.x, depth-1); ok {
+		return g.binary(n.op, x, n.y), true
+	}
+	if y, ok := g.overPi(n.y, depth-1); ok && n.op == kernel.OpMul {
+		return g.mul(n.x, y), true
+	}
+	return 0, false
 }
 
 // power avoids the general case, which costs as much as fifty products.
