@@ -2,6 +2,7 @@ package bench
 
 import (
 	"context"
+	"fmt"
 	"time"
 
 	"github.com/starling-pso/starling/bench/internal/plain"
@@ -32,12 +33,15 @@ func iterationWork(ctx context.Context, size Size) (work, error) {
 	if err != nil {
 		return work{}, err
 	}
-	// The baseline and the streaming test need as much memory again, each.
-	if _, err := swarm.New(problem, &swarm.Options{Algorithm: "ring", Particles: 3 * max(size.Particles, -1)}); err != nil {
-		return work{}, err
+	if size.Particles < 1 {
+		return work{}, fmt.Errorf("there must be at least one particle, not %d", size.Particles)
+	}
+	// The baseline and the streaming test each need as much memory again.
+	if _, err := swarm.New(problem, &swarm.Options{Algorithm: "ring", Particles: 3 * min(size.Particles, 1<<29)}); err != nil {
+		return work{}, fmt.Errorf("the benchmark holds three swarms: %w", err)
 	}
 	return work{
-		name: size.String(), size: size, flops: moveFlops + shiftFlops + rastriginFlops,
+		name: size.String(), size: size, flops: moveFlops + rastriginFlops,
 		plain: func() sampler {
 			return timedRuns(size, func() time.Duration {
 				s := plain.New(size.Particles, f.Minimizer, 1)

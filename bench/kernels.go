@@ -16,8 +16,7 @@ var block = Size{24, 32}
 // The arithmetic that the kernels do for one coordinate.
 const (
 	moveFlops      = 14
-	rastriginFlops = 21
-	shiftFlops     = 3
+	rastriginFlops = 24
 	sineFlops      = 35
 	expFlops       = 31
 	logFlops       = 48

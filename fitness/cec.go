@@ -97,7 +97,7 @@ func (s simple) construct(data *cecData) ([]float64, func(*workspace) stage) {
 		origin[d] = data.lower
 	}
 	if s.matrices == "" {
-		return origin, func(w *workspace) stage { return w.stage(s.form).after(w.shift(origin, 1, s.offset)) }
+		return origin, func(w *workspace) stage { return w.shifted(s.form, origin, s.offset) }
 	}
 	turn := data.rotations(s.matrices, s.condition)[0]
 	return origin, func(w *workspace) stage { return w.stage(s.form).after(w.shift(origin, 1, 0), w.rotate(turn)) }

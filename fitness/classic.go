@@ -58,8 +58,11 @@ func (c classic) function(dim int, variant Variant) (*Function, error) {
 	}
 
 	build := func(w *workspace) stage {
-		if !variant.Shift && !variant.Rotate {
+		switch {
+		case !variant.Shift && !variant.Rotate:
 			return w.stage(c.form)
+		case !variant.Rotate && c.form != schwefel:
+			return w.shifted(c.form, origin, c.minimumAt)
 		}
 		return w.stage(c.form).after(c.placement(w, origin, turn)...)
 	}

@@ -3,9 +3,10 @@
 // The test functions in AVX2 and FMA, each the twin of its namesake in
 // forms.go. ../kernel/simd_amd64.h explains the notation. All have the signature
 //
-//	func(out, x, weights []float64, dim int) (ok bool)
+//	func(out, x, origin, weights []float64) (ok bool)
 //
-// and one frame, which walks down one column of particles at a time.
+// and one frame, which walks down one column of particles at a time, and
+// takes each row relative to the origin.
 
 #include "go_asm.h"
 #include "../kernel/simd_amd64.h"
@@ -13,31 +14,59 @@
 
 #define LANE AX // byte offset of the column in out
 #define DIM R8
-#define ROWS_LEFT DX
-#define WEIGHT R9
-#define X (SI) // the current row
+#define D DX    // the current dimension, counting up to zero from -DIM
+#define ORIGIN_END R9
+#define WEIGHTS_END R10
 #define SUM V0
 
 // EACH_COLUMN starts a column, with zero in SUM, V1 and V2.
 #define EACH_COLUMN \
-	MOVQ out_base+0(FP), DI;          \
-	MOVQ out_len+8(FP), BX;           \
-	SHLQ $3, BX;                      \
-	MOVQ dim+72(FP), DIM;             \
-	XORL LANE, LANE;                  \
-column:                               \
-	COLUMN(LANE, DIM, SI);            \
-	ADDQ x_base+24(FP), SI;           \
-	MOVQ weights_base+48(FP), WEIGHT; \
-	MOVQ DIM, ROWS_LEFT;              \
-	ZERO(SUM);                        \
-	ZERO(V1);                         \
+	MOVQ out_base+0(FP), DI;                \
+	MOVQ out_len+8(FP), BX;                 \
+	SHLQ $3, BX;                            \
+	MOVQ origin_len+56(FP), DIM;            \
+	MOVQ origin_base+48(FP), ORIGIN_END;    \
+	LEAQ (ORIGIN_END)(DIM*8), ORIGIN_END;   \
+	MOVQ weights_base+72(FP), WEIGHTS_END;  \
+	LEAQ (WEIGHTS_END)(DIM*8), WEIGHTS_END; \
+	XORL LANE, LANE;                        \
+column:                                     \
+	COLUMN(LANE, DIM, SI);                  \
+	ADDQ x_base+24(FP), SI;                 \
+	MOVQ DIM, D;                            \
+	NEGQ D;                                 \
+	ZERO(SUM);                              \
+	ZERO(V1);                               \
 	ZERO(V2)
 
+// RELATIVE is dst = row - origin, for a row and an element of the origin.
+#ifndef AVX512
+#define RELATIVE(row, origin, dst) \
+	VBROADCASTSD origin, V12; \
+	VMOVUPD      row, dst;    \
+	VSUBPD       V12, dst, dst
+#else
+#define RELATIVE(row, origin, dst) \
+	VMOVUPD     row, dst; \
+	VSUBPD.BCST origin, dst, dst
+#endif
+
+#define LOAD_ROW(dst) RELATIVE((SI), (ORIGIN_END)(D*8), dst)
+
+#define LOAD_LAST_ROW(dst) \
+	IMUL3Q $ROW, DIM, CX; \
+	RELATIVE(-ROW(SI)(CX*1), -8(ORIGIN_END), dst)
+
+#define LOAD_WEIGHT(dst) VBROADCASTSD (WEIGHTS_END)(D*8), dst
+
+#define ADVANCE \
+	PREFETCHT0 AHEAD(SI); \
+	ADDQ       $ROW, SI;  \
+	INCQ       D
+
 #define NEXT_ROW \
-	ADDQ $ROW, SI;  \
-	DECQ ROWS_LEFT; \
-	JNZ  row
+	ADVANCE; \
+	JNZ row
 
 // NEXT_COLUMN stores SUM as the column's values.
 #define NEXT_COLUMN \
@@ -45,22 +74,14 @@ column:                               \
 	ADDQ    $VECTOR, LANE;     \
 	CMPQ    LANE, BX;          \
 	JB      column;            \
-	MOVB    $1, ok+80(FP);     \
+	MOVB    $1, ok+96(FP);     \
 	VZEROUPPER;                \
 	RET
 
 #define GIVE_UP \
-	MOVB $0, ok+80(FP); \
+	MOVB $0, ok+96(FP); \
 	VZEROUPPER;         \
 	RET
-
-#define NEXT_WEIGHT(dst) \
-	VBROADCASTSD (WEIGHT), dst; \
-	ADDQ         $8, WEIGHT
-
-#define LOAD_LAST_ROW(dst) \
-	IMUL3Q  $ROW, DIM, CX; \
-	VMOVUPD -ROW(SI)(CX*1), dst
 
 // LOAD_DIM fills V13 with the dimension.
 #define LOAD_DIM \
@@ -90,40 +111,41 @@ CONSTANT(euler, 2.718281828459045)
 CONSTANT(pi, 3.141592653589793)
 CONSTANT(schwefelPeak, 418.9828872724337)
 
-TEXT ·sphereAVX2(SB), NOSPLIT, $0-81
+TEXT ·sphereAVX2(SB), NOSPLIT, $0-97
 	EACH_COLUMN
 
 row:
-	VMOVUPD X, V3
+	LOAD_ROW(V3)
 	ADD_SQUARE(V3, SUM)
 	NEXT_ROW
 	NEXT_COLUMN
 
-TEXT ·ellipticAVX2(SB), NOSPLIT, $0-81
+TEXT ·ellipticAVX2(SB), NOSPLIT, $0-97
 	EACH_COLUMN
 
 row:
-	VMOVUPD     X, V3
+	LOAD_ROW(V3)
 	VMULPD      V3, V3, V3
-	NEXT_WEIGHT(V4)
+	LOAD_WEIGHT(V4)
 	VFMADD231PD V4, V3, SUM
 	NEXT_ROW
 	NEXT_COLUMN
 
-TEXT ·quadricAVX2(SB), NOSPLIT, $0-81
+TEXT ·quadricAVX2(SB), NOSPLIT, $0-97
 	EACH_COLUMN
 
 row:
-	VADDPD X, V1, V1 // the sum of the rows so far
+	LOAD_ROW(V3)
+	VADDPD V3, V1, V1 // the sum of the rows so far
 	ADD_SQUARE(V1, SUM)
 	NEXT_ROW
 	NEXT_COLUMN
 
-TEXT ·largestMagnitudeAVX2(SB), NOSPLIT, $0-81
+TEXT ·largestMagnitudeAVX2(SB), NOSPLIT, $0-97
 	EACH_COLUMN
 
 row:
-	VMOVUPD X, V3
+	LOAD_ROW(V3)
 	ABS(V3, V3)
 	VCMPPD  UNORDERED, V3, V3, M0 // a NaN comes in by the blend, and stays by VMAXPD
 	VMAXPD  SUM, V3, SUM
@@ -140,42 +162,44 @@ row:
 	VMULPD      u, u, u;                \
 	WITH(VFMADD231PD, hundred, across, u)
 
-TEXT ·rosenbrockAVX2(SB), NOSPLIT, $0-81
+TEXT ·rosenbrockAVX2(SB), NOSPLIT, $0-97
 	EACH_COLUMN
+	LOAD_ROW(V1)
 	JMP next
 
 row:
-	VMOVUPD -ROW(SI), V3
-	VALLEY(V3, X, V4)
+	VMOVAPD V1, V3
+	LOAD_ROW(V1)
+	VALLEY(V3, V1, V4)
 	VADDPD  V3, SUM, SUM
 
 next:
 	NEXT_ROW
 	NEXT_COLUMN
 
-TEXT ·rosenbrockPairedAVX2(SB), NOSPLIT, $0-81
+TEXT ·rosenbrockPairedAVX2(SB), NOSPLIT, $0-97
 	EACH_COLUMN
-	JMP next
 
 row:
-	VMOVUPD X, V3
-	VALLEY(V3, ROW(SI), V4)
-	VADDPD  V3, SUM, SUM
-	ADDQ    $(2*ROW), SI
+	LOAD_ROW(V3)
+	ADVANCE
+	JZ     done
+	LOAD_ROW(V1)
+	VALLEY(V3, V1, V4)
+	VADDPD V3, SUM, SUM
+	NEXT_ROW
 
-next:
-	SUBQ $2, ROWS_LEFT
-	JGE  row
+done:
 	NEXT_COLUMN
 
 // SQUARE_AND_SINE adds x² to SUM and sin²(πx) to V1.
 #define SQUARE_AND_SINE \
-	VMOVUPD X, V3;                   \
+	LOAD_ROW(V3);                    \
 	ADD_SQUARE(V3, SUM);             \
 	UNSIGNED_SIN_PI(V3, V3, V4, V5); \
 	ADD_SQUARE(V3, V1)
 
-TEXT ·rastriginAVX2(SB), NOSPLIT, $0-81
+TEXT ·rastriginAVX2(SB), NOSPLIT, $0-97
 	EACH_COLUMN
 
 row:
@@ -185,7 +209,7 @@ row:
 	WITH(VFMADD231PD, twenty, V1, SUM)
 	NEXT_COLUMN
 
-TEXT ·ackleyAVX2(SB), NOSPLIT, $0-81
+TEXT ·ackleyAVX2(SB), NOSPLIT, $0-97
 	EACH_COLUMN
 	LOAD_DIM
 
@@ -206,14 +230,14 @@ row:
 	WITH(VFMADD231PD, twenty, V2, SUM)
 	NEXT_COLUMN
 
-TEXT ·griewankAVX2(SB), NOSPLIT, $0-81
+TEXT ·griewankAVX2(SB), NOSPLIT, $0-97
 	EACH_COLUMN
 	LOAD(one, V1) // the product of the cosines
 
 row:
-	VMOVUPD X, V3
+	LOAD_ROW(V3)
 	ADD_SQUARE(V3, SUM)
-	NEXT_WEIGHT(V4)
+	LOAD_WEIGHT(V4)
 	VMULPD  V4, V3, V3
 	JUMP_IF_LARGE_ANGLE(V3, V4, large)
 	COS(V3, V4, V5, V6, V7)
@@ -227,11 +251,11 @@ row:
 large:
 	GIVE_UP
 
-TEXT ·schwefelAVX2(SB), NOSPLIT, $0-81
+TEXT ·schwefelAVX2(SB), NOSPLIT, $0-97
 	EACH_COLUMN
 
 row:
-	VMOVUPD X, V2
+	LOAD_ROW(V2)
 	ABS(V2, V3)
 	VSQRTPD V3, V3
 	JUMP_IF_LARGE_ANGLE(V3, V4, large)
@@ -265,13 +289,13 @@ large:
 	VMULPD      V4, V4, V4;         \
 	VFMADD231PD PREVIOUS, V4, SINES
 
-TEXT ·penalizedP8AVX2(SB), NOSPLIT, $0-81
+TEXT ·penalizedP8AVX2(SB), NOSPLIT, $0-97
 	EACH_COLUMN
 	LOAD_DIM
 	LOAD(one, PREVIOUS)
 
 row:
-	VMOVUPD X, V3
+	LOAD_ROW(V3)
 	WITH(VADDPD, one, V3, T)
 	WITH(VMULPD, quarter, T, T)
 	ADD_SINE(T)
@@ -286,12 +310,12 @@ row:
 	WITH(VFMADD231PD, hundred, PENALTY, SUM)
 	NEXT_COLUMN
 
-TEXT ·penalizedP16AVX2(SB), NOSPLIT, $0-81
+TEXT ·penalizedP16AVX2(SB), NOSPLIT, $0-97
 	EACH_COLUMN
 	LOAD(one, PREVIOUS)
 
 row:
-	VMOVUPD X, V3
+	LOAD_ROW(V3)
 	WITH(VSUBPD, one, V3, T)
 	WITH(VMULPD, three, T, V4)
 	ADD_SINE(V4)
@@ -319,11 +343,11 @@ row:
 	VDIVPD  V4, V8, q;                    \
 	WITH(VADDPD, half, q, q)
 
-TEXT ·schafferAVX2(SB), NOSPLIT, $0-81
+TEXT ·schafferAVX2(SB), NOSPLIT, $0-97
 	EACH_COLUMN
 
 row:
-	VMOVUPD X, V3
+	LOAD_ROW(V3)
 	ADD_SQUARE(V3, SUM)
 	NEXT_ROW
 
@@ -333,13 +357,13 @@ row:
 large:
 	GIVE_UP
 
-TEXT ·expandedSchafferAVX2(SB), NOSPLIT, $0-81
+TEXT ·expandedSchafferAVX2(SB), NOSPLIT, $0-97
 	EACH_COLUMN
 	LOAD_LAST_ROW(V1)
 
 row:
 	VMULPD  V1, V1, V3
-	VMOVUPD X, V1
+	LOAD_ROW(V1)
 	ADD_SQUARE(V1, V3)
 	RINGS(V3)
 	VADDPD  V3, SUM, SUM
@@ -349,13 +373,13 @@ row:
 large:
 	GIVE_UP
 
-TEXT ·griewankRosenbrockAVX2(SB), NOSPLIT, $0-81
+TEXT ·griewankRosenbrockAVX2(SB), NOSPLIT, $0-97
 	EACH_COLUMN
 	LOAD_LAST_ROW(V1)
 
 row:
 	VMOVAPD V1, V3
-	VMOVUPD X, V1
+	LOAD_ROW(V1)
 	VALLEY(V3, V1, V4)
 	VMULPD  V3, V3, V2
 	JUMP_IF_LARGE_ANGLE(V3, V4, large)
@@ -369,11 +393,11 @@ row:
 large:
 	GIVE_UP
 
-TEXT ·weierstrassAVX2(SB), NOSPLIT, $0-81
+TEXT ·weierstrassAVX2(SB), NOSPLIT, $0-97
 	EACH_COLUMN
 
 row:
-	VMOVUPD X, V1
+	LOAD_ROW(V1)
 	LOAD(two, V2) // the amplitude
 	MOVL    $const_weierstrassTerms, CX
 

@@ -38,7 +38,10 @@ func matchesTwin(t *testing.T, build func(w *workspace) stage) {
 func TestFormsMatchTheirTwins(t *testing.T) {
 	for f := range formCount {
 		t.Run(fmt.Sprint(f), func(t *testing.T) {
-			matchesTwin(t, func(w *workspace) stage { return w.stage(f) })
+			matchesTwin(t, func(w *workspace) stage {
+				origin := randomPoint(w.dim, -1, 1, new(kernel.NewStream(1, 0)))
+				return w.shifted(f, testkit.Guarded(t, origin, w.dim%2 == 0), 0)
+			})
 		})
 	}
 }

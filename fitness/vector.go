@@ -10,7 +10,7 @@ import (
 // one tile, and out or dst sets how many.
 type assembly struct {
 	// A form gives up on an angle that only the Go code can reduce.
-	forms  [formCount]func(out, x, weights []float64, dim int) (ok bool)
+	forms  [formCount]func(out, x, origin, weights []float64) (ok bool)
 	shift  func(dst, x, origin []float64, scale, offset float64)
 	rotate func(dst, x, panels []float64, dim int)
 }
@@ -37,14 +37,22 @@ func newWorkspace(dim int, backend kernel.Backend) *workspace {
 type stage func(out []float64, x kernel.Matrix)
 
 // stage returns the stage that evaluates a form.
-func (w *workspace) stage(f form) stage {
-	weights := f.weights(w.dim)
+func (w *workspace) stage(f form) stage { return w.shifted(f, make([]float64, w.dim), 0) }
+
+// shifted returns the stage of form(x - origin + offset).
+func (w *workspace) shifted(f form, origin []float64, offset float64) stage {
+	if offset != 0 {
+		return w.stage(f).after(w.shift(origin, 1, offset))
+	}
+	origin, weights := origin[:w.dim], f.weights(w.dim)
 	return func(out []float64, x kernel.Matrix) {
-		if w.assembly != nil && w.assembly.forms[f](out, x.Data()[:len(out)*w.dim], weights, w.dim) {
+		if w.assembly != nil && w.assembly.forms[f](out, x.Data()[:len(out)*w.dim], origin, weights) {
 			return
 		}
 		for i := range x.Len() {
-			x.Load(i, w.point)
+			for d, o := range origin {
+				w.point[d] = x.At(i, d) - o
+			}
 			out[i] = portableForms[f](w.point, weights)
 		}
 	}

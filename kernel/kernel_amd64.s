@@ -203,29 +203,69 @@ row:
 #define SOCIAL_OFFSET V7
 #define OVERSHOOT V8
 
-// A swarm that exceeds the cache is fetched this many bytes ahead, so that
-// memory has a head start when the move returns from an evaluation.
-#define AHEAD 4096
-
 CONSTANT(stillSpeed, 0x0400000000000000)
 CONSTANT(bitsOfStillSpeedAndUp, 0x7c00000000000000)
 
-// LIMIT_SPEED holds VELOCITY within ±speed, and zeroes it if it is tiny.
+// LIMIT_SPEED holds VELOCITY within the row's speed, and zeroes it if it is tiny.
+// TO_WALL is dst = limit.clamp(x), after FIND_WALLS.
 #ifndef AVX512
 #define LIMIT_SPEED(speed) \
-	ABS(VELOCITY, M0);                     \
-	COMPARE_WITH(NLT, stillSpeed, M0, M0); \
-	VMINPD speed, VELOCITY, VELOCITY;      \
-	NEGATE(speed, speed);                  \
-	VMAXPD speed, VELOCITY, VELOCITY;      \
-	VANDPD M0, VELOCITY, VELOCITY
+	VBROADCASTSD Limit_Speed(LIMIT), speed; \
+	ABS(VELOCITY, M0);                      \
+	COMPARE_WITH(NLT, stillSpeed, M0, M0);  \
+	VMINPD       speed, VELOCITY, VELOCITY; \
+	NEGATE(speed, speed);                   \
+	VMAXPD       speed, VELOCITY, VELOCITY; \
+	VANDPD       M0, VELOCITY, VELOCITY
+#define FIND_WALLS LOAD_WALLS
+#define TO_WALL(x, dst) CLAMP(x, dst)
 #else
+#define SIGN_BIT Z16
 #define LIMIT_SPEED(speed) \
 	VPTESTMQ.BCST bitsOfStillSpeedAndUp<>(SB), VELOCITY, M0; \
-	VMINPD        speed, VELOCITY, VELOCITY;                 \
-	NEGATE(speed, speed);                                    \
+	VMINPD.BCST   Limit_Speed(LIMIT), VELOCITY, VELOCITY;    \
+	VXORPD.BCST   Limit_Speed(LIMIT), SIGN_BIT, speed;       \
 	VMAXPD.Z      speed, VELOCITY, M0, VELOCITY
+#define FIND_WALLS
+#define TO_WALL(x, dst) \
+	VMAXPD.BCST Limit_Lower(LIMIT), x, dst; \
+	VMINPD.BCST Limit_Upper(LIMIT), dst, dst
 #endif
+
+// ACCELERATE loads POSITION, and finds VELOCITY before any push or limit:
+// w*v - c1*r1*(x - best) - c2*r2*(x - leader).
+#define ACCELERATE \
+	PREFETCHT0   AHEAD(VS)(AT*1);               \
+	PREFETCHT0   AHEAD(BEST)(AT*1);             \
+	DRAW(V11, V12);                             \
+	UPPER_DRAW(V11, COGNITIVE, V12);            \
+	LOWER_DRAW(V11, SOCIAL, SOCIAL_OFFSET);     \
+	VMOVUPD      (XS)(AT*1), POSITION;          \
+	VMULPD       (VS)(AT*1), INERTIA, VELOCITY; \
+	VSUBPD       (BEST)(AT*1), POSITION, V13;   \
+	VFNMADD231PD V13, V12, VELOCITY;            \
+	VSUBPD       (LEADER)(AT*1), POSITION, V13; \
+	VFNMADD231PD V13, V11, VELOCITY
+
+// STEP is x += v. It leaves in V11 the wall that x has crossed, or else x.
+#define STEP \
+	LIMIT_SPEED(V11);                    \
+	VADDPD VELOCITY, POSITION, POSITION; \
+	FIND_WALLS;                          \
+	TO_WALL(POSITION, V11)
+
+// REFLECT is x = 2*wall - x, and reverses v where that changes x.
+#define REFLECT \
+	VCMPPD NE, V11, POSITION, M0;          \
+	NEGATE_IF(VELOCITY);                   \
+	WITH(VFMSUB231PD, two, V11, POSITION); \
+	TO_WALL(POSITION, POSITION)
+
+#define STORE_AND_NEXT_ROW(label) \
+	VMOVUPD VELOCITY, (VS)(AT*1); \
+	VMOVUPD POSITION, (XS)(AT*1); \
+	ADDQ    $Limit__size, LIMIT;  \
+	NEXT_ROW(label)
 
 // func moveAVX2(m *Motion) (strayed bool)
 TEXT ·moveAVX2(SB), NOSPLIT, $0-9
@@ -244,6 +284,7 @@ TEXT ·moveAVX2(SB), NOSPLIT, $0-9
 #ifdef AVX512
 	MOVL  $0xaaaa, R13
 	KMOVW R13, ODD_HALVES
+	LOAD(signBit, SIGN_BIT)
 #endif
 
 column:
@@ -253,47 +294,20 @@ column:
 	VMOVUPD (R13)(LANE*1), SOCIAL
 	WITH(VMULPD, twoTo20, SOCIAL, SOCIAL_OFFSET)
 	ZERO(OVERSHOOT)
+	MOVQ    PUSH, R13
+	ORQ     RULE, R13 // which is 0 for Reflect
+	JNZ     unusual
 
-row:
-	PREFETCHT0 AHEAD(XS)(AT*1)
-	PREFETCHT0 AHEAD(VS)(AT*1)
-	PREFETCHT0 AHEAD(BEST)(AT*1)
+	// The usual case has a loop of its own, with no other branch in it.
+	PCALIGN $64
 
-	DRAW(V11, V12)
-	UPPER_DRAW(V11, COGNITIVE, V12)        // c1*r1
-	LOWER_DRAW(V11, SOCIAL, SOCIAL_OFFSET) // c2*r2
+usual:
+	ACCELERATE
+	STEP
+	REFLECT
+	STORE_AND_NEXT_ROW(usual)
 
-	VMOVUPD     (XS)(AT*1), POSITION
-	VMULPD      (VS)(AT*1), INERTIA, VELOCITY // v = w*v
-	VMOVUPD     (BEST)(AT*1), V13
-	VSUBPD      POSITION, V13, V13
-	VFMADD231PD V13, V12, VELOCITY            // v += c1*r1*(best - x)
-	VMOVUPD     (LEADER)(AT*1), V13
-	VSUBPD      POSITION, V13, V13
-	VFMADD231PD V13, V11, VELOCITY            // v += c2*r2*(leader - x)
-	TESTQ       PUSH, PUSH
-	JNZ         push
-
-step:
-	VBROADCASTSD Limit_Speed(LIMIT), V11
-	LIMIT_SPEED(V11)
-	VADDPD       VELOCITY, POSITION, POSITION // x += v
-	LOAD_WALLS
-	CLAMP(POSITION, V11)                      // the wall that x has crossed, or x
-	CMPL         RULE, $const_Reflect
-	JNE          measure
-
-	VCMPPD NE, V11, POSITION, M0
-	NEGATE_IF(VELOCITY)
-	WITH(VFMSUB231PD, two, V11, POSITION) // x = 2*wall - x
-	CLAMP(POSITION, POSITION)
-
-store:
-	VMOVUPD VELOCITY, (VS)(AT*1)
-	VMOVUPD POSITION, (XS)(AT*1)
-	ADDQ    $Limit__size, LIMIT
-	NEXT_ROW(row)
-
+finish:
 	STORE_STREAMS
 	MOVQ    Motion_Overshoot(MOTION), R13
 	VMOVUPD OVERSHOOT, (R13)(LANE*1)
@@ -305,15 +319,27 @@ store:
 	VZEROUPPER
 	RET
 
-push:
+unusual:
+	ACCELERATE
+	TESTQ  PUSH, PUSH
+	JZ     step
 	VADDPD (PUSH)(AT*1), VELOCITY, VELOCITY
-	JMP    step
+
+step:
+	STEP
+	CMPL RULE, $const_Reflect
+	JNE  measure
+	REFLECT
+	JMP  store
 
 measure:
 	VSUBPD V11, POSITION, V11
 	ABS(V11, V11)
 	VMAXPD OVERSHOOT, V11, OVERSHOOT
-	JMP    store
+
+store:
+	STORE_AND_NEXT_ROW(unusual)
+	JMP finish
 
 // The other boundary rules share a frame. It skips the columns in which nobody has
 // strayed, and leaves the particles that have in M1.

@@ -68,8 +68,8 @@ func moveGo(m *Motion) (strayed bool) {
 			word := stream.Uint64()
 			x := xs[at]
 			v := m.Inertia * vs[at]
-			v = math.FMA(upperDraw(word, m.Cognitive), best[at]-x, v)
-			v = math.FMA(lowerDraw(word, social), leader[at]-x, v)
+			v = math.FMA(-upperDraw(word, m.Cognitive), x-best[at], v)
+			v = math.FMA(-lowerDraw(word, social), x-leader[at], v)
 			if len(push) > 0 {
 				v += push[at]
 			}

@@ -14,6 +14,11 @@
 // ROW is the size in bytes of one row of a tile.
 #define ROW 64
 
+// AHEAD is how many bytes ahead a swarm is fetched into the cache: one block. The
+// move fetches velocities and bests, and the objective fetches positions, so
+// that memory is kept busy throughout.
+#define AHEAD 8192
+
 // Predicates of VCMPPD: "VCMPPD LT, b, a, M0" is a < b. Only NE, NLT and
 // UNORDERED hold for a NaN.
 #define EQ $0

@@ -108,7 +108,7 @@ func newRootCommand() *cobra.Command {
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
 		return fmt.Errorf("%w: see %s --help", err, cmd.CommandPath())
 	})
-	root.AddCommand(newRunCommand(), newFitCommand(), newEvalCommand(), newStudyCommand(), newReportCommand(), newReproduceCommand(), newWorkerCommand(), newInfoCommand())
+	root.AddCommand(newRunCommand(), newFitCommand(), newEvalCommand(), newStudyCommand(), newReportCommand(), newReproduceCommand(), newBenchCommand(), newWorkerCommand(), newInfoCommand())
 	for _, cmd := range root.Commands() {
 		cmd.Flags().SortFlags = false
 	}

@@ -167,3 +167,11 @@ func FuzzParsePoint(f *testing.F) {
 		}
 	})
 }
+
+func TestBenchPrintsSpeedUps(t *testing.T) {
+	r := starling(t.Context(), "", "bench --backend portable --particles 8 --dim 2 --rounds 1")
+	if r.status != exitOK || !strings.Contains(r.stdout, "8x2") || !strings.Contains(r.stdout, "GB/s") {
+		t.Errorf("got %+v", r)
+	}
+	wantRefusals(t, map[string]string{"bench --backend neon": "not available", "bench --particles 0": "at least one", "bench --dim 0": "dimension"})
+}

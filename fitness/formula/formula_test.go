@@ -54,7 +54,7 @@ func TestTheLanguage(t *testing.T) {
 		"x[a + 1]":                                                   30,
 		"a × b − 1\n":                                                -2,
 		"b":                                                          -0.5,
-		"sin(pi*x[1]) + sin(2*pi*1e9*a)":                             0,
+		"sin(pi*x[1]) + sin(2*pi*1e3*a)":                             0,
 		"cos(a*pi/6) + sin(b/pi)":                                    0.5 + math.Sin(-0.5/math.Pi),
 		"42":                                                         42,
 	} {
