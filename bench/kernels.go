@@ -76,11 +76,11 @@ func newMotion() *kernel.Motion {
 // moveCall also finds and fetches a ring's leaders, as the plain move does.
 func moveCall(b kernel.Backend) func() {
 	m, leaders, offsets := newMotion(), make([]int, block.Particles), []int{-1, 0, 1}
+	m.Picks, m.Pool = leaders, m.Best
 	scores, last := m.X.Data(), block.Particles-1
 	return func() {
 		b.Stencil(leaders[1:last], scores, 1, offsets)
 		leaders[last] = last
-		b.Gather(m.Leader, m.Best, leaders)
 		b.Move(m)
 	}
 }

@@ -28,7 +28,7 @@ type kernels struct {
 	attract   func(dst, x Matrix, streams []uint64, target []float64, strength float64)
 	move      func(m *Motion) (strayed bool)
 	confine   [Redraw + 1]func(m *Motion)
-	gather    func(dst, src Matrix, picks []int) (ok bool)
+	gather    func(dst, src Matrix, picks []int, routes []route) (ok bool)
 	keep      func(best, x Matrix, bestScores, scores []float64)
 	distances func(out []float64, points Matrix, x, scales []float64)
 

@@ -196,7 +196,6 @@ row:
 #define BEST R10
 #define LEADER R11
 #define PUSH R12
-#define RULE R14
 #define INERTIA V4
 #define COGNITIVE V5
 #define SOCIAL V6
@@ -232,6 +231,32 @@ CONSTANT(bitsOfStillSpeedAndUp, 0x7c00000000000000)
 	VMINPD.BCST Limit_Upper(LIMIT), dst, dst
 #endif
 
+// FROM_LEADER is dst = x - leader, after FOLLOW_ROUTE at the top of the column.
+#ifndef AVX512
+#define FOLLOW_ROUTE
+#define FROM_LEADER(dst) VSUBPD (LEADER)(AT*1), POSITION, dst
+#else
+#define SECOND_LEADER R14
+#define LEADER_LANES Z17
+#define FOLLOW_ROUTE \
+	CMPQ    (Motion_routes+8)(MOTION), $0;    \
+	JEQ     routed;                           \
+	MOVQ    LANE, R13;                        \
+	SHRQ    $6, R13;                          \
+	IMUL3Q  $route__size, R13, R13;           \
+	ADDQ    Motion_routes(MOTION), R13;       \
+	MOVQ    route_first(R13), LEADER;         \
+	MOVQ    route_second(R13), SECOND_LEADER; \
+	SUBQ    AT, LEADER;                       \
+	SUBQ    AT, SECOND_LEADER;                \
+	VMOVUPD route_lanes(R13), LEADER_LANES;   \
+routed:
+#define FROM_LEADER(dst) \
+	VMOVUPD   (LEADER)(AT*1), dst;                      \
+	VPERMT2PD (SECOND_LEADER)(AT*1), LEADER_LANES, dst; \
+	VSUBPD    dst, POSITION, dst
+#endif
+
 // ACCELERATE loads POSITION, and finds VELOCITY before any push or limit:
 // w*v - c1*r1*(x - best) - c2*r2*(x - leader).
 #define ACCELERATE \
@@ -244,7 +269,7 @@ CONSTANT(bitsOfStillSpeedAndUp, 0x7c00000000000000)
 	VMULPD       (VS)(AT*1), INERTIA, VELOCITY; \
 	VSUBPD       (BEST)(AT*1), POSITION, V13;   \
 	VFNMADD231PD V13, V12, VELOCITY;            \
-	VSUBPD       (LEADER)(AT*1), POSITION, V13; \
+	FROM_LEADER(V13);                           \
 	VFNMADD231PD V13, V11, VELOCITY
 
 // STEP is x += v. It leaves in V11 the wall that x has crossed, or else x.
@@ -274,7 +299,6 @@ TEXT ·moveAVX2(SB), NOSPLIT, $0-9
 	BEGIN_MOTION
 	MOVQ         (Motion_Best+Matrix_data)(MOTION), BEST
 	MOVQ         (Motion_Leader+Matrix_data)(MOTION), LEADER
-	MOVBLZX      Motion_Boundary(MOTION), RULE
 	VBROADCASTSD Motion_Inertia(MOTION), INERTIA
 	VBROADCASTSD Motion_Cognitive(MOTION), COGNITIVE
 	MOVQ         (Motion_Push+Matrix_data+8)(MOTION), PUSH   // its length: nil if that is 0
@@ -285,6 +309,8 @@ TEXT ·moveAVX2(SB), NOSPLIT, $0-9
 	MOVL  $0xaaaa, R13
 	KMOVW R13, ODD_HALVES
 	LOAD(signBit, SIGN_BIT)
+	MOVQ  LEADER, SECOND_LEADER
+	VMOVUPD laneNumbers<>(SB), LEADER_LANES
 #endif
 
 column:
@@ -294,8 +320,9 @@ column:
 	VMOVUPD (R13)(LANE*1), SOCIAL
 	WITH(VMULPD, twoTo20, SOCIAL, SOCIAL_OFFSET)
 	ZERO(OVERSHOOT)
-	MOVQ    PUSH, R13
-	ORQ     RULE, R13 // which is 0 for Reflect
+	FOLLOW_ROUTE
+	MOVBLZX Motion_Boundary(MOTION), R13 // which is 0 for Reflect
+	ORQ     PUSH, R13
 	JNZ     unusual
 
 	// The usual case has a loop of its own, with no other branch in it.
@@ -327,7 +354,7 @@ unusual:
 
 step:
 	STEP
-	CMPL RULE, $const_Reflect
+	CMPB Motion_Boundary(MOTION), $const_Reflect
 	JNE  measure
 	REFLECT
 	JMP  store
@@ -585,6 +612,7 @@ store:
 // Matrix.offset does. STRIDE holds the matrix's dimension less one.
 #define SOURCE R14
 #define STRIDE R15
+#define ROUTE R12 // the current tile's, or nil
 #define PICK(pick, dst) \
 	MOVQ  pick, dst;   \
 	ANDQ  $-8, dst;    \
@@ -612,8 +640,13 @@ row:                                 \
 	VMOVUPD      Y0, (DI)(AT*1);     \
 	NEXT_ROW(row)
 
-// func gatherAVX2(dst, src Matrix, picks []int) (ok bool)
-TEXT ·gatherAVX2(SB), NOSPLIT, $0-89
+#define SET_ROUTE(first, second, lanes) \
+	MOVQ    first, route_first(ROUTE);   \
+	MOVQ    second, route_second(ROUTE); \
+	VMOVUPD lanes, route_lanes(ROUTE)
+
+// func gatherAVX2(dst, src Matrix, picks []int, routes []route) (ok bool)
+TEXT ·gatherAVX2(SB), NOSPLIT, $0-113
 	MOVQ         picks_base+64(FP), SI
 	MOVQ         picks_len+72(FP), END
 	SHLQ         $3, END
@@ -634,7 +667,7 @@ check:
 	FOLD(VORPD)
 	VMOVQ X0, R8
 	TESTQ R8, R8
-	SETPL ok+88(FP)
+	SETPL ok+112(FP)
 	JMI   done
 
 	ADDQ SI, END
@@ -642,9 +675,17 @@ check:
 	MOVQ src_data_base+32(FP), SOURCE
 	MOVL src_rows+60(FP), STRIDE
 	DECQ STRIDE
+	MOVQ routes_base+88(FP), ROUTE
 
 tile:
 #ifdef AVX512
+	TESTQ   ROUTE, ROUTE
+	JZ      classify
+	VMOVUPD laneNumbers<>(SB), Z0 // unless it finds a shorter one, the route is to the copy
+	SET_ROUTE(DI, DI, Z0)
+	ADDQ    $route__size, ROUTE
+
+classify:
 	// In a ring or a group, a tile's picks all lie in three adjacent tiles, the
 	// first of which holds its first pick. Permutations do then.
 	MOVQ          (SI), R8
@@ -669,6 +710,13 @@ tile:
 	XORL     AT, AT
 	KORTESTB K2, K2
 	JNZ      fromThree
+	TESTQ    ROUTE, ROUTE
+	JZ       fromTwo
+	SUBQ     $route__size, ROUTE
+	SET_ROUTE(R8, R9, Z0)
+	ADDQ     $route__size, ROUTE
+	ADDQ     R11, DI
+	JMP      next
 
 fromTwo:
 	VMOVUPD   (R8)(AT*1), Z1

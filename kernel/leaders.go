@@ -35,15 +35,25 @@ func stencilGo(leaders []int, scores []float64, first int, offsets []int) {
 
 // Gather copies particle picks[i] of src to particle i of dst. There is a pick
 // for each particle of dst, padding included.
-func (b Backend) Gather(dst, src Matrix, picks []int) {
+func (b Backend) Gather(dst, src Matrix, picks []int) { b.gather(dst, src, picks, nil) }
+
+// A route tells the AVX-512 move where a tile's leaders are: the addresses of two
+// tiles, and for each lane one of their sixteen. Given routes, that back end's
+// gather only copies the tiles that two do not serve. The others ignore them.
+type route struct {
+	first, second uintptr
+	lanes         [Lanes]int64
+}
+
+func (b Backend) gather(dst, src Matrix, picks []int, routes []route) {
 	require(dst.rows == src.rows && len(picks) == dst.lanes(), "Gather: arguments differ in size")
 	if len(dst.data) > 0 {
-		require(b.kernels().gather(dst, src, picks), "Gather: a pick is outside the swarm")
+		require(b.kernels().gather(dst, src, picks, routes), "Gather: a pick is outside the swarm")
 	}
 }
 
 // gatherGo checks the picks itself, since a vector does that much faster.
-func gatherGo(dst, src Matrix, picks []int) (ok bool) {
+func gatherGo(dst, src Matrix, picks []int, _ []route) (ok bool) {
 	for i, pick := range picks {
 		if pick < 0 || pick >= src.Len() {
 			return false

@@ -1,6 +1,9 @@
 package kernel
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // A Limit confines one dimension.
 type Limit struct {
@@ -22,6 +25,12 @@ type Motion struct {
 	Streams  Streams
 	Limits   []Limit // one for each dimension
 	Boundary Boundary
+
+	// If there are Picks, particle i follows particle Picks[i] of Pool, and Leader
+	// is only scratch space. That is faster than a Gather of one's own.
+	Picks  []int
+	Pool   Matrix
+	routes []route // one for each tile
 
 	Inertia   float64
 	Cognitive float64
@@ -47,6 +56,10 @@ func (b Backend) Move(m *Motion) (outside bool) {
 		m.Streams.cover(x) && len(m.Limits) == x.Dim() &&
 		len(m.Social) >= lanes && len(m.Overshoot) >= lanes,
 		"Move: arguments differ in size")
+	if m.routes = m.routes[:0]; len(m.Picks) > 0 {
+		m.routes = slices.Grow(m.routes, lanes/Lanes)[:lanes/Lanes]
+		b.gather(m.Leader.Slice(0, x.Len()), m.Pool, m.Picks, m.routes)
+	}
 	if len(x.data) == 0 || !b.kernels().move(m) {
 		return false
 	}

@@ -45,6 +45,14 @@ func (t *trial) limits() []Limit {
 	return testkit.Guarded(t, limits, t.guardAtEnd)
 }
 
+func (t *trial) picks(reach int) []int {
+	picks := make([]int, Padded(t.n))
+	for i := range picks {
+		picks[i] = (i + t.IntN(reach+1)) % t.n
+	}
+	return testkit.Guarded(t, picks, t.guardAtEnd)
+}
+
 func (t *trial) record(values ...float64) { t.outputs = append(t.outputs, values) }
 
 func (t *trial) recordStreams(s Streams) {
@@ -113,6 +121,9 @@ func TestMoveMatchesTwin(t *testing.T) {
 		matchesTwin(t, func(t *trial) {
 			m := t.motion()
 			m.Boundary = rule
+			if reach := []int{-1, 1, 9, 1000}[t.IntN(4)]; reach > 0 {
+				m.Picks, m.Pool, m.Leader = t.picks(reach), t.matrix(), NewMatrix(t.n, t.dim)
+			}
 			t.record(choose(t.backend.Move(m), 1, 0))
 			t.recordStreams(m.Streams)
 		})
@@ -155,11 +166,7 @@ func TestStencilMatchesTwin(t *testing.T) {
 func TestGatherMatchesTwin(t *testing.T) {
 	for _, reach := range []int{0, 1, 9, 1000} {
 		matchesTwin(t, func(t *trial) {
-			picks := make([]int, Padded(t.n))
-			for i := range picks {
-				picks[i] = (i + t.IntN(reach+1)) % t.n
-			}
-			t.backend.Gather(t.matrix(), t.matrix(), testkit.Guarded(t, picks, t.guardAtEnd))
+			t.backend.Gather(t.matrix(), t.matrix(), t.picks(reach))
 		})
 	}
 }

@@ -115,7 +115,7 @@ func (w *worker) move(lo, hi int) (outside bool) {
 	return s.backend.Move(m)
 }
 
-// fetchLeaders fills the motion with the position that each particle follows.
+// fetchLeaders tells the motion whom each particle follows.
 func (w *worker) fetchLeaders(lo, hi int) {
 	s := w.swarm
 	if topology := s.algorithm.topology; topology != nil {
@@ -124,7 +124,7 @@ func (w *worker) fetchLeaders(lo, hi int) {
 		for i := hi - lo; i < len(leaders); i++ {
 			leaders[i] = leaders[i-1]
 		}
-		s.backend.Gather(w.motion.Leader.Slice(0, hi-lo), s.particles.best, leaders)
+		w.motion.Picks, w.motion.Pool = leaders, s.particles.best
 	} else if w.followed != s.best.score {
 		w.followed = s.best.score
 		if s.best.exists() {
