@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/starling-pso/starling/internal/blueprint"
 	"github.com/starling-pso/starling/kernel"
 )
 
@@ -25,8 +26,8 @@ type Function struct {
 	Minimum   float64
 	Minimizer []float64
 
-	dim   int
-	build func(w *workspace) stage
+	source   *blueprint.Function
+	identity string
 }
 
 // A Variant picks an instance of a built-in function.
@@ -82,26 +83,38 @@ func Builtin(name string, dim int, variant *Variant) (*Function, error) {
 	if dim < 1 || dim > maxDim {
 		return nil, fmt.Errorf("the dimension must be from 1 to %d, not %d", maxDim, dim)
 	}
+	f, err := construct(name, dim, *variant)
+	if err != nil {
+		return nil, err
+	}
+	f.identity = fmt.Sprintf("%s, with seed %d, noise %t and a minimum from %v", f.Name, variant.Seed, !variant.NoNoise, f.Minimizer[0])
+	return f, nil
+}
+
+// Identity implements [Identified].
+func (f *Function) Identity() string { return f.identity }
+
+func construct(name string, dim int, variant Variant) (*Function, error) {
 	names := Builtins()
 	switch i := slices.Index(names, name); {
 	case i < 0:
 		return nil, fmt.Errorf("unknown function %q: choose from %s to %s",
 			name, strings.Join(names[:len(classics)+1], ", "), names[len(names)-1])
 	case i < len(classics):
-		return classics[i].function(dim, *variant)
+		return classics[i].function(dim, variant)
 	default:
-		return cecFunctions[i-len(classics)].function(name, dim, *variant)
+		return cecFunctions[i-len(classics)].function(name, dim, variant)
 	}
 }
 
 // Evaluator implements [Objective].
 func (f *Function) Evaluator(dim int, backend kernel.Backend) (Evaluator, error) {
-	if f == nil || f.build == nil {
+	if f == nil || f.source == nil {
 		return nil, errNilFunction
 	}
-	if dim != f.dim {
-		return nil, fmt.Errorf("%s was made for %d variables, but the problem has %d", f.Name, f.dim, dim)
+	if own := len(f.source.Terms[0].Origin); dim != own {
+		return nil, fmt.Errorf("%s was made for %d variables, but the problem has %d", f.Name, own, dim)
 	}
 	w := newWorkspace(dim, backend)
-	return &stageEvaluator{f.build(w), make([]float64, w.block)}, nil
+	return &stageEvaluator{f.source, w.function(f.source), make([]float64, w.block)}, nil
 }

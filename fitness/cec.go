@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/starling-pso/starling/internal/blueprint"
 	"github.com/starling-pso/starling/kernel"
 )
 
@@ -19,9 +20,9 @@ type cecFunction struct {
 	construct    construction
 }
 
-// A construction reads a function's data, and returns its minimizer and a way
-// to evaluate it without bias or noise.
-type construction func(data *cecData) (minimizer []float64, build func(w *workspace) stage)
+// A construction reads a function's data, and returns its minimizer and the
+// function without its bias or its overall noise.
+type construction func(data *cecData) (minimizer []float64, f *blueprint.Function)
 
 var cecFunctions = [...]cecFunction{
 	{-450, -100, 100, false, 0, simple{form: sphere, shifts: "sphere_func"}.construct},
@@ -55,7 +56,7 @@ func (c cecFunction) function(name string, dim int, variant Variant) (*Function,
 	if dim < 2 {
 		return nil, fmt.Errorf("%s needs a dimension of at least 2", name)
 	}
-	f := &Function{Lower: c.lower, Upper: c.upper, InitLower: c.lower, InitUpper: c.upper, Minimum: c.bias, dim: dim}
+	f := &Function{Lower: c.lower, Upper: c.upper, InitLower: c.lower, InitUpper: c.upper, Minimum: c.bias}
 	data := &cecData{Variant: variant, dim: dim, lower: c.lower, upper: c.upper}
 	if c.unbounded { // and the minimum lies outside the start box
 		f.Lower, f.Upper = math.Inf(-1), math.Inf(1)
@@ -65,21 +66,17 @@ func (c cecFunction) function(name string, dim int, variant Variant) (*Function,
 		f.Name = fmt.Sprintf("%s, from seed %d: not the official instance", name, variant.Seed)
 	}
 
-	minimizer, build := c.construct(data)
+	minimizer, source := c.construct(data)
 	if data.err != nil {
 		return nil, fmt.Errorf("%s: %w", name, data.err)
 	}
-	f.Minimizer = slices.Clone(minimizer)
-	f.build = func(w *workspace) stage {
-		body := build(w).noisy(data.noise(c.noise), variant.Seed)
-		return func(out []float64, x kernel.Matrix) {
-			body(out, x)
-			for i := range out {
-				out[i] += c.bias
-			}
-		}
-	}
+	source.Noise, source.Seed, source.Bias = data.noise(c.noise), variant.Seed, c.bias
+	f.Minimizer, f.source = slices.Clone(minimizer), source
 	return f, nil
+}
+
+func only(t blueprint.Term) *blueprint.Function {
+	return &blueprint.Function{Terms: []blueprint.Term{t}}
 }
 
 // A simple function is form((x - o)M + offset).
@@ -91,20 +88,20 @@ type simple struct {
 	onWall           bool // every other coordinate of o is on the lower bound
 }
 
-func (s simple) construct(data *cecData) ([]float64, func(*workspace) stage) {
+func (s simple) construct(data *cecData) ([]float64, *blueprint.Function) {
 	origin := data.shifts(s.shifts, 1)[0]
 	for d := 0; s.onWall && d+1 < len(origin); d += 2 {
 		origin[d] = data.lower
 	}
 	if s.matrices == "" {
-		return origin, func(w *workspace) stage { return w.shifted(s.form, origin, s.offset) }
+		return origin, only(shiftedTerm(s.form, origin, s.offset))
 	}
 	turn := data.rotations(s.matrices, s.condition)[0]
-	return origin, func(w *workspace) stage { return w.stage(s.form).after(w.shift(origin, 1, 0), w.rotate(turn)) }
+	return origin, only(term(s.form, data.dim, shift(origin), turn))
 }
 
 // schwefel206 is the largest of |A(x - o)|, with half of o on the bounds.
-func schwefel206(data *cecData) ([]float64, func(*workspace) stage) {
+func schwefel206(data *cecData) ([]float64, *blueprint.Function) {
 	const name = "schwefel_206"
 	origin, a := data.shifts(name, 1)[0], data.coefficients(name, 1)
 	for d := range origin {
@@ -114,23 +111,17 @@ func schwefel206(data *cecData) ([]float64, func(*workspace) stage) {
 			origin[d] = data.lower
 		}
 	}
-	return origin, func(w *workspace) stage { return w.stage(largestMagnitude).after(w.shift(origin, 1, 0), w.rotate(a)) }
+	return origin, only(term(largestMagnitude, data.dim, shift(origin), a))
 }
 
 // schwefel213 is the squared length of A(sin x - sin α) + B(cos x - cos α).
-func schwefel213(data *cecData) ([]float64, func(*workspace) stage) {
+func schwefel213(data *cecData) ([]float64, *blueprint.Function) {
 	const name = "schwefel_213"
 	a, b, alpha := data.coefficients(name, 0), data.coefficients(name, 100), data.shiftsFrom(name, 200, 1)[0]
-	return alpha, func(w *workspace) stage {
-		term := func(wave kernel.Op, m rotation) transform {
-			atAlpha := make([]float64, len(alpha))
-			w.Apply(wave, atAlpha, alpha, alpha)
-			first, second, third := w.mapped(wave), w.shift(atAlpha, 1, 0), w.rotate(m)
-			return func(x kernel.Matrix) kernel.Matrix { return third(second(first(x))) }
-		}
-		sines, cosines := term(kernel.OpSin, a), term(kernel.OpCos, b)
-		return w.stage(sphere).after(w.transform(func(z, x kernel.Matrix) {
-			w.Apply(kernel.OpAdd, z.Data(), sines(x).Data(), cosines(x).Data())
-		}))
+	waves := func(op kernel.Op, m blueprint.Rotate) []blueprint.Step {
+		atAlpha := make([]float64, len(alpha))
+		kernel.Backend{}.Apply(op, atAlpha, alpha, alpha)
+		return []blueprint.Step{blueprint.Map{Op: op}, shift(atAlpha), m}
 	}
+	return alpha, only(term(sphere, data.dim, blueprint.Sum{Left: waves(kernel.OpSin, a), Right: waves(kernel.OpCos, b)}))
 }

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/starling-pso/starling/internal/blueprint"
 	"github.com/starling-pso/starling/kernel"
 )
 
@@ -41,7 +42,7 @@ func (c classic) function(dim int, variant Variant) (*Function, error) {
 	}
 
 	name, origin := c.name, slices.Repeat([]float64{c.minimumAt}, dim)
-	var turn rotation
+	var turn blueprint.Rotate
 	if variant.Shift {
 		stream := kernel.NewStream(variant.Seed, shiftStream)
 		lower, upper := -c.radius, c.radius
@@ -57,18 +58,9 @@ func (c classic) function(dim int, variant Variant) (*Function, error) {
 		name += ", rotated"
 	}
 
-	build := func(w *workspace) stage {
-		switch {
-		case !variant.Shift && !variant.Rotate:
-			return w.stage(c.form)
-		case !variant.Rotate && c.form != schwefel:
-			return w.shifted(c.form, origin, c.minimumAt)
-		}
-		return w.stage(c.form).after(c.placement(w, origin, turn)...)
-	}
 	return &Function{
 		Name: name, Lower: -c.radius, Upper: c.radius, InitLower: -c.radius, InitUpper: c.radius,
-		Minimizer: slices.Clone(origin), dim: dim, build: build,
+		Minimizer: slices.Clone(origin), source: &blueprint.Function{Terms: []blueprint.Term{c.placed(origin, turn, variant)}},
 	}, nil
 }
 
@@ -80,18 +72,20 @@ const (
 	noiseStream
 )
 
-// placement returns the transforms that take origin to the form's minimum.
-func (c classic) placement(w *workspace, origin []float64, turn rotation) []transform {
-	transforms := []transform{w.shift(origin, 1, c.minimumAt)}
-	if turn != nil {
-		transforms = []transform{w.shift(origin, 1, 0), w.rotate(turn), w.shift(make([]float64, w.dim), 1, c.minimumAt)}
+// placed returns the form with its minimum at origin.
+func (c classic) placed(origin []float64, turn blueprint.Rotate, variant Variant) blueprint.Term {
+	dim := len(origin)
+	var t blueprint.Term
+	switch {
+	case variant.Rotate:
+		t = term(c.form, dim, shift(origin), turn, blueprint.Shift{Origin: make([]float64, dim), Scale: 1, Offset: c.minimumAt})
+	case variant.Shift:
+		t = shiftedTerm(c.form, origin, c.minimumAt)
+	default:
+		return term(c.form, dim)
 	}
 	if c.form == schwefel { // it has lower values beyond its box
-		lower, upper := w.constant(-c.radius), w.constant(c.radius)
-		transforms = append(transforms, w.transform(func(z, x kernel.Matrix) {
-			w.Apply(kernel.OpMax, z.Data(), x.Data(), lower)
-			w.Apply(kernel.OpMin, z.Data(), z.Data(), upper)
-		}))
+		t.Steps = append(t.Steps, blueprint.Clamp{Lower: -c.radius, Upper: c.radius})
 	}
-	return transforms
+	return t
 }

@@ -1,9 +1,9 @@
 package fitness
 
 import (
-	"math"
 	"slices"
 
+	"github.com/starling-pso/starling/internal/blueprint"
 	"github.com/starling-pso/starling/kernel"
 )
 
@@ -73,129 +73,65 @@ type composition struct {
 	stepped        bool // x is rounded, except near the first centre
 }
 
-// A blend is a composition with its data.
-type blend struct {
-	family
-	centres   [][]float64
-	rotations []rotation // nil if there are none
-	data      *cecData
-}
-
-func (c composition) construct(data *cecData) ([]float64, func(*workspace) stage) {
+func (c composition) construct(data *cecData) ([]float64, *blueprint.Function) {
+	const commonHeight, terrace = 2000, 100
 	data.lower, data.upper = -5, 5 // F25 has the centres of F24
-	b := &blend{family: *c.family, centres: data.shifts(c.family.name, components), data: data}
-	switch {
-	case c.illConditioned:
-		b.rotations = data.rotations(b.name+"_HM", 10, 20, 50, 100, 200, 1000, 2000, 3000, 4000, 5000)
-	case !c.unrotated:
-		b.rotations = data.rotations(b.name+"_M", b.conditions[:]...)
+	fam, centres, rotations := *c.family, data.shifts(c.family.name, components), c.rotations(data)
+	if data.err != nil {
+		return nil, nil
 	}
-	if b.lastAtOrigin {
-		clear(b.centres[components-1])
+	if fam.lastAtOrigin {
+		clear(centres[components-1])
 	}
 	if c.narrow {
-		b.widths[0], b.scales[0] = 0.1, 1.0/64
+		fam.widths[0], fam.scales[0] = 0.1, 1.0/64
 	}
 	for d := 1; c.onWall && d < data.dim; d += 2 {
-		b.centres[0][d] = data.upper
+		centres[0][d] = data.upper
 	}
-	return b.centres[0], func(w *workspace) stage {
-		if c.stepped {
-			return b.stage(w).after(w.stepped(b.centres[0]))
-		}
-		return b.stage(w)
+
+	f := &blueprint.Function{}
+	if c.stepped {
+		f.Steps = []blueprint.Step{blueprint.Round{Centre: centres[0]}}
 	}
+	for k, centre := range centres {
+		t := fam.component(k, centre, rotations)
+		t.Noise = data.noise(fam.noise[k])
+		f.Terms = append(f.Terms, t)
+		f.Blend = append(f.Blend, blueprint.Component{
+			Centre: centre, Falloff: -1 / (2 * float64(data.dim) * fam.widths[k] * fam.widths[k]),
+			Factor: commonHeight / fam.height(k, data.dim, rotations), Terrace: terrace * float64(k),
+		})
+	}
+	return centres[0], f
 }
 
-// component returns component k, as a function of x, with a given centre.
-func (b *blend) component(w *workspace, k int, centre []float64) stage {
-	transforms := []transform{w.shift(centre, 1/b.scales[k], 0)}
-	if b.rotations != nil {
-		transforms = append(transforms, w.rotate(b.rotations[k]))
+func (c composition) rotations(data *cecData) []blueprint.Rotate {
+	switch {
+	case c.illConditioned:
+		return data.rotations(c.family.name+"_HM", 10, 20, 50, 100, 200, 1000, 2000, 3000, 4000, 5000)
+	case c.unrotated:
+		return nil
 	}
-	if b.stepped[k] {
-		transforms = append(transforms, w.stepped(make([]float64, w.dim)))
+	return data.rotations(c.family.name+"_M", c.family.conditions[:]...)
+}
+
+func (fam *family) component(k int, centre []float64, rotations []blueprint.Rotate) blueprint.Term {
+	t := term(fam.forms[k], len(centre), blueprint.Shift{Origin: centre, Scale: 1 / fam.scales[k]})
+	if rotations != nil {
+		t.Steps = append(t.Steps, rotations[k])
 	}
-	return w.stage(b.forms[k]).after(transforms...)
+	if fam.stepped[k] {
+		t.Steps = append(t.Steps, blueprint.Round{Centre: make([]float64, len(centre))})
+	}
+	return t
 }
 
 // height is the value of component k at (5, ..., 5) from its centre, by which
 // it is normalised.
-func (b *blend) height(w *workspace, k int) float64 {
+func (fam *family) height(k, dim int, rotations []blueprint.Rotate) float64 {
 	var out [kernel.Lanes]float64
-	b.component(w, k, slices.Repeat([]float64{-5}, w.dim))(out[:], kernel.NewMatrix(1, w.dim))
+	t := fam.component(k, slices.Repeat([]float64{-5}, dim), rotations)
+	newWorkspace(dim, kernel.Backend{}).term(t, 0)(out[:], kernel.NewMatrix(1, dim))
 	return out[0]
-}
-
-func (b *blend) stage(w *workspace) stage {
-	const commonHeight, terrace = 2000, 100
-	var (
-		stages          [components]stage
-		factors         [components]float64
-		values, weights [components][]float64
-	)
-	for k := range components {
-		stages[k] = b.component(w, k, b.centres[k]).noisy(b.data.noise(b.noise[k]), b.data.Seed)
-		factors[k] = commonHeight / b.height(w, k)
-		values[k], weights[k] = make([]float64, w.block), make([]float64, w.block)
-	}
-	unscaled := slices.Repeat([]float64{1}, w.dim)
-
-	return func(out []float64, x kernel.Matrix) {
-		for k, component := range stages {
-			component(values[k][:len(out)], x)
-			weight, falloff := weights[k][:len(out)], -1/(2*float64(w.dim)*b.widths[k]*b.widths[k])
-			w.Distances(weight, x, b.centres[k], unscaled)
-			for i := range weight {
-				weight[i] *= falloff
-				values[k][i] = math.FMA(values[k][i], factors[k], terrace*float64(k))
-			}
-			w.Apply(kernel.OpExp, weight, weight, weight)
-		}
-		for i := range x.Len() {
-			out[i] = mix(&values, &weights, i)
-		}
-	}
-}
-
-// mix averages the components at point i. All but the heaviest are damped, so
-// that it has the say at its own centre.
-func mix(values, weights *[components][]float64, i int) float64 {
-	heaviest := 0.0
-	for k := range components {
-		heaviest = max(heaviest, weights[k][i])
-	}
-	squared := heaviest * heaviest
-	fifth := squared * squared * heaviest
-	damping := math.FMA(-fifth, fifth, 1)
-
-	var sum, total float64
-	for k := range components {
-		weight := 1.0 // if all have underflowed
-		if heaviest != 0 {
-			weight = weights[k][i] / heaviest
-		}
-		if weight != 1 {
-			weight = float64(weight * damping)
-		}
-		sum, total = math.FMA(weight, values[k][i], sum), total+weight
-	}
-	return sum / total
-}
-
-// stepped returns the transform that rounds each coordinate to a multiple of
-// 1/2, unless it is nearer than that to the centre.
-func (w *workspace) stepped(centre []float64) transform {
-	offsets, half := w.shift(centre, 1, 0), w.constant(0.5)
-	return w.transform(func(result, points kernel.Matrix) {
-		z, x, near := result.Data(), points.Data(), offsets(points).Data()
-		w.Apply(kernel.OpAbs, near, near, near)
-		w.Apply(kernel.OpLess, near, near, half)
-		w.Apply(kernel.OpAdd, z, x, x)
-		w.Apply(kernel.OpRound, z, z, z)
-		w.Apply(kernel.OpMul, z, z, half)
-		w.Apply(kernel.OpUnless, z, near, z)
-		w.Apply(kernel.OpIf, near, near, x)
-		w.Apply(kernel.OpAdd, z, z, near)
-	})
 }

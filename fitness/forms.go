@@ -3,6 +3,7 @@ package fitness
 import (
 	"math"
 
+	"github.com/starling-pso/starling/internal/blueprint"
 	"github.com/starling-pso/starling/kernel"
 )
 
@@ -11,29 +12,26 @@ import (
 //
 // Wherever the textbook has 1 - cos(2πx), the code has 2sin²(πx). That is the
 // same function, but it does not cancel near the minimum.
-type form uint8
+type form = blueprint.Form
 
 const (
-	sphere form = iota
-	rosenbrock
-	rosenbrockPaired
-	quadric
-	ackley
-	griewank
-	rastrigin
-	schwefel
-	penalizedP8
-	penalizedP16
-	schaffer
-
-	// Only CEC 2005 uses these.
-	elliptic
-	weierstrass
-	griewankRosenbrock
-	expandedSchaffer
-	largestMagnitude
-
-	formCount
+	sphere             = blueprint.Sphere
+	rosenbrock         = blueprint.Rosenbrock
+	rosenbrockPaired   = blueprint.RosenbrockPaired
+	quadric            = blueprint.Quadric
+	ackley             = blueprint.Ackley
+	griewank           = blueprint.Griewank
+	rastrigin          = blueprint.Rastrigin
+	schwefel           = blueprint.Schwefel
+	penalizedP8        = blueprint.PenalizedP8
+	penalizedP16       = blueprint.PenalizedP16
+	schaffer           = blueprint.Schaffer
+	elliptic           = blueprint.Elliptic
+	weierstrass        = blueprint.Weierstrass
+	griewankRosenbrock = blueprint.GriewankRosenbrock
+	expandedSchaffer   = blueprint.ExpandedSchaffer
+	largestMagnitude   = blueprint.LargestMagnitude
+	formCount          = blueprint.FormCount
 )
 
 var portableForms = [formCount]func(x, weights []float64) float64{
@@ -44,8 +42,8 @@ var portableForms = [formCount]func(x, weights []float64) float64{
 	expandedSchaffer: expandedSchafferGo, largestMagnitude: largestMagnitudeGo,
 }
 
-// weights returns the factor that the form gives each dimension, if it has any.
-func (f form) weights(dim int) []float64 {
+// weightsOf returns the factor that a form gives each dimension, if it has any.
+func weightsOf(f form, dim int) []float64 {
 	if f != griewank && f != elliptic {
 		return nil
 	}
@@ -59,6 +57,24 @@ func (f form) weights(dim int) []float64 {
 	}
 	return weights
 }
+
+// term returns a form of the point that some steps make.
+func term(f form, dim int, steps ...blueprint.Step) blueprint.Term {
+	return blueprint.Term{Steps: steps, Form: f, Origin: make([]float64, dim), Weights: weightsOf(f, dim)}
+}
+
+// shiftedTerm returns form(x - origin + offset). A form subtracts an origin by
+// itself, which saves a pass.
+func shiftedTerm(f form, origin []float64, offset float64) blueprint.Term {
+	if offset != 0 {
+		return term(f, len(origin), blueprint.Shift{Origin: origin, Scale: 1, Offset: offset})
+	}
+	t := term(f, len(origin))
+	t.Origin = origin
+	return t
+}
+
+func shift(origin []float64) blueprint.Step { return blueprint.Shift{Origin: origin, Scale: 1} }
 
 func addSquare(sum, x float64) float64 { return math.FMA(x, x, sum) }
 

@@ -33,6 +33,13 @@ type Evaluator interface {
 	Grain() int
 }
 
+// An Identified objective can tell a checkpoint or a knowledge base whether it is
+// the one that they were made with. Functions and formulas are.
+type Identified interface {
+	// Identity differs between objectives that give different values.
+	Identity() string
+}
+
 // A Linearizer is an [Evaluator] of a sum of squared residuals that knows their
 // derivatives.
 type Linearizer interface {

@@ -1,33 +1,63 @@
 package fitness
 
 import (
+	"fmt"
 	"math"
 	"slices"
 
+	"github.com/starling-pso/starling/internal/blueprint"
 	"github.com/starling-pso/starling/kernel"
 )
 
 // A transform maps a block of points into storage of its own.
 type transform func(x kernel.Matrix) kernel.Matrix
 
-// after returns the stage that applies the transforms in order, and then s.
-func (s stage) after(transforms ...transform) stage {
-	return func(out []float64, x kernel.Matrix) {
-		for _, transform := range transforms {
-			x = transform(x)
+// after returns the stage that takes some steps, and then evaluates s.
+func (w *workspace) after(steps []blueprint.Step, s stage) stage {
+	if len(steps) == 0 {
+		return s
+	}
+	transform := w.steps(steps...)
+	return func(out []float64, x kernel.Matrix) { s(out, transform(x)) }
+}
+
+func (w *workspace) steps(steps ...blueprint.Step) transform {
+	fills, storage := make([]func(z, x kernel.Matrix), len(steps)), make([]kernel.Matrix, len(steps))
+	for i, step := range steps {
+		fills[i], storage[i] = w.step(step), kernel.NewMatrix(w.block, w.dim)
+	}
+	return func(x kernel.Matrix) kernel.Matrix {
+		for i, fill := range fills {
+			z := storage[i].Slice(0, x.Len())
+			fill(z, x)
+			x = z
 		}
-		s(out, x)
+		return x
 	}
 }
 
-// transform gives storage to a function that fills z from x.
-func (w *workspace) transform(fill func(z, x kernel.Matrix)) transform {
-	storage := kernel.NewMatrix(w.block, w.dim)
-	return func(x kernel.Matrix) kernel.Matrix {
-		z := storage.Slice(0, x.Len())
-		fill(z, x)
-		return z
+// step returns the function that fills z from x.
+func (w *workspace) step(step blueprint.Step) func(z, x kernel.Matrix) {
+	switch step := step.(type) {
+	case blueprint.Shift:
+		return func(z, x kernel.Matrix) { w.shift(z, x, &step) }
+	case blueprint.Rotate:
+		return func(z, x kernel.Matrix) { w.rotate(z, x, step.Panels) }
+	case blueprint.Map:
+		return func(z, x kernel.Matrix) { w.Apply(step.Op, z.Data(), x.Data(), x.Data()) }
+	case blueprint.Clamp:
+		lower, upper := w.constant(step.Lower), w.constant(step.Upper)
+		return func(z, x kernel.Matrix) {
+			w.Apply(kernel.OpMax, z.Data(), x.Data(), lower)
+			w.Apply(kernel.OpMin, z.Data(), z.Data(), upper)
+		}
+	case blueprint.Round:
+		return w.round(step.Centre)
+	case blueprint.Sum:
+		left, right := w.steps(step.Left...), w.steps(step.Right...)
+		return func(z, x kernel.Matrix) { w.Apply(kernel.OpAdd, z.Data(), left(x).Data(), right(x).Data()) }
 	}
+	panic(fmt.Sprintf("fitness: unknown step %T", step))
 }
 
 // constant returns the data of a block that has one value throughout.
@@ -35,66 +65,58 @@ func (w *workspace) constant(value float64) []float64 {
 	return slices.Repeat([]float64{value}, w.block*w.dim)
 }
 
-// shift returns the transform z = (x - origin)*scale + offset.
-func (w *workspace) shift(origin []float64, scale, offset float64) transform {
-	origin = origin[:w.dim]
-	return w.transform(func(z, x kernel.Matrix) {
-		if w.assembly != nil {
-			w.assembly.shift(z.Data(), x.Data(), origin, scale, offset)
-			return
-		}
-		for i := range x.Len() {
-			for d, o := range origin {
-				z.Set(i, d, math.FMA(x.At(i, d)-o, scale, offset))
-			}
-		}
-	})
-}
-
-// panelWidth is how many columns of a matrix are multiplied in one sweep. Each
-// has a register, and together they hide the latency of a multiply-add.
-const panelWidth = 8
-
-// A rotation is a square matrix M, not always orthogonal, cut into panels of
-// columns. Within a panel it is stored row by row.
-type rotation []float64
-
-func newRotation(rows [][]float64) rotation {
-	dim := len(rows)
-	panels := make(rotation, (dim+panelWidth-1)/panelWidth*panelWidth*dim)
-	for row := range dim {
-		for column := range dim {
-			panels[panelIndex(row, column, dim)] = rows[row][column]
+func (w *workspace) shift(z, x kernel.Matrix, s *blueprint.Shift) {
+	if w.assembly != nil {
+		w.assembly.shift(z.Data(), x.Data(), s.Origin[:w.dim], s.Scale, s.Offset)
+		return
+	}
+	for i := range x.Len() {
+		for d, o := range s.Origin {
+			z.Set(i, d, math.FMA(x.At(i, d)-o, s.Scale, s.Offset))
 		}
 	}
-	return panels
 }
 
-func panelIndex(row, column, dim int) int {
-	return (column/panelWidth*dim+row)*panelWidth + column%panelWidth
-}
-
-// rotate returns the transform z = xM, for a row vector x.
-func (w *workspace) rotate(m rotation) transform {
-	return w.transform(func(z, x kernel.Matrix) {
-		if w.assembly != nil {
-			w.assembly.rotate(z.Data(), x.Data(), m, w.dim)
-			return
+func newRotation(rows [][]float64) blueprint.Rotate {
+	const width = blueprint.PanelWidth
+	dim := len(rows)
+	panels := make([]float64, (dim+width-1)/width*width*dim)
+	for row := range dim {
+		for column := range dim {
+			panels[blueprint.PanelIndex(row, column, dim)] = rows[row][column]
 		}
-		for i := range x.Len() {
-			x.Load(i, w.point)
-			for column := range w.dim {
-				sum, entries := 0.0, m[panelIndex(0, column, w.dim):]
-				for row, x := range w.point {
-					sum = math.FMA(x, entries[row*panelWidth], sum)
-				}
-				z.Set(i, column, sum)
+	}
+	return blueprint.Rotate{Panels: panels}
+}
+
+func (w *workspace) rotate(z, x kernel.Matrix, panels []float64) {
+	if w.assembly != nil {
+		w.assembly.rotate(z.Data(), x.Data(), panels, w.dim)
+		return
+	}
+	for i := range x.Len() {
+		x.Load(i, w.point)
+		for column := range w.dim {
+			sum, entries := 0.0, panels[blueprint.PanelIndex(0, column, w.dim):]
+			for row, x := range w.point {
+				sum = math.FMA(x, entries[row*blueprint.PanelWidth], sum)
 			}
+			z.Set(i, column, sum)
 		}
-	})
+	}
 }
 
-// mapped returns the transform z = op(x), element by element.
-func (w *workspace) mapped(op kernel.Op) transform {
-	return w.transform(func(z, x kernel.Matrix) { w.Apply(op, z.Data(), x.Data(), x.Data()) })
+func (w *workspace) round(centre []float64) func(z, x kernel.Matrix) {
+	offsets, half := w.steps(shift(centre)), w.constant(0.5)
+	return func(result, points kernel.Matrix) {
+		z, x, near := result.Data(), points.Data(), offsets(points).Data()
+		w.Apply(kernel.OpAbs, near, near, near)
+		w.Apply(kernel.OpLess, near, near, half)
+		w.Apply(kernel.OpAdd, z, x, x)
+		w.Apply(kernel.OpRound, z, z, z)
+		w.Apply(kernel.OpMul, z, z, half)
+		w.Apply(kernel.OpUnless, z, near, z)
+		w.Apply(kernel.OpIf, near, near, x)
+		w.Apply(kernel.OpAdd, z, z, near)
+	}
 }

@@ -2,9 +2,9 @@ package fitness
 
 import (
 	"fmt"
-	"slices"
 	"testing"
 
+	"github.com/starling-pso/starling/internal/blueprint"
 	"github.com/starling-pso/starling/internal/testkit"
 	"github.com/starling-pso/starling/kernel"
 )
@@ -40,7 +40,7 @@ func TestFormsMatchTheirTwins(t *testing.T) {
 		t.Run(fmt.Sprint(f), func(t *testing.T) {
 			matchesTwin(t, func(w *workspace) stage {
 				origin := randomPoint(w.dim, -1, 1, new(kernel.NewStream(1, 0)))
-				return w.shifted(f, testkit.Guarded(t, origin, w.dim%2 == 0), 0)
+				return w.term(shiftedTerm(f, testkit.Guarded(t, origin, w.dim%2 == 0), 0), 0)
 			})
 		})
 	}
@@ -50,7 +50,7 @@ func TestShiftMatchesItsTwin(t *testing.T) {
 	matchesTwin(t, func(w *workspace) stage {
 		stream := kernel.NewStream(1, 0)
 		origin := testkit.Guarded(t, randomPoint(w.dim, -3, 3, &stream), true)
-		return w.stage(quadric).after(w.shift(origin, 0.3, 1))
+		return w.term(term(quadric, w.dim, blueprint.Shift{Origin: origin, Scale: 0.3, Offset: 1}), 0)
 	})
 }
 
@@ -58,6 +58,6 @@ func TestRotateMatchesItsTwin(t *testing.T) {
 	matchesTwin(t, func(w *workspace) stage {
 		stream := kernel.NewStream(1, 0)
 		turn := newRotation(randomMatrix(w.dim, 5, &stream))
-		return w.stage(quadric).after(w.rotate(testkit.Guarded(t, slices.Clip(turn), true)))
+		return w.term(term(quadric, w.dim, blueprint.Rotate{Panels: testkit.Guarded(t, turn.Panels, true)}), 0)
 	})
 }

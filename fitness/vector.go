@@ -3,6 +3,7 @@ package fitness
 import (
 	"context"
 
+	"github.com/starling-pso/starling/internal/blueprint"
 	"github.com/starling-pso/starling/kernel"
 )
 
@@ -36,32 +37,46 @@ func newWorkspace(dim int, backend kernel.Backend) *workspace {
 // A stage evaluates a block of points. The length of out includes the padding.
 type stage func(out []float64, x kernel.Matrix)
 
-// stage returns the stage that evaluates a form.
-func (w *workspace) stage(f form) stage { return w.shifted(f, make([]float64, w.dim), 0) }
-
-// shifted returns the stage of form(x - origin + offset).
-func (w *workspace) shifted(f form, origin []float64, offset float64) stage {
-	if offset != 0 {
-		return w.stage(f).after(w.shift(origin, 1, offset))
+func (w *workspace) function(f *blueprint.Function) stage {
+	body := w.term(f.Terms[0], f.Seed)
+	if f.Blend != nil {
+		body = w.blend(f)
 	}
-	origin, weights := origin[:w.dim], f.weights(w.dim)
+	body = w.after(f.Steps, body).noisy(f.Noise, f.Seed)
+	if f.Bias == 0 {
+		return body
+	}
 	return func(out []float64, x kernel.Matrix) {
-		if w.assembly != nil && w.assembly.forms[f](out, x.Data()[:len(out)*w.dim], origin, weights) {
-			return
-		}
-		for i := range x.Len() {
-			for d, o := range origin {
-				w.point[d] = x.At(i, d) - o
-			}
-			out[i] = portableForms[f](w.point, weights)
+		body(out, x)
+		for i := range out {
+			out[i] += f.Bias
 		}
 	}
 }
 
+func (w *workspace) term(t blueprint.Term, seed uint64) stage {
+	return w.after(t.Steps, func(out []float64, x kernel.Matrix) {
+		if w.assembly != nil && w.assembly.forms[t.Form](out, x.Data()[:len(out)*w.dim], t.Origin[:w.dim], t.Weights) {
+			return
+		}
+		for i := range x.Len() {
+			for d, o := range t.Origin {
+				w.point[d] = x.At(i, d) - o
+			}
+			out[i] = portableForms[t.Form](w.point, t.Weights)
+		}
+	}).noisy(t.Noise, seed)
+}
+
 // stageEvaluator feeds a stage one block at a time.
 type stageEvaluator struct {
+	source *blueprint.Function
 	run    stage
 	padded []float64 // one block's values
+}
+
+func (e *stageEvaluator) Blueprint() blueprint.Blueprint {
+	return blueprint.Blueprint{Function: e.source}
 }
 
 func (*stageEvaluator) Grain() int { return kernel.Lanes }

@@ -2,10 +2,15 @@ package formula
 
 import (
 	"context"
+	"encoding/binary"
+	"fmt"
 	"math"
 	"slices"
 
+	"github.com/minio/sha256-simd"
+
 	"github.com/starling-pso/starling/fitness"
+	"github.com/starling-pso/starling/internal/blueprint"
 	"github.com/starling-pso/starling/internal/qr"
 	"github.com/starling-pso/starling/kernel"
 )
@@ -15,6 +20,8 @@ import (
 // polishes it by Levenberg-Marquardt.
 type Fit struct {
 	parameters     Variables
+	text           string        // the model and its weight
+	given          int           // how many of the columns are the data's own
 	rows, weighted int           // in all, and with a weight above zero
 	columns        kernel.Matrix // with a lane for each row
 
@@ -74,6 +81,19 @@ func (f *Fit) extended(g *graph, values ...value) kernel.Matrix {
 // fastest does the work that belongs to no run. Any back end gives the same bits.
 var fastest, _ = kernel.Select("auto")
 
+// Identity implements [fitness.Identified].
+func (f *Fit) Identity() string {
+	hash, row := sha256.New(), []byte{}
+	for i := range f.rows {
+		row = row[:0]
+		for j := range f.given {
+			row = binary.LittleEndian.AppendUint64(row, math.Float64bits(f.columns.At(i, j)))
+		}
+		hash.Write(row)
+	}
+	return fmt.Sprintf("%s, on data %x", f.parameters.identify(f.text), hash.Sum(nil))
+}
+
 // Evaluator implements [fitness.Objective].
 func (f *Fit) Evaluator(dim int, backend kernel.Backend) (fitness.Evaluator, error) {
 	if err := f.parameters.checkDim(dim); err != nil {
@@ -88,6 +108,10 @@ type fitEvaluator struct {
 	machine, derivatives *machine
 	block                [][]float64 // of the Jacobian, as columns
 	sums                 [kernel.Lanes]float64
+}
+
+func (e *fitEvaluator) Blueprint() blueprint.Blueprint {
+	return blueprint.Blueprint{Fit: &blueprint.Fit{Residual: e.residual.blueprint(), Columns: e.columns}}
 }
 
 func (*fitEvaluator) Grain() int { return 1 }

@@ -17,6 +17,7 @@ import (
 	"strings"
 
 	"github.com/starling-pso/starling/fitness"
+	"github.com/starling-pso/starling/internal/blueprint"
 	"github.com/starling-pso/starling/kernel"
 )
 
@@ -56,6 +57,11 @@ func (v Variables) check() error {
 	return nil
 }
 
+// identify ignores spaces, which never change what a formula means.
+func (v Variables) identify(text string) string {
+	return fmt.Sprintf("%s of %q and %d more", strings.Join(strings.Fields(text), ""), v.Names, v.Vector)
+}
+
 func (v Variables) checkDim(dim int) error {
 	if dim != v.count() {
 		return fmt.Errorf("the formula has %d variables, but the problem has %d", v.count(), dim)
@@ -67,6 +73,7 @@ func (v Variables) checkDim(dim int) error {
 type compiled struct {
 	variables Variables
 	program   *program
+	text      string
 }
 
 // Compile returns the objective that an expression describes.
@@ -80,8 +87,10 @@ func Compile(text string, variables Variables) (_ fitness.Objective, err error) 
 }
 
 func (x *expander) objective(v value) *compiled {
-	return &compiled{Variables{slices.Clone(x.variables.Names), x.variables.Vector}, x.compile(layout{}, v)}
+	return &compiled{Variables{slices.Clone(x.variables.Names), x.variables.Vector}, x.compile(layout{}, v), string(x.source)}
 }
+
+func (c *compiled) Identity() string { return c.variables.identify(c.text) }
 
 // Constraints returns the constraints that a comparison describes, such as
 // "x + y == 2" or "0 <= x*y <= 1". An equality's tolerance is 1e-9, times the
@@ -130,6 +139,10 @@ func (c *compiled) Evaluator(dim int, backend kernel.Backend) (fitness.Evaluator
 // An evaluator gives each particle a lane.
 type evaluator struct {
 	*machine
+}
+
+func (e evaluator) Blueprint() blueprint.Blueprint {
+	return blueprint.Blueprint{Formula: new(e.blueprint())}
 }
 
 func (evaluator) Grain() int { return kernel.GroupLanes }

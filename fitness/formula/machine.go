@@ -1,6 +1,9 @@
 package formula
 
-import "github.com/starling-pso/starling/kernel"
+import (
+	"github.com/starling-pso/starling/internal/blueprint"
+	"github.com/starling-pso/starling/kernel"
+)
 
 // A machine is a program with the memory for one goroutine to run it.
 type machine struct {
@@ -11,7 +14,7 @@ type machine struct {
 }
 
 // blockLanes is the most lanes that a machine runs in one call.
-const blockLanes = 256
+const blockLanes = blueprint.FitBlock
 
 func newMachine(p *program, backend kernel.Backend) *machine {
 	m := &machine{program: p, backend: backend, results: kernel.NewMatrix(blockLanes, p.outputs)}

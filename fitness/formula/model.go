@@ -75,7 +75,7 @@ func (m *Model) eachColumn(visit func(text source, use *expr)) {
 func (m *Model) Fit(data map[string][]float64) (_ *Fit, err error) {
 	defer guard(&err)
 	names := m.usedColumns(data)
-	f := &Fit{parameters: m.parameters}
+	f := &Fit{parameters: m.parameters, text: string(m.equation.source), given: len(names)}
 	if err := f.setColumns(names, data); err != nil {
 		return nil, err
 	}
@@ -84,7 +84,7 @@ func (m *Model) Fit(data map[string][]float64) (_ *Fit, err error) {
 	residual := x.sub(x.expand(m.equation.tree.args[0]), x.expand(m.equation.tree.args[1]))
 	f.weighted = f.rows
 	if m.weight != nil {
-		x.source = m.weight.source
+		x.source, f.text = m.weight.source, f.text+";"+string(m.weight.source)
 		weight := x.expand(m.weight.tree)
 		if x.nodes[weight].needs&needsVariables != 0 {
 			x.fail(0, "a weight cannot depend on a parameter")

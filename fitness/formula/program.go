@@ -1,6 +1,9 @@
 package formula
 
-import "github.com/starling-pso/starling/kernel"
+import (
+	"github.com/starling-pso/starling/internal/blueprint"
+	"github.com/starling-pso/starling/kernel"
+)
 
 // A program computes some of a graph's values, as the rows of its outputs.
 type program struct {
@@ -9,6 +12,10 @@ type program struct {
 	constants []float64 // the first rows are left for parameters
 	scratch   int       // rows
 	outputs   int
+}
+
+func (p *program) blueprint() blueprint.Program {
+	return blueprint.Program{Code: p.code, Constants: p.constants, Scratch: p.scratch}
 }
 
 // A layout says where a program finds what it does not compute.

@@ -1,0 +1,138 @@
+// Package blueprint describes an objective as data, so that package fitness can
+// run it on the CPU and package cuda on a GPU. The code in fitness is the
+// specification of what each part means, down to the bits.
+package blueprint
+
+import "github.com/starling-pso/starling/kernel"
+
+// A Source is an evaluator that can describe itself.
+type Source interface {
+	Blueprint() Blueprint
+}
+
+// A Blueprint has exactly one of its fields set.
+type Blueprint struct {
+	Function *Function
+	Formula  *Program // whose inputs are the variables
+	Fit      *Fit
+}
+
+// A Function is a built-in test function: the blend of its terms, or else its one
+// term, at the point that the steps make. That is made noisy, and the bias added.
+type Function struct {
+	Steps []Step
+	Terms []Term
+	Blend []Component // one for each term, or nil
+	Noise float64
+	Seed  uint64 // of all its noise
+	Bias  float64
+}
+
+// A Term is a form of the point that its steps make, less an origin.
+type Term struct {
+	Steps   []Step
+	Form    Form
+	Origin  []float64
+	Weights []float64 // of the dimensions, if the form has any
+	Noise   float64
+}
+
+// A Component says how a term enters a blend. Its value is term*Factor + Terrace,
+// and its weight is exp(Falloff * the squared distance from Centre).
+type Component struct {
+	Centre                   []float64
+	Falloff, Factor, Terrace float64
+}
+
+// A Form is a test function before any shift or rotation.
+type Form uint8
+
+// The forms. The last five belong to CEC 2005.
+const (
+	Sphere Form = iota
+	Rosenbrock
+	RosenbrockPaired
+	Quadric
+	Ackley
+	Griewank
+	Rastrigin
+	Schwefel
+	PenalizedP8
+	PenalizedP16
+	Schaffer
+	Elliptic
+	Weierstrass
+	GriewankRosenbrock
+	ExpandedSchaffer
+	LargestMagnitude
+	FormCount
+)
+
+// A Step maps a point x to another, z. It is one of the types below.
+type Step interface{ step() }
+
+// Shift is z = (x - Origin)*Scale + Offset.
+type Shift struct {
+	Origin        []float64
+	Scale, Offset float64
+}
+
+// Rotate is z = xM, for a square matrix M that is not always orthogonal.
+type Rotate struct {
+	Panels []float64 // see PanelIndex
+}
+
+// Map is z = Op(x), for each coordinate.
+type Map struct {
+	Op kernel.Op
+}
+
+// Clamp holds each coordinate between two ends.
+type Clamp struct {
+	Lower, Upper float64
+}
+
+// Round rounds each coordinate to a multiple of 1/2, unless it is nearer than
+// that to the Centre.
+type Round struct {
+	Centre []float64
+}
+
+// Sum adds what two sequences of steps make of x.
+type Sum struct {
+	Left, Right []Step
+}
+
+func (Shift) step()  {}
+func (Rotate) step() {}
+func (Map) step()    {}
+func (Clamp) step()  {}
+func (Round) step()  {}
+func (Sum) step()    {}
+
+// PanelWidth is how many columns of a matrix are multiplied in one sweep. Each
+// has a register, and together they hide the latency of a multiply-add.
+const PanelWidth = 8
+
+// PanelIndex finds an entry of a matrix that is cut into panels of columns. Within
+// a panel it is stored row by row.
+func PanelIndex(row, column, dim int) int {
+	return (column/PanelWidth*dim+row)*PanelWidth + column%PanelWidth
+}
+
+// A Program is the source of a [kernel.Program] that has one output.
+type Program struct {
+	Code      []kernel.Instruction
+	Constants []float64
+	Scratch   int // rows
+}
+
+// A Fit is the sum of the squares of a residual over the rows of a table. The
+// residual's inputs are the columns, and its first constants are the variables.
+type Fit struct {
+	Residual Program
+	Columns  kernel.Matrix // with a lane for each row
+}
+
+// FitBlock is how many rows of a fit are summed before they join the total.
+const FitBlock = 256
