@@ -18,7 +18,8 @@ import (
 
 // Options choose what to measure. The zero value takes about ten seconds.
 type Options struct {
-	Backend string // empty or "auto" for all that the machine has
+	Backend string // empty or "auto" for all that the CPU has
+	Device  int    // the GPU, for "cuda"
 	Sizes   []Size // of the whole iterations; nil for a small, a middling and a large one
 	Rounds  int    // each figure is the median of this many; zero for 5
 }
@@ -38,8 +39,10 @@ func (s Size) coordinates() float64 { return float64(s.Particles) * float64(s.Di
 type Report struct {
 	CPU        string `json:"cpu"`
 	Go         string `json:"go"`
-	Kernels    []Row  `json:"kernels"`
-	Iterations []Row  `json:"iterations"`
+	Kernels    []Row  `json:"kernels,omitempty"`
+	Iterations []Row  `json:"iterations,omitempty"`
+
+	GPU *GPUReport `json:"gpu,omitempty"` // in their place, for "cuda"
 }
 
 // A Row is one piece of work on one back end.
@@ -64,6 +67,13 @@ type Row struct {
 
 // Run measures. Nothing else should use the machine meanwhile.
 func Run(ctx context.Context, options Options) (*Report, error) {
+	report := &Report{CPU: cpuid.CPU.BrandName, Go: runtime.Version()}
+	if options.Backend == "cuda" {
+		var err error
+		report.GPU, err = measureGPU(ctx, options)
+		return report, err
+	}
+
 	backends := kernel.Backends()
 	if options.Backend != "" && options.Backend != "auto" {
 		backend, err := kernel.Select(options.Backend)
@@ -85,7 +95,6 @@ func Run(ctx context.Context, options Options) (*Report, error) {
 		iterations = append(iterations, w)
 	}
 
-	report := &Report{CPU: cpuid.CPU.BrandName, Go: runtime.Version()}
 	rounds := max(cmp.Or(options.Rounds, 5), 1)
 	for _, w := range kernelWorks() {
 		report.Kernels = append(report.Kernels, w.measure(ctx, backends, rounds)...)

@@ -132,7 +132,7 @@ func (a *adaptive) recentre(s *Swarm) {
 		for k := 0; repaired && k < len(a.weights); k++ { // follow them onto the constraints
 			i := a.order[k].index
 			x, direction := s.space.mirror(d, a.sample(i, j))
-			shift = math.FMA(a.weights[k]*direction, a.points.At(i, d)-x, shift)
+			shift = math.FMA(a.weights[k]*direction, s.batch.points.At(i, d)-x, shift)
 		}
 		a.mean[j] += shift
 	}

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/starling-pso/starling/internal/device"
 	"github.com/starling-pso/starling/kernel"
 )
 
@@ -29,8 +30,9 @@ type algorithm struct {
 	epochs     epochs
 
 	// What the problem and the options tell a recipe.
-	starts    int
-	sizeGiven bool
+	starts        int
+	sizeGiven     bool
+	knowledgeFile bool
 
 	// What a recipe tells the parts that all algorithms share.
 	groupSize  int  // of its isolated swarms, if it has any
@@ -45,6 +47,9 @@ type pusher interface {
 
 	// push returns the acceleration of a block, or the zero Matrix for none.
 	push(w *worker, lo, hi int) kernel.Matrix
+
+	// describe tells a device to do the same.
+	describe(s *Swarm, step *device.Step)
 }
 
 // A placer rearranges particles that have just been scattered over a box.
@@ -128,7 +133,7 @@ func newAlgorithm(o *Options, starts int) (*algorithm, error) {
 	}
 
 	set := &settings{given: o.Settings}
-	a := &algorithm{name: r.name, size: cmp.Or(o.Particles, defaultParticles), sizeGiven: o.Particles > 0, starts: starts}
+	a := &algorithm{name: r.name, size: cmp.Or(o.Particles, defaultParticles), sizeGiven: o.Particles > 0, starts: starts, knowledgeFile: o.Knowledge != ""}
 	a.horizon = set.count("horizon", plannedIterations(o, a.size), 1)
 	a.speedShare = set.number("vmax", 0.5, 1e-100, 100)
 	a.coefficients = readCoefficients(set, r.inertia)

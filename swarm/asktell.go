@@ -35,6 +35,7 @@ func (s *Swarm) Ask() [][]float64 {
 }
 
 func (s *Swarm) copyWaiting() [][]float64 {
+	s.fetchPositions()
 	b, dim := &s.batch, s.space.dim()
 	if len(s.askedStorage) < b.points.Len()*dim {
 		s.askedStorage = make([]float64, b.points.Len()*dim)

@@ -56,11 +56,11 @@ func (u *auto) grown(count, dim, most int) int {
 }
 
 func (u *auto) review(s *Swarm, reason Reason) Reason {
+	if s.onErrand && u.leader.takeBest(s.batch.points, s.batch.scores) {
+		u.polished = u.stage != tryingAxes
+	}
 	if reason != "" {
 		return reason
-	}
-	if u.stage != searching && u.leader.takeBest(s.batch.points, s.batch.scores) {
-		u.polished = u.stage != tryingAxes
 	}
 	for s.errand == nil {
 		switch u.stage {
@@ -81,6 +81,8 @@ func (u *auto) review(s *Swarm, reason Reason) Reason {
 				return ""
 			}
 			u.stage, s.errand = finishing, u.finishFit()
+		case restarting:
+			return ""
 		case finishing:
 			return StopConverged
 		}
@@ -102,6 +104,7 @@ func (u *auto) searchedEnough(s *Swarm) bool {
 // swarms and so feels the landscape's overall slope.
 func (u *auto) polishWidely(s *Swarm) errand {
 	const mostStarts = 1024
+	s.fetchParticles()
 	p, dim := s.particles, s.space.dim()
 	var leaders []ranked
 	for lo := 0; lo < p.len(); lo += u.size {
@@ -156,6 +159,7 @@ func (u *auto) act(s *Swarm) {
 	if u.stage != restarting {
 		return
 	}
+	s.takeParticles()
 	u.round++
 	u.stage, u.began, u.spent = searching, s.iteration+1, s.evaluations
 	n := s.particles.len()

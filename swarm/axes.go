@@ -45,7 +45,7 @@ func (a *axes) propose(s *Swarm) kernel.Matrix {
 
 func (a *axes) accept(s *Swarm, scores []float64) (finished bool) {
 	dim, before := len(a.position), a.score
-	if a.takeBest(a.points, scores); !same(a.score, before, 1e-3) {
+	if a.takeBest(s.batch.points, scores); !same(a.score, before, 1e-3) {
 		a.gainedAt = a.turn
 	}
 	for i := range axisSamples {

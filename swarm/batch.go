@@ -39,14 +39,18 @@ func (s *Swarm) openBatch() {
 	case p.unplaced():
 		s.scatter()
 		fill(b.scores, math.NaN())
+	case s.onGPU():
+		s.moveOnGPU()
 	default:
 		s.overBlocks((*worker).moveAndMark)
 	}
 	if n := len(b.scores); s.repairs() {
+		s.takeParticles()
 		s.inParallel(n, kernel.Lanes, s.pace.threadsToCopy(1000*n*s.space.dim()), (*worker).repair)
 		s.collectFailures()
 	}
 	if s.recalls() {
+		s.fetchPositions()
 		s.algorithm.recall.borrow(s)
 	}
 
@@ -84,6 +88,13 @@ func (s *Swarm) evaluateBatch(ctx context.Context) {
 	if n == 0 || s.failure != nil {
 		return
 	}
+	if s.errand == nil && s.gpu != nil && s.gpu.setup.Functions != nil && s.onGPU() {
+		s.evaluateOnGPU()
+		return
+	}
+	if s.fetchPositions(); s.failure != nil {
+		return
+	}
 	threads := s.pace.threadsToEvaluate(n)
 	chunk := min(max(s.workers[0].grain, s.pace.pointsPerClaim()), ceilDiv(n, threads))
 	if chunk >= kernel.Lanes {
@@ -109,7 +120,7 @@ func (w *worker) evaluateWaiting(lo, hi int) {
 	}
 	picks := s.batch.waiting[lo:hi]
 	w.values = resize(w.values, len(picks))
-	done := w.evaluate(w.collect(s.batch.points, picks), w.values, lo)
+	done := w.evaluate(w.collect(s.batch.points, picks), w.values, 0, picks)
 	for i, pick := range picks[:done] {
 		s.batch.scores[pick] = w.values[i]
 	}
@@ -140,7 +151,11 @@ func (s *Swarm) closeBatch() {
 		s.algorithm.recall.remember(s)
 	}
 	if s.errand == nil {
-		s.overBlocks((*worker).keep)
+		if s.onGPU() {
+			s.keepOnGPU()
+		} else {
+			s.overBlocks((*worker).keep)
+		}
 		s.conclude()
 		return
 	}

@@ -6,10 +6,11 @@ import "github.com/starling-pso/starling/kernel"
 // "Subpopulation best rotation: a modification on PSO".
 type bestRotation struct {
 	size, period int
+	bests        []int
 }
 
 func buildBestRotation(a *algorithm, set *settings) {
-	a.actions = append(a.actions, &bestRotation{buildGroups(a, set).size, set.count("period", 50, 1)})
+	a.actions = append(a.actions, &bestRotation{size: buildGroups(a, set).size, period: set.count("period", 50, 1)})
 }
 
 // act gives each swarm the next one's best particle in place of its own. A
@@ -19,17 +20,27 @@ func (r *bestRotation) act(s *Swarm) {
 		return
 	}
 	p := s.particles
-	previous := p.bestOf(0, r.size)
-	for lo := r.size; lo < p.len(); lo += r.size {
-		next := p.bestOf(lo, min(lo+r.size, p.len()))
-		p.swap(previous, next)
-		previous = next
+	r.bests = r.bests[:0]
+	for lo := 0; lo < p.len(); lo += r.size {
+		r.bests = append(r.bests, p.bestOf(lo, min(lo+r.size, p.len())))
+	}
+	onGPU := s.onGPU()
+	if onGPU {
+		s.cycleOnGPU(r.bests)
+	}
+	for k, j := range r.bests[1:] {
+		i := r.bests[k]
+		p.scores[i], p.scores[j] = p.scores[j], p.scores[i]
+		p.bestScores[i], p.bestScores[j] = p.bestScores[j], p.bestScores[i]
+		if !onGPU {
+			p.swap(i, j)
+		}
 	}
 }
 
 func (r *bestRotation) quietFor(iteration int) int { return r.period - iteration%r.period }
 
-// swap exchanges two particles, apart from their random streams.
+// swap exchanges two particles' positions, velocities and best positions.
 func (p *particles) swap(i, j int) {
 	for _, m := range [...]kernel.Matrix{p.x, p.v, p.best} {
 		for d := range m.Dim() {
@@ -38,6 +49,4 @@ func (p *particles) swap(i, j int) {
 			m.Set(j, d, a)
 		}
 	}
-	p.scores[i], p.scores[j] = p.scores[j], p.scores[i]
-	p.bestScores[i], p.bestScores[j] = p.bestScores[j], p.bestScores[i]
 }

@@ -3,6 +3,7 @@ package swarm
 import (
 	"context"
 	"math"
+	"time"
 
 	"github.com/starling-pso/starling/kernel"
 )
@@ -52,8 +53,8 @@ func (s *Swarm) burstLength() int {
 		length = min(length, s.improvedAt+l.stall-s.iteration)
 	}
 
-	// An interrupt and the time limit wait for the burst to end.
-	patience := 3e9
+	// An interrupt, a checkpoint and the time limit wait for the burst to end.
+	patience := float64(min(3*time.Second, s.files.untilSave()))
 	if l.time > 0 {
 		patience = min(patience, float64(l.time-s.clock.running()))
 	}

@@ -70,15 +70,22 @@ func (w *worker) measure(k int, points kernel.Matrix) []float64 {
 
 // constrain replaces the scores of the points that are not feasible.
 func (w *worker) constrain(points kernel.Matrix, scores []float64) {
-	s := w.swarm
 	w.violations = resize(w.violations, len(scores))
 	clear(w.violations)
-	for k := range s.constraints {
-		for i, value := range w.measure(k, points) {
-			w.violations[i] += excess(&s.constraints[k], value)
-		}
+	for k := range w.constraints {
+		addViolations(w.violations, &w.swarm.constraints[k], w.measure(k, points))
 	}
-	for i, violation := range w.violations {
+	penalise(scores, w.violations)
+}
+
+func addViolations(violations []float64, c *fitness.Constraint, values []float64) {
+	for i, value := range values {
+		violations[i] += excess(c, value)
+	}
+}
+
+func penalise(scores, violations []float64) {
+	for i, violation := range violations {
 		switch {
 		case violation > 0:
 			scores[i] = infeasibleScore(violation)

@@ -35,6 +35,7 @@ func (v View) Better(i, j int) bool {
 
 // Position appends particle i's current point to dst, and returns the result.
 func (v View) Position(dst []float64, i int) []float64 {
+	v.s.fetchPositions()
 	x := v.s.particles.x
 	dst = slices.Grow(dst, x.Dim())
 	point := dst[len(dst):][:x.Dim()]

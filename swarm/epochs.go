@@ -33,6 +33,7 @@ func (e *epochs) act(s *Swarm) {
 	if horizon := s.algorithm.horizon; e.at(s.iteration, horizon) == e.at(s.iteration-1, horizon) {
 		return
 	}
+	s.fetchPositions()
 	p := s.particles
 	p.home, p.launch = make([]kernel.Limit, p.x.Dim()), make([]kernel.Limit, p.x.Dim())
 	for d, limit := range s.space.limits {

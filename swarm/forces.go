@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/starling-pso/starling/internal/device"
 	"github.com/starling-pso/starling/kernel"
 )
 
@@ -14,6 +15,7 @@ type forces struct {
 	size              int // particles in a swarm
 	particles, swarms field
 	betweenSwarms     bool // in the iteration in progress
+	onDevice          bool // then the host only finds the masses
 }
 
 // A field is bodies that pull on the others in their group.
@@ -59,6 +61,7 @@ func (f *forces) plan(s *Swarm) {
 		f.swarms.centres = kernel.NewMatrix(count, dim)
 	}
 	f.particles.drawOffsets(f.size, s)
+	f.onDevice = s.onGPU()
 
 	// The swarms' part grows rarer, so that in the end each can settle.
 	left := 1 - s.passed()
@@ -68,7 +71,16 @@ func (f *forces) plan(s *Swarm) {
 	if f.betweenSwarms {
 		f.swarms.drawOffsets(count, s)
 		f.swarms.weigh(f.swarms.masses, s.sign)
+	}
+	if f.betweenSwarms && !f.onDevice {
 		s.inParallel(count, kernel.Lanes, threads, (*worker).pullBetweenSwarms)
+	}
+}
+
+func (f *forces) describe(_ *Swarm, step *device.Step) {
+	step.Forces = &device.Forces{Particles: device.Bodies{Masses: f.particles.masses, Offsets: f.particles.offsets}}
+	if f.betweenSwarms {
+		step.Forces.Swarms = &device.Bodies{Masses: f.swarms.masses, Offsets: f.swarms.offsets}
 	}
 }
 
@@ -85,6 +97,9 @@ func (w *worker) pullWithinSwarms(first, end int) {
 		f.swarms.masses[k] = meanScore(p.scores[lo:hi])
 		copy(f.particles.masses[lo:hi], p.scores[lo:hi])
 		f.particles.weigh(f.particles.masses[lo:hi], s.sign)
+		if f.onDevice {
+			continue
+		}
 		for i := lo; i < hi; i++ {
 			f.particles.accelerate(w, p.x, i, lo, hi)
 		}
@@ -128,10 +143,14 @@ func meanScore(scores []float64) float64 {
 }
 
 func (f *field) allocate(bodies int, sp *space) {
-	f.masses, f.accelerations, f.scales = make([]float64, bodies), kernel.NewMatrix(bodies, sp.dim()), sp.scales
+	f.masses, f.accelerations, f.scales = make([]float64, bodies), kernel.NewMatrix(bodies, sp.dim()), f.scalesIn(sp)
+}
+
+func (f *field) scalesIn(sp *space) []float64 {
 	if f.literal {
-		f.scales = slices.Repeat([]float64{1}, sp.dim())
+		return slices.Repeat([]float64{1}, sp.dim())
 	}
+	return sp.scales
 }
 
 func (f *field) drawOffsets(group int, s *Swarm) {

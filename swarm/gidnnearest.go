@@ -22,8 +22,7 @@ type nearestGIDN struct {
 	strangers []ranked
 }
 
-func (g *nearestGIDN) plan(s *Swarm) {
-	p, n := s.particles, s.particles.len()
+func (g *nearestGIDN) allocate(n int) {
 	for i := len(g.others); i < n; i++ {
 		row := make([]uint16, n-1)
 		for k := range row {
@@ -31,7 +30,11 @@ func (g *nearestGIDN) plan(s *Swarm) {
 		}
 		g.others = append(g.others, row)
 	}
+}
 
+func (g *nearestGIDN) plan(s *Swarm) {
+	p := s.particles
+	g.allocate(p.len())
 	wanted := g.informants(s)
 	if wanted <= g.heard {
 		return
@@ -86,6 +89,7 @@ type ruler struct {
 }
 
 func (r *ruler) measure(s *Swarm, from int) []float64 {
+	s.fetchPositions()
 	x := s.particles.x
 	if r.point == nil {
 		r.point, r.distances = make([]float64, x.Dim()), make([]float64, kernel.Padded(x.Len()))

@@ -20,6 +20,8 @@ func buildGroups(a *algorithm, set *settings) *groups {
 
 func (*groups) plan(*Swarm) {}
 
+func (g *groups) groupLength() int { return g.size }
+
 func (g *groups) reach() int { return g.size - 1 }
 
 func (g *groups) lead(w *worker, first int, leaders []int) {

@@ -70,6 +70,8 @@ func (s *Swarm) diversity() float64 {
 	points := s.particles.x
 	if s.onErrand {
 		points = s.batch.points
+	} else {
+		s.fetchPositions()
 	}
 	stride, sum := ceilDiv(points.Len(), mostSampled), 0.0
 	count := float64(ceilDiv(points.Len(), stride))

@@ -1,6 +1,7 @@
 package swarm
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -14,7 +15,7 @@ import (
 // There are two ways to schedule it, with the same outcome. A sweep takes each
 // block of particles through all the stages while it is in the cache. A batch
 // finishes each stage for the whole swarm, which lets evaluations be skipped,
-// shared out one by one, interrupted, or done by the caller.
+// shared out one by one, interrupted, or done by the caller or a GPU.
 func (s *Swarm) iterate(ctx context.Context) {
 	if !s.batch.open {
 		if s.plan(); s.failure != nil {
@@ -26,9 +27,7 @@ func (s *Swarm) iterate(ctx context.Context) {
 			} else {
 				s.sweep(ctx)
 			}
-			if s.failure == nil {
-				s.conclude()
-			}
+			s.conclude()
 			return
 		}
 		s.openBatch()
@@ -40,7 +39,7 @@ func (s *Swarm) iterate(ctx context.Context) {
 
 func (s *Swarm) canSweep() bool {
 	a := s.algorithm
-	return s.errand == nil && !s.particles.unplaced() && a.boundary != kernel.Fly && a.recall == nil && !s.repairs() &&
+	return s.gpu == nil && s.errand == nil && !s.particles.unplaced() && a.boundary != kernel.Fly && a.recall == nil && !s.repairs() &&
 		s.limits.affordable(s.evaluations) >= int64(s.particles.len()) &&
 		s.workers[0].grain <= maxBlock && s.pace.isQuick()
 }
@@ -73,6 +72,7 @@ func (s *Swarm) passed() float64 {
 
 // scatter gives the particles new positions and velocities.
 func (s *Swarm) scatter() {
+	s.takeParticles()
 	p := s.particles
 	s.overBlocks(func(_ *worker, lo, hi int) {
 		s.backend.Uniform(p.x.Slice(lo, hi), p.streams.Slice(lo, hi), p.home)
@@ -95,6 +95,13 @@ func (w *worker) adoptPositions(lo, hi int) {
 	p := w.swarm.particles
 	if slices.Min(p.bestScores[lo:hi]) == worstScore {
 		copy(p.best.Slice(lo, hi).Data(), p.x.Slice(lo, hi).Data())
+		return
+	}
+	for i := lo; i < hi; i++ {
+		if p.bestScores[i] == worstScore {
+			p.x.Load(i, w.point)
+			p.best.Store(i, w.point)
+		}
 	}
 }
 
@@ -125,10 +132,14 @@ func (w *worker) fetchLeaders(lo, hi int) {
 			leaders[i] = leaders[i-1]
 		}
 		w.motion.Picks, w.motion.Pool = leaders, s.particles.best
-	} else if w.followed != s.best.score {
-		w.followed = s.best.score
+		return
+	}
+
+	// Everyone follows the run's best, or while there is none, the first particle.
+	if w.followed != s.best.score {
 		if s.best.exists() {
 			w.single.Store(0, s.best.position)
+			w.followed = s.best.score
 		} else {
 			s.backend.Gather(w.single, s.particles.best, w.leaders[:kernel.Lanes])
 		}
@@ -147,21 +158,30 @@ func (w *worker) keep(lo, hi int) {
 
 // conclude ends an iteration, and stops the run if it should.
 func (s *Swarm) conclude() {
+	if s.failure != nil {
+		return
+	}
 	if s.iteration++; s.iteration == 0 {
 		s.clock.startIterating()
 		s.pace.mostThreads = 1
 	}
 	s.history.note(s)
-	s.stop = s.limits.reached(s)
-	if supervisor := s.algorithm.supervisor; supervisor != nil {
-		s.stop = supervisor.review(s, s.stop)
-	}
+	s.review()
 	if s.progressIsDue() && !s.onProgress(s.progress()) && s.stop == "" {
 		s.stop = StopCallback
 	}
 	if s.Done() {
 		s.finish(s.stop)
 	}
+}
+
+// review decides whether the run goes on, and how. Doing it twice does no harm.
+func (s *Swarm) review() {
+	reason := s.limits.reached(s)
+	if supervisor := s.algorithm.supervisor; supervisor != nil {
+		reason = supervisor.review(s, reason)
+	}
+	s.stop = cmp.Or(s.stop, reason)
 }
 
 func (s *Swarm) progressIsDue() bool {
@@ -180,6 +200,7 @@ func (s *Swarm) finish(reason Reason) {
 	s.stop = reason
 	s.clock.stop()
 	s.crew.dismiss()
+	s.releaseGPU()
 }
 
 func (s *Swarm) fail(err error) {

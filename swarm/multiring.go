@@ -38,10 +38,14 @@ func (r *multiRing) reach() int { return 2 * r.slots }
 
 func (r *multiRing) extent(k int) (lo, hi int) { return k * r.slots, min((k+1)*r.slots, r.size) }
 
-func (r *multiRing) plan(s *Swarm) {
+func (r *multiRing) allocate() {
 	if r.layers == nil {
 		r.layers = slices.Repeat([]layer{{best: worstScore}}, ceilDiv(r.size, r.slots))
 	}
+}
+
+func (r *multiRing) plan(s *Swarm) {
+	r.allocate()
 	for k := range r.layers {
 		l := &r.layers[k]
 		lo, hi := r.extent(k)

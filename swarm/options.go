@@ -41,9 +41,27 @@ type Options struct {
 	// or else at least 4. However long the run, they are spread evenly over it.
 	History int
 
-	// Backend is "portable", "avx2" or "avx512". The default, "auto", is the
-	// fastest that the machine has.
+	// Checkpoint names a file that holds the whole state of the run. It is saved
+	// every CheckpointEvery, by default five minutes, and when the run ends or is
+	// cancelled. Unless Resume is set, the file must not exist yet.
+	//
+	// Resume carries on from the file if there is one, to the result that the run
+	// would have had. The limits, the back end and the threads may differ, and a
+	// Seed of zero takes the file's.
+	Checkpoint      string
+	CheckpointEvery time.Duration
+	Resume          bool
+
+	// Knowledge names a file for the knowledge base, and turns that on. It is read
+	// if it exists, and saved when a checkpoint would be.
+	Knowledge string
+
+	// Backend is "portable", "avx2", "avx512" or, in a program that imports package
+	// cuda, "cuda". The default, "auto", is the fastest that the machine has.
 	Backend string
+
+	// Device is the number of the GPU, if one is used.
+	Device int
 
 	// Threads is the most goroutines that work at once. Zero means GOMAXPROCS.
 	// Fewer are used when that is faster. With 1, the objective is only called

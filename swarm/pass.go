@@ -89,8 +89,7 @@ func (s *Swarm) evaluateInParallel(ctx context.Context, items, length, threads i
 		}
 	}
 	if found.exists() {
-		s.best.copyFrom(found)
-		s.improvedAt = s.iteration + 1
+		s.adopt(found)
 	}
 	for _, w := range s.workers {
 		if w.evaluations > 0 {

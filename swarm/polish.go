@@ -3,13 +3,11 @@ package swarm
 import (
 	"math"
 	"slices"
-
-	"github.com/starling-pso/starling/kernel"
 )
 
 // adaptFrom returns a polish from a position, or nil if no variable can move.
 func (s *Swarm) adaptFrom(position, spreads []float64, samples int) errand {
-	if !slices.ContainsFunc(s.space.limits, func(l kernel.Limit) bool { return l.Lower < l.Upper }) {
+	if !s.space.canMove() {
 		return nil
 	}
 	return newAdaptive(s.space, position, spreads, samples)
@@ -19,6 +17,7 @@ func (s *Swarm) adaptFrom(position, spreads []float64, samples int) errand {
 // particles' bests.
 func (s *Swarm) spreads(position []float64) []float64 {
 	const mostSampled, leastShare = 256, 1e-9
+	s.fetchParticles()
 	spreads, stride := make([]float64, len(position)), ceilDiv(s.particles.len(), mostSampled)
 	var distances []float64
 	for d, x := range position {

@@ -24,6 +24,10 @@ type Problem struct {
 	// of one particle, so the result is no worse than any of them.
 	Start [][]float64
 
+	// ID tells a checkpoint or a knowledge base which objective it belongs to, if
+	// that is not [fitness.Identified]. Change it when your function changes.
+	ID string
+
 	// Names names the variables in errors. Nil means x[0], x[1] and so on.
 	Names []string
 

@@ -22,19 +22,23 @@ type recall struct {
 }
 
 func readRecall(a *algorithm, set *settings) *recall {
-	_, hasRadius := set.given["radius"]
+	_, wanted := set.given["radius"]
+	wanted = wanted || a.knowledgeFile
 	choices := []string{"false", "true"}
-	if hasRadius || a.orthogonal {
+	if wanted || a.orthogonal {
 		slices.Reverse(choices)
 	}
 	if set.choice("knowledge", choices...) == "false" {
+		if a.knowledgeFile {
+			set.reject("knowledge", "true, since a file for the knowledge base is named")
+		}
 		return nil
 	}
 
 	// Among records that are about a radius apart, a lookup has to scan most. So
 	// a base that nobody asked for, beside what may be a cheap objective, is small.
 	mebibytes := 1.0
-	if _, asked := set.given["knowledge"]; asked || hasRadius {
+	if _, asked := set.given["knowledge"]; asked || wanted {
 		mebibytes = 256
 	}
 	r := &recall{radius: set.number("radius", 1e-6, 0, farthest), bytes: set.number("memory", mebibytes, 0.01, 1e6) * (1 << 20)}
@@ -45,6 +49,7 @@ func readRecall(a *algorithm, set *settings) *recall {
 // prepare settles the weights, or sends the swarm to measure them.
 func (r *recall) prepare(s *Swarm) error {
 	dim := s.space.dim()
+	r.point = make([]float64, dim)
 	switch r.weights {
 	case "", "box":
 		r.open(s, s.space.scales)
@@ -76,7 +81,7 @@ func (r *recall) prepare(s *Swarm) error {
 }
 
 func (r *recall) open(s *Swarm, scales []float64) {
-	r.base, r.point = knowledge.New(s.backend, scales, knowledge.Capacity(r.bytes, len(scales))), make([]float64, len(scales))
+	r.base = knowledge.New(s.backend, scales, knowledge.Capacity(r.bytes, len(scales)))
 }
 
 // currentRadius shrinks from epoch to epoch, and ends as the one that was set.

@@ -73,11 +73,12 @@ var ErrInfeasible = errors.New("no feasible point was found")
 // what ended the run, if anything did, or else [ErrNoFiniteValue] or
 // [ErrInfeasible] if they apply. The result is valid either way.
 func (s *Swarm) Result() (Result, error) {
+	s.fetchParticles()
 	progress := s.progress()
 	result := Result{
 		X: slices.Clone(progress.X), F: progress.F, Feasible: progress.Feasible,
 		Stop: s.stop, Iterations: progress.Iterations, Evaluations: progress.Evaluations, Elapsed: s.clock.iterating(),
-		Algorithm: s.algorithm.name, Backend: s.backend.String(), Threads: s.pace.mostThreads, Seed: s.seed,
+		Algorithm: s.algorithm.name, Backend: s.backendName(), Threads: s.pace.mostThreads, Seed: s.seed,
 		Digest: s.digest(), History: s.history.report(s),
 	}
 	if recall := s.algorithm.recall; recall != nil {
@@ -95,6 +96,13 @@ func (s *Swarm) Result() (Result, error) {
 		return result, fmt.Errorf("%w: the nearest misses the constraints by %.6g; check them and the bounds", ErrInfeasible, violationOf(s.best.score))
 	}
 	return result, nil
+}
+
+func (s *Swarm) backendName() string {
+	if s.gpu != nil {
+		return cudaName
+	}
+	return s.backend.String()
 }
 
 func (s *Swarm) progress() Progress {

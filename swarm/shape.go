@@ -23,6 +23,9 @@ type shape interface {
 
 	// widest returns the largest variance of any variable.
 	widest() float64
+
+	// rows returns all its storage.
+	rows() [][]float64
 }
 
 // maxFullShape is where a full matrix starts to cost more than it saves.
@@ -84,6 +87,8 @@ func (s *fullShape) widest() (variance float64) {
 	return variance
 }
 
+func (s *fullShape) rows() [][]float64 { return slices.Concat(s.covariance, s.factor) }
+
 // A diagonalShape only knows each variable's own scale.
 type diagonalShape struct {
 	variances, deviations []float64
@@ -111,3 +116,5 @@ func (s *diagonalShape) factorise() bool {
 }
 
 func (s *diagonalShape) widest() float64 { return slices.Max(s.variances) }
+
+func (s *diagonalShape) rows() [][]float64 { return [][]float64{s.variances, s.deviations} }

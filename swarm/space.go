@@ -147,6 +147,10 @@ func (sp *space) addStart(start []float64, bounds []Range) error {
 	return nil
 }
 
+func (sp *space) canMove() bool {
+	return slices.ContainsFunc(sp.limits, func(l kernel.Limit) bool { return l.Lower < l.Upper })
+}
+
 // continuous reports whether a small step in a dimension changes the point.
 func (sp *space) continuous(d int) bool {
 	return sp.kinds[d] != Integer && sp.limits[d].Lower < sp.limits[d].Upper

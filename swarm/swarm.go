@@ -37,7 +37,9 @@ type Swarm struct {
 	onProgress    func(Progress) bool
 	progressEvery time.Duration
 	backend       kernel.Backend
+	gpu           *gpu // or nil
 	seed          uint64
+	files         files
 
 	particles   *particles
 	random      kernel.Stream // for choices that belong to no particle
@@ -79,7 +81,8 @@ var errNoObjective = errors.New("the problem has no objective: give it one, or u
 const maxThreads = 4096
 
 // New checks a problem and makes its swarm, without evaluating anything. It
-// refuses a swarm that would not fit in memory. The options may be nil.
+// refuses a swarm that would not fit in memory, and resumes from a checkpoint if
+// the options say so. The options may be nil.
 func New(problem Problem, options *Options) (*Swarm, error) {
 	options = cmp.Or(options, &Options{})
 	s := &Swarm{
@@ -99,10 +102,16 @@ func New(problem Problem, options *Options) (*Swarm, error) {
 	if err := s.hire(1); err != nil {
 		return nil, err
 	}
+	if s.gpu != nil {
+		s.describeToGPU()
+	}
 	n := s.algorithm.size
 	s.particles = &particles{}
 	s.particles.reset(n, s.space, kernel.NewStreams(s.seed, 0, n))
 	s.best = newRecord(s.space.dim())
+	if err := s.openFiles(&problem, options); err != nil {
+		return nil, err
+	}
 	return s, nil
 }
 
@@ -115,9 +124,6 @@ func (s *Swarm) configure(problem Problem, options *Options) (err error) {
 	}
 	s.history = newHistory(options.History)
 	s.pace = newPace(cmp.Or(options.Threads, runtime.GOMAXPROCS(0)))
-	if s.backend, err = kernel.Select(options.Backend); err != nil {
-		return err
-	}
 	if s.algorithm, err = newAlgorithm(options, len(problem.Start)); err != nil {
 		return err
 	}
@@ -125,6 +131,9 @@ func (s *Swarm) configure(problem Problem, options *Options) (err error) {
 		return err
 	}
 	if s.space, err = newSpace(problem, s.algorithm.speedShare); err != nil {
+		return err
+	}
+	if err := s.selectBackend(options); err != nil {
 		return err
 	}
 	if s.constraints, err = checkConstraints(problem.Constraints, s.space.dim()); err != nil {
@@ -146,6 +155,7 @@ func (s *Swarm) configure(problem Problem, options *Options) (err error) {
 func (s *Swarm) Done() bool { return s.stop != "" }
 
 // Run steps until the run stops or the context ends, and returns [Swarm.Result].
+// It saves the files that the options name as it goes, and when it returns.
 func (s *Swarm) Run(ctx context.Context) (Result, error) {
 	if s.objective == nil {
 		return Result{}, errNoObjective
@@ -159,8 +169,19 @@ func (s *Swarm) Run(ctx context.Context) (Result, error) {
 		if s.Step(ctx) != nil {
 			break // Result has the error
 		}
+		if !s.Done() && s.files.untilSave() <= 0 {
+			if err := s.Save(); err != nil {
+				s.fail(err)
+			}
+		}
 	}
-	return s.Result()
+	s.releaseGPU()
+	saveErr := s.Save()
+	result, err := s.Result()
+	if s.failure == nil && saveErr != nil {
+		err = saveErr
+	}
+	return result, err
 }
 
 // Step runs one iteration. The first call also evaluates the first positions.

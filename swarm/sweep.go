@@ -49,7 +49,7 @@ func (w *worker) sweepSpan(lo, hi int) {
 	for ; lo < hi && !s.pass.failed.Load(); lo += w.block {
 		end := min(lo+w.block, hi)
 		w.move(lo, end)
-		w.evaluate(p.x.Slice(lo, end), p.scores[lo:end], w.step*p.len()+lo)
+		w.evaluate(p.x.Slice(lo, end), p.scores[lo:end], w.step*p.len()+lo, nil)
 		if safe := min(kernel.Padded(end)-s.pass.lag, innerEnd); kept < safe {
 			w.keep(kept, safe)
 			kept = safe

@@ -113,8 +113,9 @@ func newWorker(s *Swarm) (*worker, error) {
 }
 
 // evaluate scores some positions, notes the best, and returns how many it did.
-// The iteration's positions are numbered so that these start at first.
-func (w *worker) evaluate(positions kernel.Matrix, scores []float64, first int) (done int) {
+// Among the iteration's positions, these have the numbers in picks, or else
+// those from first on.
+func (w *worker) evaluate(positions kernel.Matrix, scores []float64, first int, picks []int) (done int) {
 	s, points := w.swarm, w.decode(positions)
 	done, err := w.evaluator.Evaluate(s.pass.ctx, points, scores)
 	if done < 0 || done > len(scores) || done < len(scores) && err == nil {
@@ -136,16 +137,33 @@ func (w *worker) evaluate(positions kernel.Matrix, scores []float64, first int) 
 		lowest, _ = s.backend.Rank(scores, 1)
 	}
 
-	if lowest < s.best.score && lowest <= w.found.score {
-		if i := slices.Index(scores, lowest); w.found.losesTo(lowest, first+i) {
-			positions.Load(i, w.found.position)
-			w.found.score, w.found.value, w.found.index = lowest, math.FMA(lowest, s.sign, 0), first+i
-			if constrained {
-				w.found.value = w.ownValues[i]
-			}
+	if lowest > s.best.score || lowest > w.found.score || lowest == worstScore {
+		return done
+	}
+	i := slices.Index(scores, lowest)
+	index := first + i
+	if picks != nil {
+		index = picks[i]
+	}
+	if s.improves(lowest, index) && w.found.losesTo(lowest, index) {
+		positions.Load(i, w.found.position)
+		w.found.score, w.found.value, w.found.index = lowest, math.FMA(lowest, s.sign, 0), index
+		if constrained {
+			w.found.value = w.ownValues[i] + 0
 		}
 	}
 	return done
+}
+
+// improves reports whether a point of the iteration in progress beats the run's
+// best. A tie goes to the earlier iteration, and then to the lower index.
+func (s *Swarm) improves(score float64, index int) bool {
+	return score < s.best.score || s.best.exists() && s.improvedAt > s.iteration && s.best.losesTo(score, index)
+}
+
+func (s *Swarm) adopt(found *record) {
+	s.best.copyFrom(found)
+	s.improvedAt = s.iteration + 1
 }
 
 func (w *worker) failWith(err error) {

@@ -4,6 +4,7 @@ usage: timed.py PEER PARTICLES ITERATIONS < minimizer
 It prints the seconds that the iterations took, and the best value.
 """
 
+import resource
 import sys
 import time
 from typing import Any
@@ -40,10 +41,12 @@ def pyswarms(minimizer: Array, particles: int, iterations: int) -> tuple[float, 
         z = x - minimizer
         return np.asarray((z * z - 10 * np.cos(2 * np.pi * z) + 10).sum(axis=1))
 
+    # It allocates particles squared, which should fail before the machine does.
+    resource.setrlimit(resource.RLIMIT_AS, (12 << 30, 12 << 30))
     np.random.seed(1)
     upper = np.full(len(minimizer), BOUND)
     options = {"w": CHI, "c1": CHI * PHI, "c2": CHI * PHI}
-    swarm = GlobalBestPSO(particles, len(upper), options, (-upper, upper), "nearest", (-BOUND, BOUND))
+    swarm = GlobalBestPSO(particles, len(upper), options, (-upper, upper), bh_strategy="nearest", velocity_clamp=(-BOUND, BOUND))
     start = time.perf_counter()
     best, _ = swarm.optimize(rastrigin, iterations, verbose=False)
     return time.perf_counter() - start, float(best)

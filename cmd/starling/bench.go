@@ -1,6 +1,7 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"strings"
 
@@ -21,7 +22,9 @@ func newBenchCommand() *cobra.Command {
 		Use:   "bench",
 		Short: "Measure each back end's speed-up over plain Go on this machine",
 		Long: `Measure each back end's speed-up over plain Go on this machine, and how near it
-comes to the machine's own limits. Run it while nothing else runs.`,
+comes to the machine's own limits. Run it while nothing else runs.
+
+With --backend cuda, check the GPU's digest against the CPU's, and then time it.`,
 		Example: `  starling bench
   starling bench --backend avx2 --particles 1048576 --dim 32 --json`,
 		Args: cobra.NoArgs,
@@ -29,6 +32,7 @@ comes to the machine's own limits. Run it while nothing else runs.`,
 	}
 	flags := cmd.Flags()
 	registerBackend(flags, &c.options.Backend)
+	registerDevice(flags, &c.options.Device)
 	flags.IntVar(&c.size.Particles, "particles", 0, "time whole iterations of this many particles (default: three sizes)")
 	flags.IntVar(&c.size.Dim, "dim", 32, "their dimension")
 	flags.IntVar(&c.options.Rounds, "rounds", 5, "each figure is the median of this many")
@@ -45,7 +49,13 @@ func (c *benchCommand) run(cmd *cobra.Command, _ []string) error {
 	if c.options.Rounds < 1 {
 		return fmt.Errorf("--rounds must be above zero, not %d", c.options.Rounds)
 	}
+	if err := handOver(cmd.Context(), c.options.Backend, false); err != nil {
+		return err
+	}
 	report, err := bench.Run(cmd.Context(), c.options)
+	if errors.Is(err, bench.ErrDigestMismatch) {
+		return failed(err)
+	}
 	if err != nil {
 		return err
 	}
@@ -57,6 +67,14 @@ type benchReport struct {
 }
 
 func (r benchReport) Print(w *strings.Builder) {
+	if r.GPU != nil {
+		fmt.Fprintf(w, "The GPU gave the CPU's digest in all %d runs. Times are in ns for one coordinate of one particle.\n", r.GPU.DigestsChecked)
+		fmt.Fprint(w, "\nring on Rastrigin\tcuda\tCPU, all threads\tspeed-up\n")
+		for _, row := range r.GPU.Iterations {
+			fmt.Fprintf(w, "%s\t%.3g\t%.3g on %s\t%.2fx\n", row.Work, row.Nanos, row.CPUNanos, row.CPUBackend, row.SpeedUp)
+		}
+		return
+	}
 	fmt.Fprintf(w, "%s, %s, one thread. Times are in ns for one coordinate of one particle.\n", r.CPU, r.Go)
 	fmt.Fprint(w, "\nkernel\tback end\tns\tplain Go\tspeed-up\tof peak FMA rate\n")
 	printRows(w, r.Kernels)

@@ -47,7 +47,7 @@ lines, and lines that start with #, are skipped.`,
 	cmd.Flags().StringVar(&c.function, "function", "", "a built-in function's `name`; starling info lists them")
 	c.variant.register(cmd.Flags())
 	cmd.Flags().StringVar(&c.bounds, "bounds", "", "the box that --shift lands in, as `LO:HI` (default: the function's own)")
-	registerBackend(cmd.Flags(), &c.backendName)
+	cmd.Flags().StringVar(&c.backendName, "backend", "auto", "the back end's `name`: auto, portable, avx2 or avx512")
 	return cmd
 }
 

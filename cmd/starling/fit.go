@@ -53,6 +53,9 @@ func (c *fitCommand) run(cmd *cobra.Command, args []string) error {
 	if c.equation == "" {
 		return errors.New("there is nothing to fit: give --model 'LEFT = RIGHT'")
 	}
+	if err := c.solver.handOver(cmd, true); err != nil {
+		return err
+	}
 	parameters, err := c.solver.variables.names()
 	if err != nil {
 		return err

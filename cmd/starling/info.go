@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"fmt"
 	"runtime"
 	"runtime/debug"
@@ -22,7 +23,7 @@ func newInfoCommand() *cobra.Command {
 		Short: "Show this machine's back ends, and the algorithms and functions",
 		Args:  cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			return failed(emit(cmd.OutOrStdout(), newInfo(), asJSON))
+			return failed(emit(cmd.OutOrStdout(), newInfo(cmd.Context()), asJSON))
 		},
 	}
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print one JSON object")
@@ -36,11 +37,13 @@ type info struct {
 	Threads    int      `json:"threads"`
 	Backend    string   `json:"backend"`
 	Backends   []string `json:"backends"`
+	GPUs       []string `json:"gpus"`
+	NoGPU      string   `json:"no_gpu,omitempty"` // why not
 	Algorithms []string `json:"algorithms"`
 	Functions  []string `json:"functions"`
 }
 
-func newInfo() *info {
+func newInfo(ctx context.Context) *info {
 	i := &info{
 		Version: "(devel)", Platform: runtime.Version() + " " + runtime.GOOS + "/" + runtime.GOARCH,
 		CPU: cpuid.CPU.BrandName, Threads: runtime.GOMAXPROCS(0),
@@ -52,6 +55,11 @@ func newInfo() *info {
 	for _, backend := range kernel.Backends() {
 		i.Backend, i.Backends = backend.String(), append(i.Backends, backend.String())
 	}
+	if gpus, _, err := findGPUs(ctx); err != nil {
+		i.GPUs, i.NoGPU = []string{}, err.Error()
+	} else {
+		i.GPUs, i.Backends = gpus, append(i.Backends, "cuda")
+	}
 	return i
 }
 
@@ -59,6 +67,12 @@ func (i *info) Print(w *strings.Builder) {
 	fmt.Fprintf(w, "starling\t%s, %s\n", i.Version, i.Platform)
 	fmt.Fprintf(w, "cpu\t%s, %s\n", i.CPU, plural(i.Threads, "thread"))
 	fmt.Fprintf(w, "back ends\t%s (auto takes %s)\n", strings.Join(i.Backends, ", "), i.Backend)
+	for number, gpu := range i.GPUs {
+		fmt.Fprintf(w, "gpu %d\t%s (auto takes it for a large swarm)\n", number, gpu)
+	}
+	if i.NoGPU != "" {
+		fmt.Fprintf(w, "gpu\tnot used: %s\n", i.NoGPU)
+	}
 	printList(w, "algorithms", i.Algorithms)
 	printList(w, "functions", i.Functions)
 }

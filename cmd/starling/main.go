@@ -71,12 +71,15 @@ func execute(ctx context.Context, args []string, stdin io.Reader, stdout, stderr
 	switch {
 	case err == nil:
 		return exitOK
-	case ctx.Err() != nil:
+	case ctx.Err() != nil && errors.Is(err, ctx.Err()):
 		root.PrintErrln("starling: interrupted")
 		return exitInterrupted
 	}
 	root.PrintErrln("starling:", err)
-	if errors.As(err, &failure{}) {
+	switch {
+	case ctx.Err() != nil:
+		return exitInterrupted
+	case errors.As(err, &failure{}):
 		return exitFailed
 	}
 	return exitBadInput

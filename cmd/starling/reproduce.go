@@ -51,6 +51,10 @@ func (c *reproduceCommand) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
+	if err := handOver(cmd.Context(), c.machine.Backend, false); err != nil {
+		return err
+	}
+	c.machine.GPUs = linkedGPUs()
 	experiment, err := protocol.Prepare(c.machine, c.runs)
 	if err != nil {
 		return err

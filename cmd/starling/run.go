@@ -55,6 +55,13 @@ func (c *runCommand) run(cmd *cobra.Command, _ []string) error {
 	if err := c.solver.exports.check(nil); err != nil {
 		return err
 	}
+	if err := c.solver.handOver(cmd, c.function != "" || c.formula != ""); err != nil {
+		return err
+	}
+	c.solver.problem.ID = c.command.command
+	if c.remote.given() { // the server may move, and the objective is whatever the workers run
+		c.solver.problem.ID = "the queue " + c.remote.queue
+	}
 	name, usual, release, err := c.openObjective(cmd)
 	if err != nil {
 		return err

@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 	"math/rand/v2"
+	"os"
 	"strings"
 
 	"github.com/spf13/pflag"
@@ -23,6 +24,11 @@ func (s *searchFlags) register(flags *pflag.FlagSet) {
 	flags.StringVar(&s.options.Algorithm, "algorithm", "auto", "the algorithm's `name`; starling info lists them")
 	flags.Uint64Var(&s.options.Seed, "seed", 0, "the random seed (default: drawn, and reported)")
 	s.registerShared(flags)
+	registerDevice(flags, &s.options.Device)
+}
+
+func registerDevice(flags *pflag.FlagSet, device *int) {
+	flags.IntVar(device, "device", 0, "the `number` of the GPU; starling info lists them")
 }
 
 // registerShared adds those that a study has too.
@@ -45,22 +51,25 @@ func registerMachine(flags *pflag.FlagSet, backend *string, threads *int) {
 }
 
 func registerBackend(flags *pflag.FlagSet, name *string) {
-	flags.StringVar(name, "backend", "auto", "the back end's `name`: auto, portable, avx2 or avx512")
+	flags.StringVar(name, "backend", "auto", "the back end's `name`: auto, portable, avx2, avx512 or cuda")
 }
 
 func (s *searchFlags) resolve() (swarm.Options, error) {
 	o := s.options
 
 	// To the library, zero means that an option is not set.
-	for _, name := range []string{"particles", "iterations", "evaluations", "time", "stall"} {
-		if value := s.flags.Lookup(name).Value.String(); s.flags.Changed(name) && (value[0] == '-' || value == "0" || value == "0s") {
+	for _, name := range []string{"particles", "iterations", "evaluations", "time", "stall", "checkpoint-every"} {
+		if !s.flags.Changed(name) {
+			continue
+		}
+		if value := s.flags.Lookup(name).Value.String(); value[0] == '-' || value == "0" || value == "0s" {
 			return o, fmt.Errorf("--%s must be above zero, not %s", name, value)
 		}
 	}
 	if s.flags.Changed("target") {
 		o.Target = &s.target
 	}
-	if !s.flags.Changed("seed") {
+	if !s.flags.Changed("seed") && !resumes(&o) {
 		o.Seed = uint64(rand.Uint32()) // short to type, and exact in any JSON reader
 	}
 	o.Settings = map[string]string{}
@@ -72,6 +81,12 @@ func (s *searchFlags) resolve() (swarm.Options, error) {
 		o.Settings[key] = value
 	}
 	return o, nil
+}
+
+// resumes reports whether a run will take its seed from a checkpoint.
+func resumes(o *swarm.Options) bool {
+	_, err := os.Lstat(o.Checkpoint)
+	return o.Resume && err == nil
 }
 
 func splitAssignment(flag, text, form string) (name, value string, err error) {

@@ -2,12 +2,14 @@ package main
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
 	"github.com/starling-pso/starling/fitness/formula"
+	"github.com/starling-pso/starling/internal/device"
 	"github.com/starling-pso/starling/internal/report"
 	"github.com/starling-pso/starling/swarm"
 )
@@ -30,8 +32,19 @@ func (s *solver) register(flags *pflag.FlagSet) {
 	flags.StringArrayVar(&s.constraints, "subject-to", nil, "a `constraint`: A <= B, A >= B or A == B; repeatable")
 	flags.Float64Var(&s.tolerance, "tolerance", 0, "how far a constraint may be missed (default: 1e-9 for ==, and otherwise 0)")
 	s.search.register(flags)
+	o := &s.search.options
+	flags.StringVar(&o.Checkpoint, "checkpoint", "", "save the run to this `file` now and then, at an interrupt, and at its end")
+	flags.DurationVar(&o.CheckpointEvery, "checkpoint-every", 0, "the time between checkpoints (default 5m)")
+	flags.BoolVar(&o.Resume, "resume", false, "carry on from the checkpoint, or start afresh if there is none yet")
+	flags.StringVar(&o.Knowledge, "knowledge", "", "keep a knowledge base in this `file`, to spare later runs the same evaluations")
 	s.exports.register(flags)
 	flags.BoolVar(&s.json, "json", false, "print the result as one JSON object")
+}
+
+// handOver passes the command to the GPU's companion, if it should run there.
+func (s *solver) handOver(cmd *cobra.Command, runsOnGPU bool) error {
+	o := &s.search.options
+	return handOver(cmd.Context(), o.Backend, runsOnGPU && device.Worthwhile(o.Particles, len(s.variables.named)+s.variables.dim))
 }
 
 // prepare completes the problem and the options from the flags.
@@ -72,6 +85,9 @@ func (s *solver) solve(cmd *cobra.Command, present presenter) error {
 	recorder.Watch(s.problem, run.View())
 	result, runErr := run.Run(cmd.Context())
 	bar.close()
+	if result.Stop == swarm.StopCanceled && s.options.Checkpoint != "" && errors.Is(runErr, cmd.Context().Err()) {
+		cmd.PrintErrf("starling: saved %s: add --resume to carry on\n", s.options.Checkpoint)
+	}
 	shown, document := present(newOutcome(result, s.problem.Names), recorder.Finish(s.problem, result, runErr))
 	return failed(cmp.Or(runErr, emit(cmd.OutOrStdout(), shown, s.json), s.exports.write(cmd, document)))
 }

@@ -9,6 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/starling-pso/starling/internal/device"
 	"github.com/starling-pso/starling/internal/number"
 	"github.com/starling-pso/starling/internal/report"
 	"github.com/starling-pso/starling/internal/study"
@@ -74,7 +75,7 @@ func (c *studyCommand) prepare() (*study.Study, error) {
 	if p.Init, err = parseInterval("--init", c.init); err != nil {
 		return nil, err
 	}
-	return study.New(p, study.Machine{CECData: v.CECData, Backend: o.Backend, Threads: o.Threads})
+	return study.New(p, study.Machine{CECData: v.CECData, Backend: o.Backend, Threads: o.Threads, GPUs: linkedGPUs()})
 }
 
 func parseInterval(flag, text string) (*study.Interval, error) {
@@ -105,6 +106,10 @@ func (c *studyCommand) run(cmd *cobra.Command, _ []string) error {
 	}
 	if n > 1 && c.out == "" {
 		return errors.New("shards meet in a folder: give --out")
+	}
+	o := &c.search.options
+	if err := handOver(cmd.Context(), o.Backend, device.Worthwhile(o.Particles, c.plan.Dim)); err != nil {
+		return err
 	}
 	s, err := c.prepare()
 	if err != nil {

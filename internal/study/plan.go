@@ -50,6 +50,7 @@ type Machine struct {
 	CECData string
 	Backend string
 	Threads int // zero for all cores
+	GPUs    int // to spread the runs over, if they use one
 }
 
 const maxRuns = 1_000_000

@@ -10,6 +10,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/starling-pso/starling/internal/device"
 	"github.com/starling-pso/starling/internal/number"
 	"github.com/starling-pso/starling/swarm"
 )
@@ -51,19 +52,29 @@ type Sample struct {
 
 const historyLength = 64
 
-// Execute does the runs with the given indices, one on each core, and passes each
+// Execute does the runs with the given indices, one on each core or GPU, and passes each
 // to done as it ends. Calls of done do not overlap.
 func (s *Study) Execute(ctx context.Context, indices []int, done func(Run) error) error {
 	cores := cmp.Or(s.machine.Threads, runtime.GOMAXPROCS(0))
+	slots := cores
+	if s.usesGPUs() { // one run on each, so that it has the device's memory
+		slots = s.machine.GPUs
+	}
+	free := make(chan int, slots)
+	for slot := range slots {
+		free <- slot
+	}
+
 	group, groupCtx := errgroup.WithContext(ctx)
-	group.SetLimit(cores)
 	var mu sync.Mutex
 	for _, index := range indices {
+		slot := <-free
 		if groupCtx.Err() != nil {
 			break
 		}
 		group.Go(func() error {
-			run, err := s.run(groupCtx, index, max(cores/len(indices), 1))
+			defer func() { free <- slot }()
+			run, err := s.run(groupCtx, index, max(cores/min(slots, len(indices)), 1), slot%max(s.machine.GPUs, 1))
 			if err != nil {
 				return err
 			}
@@ -75,10 +86,15 @@ func (s *Study) Execute(ctx context.Context, indices []int, done func(Run) error
 	return cmp.Or(group.Wait(), ctx.Err())
 }
 
-func (s *Study) run(ctx context.Context, index, threads int) (Run, error) {
+func (s *Study) usesGPUs() bool {
+	backend := cmp.Or(s.machine.Backend, "auto")
+	return s.machine.GPUs > 0 && (backend == "cuda" || backend == "auto" && device.Worthwhile(s.Particles, s.Dim))
+}
+
+func (s *Study) run(ctx context.Context, index, threads, gpu int) (Run, error) {
 	function, algorithm, _ := s.locate(index)
 	id, options := s.Identify(index), s.options[algorithm]
-	options.Seed, options.Threads, options.History = id.Seed, threads, historyLength
+	options.Seed, options.Threads, options.Device, options.History = id.Seed, threads, gpu, historyLength
 	result, err := swarm.Minimize(ctx, s.problems[function], &options)
 	if err != nil && !errors.Is(err, swarm.ErrNoFiniteValue) {
 		return Run{}, fmt.Errorf("%s on %s, seed %d: %w", id.Algorithm, id.Function, id.Seed, err)

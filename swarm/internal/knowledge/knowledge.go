@@ -37,6 +37,34 @@ func Capacity(bytes float64, dim int) int {
 // Len returns the number of records.
 func (b *Base) Len() int { return b.older.records + b.newer.records }
 
+// Capacity returns the most records that it holds.
+func (b *Base) Capacity() int { return b.capacity }
+
+// Scales returns those of its distance.
+func (b *Base) Scales() []float64 { return b.scales }
+
+// All yields each record's point and value, oldest first. The point is reused.
+func (b *Base) All(yield func(point []float64, value float64) bool) {
+	type place struct {
+		leaf *leaf
+		slot int
+	}
+	point := make([]float64, len(b.scales))
+	for _, t := range []*tree{&b.older, &b.newer} {
+		places := make([]place, t.records)
+		for _, n := range t.nodes {
+			for slot := 0; n.leaf != nil && slot < n.leaf.n; slot++ {
+				places[n.leaf.serials[slot]] = place{n.leaf, slot}
+			}
+		}
+		for _, p := range places {
+			if p.leaf.points.Load(p.slot, point); !yield(point, p.leaf.values[p.slot]) {
+				return
+			}
+		}
+	}
+}
+
 // Add records a point and its value.
 func (b *Base) Add(point []float64, value float64) {
 	if b.newer.records >= b.capacity/2 {

@@ -1,0 +1,73 @@
+package bench
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/starling-pso/starling/kernel"
+	"github.com/starling-pso/starling/swarm"
+)
+
+// ErrDigestMismatch means that a GPU did not give the CPU's bits. It is then not
+// timed.
+var ErrDigestMismatch = errors.New("the GPU's digest differs from the CPU's")
+
+// A GPUReport compares whole iterations on a GPU with the CPU on all its threads.
+type GPUReport struct {
+	DigestsChecked int      `json:"digests_checked"`
+	Iterations     []GPURow `json:"iterations"`
+}
+
+// A GPURow is one size. Times are in nanoseconds for one coordinate.
+type GPURow struct {
+	Work       string  `json:"work"`
+	Nanos      float64 `json:"ns_per_coordinate"`
+	CPUBackend string  `json:"cpu_backend"`
+	CPUNanos   float64 `json:"cpu_ns_per_coordinate"`
+	SpeedUp    float64 `json:"speed_up"`
+}
+
+func measureGPU(ctx context.Context, o Options) (*GPUReport, error) {
+	report := &GPUReport{}
+	for _, algorithm := range swarm.Algorithms() {
+		if _, _, err := onBoth(ctx, Size{301, 7}, swarm.Options{Algorithm: algorithm, Iterations: 60, Device: o.Device}); err != nil {
+			return nil, err
+		}
+		report.DigestsChecked++
+	}
+
+	sizes := o.Sizes
+	if sizes == nil {
+		sizes = []Size{{1024, 32}, {65536, 32}, {1 << 20, 32}}
+	}
+	for _, size := range sizes {
+		const iterations = 50
+		cpu, gpu, err := onBoth(ctx, size, swarm.Options{Algorithm: "ring", Iterations: iterations, Device: o.Device})
+		if err != nil {
+			return nil, err
+		}
+		nanos := func(r swarm.Result) float64 { return float64(max(r.Elapsed, 1)) / iterations / size.coordinates() }
+		report.Iterations = append(report.Iterations, GPURow{size.String(), nanos(gpu), cpu.Backend, nanos(cpu), nanos(cpu) / nanos(gpu)})
+		report.DigestsChecked++
+	}
+	return report, nil
+}
+
+// onBoth does one run on the GPU and on the CPU, and checks that they agree.
+func onBoth(ctx context.Context, size Size, options swarm.Options) (cpu, gpu swarm.Result, err error) {
+	problem, _, err := shiftedRastrigin(size.Dim)
+	if err != nil {
+		return cpu, gpu, err
+	}
+	options.Particles, options.Backend = size.Particles, "cuda"
+	if gpu, err = swarm.Minimize(ctx, problem, &options); err != nil {
+		return cpu, gpu, err
+	}
+	fastest, _ := kernel.Select("auto")
+	options.Backend = fastest.String()
+	if cpu, err = swarm.Minimize(ctx, problem, &options); err == nil && cpu.Digest != gpu.Digest {
+		err = fmt.Errorf("%w, for %s at %v: do not rely on this GPU, and please report it", ErrDigestMismatch, options.Algorithm, size)
+	}
+	return cpu, gpu, err
+}

@@ -1,0 +1,89 @@
+package swarm
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"time"
+
+	"github.com/starling-pso/starling/swarm/internal/store"
+)
+
+var checkpointFormat = store.Format{Kind: "checkpoint", Version: 1}
+
+// files are where a run keeps its state.
+type files struct {
+	checkpoint, knowledge string
+	every                 time.Duration
+	savedAt               time.Time
+	problem, run          fingerprint
+}
+
+const defaultCheckpointEvery = 5 * time.Minute
+
+// openFiles reads the files that the options name, if they exist yet.
+func (s *Swarm) openFiles(p *Problem, o *Options) error {
+	switch {
+	case o.Checkpoint == "" && (o.Resume || o.CheckpointEvery != 0):
+		return errors.New("there is no checkpoint file to save or resume: name one")
+	case o.CheckpointEvery < 0:
+		return errors.New("the time between checkpoints cannot be negative")
+	case o.Checkpoint == "" && o.Knowledge == "":
+		return nil
+	case o.Checkpoint == o.Knowledge:
+		return errors.New("the checkpoint and the knowledge base need a file each")
+	}
+	s.files = files{
+		checkpoint: o.Checkpoint, knowledge: o.Knowledge, every: cmp.Or(o.CheckpointEvery, defaultCheckpointEvery), savedAt: time.Now(),
+		problem: problemFingerprint(p), run: runFingerprint(p, o, s.algorithm.name),
+	}
+
+	_, err := os.Lstat(o.Checkpoint)
+	resuming := o.Checkpoint != "" && !errors.Is(err, fs.ErrNotExist)
+	if resuming && !o.Resume {
+		return fmt.Errorf("%s already exists: resume from it, or remove it to start afresh", o.Checkpoint)
+	}
+	if err := s.openKnowledge(resuming); err != nil {
+		return err
+	}
+	if resuming {
+		return s.resume()
+	}
+	return s.Save() // so that a path that cannot be written fails now
+}
+
+func (s *Swarm) resume() error {
+	if err := checkpointFormat.Read(s.files.checkpoint, s.persist); err != nil {
+		return err
+	}
+	if s.iteration >= 0 && !s.batch.open { // under the present limits, it may be done
+		if s.review(); s.Done() {
+			s.finish(s.stop)
+		}
+	}
+	return nil
+}
+
+// Save writes the files that [Options.Checkpoint] and [Options.Knowledge] name.
+// [Swarm.Run] does that by itself. Call it if you step, or ask and tell, at any
+// time between calls or from [Options.Progress].
+func (s *Swarm) Save() error {
+	defer func() { s.files.savedAt = time.Now() }()
+	if err := s.saveKnowledge(); err != nil || s.files.checkpoint == "" {
+		return err
+	}
+	if s.fetchParticles(); s.failure != nil {
+		return fmt.Errorf("the last checkpoint stands, because the run has failed: %w", s.failure)
+	}
+	return checkpointFormat.Write(s.files.checkpoint, func(c *store.Codec) { _ = s.persist(c) }) // only reading can differ
+}
+
+// untilSave returns how long the run may go on before it is saved.
+func (f *files) untilSave() time.Duration {
+	if f.every == 0 {
+		return time.Hour
+	}
+	return f.every - time.Since(f.savedAt)
+}

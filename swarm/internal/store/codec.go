@@ -1,0 +1,119 @@
+package store
+
+import (
+	"encoding/binary"
+	"errors"
+	"io"
+	"math"
+)
+
+// A Codec moves values between memory and a file, as little-endian words of 64
+// bits. One function can describe a type's layout for both directions, so they
+// cannot drift apart. After an error it does nothing, and keeps the error.
+type Codec struct {
+	w      io.Writer
+	r      *io.LimitedReader
+	buffer []byte
+	err    error
+}
+
+const wordBytes = 8
+
+var errMalformed = errors.New("its contents are malformed")
+
+// Reading reports whether values are being loaded, and not stored.
+func (c *Codec) Reading() bool { return c.r != nil }
+
+// Require marks the file as malformed unless ok. It reports whether all is well.
+func (c *Codec) Require(ok bool) bool {
+	if !ok && c.err == nil {
+		c.err = errMalformed
+	}
+	return c.err == nil
+}
+
+// transfer streams through a small buffer, however long the values.
+func transfer[T any](c *Codec, values []T, encode func(T) uint64, decode func(uint64) T) {
+	for len(values) > 0 && c.err == nil {
+		part := values[:min(len(values), len(c.buffer)/wordBytes)]
+		bytes := c.buffer[:len(part)*wordBytes]
+		values = values[len(part):]
+		if !c.Reading() {
+			for i, value := range part {
+				binary.LittleEndian.PutUint64(bytes[i*wordBytes:], encode(value))
+			}
+			_, c.err = c.w.Write(bytes)
+		} else if _, err := io.ReadFull(c.r, bytes); c.Require(err == nil) {
+			for i := range part {
+				part[i] = decode(binary.LittleEndian.Uint64(bytes[i*wordBytes:]))
+			}
+		}
+	}
+}
+
+// Floats moves a slice whose length is known.
+func (c *Codec) Floats(values []float64) { transfer(c, values, math.Float64bits, math.Float64frombits) }
+
+// Float moves some numbers.
+func (c *Codec) Float(values ...*float64) {
+	for _, value := range values {
+		one := [1]float64{*value}
+		c.Floats(one[:])
+		*value = one[0]
+	}
+}
+
+// Integer is what [Ints] and [Int] take.
+type Integer interface {
+	~int | ~int64 | ~uint8 | ~uint16 | ~uint64
+}
+
+// Ints moves a slice whose length is known.
+func Ints[T Integer](c *Codec, values []T) {
+	transfer(c, values, func(v T) uint64 { return uint64(v) }, func(word uint64) T { return T(word) })
+}
+
+// Int moves some whole numbers.
+func Int[T Integer](c *Codec, values ...*T) {
+	for _, value := range values {
+		one := [1]T{*value}
+		Ints(c, one[:])
+		*value = one[0]
+	}
+}
+
+// Indices moves a slice whose length is known, and whose values are below n.
+func Indices[T Integer](c *Codec, values []T, n int) {
+	Ints(c, values)
+	for _, value := range values {
+		c.Require(uint64(value) < uint64(n))
+	}
+}
+
+// Bool moves a flag, and returns it.
+func (c *Codec) Bool(flag bool) bool {
+	word := 0
+	if flag {
+		word = 1
+	}
+	Int(c, &word)
+	return c.Require(word == 0 || word == 1) && word == 1
+}
+
+// Count moves the number of items that follow, and returns it. Each takes at
+// least so many words, so a file cannot ask for more memory than its size.
+func (c *Codec) Count(n, wordsEach int) int {
+	Int(c, &n)
+	if !c.Require(n >= 0 && (!c.Reading() || int64(n) <= c.r.N/wordBytes/int64(max(wordsEach, 1)))) {
+		return 0
+	}
+	return n
+}
+
+// Text moves a string, a byte to a word.
+func (c *Codec) Text(text string) string {
+	bytes := make([]byte, c.Count(len(text), 1))
+	copy(bytes, text)
+	Ints(c, bytes)
+	return string(bytes)
+}
