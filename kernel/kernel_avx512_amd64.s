@@ -10,10 +10,5 @@
 #define ·clampAVX2 ·clampAVX512
 #define ·wrapAVX2 ·wrapAVX512
 #define ·redrawAVX2 ·redrawAVX512
-#define ·gatherAVX2 ·gatherAVX512
-#define ·keepAVX2 ·keepAVX512
-#define ·distancesAVX2 ·distancesAVX512
-#define ·rankAVX2 ·rankAVX512
-#define ·stencilAVX2 ·stencilAVX512
 
 #include "kernel_amd64.s"

@@ -1,0 +1,300 @@
+package swarm_test
+
+import (
+	"bytes"
+	"context"
+	"crypto/sha256"
+	"fmt"
+	"maps"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"sync/atomic"
+	"testing"
+
+	"github.com/starling-pso/starling/fitness"
+	"github.com/starling-pso/starling/kernel"
+	"github.com/starling-pso/starling/swarm"
+)
+
+func withCheckpoint(t *testing.T, options swarm.Options) swarm.Options {
+	options.Checkpoint, options.Resume = filepath.Join(t.TempDir(), "run.checkpoint"), true
+	return options
+}
+
+func readFile(t testing.TB, path string) []byte {
+	t.Helper()
+	content, err := os.ReadFile(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return content
+}
+
+func writeFile(t testing.TB, path string, content []byte) {
+	t.Helper()
+	if err := os.WriteFile(path, content, 0o644); err != nil {
+		t.Fatal(err)
+	}
+}
+
+type scenario struct {
+	problem swarm.Problem
+	options swarm.Options
+}
+
+// scenarios reach every kind of state that a checkpoint holds.
+func scenarios(t *testing.T) map[string]scenario {
+	all, rastrigin := map[string]scenario{}, shifted(t, "rastrigin", 2)
+	add := func(name string, problem swarm.Problem, algorithm string, iterations int, settings ...string) {
+		options := swarm.Options{Algorithm: algorithm, Particles: 9, Iterations: iterations, Seed: 7, History: 8, Settings: map[string]string{}}
+		for pair := range slices.Chunk(settings, 2) {
+			options.Settings[pair[0]] = pair[1]
+		}
+		all[name] = scenario{problem, options}
+	}
+	for _, name := range swarm.Algorithms()[1:] {
+		add(name, rastrigin, name, 60)
+	}
+	fit := newFit(t, "y = a*exp(-b*t)", []string{"a", "b"}, map[string][]float64{"t": {0, 1, 2, 3}, "y": {8, 4.2, 1.9, 1}})
+	add("auto", rastrigin, "auto", 260)
+	add("auto-fit", swarm.Problem{Objective: fit, Bounds: swarm.Box(2, 0, 50)}, "auto", 44)
+	add("auto-wide", shifted(t, "sphere", 101), "auto", 55)
+	add("gidn-nearest", rastrigin, "gidn", 60, "choose", "nearest", "inertia", "random")
+	add("polish", rastrigin, "gbest", 20, "polish", "true", "boundary", "fly")
+	add("knowledge", rastrigin, "ring", 12, "radius", "0.01", "weights", "sensitivity", "memory", "0.01")
+	add("constraints", written(t, ranges("0:9:int -1:5"), "x[1]^2 + x[2]^2", "x[1] + x[2] == 2.5"), "ring", 30)
+
+	growing := all["auto-fit"]
+	growing.options.Particles, growing.options.Iterations = 0, 0
+	all["auto-growing"] = growing
+	return all
+}
+
+func TestResumingAtAnyIterationGivesTheSameRun(t *testing.T) {
+	for name, c := range scenarios(t) {
+		t.Run(name, func(t *testing.T) {
+			want, options := minimize(t, c.problem, c.options), withCheckpoint(t, c.options)
+			backends, s := kernel.Backends(), newSwarm(t, c.problem, options)
+			for turn := 0; !s.Done(); turn++ {
+				for step := 0; step <= turn%3 && !s.Done(); step++ {
+					if err := s.Step(t.Context()); err != nil {
+						t.Fatal(err)
+					}
+				}
+				if err := s.Save(); err != nil {
+					t.Fatal(err)
+				}
+				options.Seed, options.Threads, options.Backend = 0, 1+turn%4, backends[turn%len(backends)].String()
+				s = newSwarm(t, c.problem, options)
+			}
+			got := finish(t, s)
+			if got.Digest != want.Digest || got.Evaluations != want.Evaluations || got.Iterations != want.Iterations || got.Stop != want.Stop ||
+				got.Seed != 7 || got.Hits != want.Hits || fmt.Sprint(got.History) != fmt.Sprint(want.History) {
+				t.Errorf("got %+v\nwant %+v", got, want)
+			}
+		})
+	}
+}
+
+func TestACancelWithinAnIterationLosesNoEvaluation(t *testing.T) {
+	terraces := func(x []float64) float64 { return float64(int(bowl(1)(x))) } // for ties
+	eachAlgorithm(t, func(t *testing.T, options swarm.Options) {
+		var calls atomic.Int64
+		cancel := func() {}
+		problem := swarm.Problem{Bounds: swarm.Box(2, -5, 5), Objective: fitness.Func(func(x []float64) float64 {
+			if calls.Add(1)%97 == 0 {
+				cancel()
+			}
+			return terraces(x)
+		})}
+		options.Particles, options.Iterations, options.Threads = 20, 55, 3
+		want := minimize(t, problem, options)
+
+		calls.Store(0)
+		options = withCheckpoint(t, options)
+		for got := (swarm.Result{Stop: swarm.StopCanceled}); got.Stop == swarm.StopCanceled; {
+			var ctx context.Context
+			ctx, cancel = context.WithCancel(t.Context())
+			s := newSwarm(t, problem, options)
+			swarm.ForceSchedule(s, "batch")
+			got, _ = s.Run(ctx)
+			cancel()
+			if got.Stop != swarm.StopCanceled && (got.Digest != want.Digest || calls.Load() != want.Evaluations) {
+				t.Errorf("got %+v in %d calls, want %+v", got, calls.Load(), want)
+			}
+		}
+	})
+}
+
+func TestAFinishedRunCanBeExtended(t *testing.T) {
+	options := withCheckpoint(t, swarm.Options{Algorithm: "ring", Iterations: 50})
+	minimize(t, bowlProblem(3), options)
+	options.Iterations = 100
+	if minimize(t, bowlProblem(3), options).Digest != minimize(t, bowlProblem(3), swarm.Options{Algorithm: "ring", Iterations: 100}).Digest {
+		t.Error("the digests differ")
+	}
+}
+
+// reseal gives a file's changed content the right checksum.
+func reseal(content []byte) []byte {
+	content = slices.Clone(content[:max(len(content)-sha256.Size, 0)])
+	sum := sha256.Sum256(content)
+	return append(content, sum[:]...)
+}
+
+func TestAWrongFileIsRefusedByNameAndLeftAlone(t *testing.T) {
+	base := scenario{shifted(t, "sphere", 2), withCheckpoint(t, swarm.Options{Algorithm: "ring", Iterations: 3, Seed: 5})}
+	minimize(t, base.problem, base.options)
+	path := base.options.Checkpoint
+	good := readFile(t, path)
+
+	refused := func(c scenario, content []byte, want string) {
+		t.Helper()
+		writeFile(t, path, content)
+		_, err := swarm.Minimize(t.Context(), c.problem, &c.options)
+		if wantError(t, err, path, want); !bytes.Equal(readFile(t, path), content) {
+			t.Errorf("%s: the file was changed", want)
+		}
+	}
+	flipped, newer := slices.Clone(good), slices.Clone(good)
+	flipped[len(good)/2] ^= 1
+	newer[len("starling checkpoint\n")]++
+	refused(base, flipped, "checksum")
+	refused(base, good[:len(good)-9], "checksum")
+	refused(base, good[:25], "cut short")
+	refused(base, nil, "not a Starling checkpoint")
+	refused(base, reseal(newer), "newer Starling")
+	refused(base, reseal(good[:len(good)-80]), "malformed")
+
+	for want, change := range map[string]func(c *scenario){
+		"its objective":   func(c *scenario) { c.problem.Objective = shifted(t, "quadric", 2).Objective },
+		"objective":       func(c *scenario) { c.problem.Maximize = true },
+		"its bounds":      func(c *scenario) { c.problem.Bounds = swarm.Box(2, -100, 101) },
+		"its constraints": func(c *scenario) { c.problem.Constraints = []fitness.Constraint{{Function: bowl(0)}} },
+		"its start":       func(c *scenario) { c.problem.Start = [][]float64{{0, 0}} },
+		"its algorithm":   func(c *scenario) { c.options.Algorithm = "gbest" },
+		"its settings":    func(c *scenario) { c.options.Settings = map[string]string{"c1": "1"} },
+		"of particles":    func(c *scenario) { c.options.Particles = 41 },
+		"the seed 5":      func(c *scenario) { c.options.Seed = 6 },
+		"already exists":  func(c *scenario) { c.options.Resume = false },
+	} {
+		c := base
+		change(&c)
+		refused(c, good, want)
+	}
+}
+
+func TestAFullDiskLeavesTheLastCheckpoint(t *testing.T) {
+	options := withCheckpoint(t, swarm.Options{Algorithm: "ring", Iterations: 3})
+	minimize(t, bowlProblem(2), options)
+	good := readFile(t, options.Checkpoint)
+	if _, err := os.Stat("/dev/full"); err != nil || os.Symlink("/dev/full", options.Checkpoint+".partial") != nil {
+		t.Skip("needs /dev/full")
+	}
+	options.Iterations = 6
+	result, err := swarm.Minimize(t.Context(), bowlProblem(2), &options)
+	if wantError(t, err, options.Checkpoint, "no space"); result.X == nil || !bytes.Equal(readFile(t, options.Checkpoint), good) {
+		t.Errorf("the result is %+v, or the checkpoint has changed", result)
+	}
+}
+
+func TestSavingAllocatesAlmostNothing(t *testing.T) {
+	s := newSwarm(t, bowlProblem(32), withCheckpoint(t, swarm.Options{Algorithm: "ring", Particles: 20_000}))
+	var err error
+	if gib := allocatedBy(func() { err = s.Save() }); err != nil || gib > 1.0/1024 {
+		t.Errorf("allocated %v GiB, with error %v", gib, err)
+	}
+}
+
+func TestAKnowledgeBaseSparesALaterRun(t *testing.T) {
+	options := swarm.Options{Algorithm: "ring", Iterations: 30, Knowledge: filepath.Join(t.TempDir(), "base")}
+	problem := shifted(t, "rastrigin", 3)
+	first := minimize(t, problem, options)
+	if again := minimize(t, problem, options); again.Evaluations > 0 || again.F != first.F || !slices.Equal(again.X, first.X) {
+		t.Errorf("the same run again: %+v, after %+v", again, first)
+	}
+	options.Algorithm, options.Settings = "gbest", map[string]string{"radius": "0.02"}
+	if other := minimize(t, problem, options); other.Hits == 0 || other.F > first.F {
+		t.Errorf("another algorithm: %+v", other)
+	}
+	_, err := swarm.New(shifted(t, "ackley", 3), &options)
+	wantError(t, err, options.Knowledge, "another problem")
+}
+
+// The golden files must open in every later release. Never rewrite them.
+const goldenFiles = "testdata/v1"
+
+func TestFilesOfVersion1Open(t *testing.T) {
+	all := scenarios(t)
+	if _, err := os.Stat(goldenFiles); *update && err != nil {
+		writeGoldenFiles(t, all)
+	}
+	for line := range strings.Lines(string(readFile(t, filepath.Join(goldenFiles, "contents.txt")))) {
+		file, _, _ := strings.Cut(line, " ")
+		name, kind, _ := strings.Cut(file, ".")
+		c, path := all[name], filepath.Join(t.TempDir(), file)
+		writeFile(t, path, readFile(t, filepath.Join(goldenFiles, file)))
+		if kind == "knowledge" {
+			c.options.Knowledge = path
+		} else {
+			c.options.Checkpoint, c.options.Resume = path, true
+		}
+		s := newSwarm(t, c.problem, c.options)
+		if got := contents(file, s); got != line {
+			t.Errorf("got %swant %s", got, line)
+		}
+		finish(t, s)
+	}
+}
+
+func contents(file string, s *swarm.Swarm) string {
+	r, _ := s.Result() // which may have no best yet
+	return fmt.Sprintln(file, r.Iterations, r.Evaluations, r.F, r.Hits, len(r.History), r.Digest[:16])
+}
+
+func writeGoldenFiles(t *testing.T, all map[string]scenario) {
+	if err := os.MkdirAll(goldenFiles, 0o755); err != nil {
+		t.Fatal(err)
+	}
+	var lines string
+	saveAfter := func(name, suffix string, steps int) {
+		c, file := all[name], name+suffix
+		c.options.Checkpoint = filepath.Join(goldenFiles, file)
+		s := newSwarm(t, c.problem, c.options)
+		for step := 0; step < steps || steps < 0 && len(s.Ask()) != 128; step++ { // or until it tries an axis
+			_ = s.Step(t.Context())
+		}
+		if s.Ask(); s.Save() != nil { // with an iteration under way
+			t.Fatal("cannot save", file)
+		}
+		lines += contents(file, s)
+	}
+	for _, name := range slices.Sorted(maps.Keys(all)) {
+		saveAfter(name, ".checkpoint", map[bool]int{true: 7, false: 28}[name == "knowledge"])
+	}
+	saveAfter("knowledge", ".first.checkpoint", 0)
+	saveAfter("auto", ".axes.checkpoint", -1)
+
+	c := all["ring"]
+	c.options.Knowledge, c.options.Iterations = filepath.Join(goldenFiles, "ring.knowledge"), 5
+	minimize(t, c.problem, c.options)
+	lines += contents("ring.knowledge", newSwarm(t, c.problem, c.options))
+	writeFile(t, filepath.Join(goldenFiles, "contents.txt"), []byte(lines))
+}
+
+func FuzzCheckpoint(f *testing.F) {
+	names := []string{"auto", "auto-fit", "gidn-nearest", "knowledge", "random-directed"}
+	for i, name := range names {
+		f.Add(uint8(i), readFile(f, filepath.Join(goldenFiles, name+".checkpoint")))
+	}
+	f.Fuzz(func(t *testing.T, which uint8, content []byte) {
+		c := scenarios(t)[names[int(which)%len(names)]]
+		c.options = withCheckpoint(t, c.options)
+		writeFile(t, c.options.Checkpoint, reseal(content))
+		if _, err := swarm.New(c.problem, &c.options); err != nil {
+			wantError(t, err, c.options.Checkpoint)
+		}
+	})
+}
