@@ -1,0 +1,18 @@
+// Starling's kernels. The portable Go code that each file names is the
+// specification, and these repeat it bit for bit.
+//
+// Three rules hold throughout:
+//   - Every argument has 64 bits, since gorgonia.org/cu copies that many.
+//   - A multiply-add is fused only where fma says so, and no function of the maths
+//     library is called unless IEEE 754 defines its result.
+//   - The threads of a launch are independent, so the tests can run them in turn.
+//
+// After a change, run cuda/check --write to regenerate kernels.ptx.
+
+#include "blend.cuh"
+#include "forces.cuh"
+#include "forms.cuh"
+#include "move.cuh"
+#include "program.cuh"
+#include "state.cuh"
+#include "steps.cuh"

@@ -1,0 +1,94 @@
+//go:build cuda
+
+package cuda
+
+import (
+	_ "embed"
+	"math"
+	"regexp"
+	"unsafe"
+
+	"gorgonia.org/cu"
+)
+
+//go:embed kernels/kernels.ptx
+var ptx string
+
+// blockThreads is small enough for a kernel to have as many registers as it likes.
+const blockThreads = 128
+
+// loadKernels looks up every kernel at once. A driver that loads them lazily thus
+// takes their memory now, and not in the middle of a run.
+func (g *gpu) loadKernels() {
+	module, err := cu.LoadData(ptx)
+	if !g.check("load the kernels", err) {
+		return
+	}
+	g.module, g.kernels = &module, map[string]cu.Function{}
+	for _, entry := range regexp.MustCompile(`\.entry (\w+)`).FindAllStringSubmatch(ptx, -1) {
+		name := entry[1]
+		if g.kernels[name], err = module.Function(name); !g.check("load the kernel "+name, err) {
+			return
+		}
+	}
+}
+
+func (g *gpu) unloadKernels() {
+	if g.module != nil {
+		g.check("unload the kernels", g.module.Unload())
+	}
+}
+
+// launch starts a kernel on a number of threads, which is also its first argument. It
+// does not wait, but everything on the default stream happens in order.
+func (g *gpu) launch(name string, threads int, rest ...any) {
+	if g.err != nil || threads == 0 {
+		return
+	}
+	blocks := ceilDiv(threads, blockThreads)
+	err := g.kernels[name].Launch(blocks, 1, 1, blockThreads, 1, 1, 0, cu.NoStream, g.arguments.pack(threads, rest))
+	if err != nil {
+		g.check("launch the kernel "+name, err)
+	}
+}
+
+const mostArguments = 20
+
+// arguments is the storage that every launch reuses.
+type arguments struct {
+	words    [mostArguments]uint64
+	pointers [mostArguments]unsafe.Pointer
+}
+
+func (a *arguments) pack(threads int, rest []any) []unsafe.Pointer {
+	a.words[0], a.pointers[0] = uint64(threads), unsafe.Pointer(&a.words[0])
+	for i, argument := range rest {
+		a.words[i+1], a.pointers[i+1] = wordOf(argument), unsafe.Pointer(&a.words[i+1])
+	}
+	return a.pointers[:1+len(rest)]
+}
+
+// wordOf returns the 64 bits that stand for an argument. A nil buffer is a null pointer.
+func wordOf(argument any) uint64 {
+	switch argument := argument.(type) {
+	case *buffer:
+		if argument == nil {
+			return 0
+		}
+		return uint64(argument.address)
+	case bool:
+		if argument {
+			return 1
+		}
+		return 0
+	case int:
+		return uint64(argument)
+	case uint64:
+		return argument
+	case float64:
+		return math.Float64bits(argument)
+	}
+	panic("cuda: a kernel's argument has an unknown type")
+}
+
+func ceilDiv(a, b int) int { return (a + b - 1) / b }
