@@ -40,6 +40,8 @@ func (b Backend) Gather(dst, src Matrix, picks []int) { b.gather(dst, src, picks
 // A route tells the AVX-512 move where a tile's leaders are: the addresses of two
 // tiles, and for each lane one of their sixteen. Given routes, that back end's
 // gather only copies the tiles that two do not serve. The others ignore them.
+//
+//nolint:unused // only the assembly reads the fields
 type route struct {
 	first, second uintptr
 	lanes         [Lanes]int64

@@ -38,15 +38,18 @@ func signalled(t *testing.T, line, checkpoint string, delay time.Duration, signa
 	if err := cmd.Start(); err != nil {
 		t.Fatal(err)
 	}
-	ended := make(chan error, 1)
-	go func() { ended <- cmd.Wait() }()
+	ended := make(chan int, 1)
+	go func() {
+		_ = cmd.Wait() // the status says what happened
+		ended <- cmd.ProcessState.ExitCode()
+	}()
 	for now := before; bytes.Equal(now, before) && len(ended) == 0; now, _ = os.ReadFile(checkpoint) {
 		time.Sleep(200 * time.Microsecond)
 	}
 	time.Sleep(delay)
 	_ = cmd.Process.Signal(signal) // it may have ended
-	<-ended
-	return response{cmd.ProcessState.ExitCode(), stdout.String(), stderr.String()}
+	status := <-ended
+	return response{status, stdout.String(), stderr.String()}
 }
 
 // It saves after every iteration, so most kills land in the middle of a write.
