@@ -2,6 +2,7 @@ package main
 
 import (
 	"bufio"
+	"bytes"
 	"context"
 	"errors"
 	"fmt"
@@ -96,6 +97,7 @@ func (c *evalCommand) answer(ctx context.Context, in io.Reader, out io.Writer) (
 	}()
 	lines := bufio.NewScanner(transform.NewReader(flushingReader{in, answers}, unicode.BOMOverride(encoding.Nop.NewDecoder())))
 	lines.Buffer(nil, maxLine)
+	lines.Split(splitLines())
 
 	for n := 1; lines.Scan(); n++ {
 		if line := strings.TrimSpace(lines.Text()); line != "" && line[0] != '#' {
@@ -110,6 +112,25 @@ func (c *evalCommand) answer(ctx context.Context, in io.Reader, out io.Writer) (
 		return fmt.Errorf("a line is longer than %d MiB", maxLine>>20)
 	}
 	return lines.Err()
+}
+
+// splitLines ends a line at LF, CRLF or CR, without waiting to see which.
+func splitLines() bufio.SplitFunc {
+	afterCR := false
+	return func(data []byte, atEOF bool) (advance int, line []byte, err error) {
+		if afterCR && len(data) > 0 && data[0] == '\n' {
+			advance = 1
+		}
+		rest := data[advance:]
+		if end := bytes.IndexAny(rest, "\r\n"); end >= 0 {
+			afterCR = rest[end] == '\r'
+			return advance + end + 1, rest[:end], nil
+		}
+		if atEOF && len(rest) > 0 {
+			return len(data), rest, nil
+		}
+		return 0, nil, nil
+	}
 }
 
 func (c *evalCommand) evaluate(ctx context.Context, line string) (float64, error) {

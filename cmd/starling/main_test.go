@@ -143,6 +143,7 @@ func TestEval(t *testing.T) {
 		"\xef\xbb\xbf2\n":                {exitOK, "4\n", ""},
 		"\xff\xfe2\x00\n\x00":            {exitOK, "4\n", ""},
 		"1\n2;3\n":                       {exitBadInput, "1\n", `line 2: "2;3" is not a number`},
+		"1\r2\r\n\rx":                    {exitBadInput, "1\n4\n", "line 4"},
 		"1,,2\n":                         {exitBadInput, "", "line 1: value 2 is missing"},
 	} {
 		got := starling(t.Context(), input, "eval --function sphere")
