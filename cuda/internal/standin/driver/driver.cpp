@@ -2,7 +2,6 @@
 // calls that package cuda makes, and is stricter about them than the real one.
 
 #include <cuda.h>
-#include <malloc.h>
 
 #include <list>
 #include <memory>
@@ -10,6 +9,7 @@
 #include <utility>
 
 #include "../state.h"
+#include "arguments.h"
 #include "kernels.h"
 #include "memory.h"
 
@@ -82,18 +82,7 @@ size_t countParameters(const std::string &ptx, const std::string &name) {
     return std::count(&ptx[start], &ptx[ptx.find(')', start)], ',') + 1;
 }
 
-// A launch does not say how many arguments it has. But gorgonia.org/cu allocates an
-// array of pointers to consecutive words, so the run of those gives the count. They are
-// wiped, lest a later array in the same memory seem longer than it is.
-std::vector<void *> takeArguments(void **pointers) {
-    size_t room = malloc_usable_size(pointers) / sizeof *pointers, count = 1;
-    while (count < room && pointers[count] == static_cast<char *>(pointers[0]) + 8 * count) count++;
-    std::vector<void *> arguments(pointers, pointers + count);
-    std::fill_n(pointers, count, nullptr);
-    return arguments;
-}
-
-void checkArguments(const Kernel &kernel, const std::vector<void *> &arguments) {
+void checkArguments(const Kernel &kernel, std::span<void *> arguments) {
     require(arguments.size() == kernel.isPointer.size(), "a launch has the wrong number of arguments");
     for (size_t i = 0; i < arguments.size(); i++) {
         CUdeviceptr word = *static_cast<CUdeviceptr *>(arguments[i]);
@@ -242,7 +231,7 @@ CUresult cuModuleGetFunction(CUfunction *function, CUmodule module, const char *
 CUresult cuLaunchKernel(CUfunction function, unsigned gridX, unsigned gridY, unsigned gridZ, unsigned blockX,
                         unsigned blockY, unsigned blockZ, unsigned sharedBytes, CUstream stream, void **pointers,
                         void **extra) {
-    std::vector<void *> arguments = takeArguments(pointers);
+    std::span<void *> arguments = argumentsAt(pointers);
     return callInContext([&] {
         require(function && function->context == current, "a kernel is not of the thread's context");
         require(gridX >= 1 && gridX < 1U << 31 && blockX >= 1 && blockX <= 1024, "a launch is beyond the limits");
