@@ -23,7 +23,7 @@ func (driver) Devices() ([]string, error) {
 	descriptions := make([]string, count)
 	for index := range descriptions {
 		if descriptions[index], err = describe(index); err != nil {
-			return nil, failure(index, "describe itself", err)
+			return nil, fmt.Errorf("GPU %d: %w", index, failure("describe itself", err))
 		}
 	}
 	return descriptions, nil
@@ -35,7 +35,7 @@ func (driver) Open(index int, setup *device.Setup) (device.Swarm, error) {
 		return nil, err
 	}
 	if index < 0 || index >= count {
-		return nil, fmt.Errorf("there is no CUDA device %d: choose from 0 to %d", index, count-1)
+		return nil, fmt.Errorf("there is no GPU number %d: choose from 0 to %d", index, count-1)
 	}
 	s := newSwarm(index, setup)
 	if err := s.gpu.open(); err != nil {

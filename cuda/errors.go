@@ -10,9 +10,9 @@ import (
 )
 
 // failure explains an error from the driver. Launches are asynchronous, so the cause
-// may lie before the action that met it.
-func failure(index int, action string, err error) error {
-	return fmt.Errorf("CUDA device %d failed to %s (%w): %s", index, action, err, remedy(err))
+// may lie before the action that met it. Package swarm adds the device's number.
+func failure(action string, err error) error {
+	return fmt.Errorf("the device failed to %s (%w): %s", action, err, remedy(err))
 }
 
 func remedy(err error) string {
@@ -28,9 +28,9 @@ func remedy(err error) string {
 	}
 }
 
-func shortage(index int, needed, free int64) error {
-	return fmt.Errorf("the swarm needs %s on CUDA device %d, which has %s free: use fewer particles or another device",
-		formatBytes(needed), index, formatBytes(free))
+func shortage(needed, free int64) error {
+	return fmt.Errorf("the swarm needs %s of device memory, and %s is free: use fewer particles or another device",
+		formatBytes(needed), formatBytes(free))
 }
 
 func formatBytes(bytes int64) string {

@@ -29,7 +29,7 @@ type gpu struct {
 // check notes the outcome of a driver call, and reports whether that succeeded.
 func (g *gpu) check(action string, err error) bool {
 	if err != nil && g.err == nil {
-		g.err = failure(g.index, action, err)
+		g.err = failure(action, err)
 	}
 	return err == nil
 }

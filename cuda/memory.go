@@ -55,7 +55,7 @@ func (g *gpu) allocate() {
 		return
 	}
 	if needed > free {
-		g.err = shortage(g.index, needed, free)
+		g.err = shortage(needed, free)
 	}
 
 	for _, b := range g.buffers {
@@ -64,7 +64,7 @@ func (g *gpu) allocate() {
 		}
 		address, err := cu.MemAlloc(b.size)
 		if errors.Is(err, cu.OutOfMemory) { // not all that is free can be had
-			g.err = shortage(g.index, needed, free)
+			g.err = shortage(needed, free)
 		}
 		if g.check("allocate memory", err) {
 			b.address = address

@@ -1,0 +1,118 @@
+//go:build cuda
+
+package cuda_test
+
+import (
+	"bytes"
+	"encoding/json"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/starling-pso/starling/cuda/internal/standin"
+)
+
+const (
+	smallRun = "run --function ackley --dim 5 --algorithm ring --particles 37 --iterations 9 --seed 1 --json"
+	largeRun = "run --function ackley --dim 32 --algorithm ring --particles 16384 --iterations 2 --seed 1 --json"
+)
+
+// A machine runs the programs that cuda/build has made.
+type machine struct {
+	folder      string
+	environment []string // on top of the test's own
+}
+
+func newMachine(t *testing.T, environment ...string) machine {
+	t.Helper()
+	standin.Control(t)
+	folder := os.Getenv("STARLING_BINARIES")
+	if folder == "" {
+		t.Skip("cuda/check builds the programs for this")
+	}
+	return machine{folder, environment}
+}
+
+// starling returns all that a command prints, having checked whether it succeeds.
+func (m machine) starling(t *testing.T, arguments string, wantSuccess bool) string {
+	t.Helper()
+	command := exec.CommandContext(t.Context(), filepath.Join(m.folder, "starling"), strings.Fields(arguments)...)
+	command.Env = append(os.Environ(), m.environment...)
+	output, err := command.CombinedOutput()
+	if (err == nil) != wantSuccess {
+		t.Fatalf("starling %s: %v\n%s", arguments, err, output)
+	}
+	return string(output)
+}
+
+// wantRun checks where a run takes place, and that it has the CPU's digest.
+func (m machine) wantRun(t *testing.T, arguments string, onGPU bool) {
+	t.Helper()
+	var got, want struct{ Backend, Digest string }
+	succeed(t, json.Unmarshal([]byte(m.starling(t, arguments, true)), &got))
+	succeed(t, json.Unmarshal([]byte(m.starling(t, arguments+" --backend portable --device 0", true)), &want))
+	if (got.Backend == "cuda") != onGPU || got.Digest == "" || got.Digest != want.Digest {
+		t.Errorf("starling %s: got %+v, and on the CPU %+v", arguments, got, want)
+	}
+}
+
+func (m machine) wantNoGPU(t *testing.T, reason string) {
+	t.Helper()
+	wantPhrases(t, m.starling(t, "info", true), reason)
+	wantPhrases(t, m.starling(t, smallRun+" --backend cuda", false), reason)
+	m.wantRun(t, largeRun, false)
+}
+
+func TestHandOverWithDevices(t *testing.T) {
+	m := newMachine(t, "STANDIN_DEVICES=2")
+	wantPhrases(t, m.starling(t, "info", true), "stand-in 0", "stand-in 1")
+	m.wantRun(t, smallRun, false)
+	m.wantRun(t, largeRun, true)
+	m.wantRun(t, smallRun+" --backend cuda --device 1", true)
+	wantPhrases(t, m.starling(t, smallRun+" --backend cuda --device 2", false), "choose from 0 to 1")
+}
+
+func TestHandOverOfAnOutsideProgram(t *testing.T) {
+	m, program := newMachine(t), filepath.Join(t.TempDir(), "first")
+	succeed(t, os.WriteFile(program, []byte("#!/bin/sh\nwhile read -r x _; do echo \"$x\"; done\n"), 0o700))
+	m.wantRun(t, "run --command "+program+" --dim 2 --bounds=-1:1 --algorithm ring --iterations 5 --seed 1 --json --backend cuda", true)
+}
+
+func TestHandOverOfAStudy(t *testing.T) {
+	const study = "study --function ackley,griewank --algorithm ring,gidn --dim 5 --runs 3 --iterations 9 --backend "
+	m := newMachine(t, "STANDIN_DEVICES=3")
+	if got, want := m.starling(t, study+"cuda", true), m.starling(t, study+"portable", true); got != want {
+		t.Errorf("got\n%s\nwant\n%s", got, want)
+	}
+}
+
+func TestHandOverOfTheBenchmark(t *testing.T) {
+	output := newMachine(t).starling(t, "bench --backend cuda --particles 37 --dim 3 --rounds 1", true)
+	wantPhrases(t, output, "the CPU's digest")
+}
+
+func TestHandOverToACompanionOnPath(t *testing.T) {
+	built := newMachine(t)
+	program, err := os.ReadFile(filepath.Join(built.folder, "starling"))
+	succeed(t, err)
+	alone := machine{t.TempDir(), []string{"PATH="}}
+	succeed(t, os.WriteFile(filepath.Join(alone.folder, "starling"), program, 0o700))
+	alone.wantNoGPU(t, "no starling-cuda")
+
+	alone.environment = []string{"PATH=" + built.folder}
+	alone.wantRun(t, smallRun+" --backend cuda", true)
+}
+
+func TestHandOverWithoutDevices(t *testing.T) {
+	newMachine(t, "STANDIN_DEVICES=0").wantNoGPU(t, "the NVIDIA driver finds no device")
+}
+
+func TestHandOverWithoutADriver(t *testing.T) {
+	m := newMachine(t, "LD_LIBRARY_PATH=")
+	if libraries, _ := os.ReadFile("/etc/ld.so.cache"); bytes.Contains(libraries, []byte("libcuda.so.1")) {
+		t.Skip("this machine has a real driver")
+	}
+	m.wantNoGPU(t, "libcuda.so.1")
+}
