@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/starling-pso/starling/internal/device"
 	"github.com/starling-pso/starling/kernel"
 	"github.com/starling-pso/starling/swarm"
 )
@@ -15,6 +16,7 @@ var ErrDigestMismatch = errors.New("the GPU's digest differs from the CPU's")
 
 // A GPUReport compares whole iterations on a GPU with the CPU on all its threads.
 type GPUReport struct {
+	Device         string   `json:"device"`
 	DigestsChecked int      `json:"digests_checked"`
 	Iterations     []GPURow `json:"iterations"`
 }
@@ -36,6 +38,12 @@ func measureGPU(ctx context.Context, o Options) (*GPUReport, error) {
 		}
 		report.DigestsChecked++
 	}
+
+	names, err := device.Linked.Devices() // those runs have shown that there is such a device
+	if err != nil {
+		return nil, err
+	}
+	report.Device = names[o.Device]
 
 	sizes := o.Sizes
 	if sizes == nil {

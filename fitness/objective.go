@@ -40,15 +40,6 @@ type Identified interface {
 	Identity() string
 }
 
-// A Linearizer is an [Evaluator] of a sum of squared residuals that knows their
-// derivatives.
-type Linearizer interface {
-	// Linearize sets factor to the upper triangular R of a QR factorisation of
-	// [J r], where r is the residuals at x and J is their Jacobian. factor has
-	// len(x)+1 rows and as many columns.
-	Linearize(x []float64, factor [][]float64)
-}
-
 // A Constraint requires a function to be at most zero, or else to be zero. Its
 // evaluations are not counted, and are taken to be cheap.
 type Constraint struct {

@@ -50,6 +50,12 @@ func buildAuto(a *algorithm, _ *settings) {
 	a.topology, a.supervisor, a.placer, a.actions = u, u, u, []action{u}
 }
 
+// extraPoints bounds the points that a larger round and the polishes add.
+func (u *auto) extraPoints(dim int) int {
+	samples := max(min(2*leastSamples(dim)<<autoDoubling, autoMost/4/dim), 2*leastSamples(dim))
+	return 3*min(2*autoGroup<<autoDoubling, autoMost/dim) + 4*samples + 2*axisSamples
+}
+
 // grown doubles a count for each round, as far as memory is sure to allow.
 func (u *auto) grown(count, dim, most int) int {
 	return max(min(count<<(u.round%(autoDoubling+1)), most/dim), count)
@@ -84,7 +90,7 @@ func (u *auto) review(s *Swarm, reason Reason) Reason {
 		case restarting:
 			return ""
 		case finishing:
-			return StopConverged
+			return u.verdict.reason()
 		}
 	}
 	return ""
@@ -96,6 +102,7 @@ func (u *auto) searchedEnough(s *Swarm) bool {
 	age, l := s.iteration-u.began, &s.limits
 	return age >= least && (s.linearizes() || l.iterations > 0 && age >= l.iterations-s.iteration) ||
 		age >= min(least+perDim*s.space.dim(), most) ||
+		l.stall > 0 && 2*(s.iteration-s.improvedAt) >= l.stall && u.round == 0 ||
 		s.evaluations-u.spent >= l.affordable(s.evaluations)
 }
 

@@ -14,7 +14,7 @@ type batch struct {
 	points  kernel.Matrix
 	scores  []float64 // NaN for a point that is still to be evaluated
 	listed  []int     // the indices of those that had to be, when it was opened
-	waiting []int     // and of those that still have
+	waiting []int     // and of those that still have, as far as the budget goes
 
 	errandScores []float64
 }
@@ -54,18 +54,13 @@ func (s *Swarm) openBatch() {
 		s.algorithm.recall.borrow(s)
 	}
 
-	affordable := s.limits.affordable(s.evaluations)
 	b.listed = resize(b.listed, len(b.scores))[:0]
 	for i, score := range b.scores {
-		switch {
-		case !math.IsNaN(score):
-		case int64(len(b.listed)) < affordable:
+		if math.IsNaN(score) {
 			b.listed = append(b.listed, i)
-		default:
-			b.scores[i] = worstScore
 		}
 	}
-	b.waiting = b.listed
+	b.waiting = b.listed[:min(int64(len(b.listed)), s.limits.affordable(s.evaluations))]
 }
 
 // recalls reports whether the batch goes through the knowledge base.
@@ -104,12 +99,16 @@ func (s *Swarm) evaluateBatch(ctx context.Context) {
 	s.evaluateInParallel(ctx, n, chunk, threads, (*worker).evaluateWaiting)
 	if s.evaluations-before < int64(n) {
 		s.interruption = ctx.Err()
-		s.batch.dropEvaluated()
+		s.resumable = len(s.constraints) == 0 // one of which may be what failed
+		s.findWaiting()
 	}
 }
 
-func (b *batch) dropEvaluated() {
-	b.waiting = slices.DeleteFunc(slices.Clone(b.waiting), func(i int) bool { return !math.IsNaN(b.scores[i]) })
+// findWaiting lists the points that an open batch still lacks, and can afford.
+func (s *Swarm) findWaiting() {
+	b := &s.batch
+	lacking := slices.DeleteFunc(slices.Clone(b.listed), func(i int) bool { return !math.IsNaN(b.scores[i]) })
+	b.waiting = lacking[:min(int64(len(lacking)), s.limits.affordable(s.evaluations))]
 }
 
 // evaluateWaiting evaluates a part of the list of waiting points.
@@ -145,7 +144,13 @@ func (w *worker) collect(points kernel.Matrix, picks []int) kernel.Matrix {
 	return collected
 }
 
+// closeBatch ends the iteration. If the budget has run out within it, it stays
+// open, so that a larger one can carry on exactly there.
 func (s *Swarm) closeBatch() {
+	if s.limits.affordable(s.evaluations) == 0 && slices.ContainsFunc(s.batch.scores, math.IsNaN) {
+		s.finish(s.limits.reached(s))
+		return
+	}
 	s.batch.open = false
 	if s.recalls() {
 		s.algorithm.recall.remember(s)

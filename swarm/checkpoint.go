@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
+	"path/filepath"
 	"time"
 
 	"github.com/starling-pso/starling/swarm/internal/store"
@@ -32,8 +33,10 @@ func (s *Swarm) openFiles(p *Problem, o *Options) error {
 		return errors.New("the time between checkpoints cannot be negative")
 	case o.Checkpoint == "" && o.Knowledge == "":
 		return nil
-	case o.Checkpoint == o.Knowledge:
+	case filepath.Clean(o.Checkpoint) == filepath.Clean(o.Knowledge):
 		return errors.New("the checkpoint and the knowledge base need a file each")
+	case o.Knowledge != "" && identityOf(p.Objective)+p.ID == "":
+		return errors.New("a knowledge base in a file would pass on another function's values unnoticed: set the problem's ID")
 	}
 	s.files = files{
 		checkpoint: o.Checkpoint, knowledge: o.Knowledge, every: cmp.Or(o.CheckpointEvery, defaultCheckpointEvery), savedAt: time.Now(),
@@ -45,11 +48,13 @@ func (s *Swarm) openFiles(p *Problem, o *Options) error {
 	if resuming && !o.Resume {
 		return fmt.Errorf("%s already exists: resume from it, or remove it to start afresh", o.Checkpoint)
 	}
-	if err := s.openKnowledge(resuming); err != nil {
-		return err
-	}
-	if resuming {
+	if resuming { // with the knowledge that the checkpoint holds
 		return s.resume()
+	}
+	if o.Knowledge != "" {
+		if err := s.openKnowledge(); err != nil {
+			return err
+		}
 	}
 	return s.Save() // so that a path that cannot be written fails now
 }
@@ -58,10 +63,23 @@ func (s *Swarm) resume() error {
 	if err := checkpointFormat.Read(s.files.checkpoint, s.persist); err != nil {
 		return err
 	}
-	if s.iteration >= 0 && !s.batch.open { // under the present limits, it may be done
-		if s.review(); s.Done() {
-			s.finish(s.stop)
+	if s.files.knowledge != "" { // so that another problem's file is refused now
+		if _, err := s.readLore(); err != nil {
+			return err
 		}
+	}
+
+	// The limits may have changed, so they decide afresh whether it is done.
+	if f, ok := s.algorithm.supervisor.(*finale); ok {
+		f.reopen(s)
+	}
+	if s.iteration >= 0 && !s.batch.open {
+		s.review()
+	} else if s.limits.affordable(s.evaluations) <= 0 {
+		s.stop = s.limits.reached(s)
+	}
+	if s.Done() {
+		s.finish(s.stop)
 	}
 	return nil
 }
@@ -74,7 +92,7 @@ func (s *Swarm) Save() error {
 	if err := s.saveKnowledge(); err != nil || s.files.checkpoint == "" {
 		return err
 	}
-	if s.fetchParticles(); s.failure != nil {
+	if s.fetchParticles(); s.failure != nil && !s.resumable {
 		return fmt.Errorf("the last checkpoint stands, because the run has failed: %w", s.failure)
 	}
 	return checkpointFormat.Write(s.files.checkpoint, func(c *store.Codec) { _ = s.persist(c) }) // only reading can differ

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"crypto/sha256"
+	"errors"
 	"fmt"
 	"maps"
 	"os"
@@ -129,11 +130,48 @@ func TestACancelWithinAnIterationLosesNoEvaluation(t *testing.T) {
 }
 
 func TestAFinishedRunCanBeExtended(t *testing.T) {
-	options := withCheckpoint(t, swarm.Options{Algorithm: "ring", Iterations: 50})
-	minimize(t, bowlProblem(3), options)
-	options.Iterations = 100
-	if minimize(t, bowlProblem(3), options).Digest != minimize(t, bowlProblem(3), swarm.Options{Algorithm: "ring", Iterations: 100}).Digest {
-		t.Error("the digests differ")
+	for _, limits := range [][2]swarm.Options{
+		{{Iterations: 50}, {Iterations: 100}},
+		{{Evaluations: 100}, {Evaluations: 410}},
+		{{Evaluations: 7}, {Evaluations: 7}},
+	} {
+		short, long := limits[0], limits[1]
+		short.Algorithm, long.Algorithm = "ring", "ring"
+		want := minimize(t, bowlProblem(3), long)
+		short = withCheckpoint(t, short)
+		minimize(t, bowlProblem(3), short)
+		long.Checkpoint, long.Resume = short.Checkpoint, true
+		if got := minimize(t, bowlProblem(3), long); got.Digest != want.Digest || got.Evaluations != want.Evaluations {
+			t.Errorf("got %+v, want %+v", got, want)
+		}
+	}
+
+	polished := withCheckpoint(t, swarm.Options{Algorithm: "ring", Iterations: 10, Settings: map[string]string{"polish": "true"}})
+	minimize(t, bowlProblem(2), polished)
+	if polished.Iterations = 2000; minimize(t, bowlProblem(2), polished).Iterations < 2000 {
+		t.Error("a polished run was not extended")
+	}
+}
+
+func TestAFailedObjectiveLosesNoEvaluation(t *testing.T) {
+	options := withCheckpoint(t, swarm.Options{Algorithm: "ring", Iterations: 99, Threads: 1})
+	problem, calls := bowlProblem(3), 0
+	problem.Objective = fitness.Fallible(func(x []float64) (float64, error) {
+		if calls++; calls == 2010 {
+			return 0, errors.New("the licence server is down")
+		}
+		return bowl(1)(x), nil
+	})
+	_, err := swarm.Minimize(t.Context(), problem, &options)
+	wantError(t, err, "licence")
+
+	lower := options
+	if lower.Evaluations = 2015; minimize(t, problem, lower).Evaluations != 2015 {
+		t.Error("a lower budget was not kept to")
+	}
+	got := minimize(t, problem, options)
+	if want := minimize(t, bowlProblem(3), swarm.Options{Algorithm: "ring", Iterations: 99}); got.Digest != want.Digest || calls != 4001 {
+		t.Errorf("got %+v in %d calls, want %+v", got, calls, want)
 	}
 }
 
@@ -219,8 +257,35 @@ func TestAKnowledgeBaseSparesALaterRun(t *testing.T) {
 	if other := minimize(t, problem, options); other.Hits == 0 || other.F > first.F {
 		t.Errorf("another algorithm: %+v", other)
 	}
+	problem.Start = [][]float64{problem.Objective.(*fitness.Function).Minimizer}
+	if options.Settings["radius"] = "0.9"; minimize(t, problem, options).F != 0 {
+		t.Error("a start point borrowed its value")
+	}
+
 	_, err := swarm.New(shifted(t, "ackley", 3), &options)
 	wantError(t, err, options.Knowledge, "another problem")
+	_, err = swarm.New(bowlProblem(3), &options)
+	wantError(t, err, "ID")
+	options.Settings["memory"] = "0.01"
+	_, err = swarm.New(problem, &options)
+	wantError(t, err, options.Knowledge, "raise it")
+}
+
+func TestRunsThatShareAKnowledgeBaseKeepEachOthersRecords(t *testing.T) {
+	problem := written(t, []swarm.Range{{Lower: 1e-3, Upper: 1e3, Kind: swarm.Log}, {Upper: 1}}, "(x[1] - 0.123)^2 + x[2]", "x[1] >= 1e4")
+	options := swarm.Options{Algorithm: "ring", Iterations: 5, Knowledge: filepath.Join(t.TempDir(), "base")}
+	var runs [2]*swarm.Swarm
+	for i := range runs {
+		options.Seed = uint64(i)
+		runs[i] = newSwarm(t, problem, options)
+	}
+	first, _ := runs[0].Run(t.Context())
+	second, _ := runs[1].Run(t.Context())
+	options.Seed = 0
+	again, err := swarm.Minimize(t.Context(), problem, &options)
+	if !errors.Is(err, swarm.ErrInfeasible) || again.Evaluations > 0 || again.X[0] != max(first.X[0], second.X[0]) {
+		t.Errorf("got %+v and %v, after %v and %v", again, err, first.X, second.X)
+	}
 }
 
 // The golden files must open in every later release. Never rewrite them.

@@ -61,7 +61,7 @@ func excess(c *fitness.Constraint, value float64) float64 {
 // measure evaluates constraint k. The values are valid until the next call.
 func (w *worker) measure(k int, points kernel.Matrix) []float64 {
 	w.measured = resize(w.measured, points.Len())
-	if done, err := w.constraints[k].Evaluate(context.Background(), points, w.measured); err != nil || done != points.Len() {
+	if done, err := guarded(context.Background(), w.constraints[k], points, w.measured); err != nil || done != points.Len() {
 		fill(w.measured, math.NaN())
 		w.failWith(fmt.Errorf("constraint %d: %w", k+1, cmp.Or(err, errors.New("it gave too few values"))))
 	}

@@ -143,3 +143,21 @@ func TestAutoSolvesConstrainedProblems(t *testing.T) {
 		}
 	}
 }
+
+func TestAnEqualitysToleranceFollowsItsScale(t *testing.T) {
+	decades := []swarm.Range{{Lower: 1e-14, Upper: 1, Kind: swarm.Log}, {Lower: 1e-14, Upper: 1, Kind: swarm.Log}}
+	for _, c := range []struct {
+		problem swarm.Problem
+		want    float64
+	}{
+		{written(t, decades, "x[1] + x[2]", "x[1]*x[2] == 1e-14"), 2e-7},
+		{written(t, decades, "x[1] + x[2]", "x[1]*x[2] - 1e-14 == 0"), 2e-7},
+		{written(t, swarm.Box(2, 0, 1e10), "x[1]^2 + x[2]^2", "x[1] + x[2] - 3e9 == 0.1"), 4.5e18},
+		{written(t, swarm.Box(2, -3, 3), "(x[1] - 1)^2 + (x[2] - 2)^2", "x[1]*x[2] == 0"), 1},
+		{written(t, swarm.Box(2, -3, 3), "(x[1] - 1)^2 + (x[2] + 1)^2", "x[1] == x[2]"), 2},
+	} {
+		if result := minimize(t, c.problem, swarm.Options{Evaluations: 5000}); math.Abs(result.F/c.want-1) > 1e-6 {
+			t.Errorf("found %v at %v, want %v", result.F, result.X, c.want)
+		}
+	}
+}

@@ -73,6 +73,19 @@ func (sp *space) decode(position []float64) {
 	}
 }
 
+// encode undoes decode, in place. It reports false if another value already has
+// one of the coordinates.
+func (sp *space) encode(point []float64) bool {
+	for i := range sp.mappings {
+		m := &sp.mappings[i]
+		if other, taken := m.exact[kernel.Log(point[m.dim])]; taken && other != point[m.dim] {
+			return false
+		}
+		point[m.dim] = sp.clamp(m.dim, m.encode(point[m.dim]))
+	}
+	return true
+}
+
 // snap moves a position's integer coordinates to the values that they stand for.
 func (sp *space) snap(position []float64) {
 	for i := range sp.mappings {

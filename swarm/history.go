@@ -49,7 +49,7 @@ func (h *history) quietFor(iteration int) int {
 
 // report returns the samples, with one of the present.
 func (h *history) report(s *Swarm) []Sample {
-	if h.limit == 0 || s.iteration < 0 {
+	if h.limit == 0 || s.evaluations == 0 {
 		return nil
 	}
 	earlier := slices.DeleteFunc(slices.Clone(h.samples), func(sample Sample) bool { return sample.Iteration == s.iteration })
@@ -57,7 +57,7 @@ func (h *history) report(s *Swarm) []Sample {
 }
 
 func (s *Swarm) sample() Sample {
-	sample := Sample{s.iteration, s.evaluations, math.NaN(), s.diversity()}
+	sample := Sample{max(s.iteration, 0), s.evaluations, math.NaN(), s.diversity()}
 	if s.feasible(s.best.score) {
 		sample.F = s.best.value
 	}

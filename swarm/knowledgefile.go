@@ -2,6 +2,7 @@ package swarm
 
 import (
 	"errors"
+	"fmt"
 	"io/fs"
 	"math"
 	"slices"
@@ -10,94 +11,91 @@ import (
 	"github.com/starling-pso/starling/swarm/internal/store"
 )
 
-var knowledgeFormat = store.Format{Kind: "knowledge base", Version: 1}
+var knowledgeFormat = store.Format{Kind: "knowledge base", Version: 1, Shared: true}
 
-// openKnowledge starts the run from what an earlier one has learnt. A run that
-// resumes has that in its checkpoint, and only checks whose file this is.
-func (s *Swarm) openKnowledge(resuming bool) error {
-	if s.files.knowledge == "" {
-		return nil
-	}
-	r := s.algorithm.recall
-	err := knowledgeFormat.Read(s.files.knowledge, func(c *store.Codec) error {
-		if err := s.files.problem.persist(c); err != nil {
-			return err
-		}
-		scales := make([]float64, s.space.dim())
-		if c.Floats(scales); r.base != nil {
-			scales = r.base.Scales()
-		}
-		s.errand = nil // the weights need not be measured again
-
-		// All that was stored must fit, with as much room again.
-		count := c.Count(0, len(scales)+1)
-		r.base = knowledge.New(s.backend, scales, max(knowledge.Capacity(r.bytes, len(scales)), 4*count))
-		r.readRecords(c, count, func(score float64) {
-			// A record's own point will only borrow its value from now on, so the best of
-			// them has to be this run's first best.
-			if score < s.best.score && s.feasible(score) && !resuming {
-				copy(s.best.position, r.point)
-				s.best.score, s.best.value, s.best.index = score, math.FMA(score, s.sign, 0), -1
-			}
-		})
-		return nil
-	})
-	if errors.Is(err, fs.ErrNotExist) {
-		return nil
-	}
-	return err
+// lore is what a knowledge base's file holds.
+type lore struct {
+	scales  []float64
+	best    record    // as the objective saw it
+	records []float64 // each point and then its score, oldest first
 }
 
+func (l *lore) persist(c *store.Codec, s *Swarm) error {
+	if err := s.files.problem.persist(c); err != nil {
+		return err
+	}
+	dim := s.space.dim()
+	l.scales = resize(l.scales, dim)
+	c.Floats(l.scales)
+	l.best.persist(c, dim)
+	l.records = resize(l.records, c.Count(len(l.records)/(dim+1), dim+1)*(dim+1))
+	c.Floats(l.records)
+	c.Require(!slices.ContainsFunc(l.records, math.IsNaN))
+	return nil
+}
+
+// readLore returns none, and no error, if the file is not there yet.
+func (s *Swarm) readLore() (*lore, error) {
+	l := &lore{best: newRecord(s.space.dim())}
+	err := knowledgeFormat.Read(s.files.knowledge, func(c *store.Codec) error { return l.persist(c, s) })
+	if errors.Is(err, fs.ErrNotExist) {
+		return l, nil
+	}
+	return l, err
+}
+
+// openKnowledge starts the run from what earlier ones have learnt.
+func (s *Swarm) openKnowledge() error {
+	l, err := s.readLore()
+	if err != nil || l.scales == nil {
+		return err
+	}
+	r, dim := s.algorithm.recall, s.space.dim()
+	if r.base == nil { // the weights need not be measured again
+		r.open(s, l.scales)
+		s.errand = nil
+	}
+	if count := len(l.records) / (dim + 1); count > r.base.Capacity() {
+		return fmt.Errorf("%s holds %d records, and the setting memory leaves room for %d: raise it", s.files.knowledge, count, r.base.Capacity())
+	}
+	for record := range slices.Chunk(l.records, dim+1) {
+		r.base.Add(record[:dim], record[dim])
+	}
+
+	// A record's own point will only borrow its value from now on, so the best of
+	// them has to be this run's first best.
+	if l.best.exists() && s.space.encode(l.best.position) {
+		s.best, s.best.index = l.best, -1
+	}
+	return nil
+}
+
+// saveKnowledge keeps what other runs have added to the file meanwhile, as far as
+// there is room for it.
 func (s *Swarm) saveKnowledge() error {
 	if s.files.knowledge == "" || !s.recalls() {
 		return nil
 	}
-	r := s.algorithm.recall
-	return knowledgeFormat.Write(s.files.knowledge, func(c *store.Codec) {
-		_ = s.files.problem.persist(c) // only reading can differ
-		c.Floats(r.base.Scales())
-		r.writeRecords(c)
-	})
-}
-
-func (r *recall) persist(c *store.Codec, s *Swarm) {
-	store.Int(c, &r.hits, &r.misses)
-	if !c.Bool(r.base != nil) {
-		r.base = nil
-		return
+	l, err := s.readLore()
+	if err != nil {
+		return err
 	}
-	scales, capacity := make([]float64, s.space.dim()), 0
-	if !c.Reading() {
-		scales, capacity = r.base.Scales(), r.base.Capacity()
-	}
-	c.Floats(scales)
-	if store.Int(c, &capacity); !c.Reading() {
-		r.writeRecords(c)
-	} else if c.Require(capacity >= 2) {
-		r.base = knowledge.New(s.backend, scales, capacity)
-		r.readRecords(c, c.Count(0, len(scales)+1), func(float64) {})
-	}
-}
-
-// writeRecords goes from the oldest to the newest, so that adding them in turn
-// gives the same base.
-func (r *recall) writeRecords(c *store.Codec) {
-	c.Count(r.base.Len(), 0)
-	for point, score := range r.base.All {
-		c.Floats(point)
-		c.Float(&score)
-	}
-}
-
-// readRecords calls each with every record's score, while r.point is its point.
-func (r *recall) readRecords(c *store.Codec, count int, each func(score float64)) {
-	for range count {
-		var score float64
-		c.Floats(r.point)
-		if c.Float(&score); !c.Require(!math.IsNaN(score) && !slices.ContainsFunc(r.point, math.IsNaN)) {
-			return
+	base, dim := s.algorithm.recall.base, s.space.dim()
+	var search knowledge.Search
+	others := l.records[:0]
+	for record := range slices.Chunk(l.records, dim+1) {
+		if _, known := base.Nearest(&search, record[:dim], 0); !known {
+			others = append(others, record...)
 		}
-		r.base.Add(r.point, score)
-		each(score)
 	}
+	room := (base.Capacity() - base.Len()) * (dim + 1)
+	l.scales, l.records = base.Scales(), others[max(len(others)-room, 0):]
+	for point, score := range base.All {
+		l.records = append(append(l.records, point...), score)
+	}
+	if s.best.score < l.best.score {
+		l.best.copyFrom(&s.best)
+		s.space.decode(l.best.position)
+	}
+	return knowledgeFormat.Write(s.files.knowledge, func(c *store.Codec) { _ = l.persist(c, s) }) // only reading can differ
 }

@@ -42,7 +42,7 @@ func (l *limits) affordable(spent int64) int64 {
 	if l.evaluations == 0 {
 		return math.MaxInt64
 	}
-	return l.evaluations - spent
+	return max(l.evaluations-spent, 0)
 }
 
 func (l *limits) reached(s *Swarm) Reason {

@@ -41,7 +41,7 @@ func (s *Swarm) canSweep() bool {
 	a := s.algorithm
 	return s.gpu == nil && s.errand == nil && !s.particles.unplaced() && a.boundary != kernel.Fly && a.recall == nil && !s.repairs() &&
 		s.limits.affordable(s.evaluations) >= int64(s.particles.len()) &&
-		s.workers[0].grain <= maxBlock && s.pace.isQuick()
+		s.workers[0].sweepable && s.pace.isQuick()
 }
 
 // plan settles what the coming iteration does, and what all particles share.

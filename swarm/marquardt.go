@@ -4,7 +4,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/starling-pso/starling/fitness"
 	"github.com/starling-pso/starling/internal/qr"
 	"github.com/starling-pso/starling/kernel"
 )
@@ -40,7 +39,7 @@ type descent struct {
 var dampingTrials = [...]float64{1.0 / 64, 1.0 / 4, 1, 16}
 
 func (s *Swarm) linearizes() bool {
-	_, ok := s.workers[0].evaluator.(fitness.Linearizer)
+	_, ok := s.workers[0].evaluator.(qr.Linearizer)
 	return ok && s.sign > 0 && len(s.constraints) == 0
 }
 
@@ -101,7 +100,7 @@ func (d *descent) linearize(w *worker) {
 	sp, n := w.swarm.space, len(d.x)
 	copy(w.point, d.x)
 	sp.decode(w.point)
-	w.evaluator.(fitness.Linearizer).Linearize(w.point, d.factor)
+	w.evaluator.(qr.Linearizer).Linearize(w.point, d.factor)
 	d.stale, d.sharpness = false, 0
 
 	residuals := qr.Column(w.columns[n][:0], d.factor, n)

@@ -30,6 +30,9 @@ func (s *Swarm) footprint() float64 {
 	point := float64(dim) * bytesPerFloat64
 	workers := float64(min(s.pace.threads, n))
 	points := math.FMA(float64(kernel.Padded(n)), matrices, workers*workerMatrices*float64(blockLength(dim)))
+	if u, ok := a.topology.(*auto); ok {
+		points += float64(u.extraPoints(dim))
+	}
 	return math.FMA(points, point, math.FMA(float64(n), perParticle, extra))
 }
 

@@ -24,7 +24,7 @@ type Options struct {
 	// set, only those that are set apply. With none, "auto" stops by itself and
 	// the other algorithms stop after 1,000 iterations.
 	Iterations  int           // not counting the evaluation of the first positions
-	Evaluations int64         // never exceeded: the last iteration may be partial
+	Evaluations int64         // never exceeded: the run may end within an iteration
 	Time        time.Duration // checked between iterations
 	Target      *float64      // a value that is good enough
 	Stall       int           // iterations in a row without a better point
@@ -46,14 +46,15 @@ type Options struct {
 	// cancelled. Unless Resume is set, the file must not exist yet.
 	//
 	// Resume carries on from the file if there is one, to the result that the run
-	// would have had. The limits, the back end and the threads may differ, and a
-	// Seed of zero takes the file's.
+	// would have had. The back end and the threads may differ, and a Seed of zero
+	// takes the file's. The limits may too, but schedules keep to the first.
 	Checkpoint      string
 	CheckpointEvery time.Duration
 	Resume          bool
 
 	// Knowledge names a file for the knowledge base, and turns that on. It is read
-	// if it exists, and saved when a checkpoint would be.
+	// if it exists, and saved when a checkpoint would be. An objective that is not
+	// [fitness.Identified] needs a [Problem.ID].
 	Knowledge string
 
 	// Backend is "portable", "avx2", "avx512" or, in a program that imports package

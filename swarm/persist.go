@@ -6,11 +6,13 @@ package swarm
 
 import (
 	"fmt"
+	"maps"
 	"reflect"
 	"slices"
 	"time"
 
 	"github.com/starling-pso/starling/kernel"
+	"github.com/starling-pso/starling/swarm/internal/knowledge"
 	"github.com/starling-pso/starling/swarm/internal/store"
 )
 
@@ -34,6 +36,9 @@ func (s *Swarm) persist(c *store.Codec) error {
 	store.Ints(c, s.random[:])
 	c.Require(a.horizon > 0 && s.iteration >= -1)
 	s.best.persist(c, s.space.dim())
+	for i := range s.space.mappings {
+		s.space.mappings[i].persist(c)
+	}
 	s.clock.persist(c)
 	s.history.persist(c)
 	s.particles.persist(c, s)
@@ -57,6 +62,16 @@ func (r *record) persist(c *store.Codec, dim int) {
 	c.Floats(r.position)
 	c.Float(&r.score, &r.value)
 	store.Int(c, &r.index)
+}
+
+// persist keeps the exact values, to which a knowledge base may have added.
+func (m *mapping) persist(c *store.Codec) {
+	values := slices.Sorted(maps.Values(m.exact))
+	values = resize(values, c.Count(len(values), 1))
+	c.Floats(values)
+	for _, x := range values {
+		m.encode(x)
+	}
 }
 
 // persist keeps the time that the run has taken, without the time between.
@@ -119,9 +134,36 @@ func (s *Swarm) persistBatch(c *store.Codec) {
 	}
 	if b.open = c.Bool(b.open); b.open {
 		b.listed = resize(b.listed, c.Count(len(b.listed), 1))
-		if store.Indices(c, b.listed, len(b.scores)); c.Reading() && c.Require(slices.IsSorted(b.listed) && s.onErrand == (s.errand != nil)) {
-			b.waiting = b.listed
-			b.dropEvaluated()
+		if store.Indices(c, b.listed, len(b.scores)); c.Require(slices.IsSorted(b.listed) && s.onErrand == (s.errand != nil)) && c.Reading() {
+			s.findWaiting()
+		}
+	}
+}
+
+func (r *recall) persist(c *store.Codec, s *Swarm) {
+	store.Int(c, &r.hits, &r.misses)
+	if !c.Bool(r.base != nil) {
+		r.base = nil
+		return
+	}
+	if !c.Reading() {
+		c.Floats(r.base.Scales())
+		store.Int(c, new(r.base.Capacity()), new(r.base.Len()))
+		for point, score := range r.base.All { // in the order that rebuilds the same base
+			c.Floats(point)
+			c.Float(&score)
+		}
+		return
+	}
+
+	scales, capacity, score := make([]float64, s.space.dim()), 0, 0.0
+	c.Floats(scales)
+	store.Int(c, &capacity)
+	r.base = knowledge.New(s.backend, scales, capacity)
+	for range c.Count(0, len(scales)+1) {
+		c.Floats(r.point)
+		if c.Float(&score); c.Require(capacity >= 2) {
+			r.base.Add(r.point, score)
 		}
 	}
 }

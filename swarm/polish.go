@@ -67,3 +67,13 @@ func (f *finale) review(s *Swarm, reason Reason) Reason {
 	}
 	return ""
 }
+
+// reopen lets the swarm go on if it has been polished, and its limit raised since.
+func (f *finale) reopen(s *Swarm) {
+	l := &s.limits
+	raised := f.reason == StopIterations && (l.iterations == 0 || s.iteration < l.iterations) ||
+		f.reason == StopConverged && l.affordable(s.evaluations) > l.evaluations/10
+	if raised && s.errand == nil {
+		f.reason = ""
+	}
+}

@@ -36,12 +36,13 @@ func readRecall(a *algorithm, set *settings) *recall {
 	}
 
 	// Among records that are about a radius apart, a lookup has to scan most. So
-	// a base that nobody asked for, beside what may be a cheap objective, is small.
-	mebibytes := 1.0
+	// a base that nobody asked for, beside what may be a cheap objective, is small
+	// and timid.
+	mebibytes, radius := 1.0, 1e-9
 	if _, asked := set.given["knowledge"]; asked || wanted {
-		mebibytes = 256
+		mebibytes, radius = 256, 1e-6
 	}
-	r := &recall{radius: set.number("radius", 1e-6, 0, farthest), bytes: set.number("memory", mebibytes, 0.01, 1e6) * (1 << 20)}
+	r := &recall{radius: set.number("radius", radius, 0, 1e50), bytes: set.number("memory", mebibytes, 0.01, 1e6) * (1 << 20)}
 	r.weights, _ = set.lookup("weights")
 	return r
 }
@@ -80,7 +81,14 @@ func (r *recall) prepare(s *Swarm) error {
 	return nil
 }
 
+// open keeps different whole numbers out of each other's reach, at any radius.
 func (r *recall) open(s *Swarm, scales []float64) {
+	scales = slices.Clone(scales)
+	for d, kind := range s.space.kinds {
+		if kind == Integer {
+			scales[d] = 1e100
+		}
+	}
 	r.base = knowledge.New(s.backend, scales, knowledge.Capacity(r.bytes, len(scales)))
 }
 
@@ -104,8 +112,11 @@ func (w *worker) borrow(lo, hi int) {
 	s := w.swarm
 	r, b := s.algorithm.recall, &s.batch
 	radius := r.currentRadius(s)
+	if s.onErrand { // a polish is after the very digits that a radius would blur
+		radius = 0
+	}
 	for i := lo; i < hi; i++ {
-		if !math.IsNaN(b.scores[i]) {
+		if isStart := s.iteration < 0 && i < len(s.space.starts); isStart || !math.IsNaN(b.scores[i]) {
 			continue
 		}
 		b.points.Load(i, w.point)

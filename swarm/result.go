@@ -22,7 +22,7 @@ type Result struct {
 	F float64
 
 	// Feasible reports whether every constraint holds at X. If none was found
-	// where they do, X is the point that misses them least.
+	// where they do, X is the point that misses them least, whose F may be NaN.
 	Feasible bool
 
 	Stop        Reason
@@ -56,8 +56,8 @@ const (
 	StopEvaluations Reason = "evaluations"
 	StopTime        Reason = "time"
 	StopTarget      Reason = "target"
-	StopStall       Reason = "stall"
-	StopConverged   Reason = "converged" // the algorithm expects nothing better
+	StopStall       Reason = "stall"     // or auto has run out of rounds that agree
+	StopConverged   Reason = "converged" // auto, or a polish, expects nothing better
 	StopCallback    Reason = "callback"  // Options.Progress returned false
 	StopCanceled    Reason = "canceled"  // the context ended
 	StopError       Reason = "error"     // the objective failed

@@ -56,6 +56,7 @@ type Swarm struct {
 
 	stop         Reason
 	failure      error // ends the run for good
+	resumable    bool  // the failure has left the state whole
 	interruption error // ended the last step, which the next one completes
 
 	running    bool // in Run, where nobody sees single iterations
@@ -102,15 +103,15 @@ func New(problem Problem, options *Options) (*Swarm, error) {
 	if err := s.hire(1); err != nil {
 		return nil, err
 	}
-	if s.gpu != nil {
-		s.describeToGPU()
-	}
 	n := s.algorithm.size
 	s.particles = &particles{}
 	s.particles.reset(n, s.space, kernel.NewStreams(s.seed, 0, n))
 	s.best = newRecord(s.space.dim())
 	if err := s.openFiles(&problem, options); err != nil {
 		return nil, err
+	}
+	if s.gpu != nil {
+		s.describeToGPU()
 	}
 	return s, nil
 }

@@ -1,6 +1,7 @@
 package swarm_test
 
 import (
+	"context"
 	"math"
 	"runtime"
 	"slices"
@@ -10,6 +11,7 @@ import (
 	"time"
 
 	"github.com/starling-pso/starling/fitness"
+	"github.com/starling-pso/starling/kernel"
 	"github.com/starling-pso/starling/swarm"
 )
 
@@ -210,5 +212,24 @@ func TestQuadraticOptionsStateTheirLimit(t *testing.T) {
 		options.Particles = 4097
 		_, err := swarm.New(bowlProblem(2), &options)
 		wantError(t, err, want)
+	}
+}
+
+// A faulty objective implements the interfaces itself.
+type faulty struct{}
+
+func (f faulty) Evaluator(int, kernel.Backend) (fitness.Evaluator, error)      { return f, nil }
+func (faulty) Grain() int                                                      { return 1 }
+func (faulty) Evaluate(context.Context, kernel.Matrix, []float64) (int, error) { panic("out of range") }
+
+func TestAPanicInAUsersEvaluatorIsAnError(t *testing.T) {
+	_, err := swarm.Minimize(t.Context(), swarm.Problem{Objective: faulty{}, Bounds: swarm.Box(2, 0, 1)}, &swarm.Options{Threads: 4})
+	wantError(t, err, "out of range")
+}
+
+func TestAutoDoesNotClaimToConvergeOnASlope(t *testing.T) {
+	slope := swarm.Problem{Objective: fitness.Func(func(x []float64) float64 { return -x[0] - x[1] }), Init: swarm.Box(2, 0, 1)}
+	if result := minimize(t, slope, swarm.Options{Particles: 16}); result.Stop != swarm.StopStall {
+		t.Errorf("stopped by %s at %v", result.Stop, result.F)
 	}
 }

@@ -78,3 +78,11 @@ func (v *verdict) settled(rounds int, s *Swarm) bool {
 	}
 	return rounds >= least && (v.agreed >= witnesses || v.fruitless >= 6)
 }
+
+// reason only claims convergence for a best that has been reached twice.
+func (v *verdict) reason() Reason {
+	if v.agreed == 0 && v.arrivals < 2 {
+		return StopStall
+	}
+	return StopConverged
+}

@@ -1,12 +1,14 @@
 package swarm
 
 import (
+	"context"
 	"fmt"
 	"math"
 	"slices"
 	"sync/atomic"
 
 	"github.com/starling-pso/starling/fitness"
+	"github.com/starling-pso/starling/internal/blueprint"
 	"github.com/starling-pso/starling/kernel"
 	"github.com/starling-pso/starling/swarm/internal/knowledge"
 )
@@ -15,8 +17,9 @@ import (
 type worker struct {
 	swarm     *Swarm
 	evaluator fitness.Evaluator
-	grain     int // the evaluator's
-	block     int // how many particles it moves at a time
+	grain     int  // the evaluator's
+	sweepable bool // it takes a block at a time, and cannot leave one half done
+	block     int  // how many particles it moves at a time
 
 	step     int // within a burst
 	motion   kernel.Motion
@@ -89,7 +92,9 @@ func newWorker(s *Swarm) (*worker, error) {
 			return nil, err
 		}
 		if w.grain = w.evaluator.Grain(); w.grain <= maxBlock {
-			w.block = max(w.block, kernel.Padded(w.grain))
+			_, isKernel := w.evaluator.(blueprint.Source)
+			_, isFunc := s.objective.(fitness.Func)
+			w.block, w.sweepable = max(w.block, kernel.Padded(w.grain)), isKernel || isFunc
 		}
 	}
 	for i, constraint := range s.constraints {
@@ -117,7 +122,7 @@ func newWorker(s *Swarm) (*worker, error) {
 // those from first on.
 func (w *worker) evaluate(positions kernel.Matrix, scores []float64, first int, picks []int) (done int) {
 	s, points := w.swarm, w.decode(positions)
-	done, err := w.evaluator.Evaluate(s.pass.ctx, points, scores)
+	done, err := guarded(s.pass.ctx, w.evaluator, points, scores)
 	if done < 0 || done > len(scores) || done < len(scores) && err == nil {
 		done, err = 0, fmt.Errorf("the objective gave %d values for %d points", done, len(scores))
 	}
@@ -164,6 +169,17 @@ func (s *Swarm) improves(score float64, index int) bool {
 func (s *Swarm) adopt(found *record) {
 	s.best.copyFrom(found)
 	s.improvedAt = s.iteration + 1
+}
+
+// guarded turns an evaluator's panic into an error. On a helper's goroutine, the
+// caller could not recover from it.
+func guarded(ctx context.Context, e fitness.Evaluator, points kernel.Matrix, values []float64) (done int, err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			done, err = 0, fmt.Errorf("an evaluator panicked on %d points: %v", points.Len(), cause)
+		}
+	}()
+	return e.Evaluate(ctx, points, values)
 }
 
 func (w *worker) failWith(err error) {

@@ -68,7 +68,8 @@ type benchReport struct {
 
 func (r benchReport) Print(w *strings.Builder) {
 	if r.GPU != nil {
-		fmt.Fprintf(w, "The GPU gave the CPU's digest in all %d runs. Times are in ns for one coordinate of one particle.\n", r.GPU.DigestsChecked)
+		fmt.Fprintf(w, "%s gave the CPU's digest in all %d runs.\n", r.GPU.Device, r.GPU.DigestsChecked)
+		fmt.Fprintln(w, "Times are in ns for one coordinate of one particle.")
 		fmt.Fprint(w, "\nring on Rastrigin\tcuda\tCPU, all threads\tspeed-up\n")
 		for _, row := range r.GPU.Iterations {
 			fmt.Fprintf(w, "%s\t%.3g\t%.3g on %s\t%.2fx\n", row.Work, row.Nanos, row.CPUNanos, row.CPUBackend, row.SpeedUp)

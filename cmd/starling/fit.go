@@ -82,6 +82,9 @@ func (c *fitCommand) run(cmd *cobra.Command, args []string) error {
 	c.solver.problem.Objective = fit
 	return c.solver.solve(cmd, func(outcome *outcome, run *report.Run) (printable, report.Document) {
 		result := newFitOutcome(outcome, fit, data, &c.solver.problem)
+		if outcome.BestX == nil {
+			result.blameRow(model, data, &c.solver.problem)
+		}
 		for _, warning := range result.Warnings {
 			cmd.PrintErrln("starling: warning:", warning)
 		}
@@ -171,6 +174,21 @@ func newFitOutcome(o *outcome, fit *formula.Fit, data *table.Table, problem *swa
 		f.warn("the standard errors take no account of the constraints")
 	}
 	return f
+}
+
+// blameRow looks for the row that has spoilt every sum, as log(0) does.
+func (f *fitOutcome) blameRow(model *formula.Model, data *table.Table, problem *swarm.Problem) {
+	var centre []float64
+	for _, r := range problem.Init {
+		centre = append(centre, middle(r))
+	}
+	left, right, _ := model.Sides(data.Columns, centre) // it has been fitted to this data
+	for row := range left.Values {
+		if !number.Float(left.Values[row] - right.Values[row]).Finite() {
+			f.warn("in the middle of the box, data row %d gives %v = %v: leave that row out, or change the model", row+1, left.Values[row], right.Values[row])
+			return
+		}
+	}
 }
 
 func (f *fitOutcome) warn(format string, args ...any) {

@@ -103,3 +103,16 @@ func TestImpossibleConstraintsFailWithTheNearestPoint(t *testing.T) {
 		t.Errorf("got %+v", r)
 	}
 }
+
+func TestAFitWithNoFiniteSumNamesTheRow(t *testing.T) {
+	r := starling(t.Context(), "x,y\n1,2\n0,0\n3,5\n", "fit - --model 'log(y) = a + b*log(x)' --var a=0:9 --var b=0:9")
+	if r.status != exitFailed || !strings.Contains(r.stderr, "data row 2") {
+		t.Errorf("got %+v", r)
+	}
+}
+
+func TestAShortStallStillGetsItsPolish(t *testing.T) {
+	if got, _ := fit(t, line, "- --model 'y = a + b*t' --weights w --var a=-9e3:9e3 --var b=0:1e3 --stall 4"); !near(got.RSS, 0.2, 1e-6) {
+		t.Errorf("got %+v", got)
+	}
+}

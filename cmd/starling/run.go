@@ -90,6 +90,9 @@ func (c *runCommand) checkSource(cmd *cobra.Command) error {
 	if sources != 1 {
 		return errors.New("say what to optimise with one of --function, --formula, --command and --remote")
 	}
+	if flags := cmd.Flags(); flags.Changed("processes") && flags.Changed("threads") {
+		return errors.New("--processes sets the threads too: give only one of them")
+	}
 	for _, owner := range []struct {
 		name  string
 		given bool

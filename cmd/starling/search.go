@@ -36,12 +36,12 @@ func (s *searchFlags) registerShared(flags *pflag.FlagSet) {
 	o := &s.options
 	s.flags = flags
 	flags.StringArrayVar(&s.settings, "set", nil, "tune the algorithm with `KEY=VALUE`, such as inertia=linear; repeatable")
-	flags.IntVar(&o.Particles, "particles", 0, "the size of the swarm (default: the algorithm's choice)")
-	flags.IntVar(&o.Iterations, "iterations", 0, "stop after this many iterations")
-	flags.Int64Var(&o.Evaluations, "evaluations", 0, "stop after this many evaluations")
+	flags.Var(count[int]{&o.Particles}, "particles", "the size of the swarm (default: the algorithm's choice)")
+	flags.Var(count[int]{&o.Iterations}, "iterations", "stop after this many iterations")
+	flags.Var(count[int64]{&o.Evaluations}, "evaluations", "stop after this many evaluations")
 	flags.DurationVar(&o.Time, "time", 0, "stop after this long, such as 30s or 2h")
 	flags.Float64Var(&s.target, "target", 0, "stop at a value this good")
-	flags.IntVar(&o.Stall, "stall", 0, "stop after this many iterations without a better point")
+	flags.Var(count[int]{&o.Stall}, "stall", "stop after this many iterations without a better point")
 	registerMachine(flags, &o.Backend, &o.Threads)
 }
 
@@ -77,6 +77,9 @@ func (s *searchFlags) resolve() (swarm.Options, error) {
 		key, value, err := splitAssignment("--set", setting, "KEY=VALUE")
 		if err != nil {
 			return o, err
+		}
+		if _, repeated := o.Settings[key]; repeated {
+			return o, fmt.Errorf("--set gives %s twice", key)
 		}
 		o.Settings[key] = value
 	}

@@ -66,8 +66,23 @@ func (s *solver) prepare(usual *box) error {
 			s.problem.Constraints = append(s.problem.Constraints, constraint)
 		}
 	}
-	s.options, err = s.search.resolve()
-	return err
+	if s.options, err = s.search.resolve(); err != nil {
+		return err
+	}
+	return s.checkFilesDiffer()
+}
+
+func (s *solver) checkFilesDiffer() error {
+	flags := []string{"--checkpoint", "--knowledge", "--report", "--csv"}
+	paths := []string{s.options.Checkpoint, s.options.Knowledge, s.exports.page, s.exports.csv}
+	for i, path := range paths {
+		for j, other := range paths[:i] {
+			if path != "" && other != "" && samePlace(path, other) {
+				return fmt.Errorf("%s and %s both name %s: give each a file of its own", flags[j], flags[i], path)
+			}
+		}
+	}
+	return nil
 }
 
 // A presenter completes a run's result, for standard output and for files.

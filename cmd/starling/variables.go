@@ -122,11 +122,16 @@ func (v *variableFlags) describeStart(p *swarm.Problem) error {
 	for d, r := range p.Init {
 		start[d] = middle(r)
 	}
+	given := map[string]bool{}
 	for _, text := range v.starts {
 		name, number, err := splitAssignment("--start", text, "NAME=VALUE")
 		if err != nil {
 			return err
 		}
+		if given[name] {
+			return fmt.Errorf("--start gives %s twice: it describes one point", name)
+		}
+		given[name] = true
 		value, err := strconv.ParseFloat(number, 64)
 		if err != nil {
 			return fmt.Errorf("--start %s: %q is not a number", name, number)

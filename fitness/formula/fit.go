@@ -140,7 +140,7 @@ func (e *fitEvaluator) sumOfSquares(residuals kernel.Matrix) float64 {
 	return s[0] + s[1] + (s[2] + s[3]) + (s[4] + s[5] + (s[6] + s[7]))
 }
 
-// Linearize implements [fitness.Linearizer].
+// Linearize implements [qr.Linearizer].
 func (e *fitEvaluator) Linearize(x []float64, factor [][]float64) {
 	if e.derivatives == nil {
 		e.derivatives = newMachine(e.jacobian, e.machine.backend)

@@ -6,7 +6,6 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/starling-pso/starling/fitness"
 	"github.com/starling-pso/starling/internal/qr"
 	"github.com/starling-pso/starling/internal/testkit"
 	"github.com/starling-pso/starling/kernel"
@@ -65,7 +64,7 @@ func TestDerivativesMatchFiniteDifferences(t *testing.T) {
 		f, x := fit(t, "y = "+right, "1 + t", data), []float64{0.7, 1.3}
 		evaluator, _ := f.Evaluator(2, kernel.Backend{})
 		factor := qr.NewFactor(3)
-		evaluator.(fitness.Linearizer).Linearize(x, factor)
+		evaluator.(qr.Linearizer).Linearize(x, factor)
 		for j := range x {
 			above, below := slices.Clone(x), slices.Clone(x)
 			above[j], below[j] = x[j]+1e-6, x[j]-1e-6
@@ -107,6 +106,7 @@ func TestBadModelsAreRefusedByName(t *testing.T) {
 		{"y <= a", "", "LEFT = RIGHT"},
 		{"y = a*tiem", "", "did you mean time?"},
 		{"y = c", "", "columns gap, short, time, y"},
+		{"y = a*time^n", "", "n is neither"},
 		{"a = b", "", "no column"},
 		{"y = a*short", "", "short has 1 rows"},
 		{"short = a + b", "", "cannot settle 2"},

@@ -12,7 +12,6 @@ package formula
 import (
 	"context"
 	"fmt"
-	"math"
 	"slices"
 	"strings"
 
@@ -91,43 +90,6 @@ func (x *expander) objective(v value) *compiled {
 }
 
 func (c *compiled) Identity() string { return c.variables.identify(c.text) }
-
-// Constraints returns the constraints that a comparison describes, such as
-// "x + y == 2" or "0 <= x*y <= 1". An equality's tolerance is 1e-9, times the
-// magnitude of a side that is a constant above 1.
-func Constraints(text string, variables Variables) (constraints []fitness.Constraint, err error) {
-	if err := variables.check(); err != nil {
-		return nil, err
-	}
-	defer guard(&err)
-	x := newExpander(source(text), variables, nil)
-	tree := x.parse()
-	if !tree.isRelation() {
-		x.fail(len(text), "a constraint compares two sides with <=, >= or ==")
-	}
-	for i, operator := range tree.operators {
-		left, right := x.expand(tree.args[i]), x.expand(tree.args[i+1])
-		switch operator.text {
-		case ">=":
-			left, right = right, left
-		case "<", ">", "!=":
-			x.fail(operator.offset, "a constraint includes its boundary: write <=, >= or ==")
-		}
-		constraint := fitness.Constraint{Function: x.objective(x.sub(left, right))}
-		if constraint.Equality = strings.Trim(operator.text, "=") == ""; constraint.Equality {
-			constraint.Tolerance = 1e-9 * max(1, x.magnitude(left), x.magnitude(right))
-		}
-		constraints = append(constraints, constraint)
-	}
-	return constraints, nil
-}
-
-func (g *graph) magnitude(v value) float64 {
-	if c, known := g.asConstant(v); known && !notFinite(c) {
-		return math.Abs(c)
-	}
-	return 0
-}
 
 func (c *compiled) Evaluator(dim int, backend kernel.Backend) (fitness.Evaluator, error) {
 	if err := c.variables.checkDim(dim); err != nil {

@@ -48,11 +48,11 @@ func ParseModel(equation, weight string, parameters Variables) (_ *Model, err er
 }
 
 // Columns returns the names that the data must have, and those that it may: a
-// column called n or e hides the built-in.
+// column hides the built-in e, or a vector's n.
 func (m *Model) Columns() (required, optional []string) {
 	m.eachColumn(func(_ source, use *expr) {
 		list := &required
-		if use.text == "n" || use.text == "e" {
+		if m.isBuiltIn(use.text) {
 			list = &optional
 		}
 		if !slices.Contains(*list, use.text) {
@@ -60,6 +60,12 @@ func (m *Model) Columns() (required, optional []string) {
 		}
 	})
 	return required, optional
+}
+
+// isBuiltIn leaves out n unless there is a vector. In a model, it is far more
+// likely to be an exponent that was not declared.
+func (m *Model) isBuiltIn(name string) bool {
+	return name == "e" || name == "n" && m.parameters.Vector > 0
 }
 
 func (m *Model) eachColumn(visit func(text source, use *expr)) {
@@ -105,7 +111,7 @@ func (m *Model) usedColumns(data map[string][]float64) (names []string) {
 		switch {
 		case present && !slices.Contains(names, use.text):
 			names = append(names, use.text)
-		case !present && use.text != "n" && use.text != "e":
+		case !present && !m.isBuiltIn(use.text):
 			columns := slices.Sorted(maps.Keys(data))
 			hint := fmt.Sprintf("declare it as a variable, or use one of the columns %.200s", strings.Join(columns, ", "))
 			text.fail(use.offset, "%s is neither a parameter nor a column: %s", use.text, suggest(use.text, append(columns, m.parameters.Names...), hint))

@@ -41,10 +41,10 @@ func TestTheDefaultDispersedRuleConvergesWhereThePrintedOneDoesNot(t *testing.T)
 	p := multiRing()
 	p.Tables = p.Tables[1:]
 	table := &p.Tables[0]
-	table.Columns, table.Rows = []string{"multi-ring-dispersed", "multi-ring-dispersed/pull=better"}, table.Rows[1:2]
+	table.Columns, table.Rows = []string{"multi-ring-dispersed", "multi-ring-dispersed/pull=better"}, table.Rows[2:3]
 	run(t, &p, 5)
-	if cells := table.Rows[0].Cells; cells[0].Summary.Median > 1e-12 || cells[1].Summary.Median < 1e-6 {
-		t.Errorf("the medians on Ackley are %v and %v", cells[0].Summary.Median, cells[1].Summary.Median)
+	if cells := table.Rows[0].Cells; cells[0].Summary.Median > 0.05 || cells[1].Summary.Median < 0.5 {
+		t.Errorf("the medians on Griewank are %v and %v", cells[0].Summary.Median, cells[1].Summary.Median)
 	}
 }
 

@@ -20,6 +20,7 @@ import (
 type Format struct {
 	Kind    string
 	Version int
+	Shared  bool // several processes may write one file
 }
 
 const bufferBytes = 64 << 10
@@ -28,7 +29,7 @@ func (f Format) heading() []byte { return []byte("starling " + f.Kind + "\n") }
 
 // Write replaces a file, all at once or not at all.
 func (f Format) Write(path string, body func(*Codec)) error {
-	return atomicfile.WriteVia(path+".partial", path, func(file io.Writer) error {
+	write := func(file io.Writer) error {
 		hash := sha256.New()
 		w := bufio.NewWriterSize(io.MultiWriter(file, hash), bufferBytes)
 		c := &Codec{w: w, buffer: make([]byte, bufferBytes)}
@@ -41,7 +42,11 @@ func (f Format) Write(path string, body func(*Codec)) error {
 			_, c.err = file.Write(hash.Sum(nil))
 		}
 		return c.err
-	})
+	}
+	if f.Shared {
+		return atomicfile.Write(path, write)
+	}
+	return atomicfile.WriteVia(path+".partial", path, write)
 }
 
 // Read checks a file's checksum, and only then lets body see any of it. An error
