@@ -44,12 +44,12 @@ func (s *Swarm) openBatch() {
 	default:
 		s.overBlocks((*worker).moveAndMark)
 	}
-	if n := len(b.scores); s.repairs() {
+	if n := len(b.scores); s.repairs() && !s.auditing() {
 		s.takeParticles()
 		s.inParallel(n, kernel.Lanes, s.pace.threadsToCopy(1000*n*s.space.dim()), (*worker).repair)
 		s.collectFailures()
 	}
-	if s.recalls() {
+	if s.recalls() && !s.auditing() {
 		s.fetchPositions()
 		s.algorithm.recall.borrow(s)
 	}
@@ -152,7 +152,7 @@ func (s *Swarm) closeBatch() {
 		return
 	}
 	s.batch.open = false
-	if s.recalls() {
+	if s.recalls() && !s.auditing() {
 		s.algorithm.recall.remember(s)
 	}
 	if s.errand == nil {
@@ -170,7 +170,7 @@ func (s *Swarm) closeBatch() {
 	}
 	if s.iteration >= 0 {
 		s.conclude()
-	} else if reason := s.limits.reached(s); reason != "" { // before the start, it is no iteration
+	} else if reason := s.limits.reached(s); reason != "" && s.failure == nil { // before the start, it is no iteration
 		s.finish(reason)
 	}
 }

@@ -250,7 +250,7 @@ func TestAKnowledgeBaseSparesALaterRun(t *testing.T) {
 	options := swarm.Options{Algorithm: "ring", Iterations: 30, Knowledge: filepath.Join(t.TempDir(), "base")}
 	problem := shifted(t, "rastrigin", 3)
 	first := minimize(t, problem, options)
-	if again := minimize(t, problem, options); again.Evaluations > 0 || again.F != first.F || !slices.Equal(again.X, first.X) {
+	if again := minimize(t, problem, options); again.Evaluations != 1 || again.F != first.F || !slices.Equal(again.X, first.X) {
 		t.Errorf("the same run again: %+v, after %+v", again, first)
 	}
 	options.Algorithm, options.Settings = "gbest", map[string]string{"radius": "0.02"}
@@ -271,6 +271,29 @@ func TestAKnowledgeBaseSparesALaterRun(t *testing.T) {
 	wantError(t, err, options.Knowledge, "raise it")
 }
 
+func TestAKnowledgeBaseOfAnEditedObjectiveIsRefused(t *testing.T) {
+	eachAlgorithm(t, func(t *testing.T, options swarm.Options) {
+		folder := t.TempDir()
+		options.Iterations, options.Knowledge, options.Settings = 10, filepath.Join(folder, "base"), nil
+		problem := bowlProblem(3)
+		problem.ID = "bowl"
+		first := minimize(t, problem, options)
+		options.Checkpoint, options.Resume = filepath.Join(folder, "run"), true
+		newSwarm(t, problem, options) // leaves a checkpoint from before the audit
+		if again := minimize(t, problem, options); again.F > first.F {
+			t.Errorf("the same objective gave %v, after %v", again.F, first.F)
+		}
+
+		before := readFile(t, options.Knowledge)
+		options.Checkpoint, options.Resume, problem.Objective = "", false, fitness.Func(func([]float64) float64 { return 1e9 })
+		result, err := swarm.Minimize(t.Context(), problem, &options)
+		wantError(t, err, options.Knowledge, "has changed")
+		if result.X != nil || !slices.Equal(readFile(t, options.Knowledge), before) {
+			t.Errorf("it reported %v, or rewrote the file", result.X)
+		}
+	})
+}
+
 func TestRunsThatShareAKnowledgeBaseKeepEachOthersRecords(t *testing.T) {
 	problem := written(t, []swarm.Range{{Lower: 1e-3, Upper: 1e3, Kind: swarm.Log}, {Upper: 1}}, "(x[1] - 0.123)^2 + x[2]", "x[1] >= 1e4")
 	options := swarm.Options{Algorithm: "ring", Iterations: 5, Knowledge: filepath.Join(t.TempDir(), "base")}
@@ -283,7 +306,7 @@ func TestRunsThatShareAKnowledgeBaseKeepEachOthersRecords(t *testing.T) {
 	second, _ := runs[1].Run(t.Context())
 	options.Seed = 0
 	again, err := swarm.Minimize(t.Context(), problem, &options)
-	if !errors.Is(err, swarm.ErrInfeasible) || again.Evaluations > 0 || again.X[0] != max(first.X[0], second.X[0]) {
+	if !errors.Is(err, swarm.ErrInfeasible) || again.Evaluations != 1 || again.X[0] != max(first.X[0], second.X[0]) {
 		t.Errorf("got %+v and %v, after %v and %v", again, err, first.X, second.X)
 	}
 }

@@ -66,6 +66,7 @@ func (s *Swarm) openKnowledge() error {
 	// them has to be this run's first best.
 	if l.best.exists() && s.space.encode(l.best.position) {
 		s.best, s.best.index = l.best, -1
+		s.errand = &audit{recorded: l.best.score}
 	}
 	return nil
 }
@@ -73,7 +74,7 @@ func (s *Swarm) openKnowledge() error {
 // saveKnowledge keeps what other runs have added to the file meanwhile, as far as
 // there is room for it.
 func (s *Swarm) saveKnowledge() error {
-	if s.files.knowledge == "" || !s.recalls() {
+	if s.files.knowledge == "" || !s.recalls() || s.auditing() {
 		return nil
 	}
 	l, err := s.readLore()

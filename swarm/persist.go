@@ -226,6 +226,7 @@ var errands = []func() errand{
 	func() errand { return &adaptive{} },
 	func() errand { return &axes{} },
 	func() errand { return &marquardt{} },
+	func() errand { return &audit{} },
 }
 
 func (s *Swarm) persistErrand(c *store.Codec) {
@@ -239,6 +240,8 @@ func (s *Swarm) persistErrand(c *store.Codec) {
 		part.persist(c, s)
 	}
 }
+
+func (a *audit) persist(c *store.Codec, _ *Swarm) { c.Float(&a.recorded) }
 
 func (a *adaptive) persist(c *store.Codec, s *Swarm) {
 	dim := s.space.dim()

@@ -24,6 +24,7 @@ type recall struct {
 func readRecall(a *algorithm, set *settings) *recall {
 	_, wanted := set.given["radius"]
 	wanted = wanted || a.knowledgeFile
+	set.known = append(set.known, "radius") // which turns it on, so a typo's hint should list it
 	choices := []string{"false", "true"}
 	if wanted || a.orthogonal {
 		slices.Reverse(choices)

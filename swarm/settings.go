@@ -80,7 +80,7 @@ func (s *settings) check(algorithm string) error {
 	slices.Sort(s.known)
 	for _, key := range slices.Sorted(maps.Keys(s.given)) {
 		if !slices.Contains(s.known, key) {
-			return fmt.Errorf("%s has no setting %q: it takes %s", algorithm, key, strings.Join(slices.Compact(s.known), ", "))
+			return fmt.Errorf("%s has no setting %q: it takes %s, and those that they turn on", algorithm, key, strings.Join(slices.Compact(s.known), ", "))
 		}
 	}
 	return nil

@@ -81,7 +81,7 @@ func (v *verdict) settled(rounds int, s *Swarm) bool {
 
 // reason only claims convergence for a best that has been reached twice.
 func (v *verdict) reason() Reason {
-	if v.agreed == 0 && v.arrivals < 2 {
+	if v.agreed == 0 && v.arrivals < 2 || v.best == worstScore {
 		return StopStall
 	}
 	return StopConverged

@@ -47,7 +47,10 @@ func signalled(t *testing.T, line, checkpoint string, delay time.Duration, signa
 		time.Sleep(200 * time.Microsecond)
 	}
 	time.Sleep(delay)
-	_ = cmd.Process.Signal(signal) // it may have ended
+	for range 2 { // as timeout(1) does
+		_ = cmd.Process.Signal(signal) // it may have ended
+		time.Sleep(200 * time.Microsecond)
+	}
 	status := <-ended
 	return response{status, stdout.String(), stderr.String()}
 }

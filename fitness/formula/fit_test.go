@@ -109,7 +109,7 @@ func TestBadModelsAreRefusedByName(t *testing.T) {
 		{"y = a*time^n", "", "n is neither"},
 		{"a = b", "", "no column"},
 		{"y = a*short", "", "short has 1 rows"},
-		{"short = a + b", "", "cannot settle 2"},
+		{"short = a + b", "", "2 parameters need"},
 		{"gap = a", "", "data row 2"},
 		{"y = a", "1/y", "+Inf in data row 2"},
 		{"y = a", "time < 2", "1 rows with a weight"},

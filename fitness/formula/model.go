@@ -139,7 +139,7 @@ func (f *Fit) setColumns(names []string, data map[string][]float64) error {
 		}
 	}
 	if n := f.parameters.count(); f.rows < n {
-		return fmt.Errorf("%d rows of data cannot settle %d parameters", f.rows, n)
+		return fmt.Errorf("%d parameters need at least as many rows of data, not %d", n, f.rows)
 	}
 	return nil
 }
