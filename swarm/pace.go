@@ -17,6 +17,8 @@ type pace struct {
 	// lower counts, so that a stray pause does not.
 	cost, earlierCost float64
 	untimed           float64 // nanoseconds of work since the last timing
+
+	contest contest
 }
 
 const (
@@ -39,7 +41,16 @@ func (p *pace) pointNanos() float64 { return min(p.cost, p.earlierCost) }
 
 func (p *pace) isQuick() bool { return p.pointNanos() < p.slow }
 
+// inDoubt reports whether sharing so much work may or may not pay.
+func (p *pace) inDoubt(nanos float64) bool {
+	const mostShares = 32
+	return p.threads > 1 && nanos >= 2*p.share && nanos < mostShares*p.share
+}
+
 func (p *pace) threadsFor(nanos float64) int {
+	if p.contest.alone && p.inDoubt(nanos) {
+		return 1
+	}
 	return int(max(min(nanos/p.share, float64(p.threads)), 1))
 }
 
@@ -59,9 +70,11 @@ func (p *pace) wantsTiming(points int) bool {
 	return p.untimed >= shareNanos
 }
 
-func (p *pace) observe(busy time.Duration, points int) {
-	if points > 0 {
-		p.cost, p.earlierCost = max(float64(busy)/float64(points), 1), p.cost
-		p.untimed = 0
+// observe takes the times of a pass, and of the caller's own part in it.
+func (p *pace) observe(elapsed time.Duration, points int, busy time.Duration, ownPoints int) {
+	if p.inDoubt(float64(points) * p.pointNanos()) {
+		p.contest.note(elapsed, points)
 	}
+	p.cost, p.earlierCost = max(float64(busy)/float64(ownPoints), 1), p.cost
+	p.untimed = 0
 }

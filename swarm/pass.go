@@ -18,8 +18,9 @@ type pass struct {
 	failed atomic.Bool     // once an evaluator has
 	lag    int             // of a sweep
 
-	// How long the caller's own thread worked, if the pass is timed.
+	// If the pass is timed: when it began, and how long the caller's own thread worked.
 	timed bool
+	start time.Time
 	busy  time.Duration
 }
 
@@ -76,9 +77,16 @@ func (s *Swarm) overBlocks(task func(w *worker, lo, hi int)) {
 func (s *Swarm) evaluateInParallel(ctx context.Context, items, length, threads int, task func(w *worker, lo, hi int)) {
 	p := &s.pass
 	p.ctx, p.timed = ctx, s.pace.wantsTiming(items)
-	s.inParallel(items, length, threads, task)
 	if p.timed {
-		s.pace.observe(p.busy, s.workers[0].evaluations)
+		p.start = time.Now()
+	}
+	s.inParallel(items, length, threads, task)
+	if own := s.workers[0].evaluations; p.timed && own > 0 {
+		all := 0
+		for _, w := range s.workers {
+			all += w.evaluations
+		}
+		s.pace.observe(time.Since(p.start), all, p.busy, own)
 	}
 	p.ctx, p.timed = nil, false
 
