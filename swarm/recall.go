@@ -22,16 +22,15 @@ type recall struct {
 }
 
 func readRecall(a *algorithm, set *settings) *recall {
-	_, wanted := set.given["radius"]
-	wanted = wanted || a.knowledgeFile
-	set.known = append(set.known, "radius") // which turns it on, so a typo's hint should list it
+	_, hasRadius := set.lookup("radius")
+	wanted := hasRadius || a.knowledgeFile
 	choices := []string{"false", "true"}
 	if wanted || a.orthogonal {
 		slices.Reverse(choices)
 	}
 	if set.choice("knowledge", choices...) == "false" {
-		if a.knowledgeFile {
-			set.reject("knowledge", "true, since a file for the knowledge base is named")
+		if wanted {
+			set.reject("knowledge", "true, since a radius or a file for the knowledge base is named")
 		}
 		return nil
 	}

@@ -45,6 +45,11 @@ func TestSensitivityAnalysisIsCountedAndFindsWhatMatters(t *testing.T) {
 	}
 }
 
+func TestARadiusIsRefusedWithTheKnowledgeBaseOff(t *testing.T) {
+	_, err := swarm.New(bowlProblem(2), &swarm.Options{Settings: map[string]string{"knowledge": "false", "radius": "0.1"}})
+	wantError(t, err, "knowledge=false", "radius")
+}
+
 func TestABudgetThatIsNeverSpentStillEnds(t *testing.T) {
 	options := swarm.Options{Algorithm: "gbest", Evaluations: 1e6, Settings: map[string]string{"radius": "0.1"}}
 	if result := minimize(t, bowlProblem(2), options); result.Stop != swarm.StopStall {
