@@ -49,7 +49,7 @@ func (s *Swarm) openBatch() {
 		s.inParallel(n, kernel.Lanes, s.pace.threadsToCopy(1000*n*s.space.dim()), (*worker).repair)
 		s.collectFailures()
 	}
-	if s.recalls() && !s.auditing() {
+	if s.recalls() {
 		s.fetchPositions()
 		s.algorithm.recall.borrow(s)
 	}
@@ -63,8 +63,11 @@ func (s *Swarm) openBatch() {
 	b.waiting = b.listed[:min(int64(len(b.listed)), s.limits.affordable(s.evaluations))]
 }
 
-// recalls reports whether the batch goes through the knowledge base.
-func (s *Swarm) recalls() bool { return s.algorithm.recall != nil && s.algorithm.recall.base != nil }
+// recalls reports whether the knowledge base is in use. It is not while its
+// weights are being measured, or its file audited.
+func (s *Swarm) recalls() bool {
+	return s.algorithm.recall != nil && s.algorithm.recall.base != nil && !s.auditing()
+}
 
 func (w *worker) moveAndMark(lo, hi int) {
 	scores := w.swarm.particles.scores[lo:hi]
@@ -152,7 +155,7 @@ func (s *Swarm) closeBatch() {
 		return
 	}
 	s.batch.open = false
-	if s.recalls() && !s.auditing() {
+	if s.recalls() {
 		s.algorithm.recall.remember(s)
 	}
 	if s.errand == nil {

@@ -212,7 +212,7 @@ func (f *field) accelerate(w *worker, bodies kernel.Matrix, i, lo, hi int) {
 		if distance < f.repel*f.repel {
 			pull = -pull
 		}
-		for d := 0; d < dim && math.Abs(pull) <= math.MaxFloat64; d++ { // coincident bodies have no pull
+		for d := 0; d < dim && finite(pull); d++ { // coincident bodies have no pull
 			sum[d] = math.FMA(pull, bodies.At(j, d)-own[d], sum[d])
 		}
 	}

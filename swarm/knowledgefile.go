@@ -74,7 +74,7 @@ func (s *Swarm) openKnowledge() error {
 // saveKnowledge keeps what other runs have added to the file meanwhile, as far as
 // there is room for it.
 func (s *Swarm) saveKnowledge() error {
-	if s.files.knowledge == "" || !s.recalls() || s.auditing() {
+	if s.files.knowledge == "" || !s.recalls() {
 		return nil
 	}
 	l, err := s.readLore()

@@ -25,7 +25,7 @@ func newLimits(o *Options, sign float64, stopsByItself bool) (limits, error) {
 	switch {
 	case o.Iterations < 0 || o.Evaluations < 0 || o.Time < 0 || o.Stall < 0:
 		return l, errors.New("a limit on iterations, evaluations, time or stalling cannot be negative")
-	case o.Target != nil && !(math.Abs(*o.Target) <= math.MaxFloat64):
+	case o.Target != nil && !finite(*o.Target):
 		return l, errors.New("the target must be a finite number")
 	case o.Target != nil:
 		l.target = *o.Target * sign

@@ -18,9 +18,8 @@ type pass struct {
 	failed atomic.Bool     // once an evaluator has
 	lag    int             // of a sweep
 
-	// If the pass is timed: when it began, and how long the caller's own thread worked.
+	// How long the caller's own thread worked, if the pass is timed.
 	timed bool
-	start time.Time
 	busy  time.Duration
 }
 
@@ -77,8 +76,9 @@ func (s *Swarm) overBlocks(task func(w *worker, lo, hi int)) {
 func (s *Swarm) evaluateInParallel(ctx context.Context, items, length, threads int, task func(w *worker, lo, hi int)) {
 	p := &s.pass
 	p.ctx, p.timed = ctx, s.pace.wantsTiming(items)
+	var start time.Time
 	if p.timed {
-		p.start = time.Now()
+		start = time.Now()
 	}
 	s.inParallel(items, length, threads, task)
 	if own := s.workers[0].evaluations; p.timed && own > 0 {
@@ -86,7 +86,7 @@ func (s *Swarm) evaluateInParallel(ctx context.Context, items, length, threads i
 		for _, w := range s.workers {
 			all += w.evaluations
 		}
-		s.pace.observe(time.Since(p.start), all, p.busy, own)
+		s.pace.observe(time.Since(start), all, p.busy, own)
 	}
 	p.ctx, p.timed = nil, false
 
