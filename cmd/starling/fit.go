@@ -10,10 +10,10 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/starling-pso/starling/cmd/starling/internal/number"
+	"github.com/starling-pso/starling/cmd/starling/internal/report"
+	"github.com/starling-pso/starling/cmd/starling/internal/table"
 	"github.com/starling-pso/starling/fitness/formula"
-	"github.com/starling-pso/starling/internal/number"
-	"github.com/starling-pso/starling/internal/report"
-	"github.com/starling-pso/starling/internal/table"
 	"github.com/starling-pso/starling/swarm"
 )
 

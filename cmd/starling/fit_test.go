@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/starling-pso/starling/internal/number"
+	"github.com/starling-pso/starling/cmd/starling/internal/number"
 	"github.com/starling-pso/starling/internal/testkit"
 )
 

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"text/tabwriter"
 
-	"github.com/starling-pso/starling/internal/number"
+	"github.com/starling-pso/starling/cmd/starling/internal/number"
 	"github.com/starling-pso/starling/swarm"
 )
 

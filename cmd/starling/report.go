@@ -6,8 +6,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/starling-pso/starling/internal/report"
-	"github.com/starling-pso/starling/internal/study"
+	"github.com/starling-pso/starling/cmd/starling/internal/report"
+	"github.com/starling-pso/starling/cmd/starling/internal/study"
 )
 
 type reportCommand struct {

@@ -3,10 +3,10 @@ package main
 import (
 	"cmp"
 
+	"github.com/starling-pso/starling/cmd/starling/internal/report"
+	"github.com/starling-pso/starling/cmd/starling/internal/table"
 	"github.com/starling-pso/starling/fitness"
 	"github.com/starling-pso/starling/fitness/formula"
-	"github.com/starling-pso/starling/internal/report"
-	"github.com/starling-pso/starling/internal/table"
 	"github.com/starling-pso/starling/swarm"
 )
 

@@ -12,8 +12,8 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/starling-pso/starling/cmd/starling/internal/report"
 	"github.com/starling-pso/starling/internal/atomicfile"
-	"github.com/starling-pso/starling/internal/report"
 )
 
 // exportFlags name the files that a result goes to, besides standard output.

@@ -6,8 +6,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/starling-pso/starling/internal/papers"
-	"github.com/starling-pso/starling/internal/study"
+	"github.com/starling-pso/starling/cmd/starling/internal/papers"
+	"github.com/starling-pso/starling/cmd/starling/internal/study"
 )
 
 type reproduceCommand struct {

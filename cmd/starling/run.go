@@ -7,8 +7,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/starling-pso/starling/cmd/starling/internal/report"
 	"github.com/starling-pso/starling/fitness/formula"
-	"github.com/starling-pso/starling/internal/report"
 )
 
 type runCommand struct {

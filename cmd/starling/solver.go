@@ -8,9 +8,9 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/starling-pso/starling/cmd/starling/internal/report"
 	"github.com/starling-pso/starling/fitness/formula"
 	"github.com/starling-pso/starling/internal/device"
-	"github.com/starling-pso/starling/internal/report"
 	"github.com/starling-pso/starling/swarm"
 )
 

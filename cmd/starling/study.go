@@ -9,10 +9,10 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/starling-pso/starling/cmd/starling/internal/number"
+	"github.com/starling-pso/starling/cmd/starling/internal/report"
+	"github.com/starling-pso/starling/cmd/starling/internal/study"
 	"github.com/starling-pso/starling/internal/device"
-	"github.com/starling-pso/starling/internal/number"
-	"github.com/starling-pso/starling/internal/report"
-	"github.com/starling-pso/starling/internal/study"
 	"github.com/starling-pso/starling/swarm"
 )
 

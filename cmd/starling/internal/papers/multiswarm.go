@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/starling-pso/starling/internal/study"
+	"github.com/starling-pso/starling/cmd/starling/internal/study"
 )
 
 func bestRotation() Protocol {

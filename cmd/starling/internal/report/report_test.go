@@ -8,10 +8,10 @@ import (
 	"sync/atomic"
 	"testing"
 
+	"github.com/starling-pso/starling/cmd/starling/internal/number"
+	"github.com/starling-pso/starling/cmd/starling/internal/study"
 	"github.com/starling-pso/starling/fitness"
 	"github.com/starling-pso/starling/fitness/formula"
-	"github.com/starling-pso/starling/internal/number"
-	"github.com/starling-pso/starling/internal/study"
 	"github.com/starling-pso/starling/swarm"
 )
 

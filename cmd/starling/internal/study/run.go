@@ -10,8 +10,8 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/starling-pso/starling/cmd/starling/internal/number"
 	"github.com/starling-pso/starling/internal/device"
-	"github.com/starling-pso/starling/internal/number"
 	"github.com/starling-pso/starling/swarm"
 )
 

@@ -3,7 +3,7 @@ package papers
 import (
 	"fmt"
 
-	"github.com/starling-pso/starling/internal/study"
+	"github.com/starling-pso/starling/cmd/starling/internal/study"
 )
 
 func gidn() Protocol {

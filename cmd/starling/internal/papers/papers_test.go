@@ -4,7 +4,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/starling-pso/starling/internal/study"
+	"github.com/starling-pso/starling/cmd/starling/internal/study"
 )
 
 func run(t *testing.T, p *Protocol, runs int) {

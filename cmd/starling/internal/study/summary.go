@@ -7,7 +7,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
 
-	"github.com/starling-pso/starling/internal/number"
+	"github.com/starling-pso/starling/cmd/starling/internal/number"
 )
 
 // A Summary describes one algorithm's final values on one function.

@@ -10,7 +10,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/starling-pso/starling/internal/number"
+	"github.com/starling-pso/starling/cmd/starling/internal/number"
 )
 
 var update = flag.Bool("update", false, "write the golden study, if it is not there")

@@ -5,7 +5,7 @@ import (
 	"io"
 	"strings"
 
-	"github.com/starling-pso/starling/internal/study"
+	"github.com/starling-pso/starling/cmd/starling/internal/study"
 )
 
 // A Study is the [Document] of a study, which need not be complete.

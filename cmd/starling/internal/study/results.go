@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/starling-pso/starling/internal/number"
+	"github.com/starling-pso/starling/cmd/starling/internal/number"
 )
 
 // Results is what is known of a study. It holds nothing that depends on the

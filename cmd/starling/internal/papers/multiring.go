@@ -3,7 +3,7 @@ package papers
 import (
 	"math"
 
-	"github.com/starling-pso/starling/internal/study"
+	"github.com/starling-pso/starling/cmd/starling/internal/study"
 )
 
 func multiRing() Protocol {

@@ -9,8 +9,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/starling-pso/starling/internal/number"
-	"github.com/starling-pso/starling/internal/study"
+	"github.com/starling-pso/starling/cmd/starling/internal/number"
+	"github.com/starling-pso/starling/cmd/starling/internal/study"
 )
 
 // A Protocol is one paper's experiments.
