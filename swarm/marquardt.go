@@ -1,9 +1,11 @@
 package swarm
 
 import (
+	"context"
 	"math"
 	"slices"
 
+	"github.com/starling-pso/starling/internal/derivative"
 	"github.com/starling-pso/starling/internal/qr"
 	"github.com/starling-pso/starling/kernel"
 )
@@ -39,7 +41,7 @@ type descent struct {
 var dampingTrials = [...]float64{1.0 / 64, 1.0 / 4, 1, 16}
 
 func (s *Swarm) linearizes() bool {
-	_, ok := s.workers[0].evaluator.(qr.Linearizer)
+	_, ok := s.workers[0].evaluator.(derivative.Linearizer)
 	return ok && s.sign > 0 && len(s.constraints) == 0
 }
 
@@ -100,7 +102,7 @@ func (d *descent) linearize(w *worker) {
 	sp, n := w.swarm.space, len(d.x)
 	copy(w.point, d.x)
 	sp.decode(w.point)
-	w.evaluator.(qr.Linearizer).Linearize(w.point, d.factor)
+	_ = w.evaluator.(derivative.Linearizer).Linearize(context.Background(), w.point, d.factor) // only the context can fail it
 	d.stale, d.sharpness = false, 0
 
 	residuals := qr.Column(w.columns[n][:0], d.factor, n)

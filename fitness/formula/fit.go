@@ -140,8 +140,8 @@ func (e *fitEvaluator) sumOfSquares(residuals kernel.Matrix) float64 {
 	return s[0] + s[1] + (s[2] + s[3]) + (s[4] + s[5] + (s[6] + s[7]))
 }
 
-// Linearize implements [qr.Linearizer].
-func (e *fitEvaluator) Linearize(x []float64, factor [][]float64) {
+// Linearize implements derivative.Linearizer.
+func (e *fitEvaluator) Linearize(ctx context.Context, x []float64, factor [][]float64) error {
 	if e.derivatives == nil {
 		e.derivatives = newMachine(e.jacobian, e.machine.backend)
 		e.block = slices.Collect(slices.Chunk(make([]float64, len(factor)*blockLanes), blockLanes))
@@ -151,6 +151,9 @@ func (e *fitEvaluator) Linearize(x []float64, factor [][]float64) {
 		clear(row)
 	}
 	for block := range e.blocks {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
 		slopes := e.derivatives.run(block)
 		for j := range e.block {
 			e.block[j] = e.block[j][:slopes.Len()]
@@ -162,6 +165,7 @@ func (e *fitEvaluator) Linearize(x []float64, factor [][]float64) {
 		}
 		qr.Absorb(factor, e.block)
 	}
+	return nil
 }
 
 // StandardErrors returns the standard error of each parameter at the best point
@@ -176,7 +180,9 @@ func (f *Fit) StandardErrors(x []float64, held []bool) ([]float64, error) {
 		return nil, err
 	}
 	factor := qr.NewFactor(len(x) + 1)
-	evaluator.(*fitEvaluator).Linearize(x, factor)
+	if err := evaluator.(*fitEvaluator).Linearize(context.Background(), x, factor); err != nil {
+		return nil, err
+	}
 
 	var free []int
 	for j := range x {

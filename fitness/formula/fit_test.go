@@ -6,6 +6,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/starling-pso/starling/internal/derivative"
 	"github.com/starling-pso/starling/internal/qr"
 	"github.com/starling-pso/starling/internal/testkit"
 	"github.com/starling-pso/starling/kernel"
@@ -64,7 +65,9 @@ func TestDerivativesMatchFiniteDifferences(t *testing.T) {
 		f, x := fit(t, "y = "+right, "1 + t", data), []float64{0.7, 1.3}
 		evaluator, _ := f.Evaluator(2, kernel.Backend{})
 		factor := qr.NewFactor(3)
-		evaluator.(qr.Linearizer).Linearize(x, factor)
+		if err := evaluator.(derivative.Linearizer).Linearize(t.Context(), x, factor); err != nil {
+			t.Fatal(err)
+		}
 		for j := range x {
 			above, below := slices.Clone(x), slices.Clone(x)
 			above[j], below[j] = x[j]+1e-6, x[j]-1e-6

@@ -7,14 +7,6 @@ import (
 	"slices"
 )
 
-// A Linearizer evaluates a sum of squared residuals, and knows their derivatives.
-type Linearizer interface {
-	// Linearize sets factor to the upper triangular R of a QR factorisation of
-	// [J r], where r is the residuals at x and J is their Jacobian. factor has
-	// len(x)+1 rows and as many columns.
-	Linearize(x []float64, factor [][]float64)
-}
-
 // NewFactor returns a square matrix of zeros, as rows.
 func NewFactor(n int) [][]float64 { return slices.Collect(slices.Chunk(make([]float64, n*n), n)) }
 
