@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/starling-pso/starling/internal/ram"
 	"github.com/starling-pso/starling/kernel"
-	"github.com/starling-pso/starling/swarm/internal/ram"
 )
 
 // footprint estimates the bytes that the swarm will need. It is a float,
