@@ -1,82 +1,110 @@
 package formula
 
 import (
+	"iter"
 	"math"
 
 	"github.com/starling-pso/starling/kernel"
 )
 
-// gradient adds to the graph the derivatives of a value by each variable. It
-// works backwards, so that all of them together cost a few evaluations.
-func (g *graph) gradient(of value, variables int) []value {
-	slopes := map[value]value{of: g.constant(1)} // of "of", by each value
-	pass := func(to, slope, partial value) {
-		if g.nodes[to].needs&needsVariables == 0 || g.is(partial, 0) {
+// A side is the first or the second operand of an operation.
+type side bool
+
+const first, second side = false, true
+
+// operands yields those through which a variable moves a value smoothly. A
+// square has only one.
+func (g *graph) operands(v value) iter.Seq2[side, value] {
+	return func(yield func(side, value) bool) {
+		n := g.nodes[v]
+		if n.kind != operationNode {
 			return
 		}
-		// A branch that was not taken has a slope of zero, and may hold a NaN.
-		term := slope
-		if !g.is(partial, 1) {
-			term = g.binary(kernel.OpIf, slope, g.mul(slope, partial))
+		byX, byY := true, !n.op.Unary()
+		switch n.op {
+		case kernel.OpFloor, kernel.OpRound, kernel.OpLess, kernel.OpLessOrEqual, kernel.OpEqual, kernel.OpNotEqual:
+			return
+		case kernel.OpIf, kernel.OpUnless:
+			byX = false
+		case kernel.OpMul:
+			byY = n.x != n.y
 		}
-		if earlier, ok := slopes[to]; ok {
-			term = g.add(earlier, term)
+		if byX && g.varies(n.x) && !yield(first, n.x) {
+			return
 		}
-		slopes[to] = term
-	}
-	for v := of; v >= 0; v-- {
-		if slope, ok := slopes[v]; ok && g.nodes[v].kind == operationNode {
-			n := g.nodes[v]
-			byX, byY := g.partials(n, v)
-			pass(n.x, slope, byX)
-			pass(n.y, slope, byY)
+		if byY && g.varies(n.y) {
+			yield(second, n.y)
 		}
 	}
-
-	gradient := make([]value, variables)
-	for i := range gradient {
-		slope, ok := slopes[g.variable(i)]
-		if gradient[i] = slope; !ok {
-			gradient[i] = g.constant(0)
-		}
-	}
-	return gradient
 }
 
-// partials returns the derivatives of an operation, whose result is v, by its
-// two operands.
-func (g *graph) partials(n node, v value) (byX, byY value) {
-	x, y, zero, one := n.x, n.y, g.constant(0), g.constant(1)
+func (g *graph) varies(v value) bool { return g.nodes[v].needs&needsVariables != 0 }
+
+// chain multiplies the slope by v with the derivative of v by one of its operands.
+func (s *sweep) chain(a slope, v value, by side) slope {
+	n, one := s.from.nodes[v], s.constant(1)
 	switch n.op {
 	case kernel.OpAdd:
-		return one, one
+		return a
+	case kernel.OpNeg:
+		return s.scaled(a, -1)
 	case kernel.OpSub:
-		return one, g.constant(-1)
+		if by == first {
+			return a
+		}
+		return s.scaled(a, -1)
 	case kernel.OpMul:
-		return y, x
+		if n.x == n.y {
+			a = s.scaled(a, 2)
+		}
+		if by == first {
+			return s.times(a, s.copy(n.y))
+		}
+		return s.times(a, s.copy(n.x))
 	case kernel.OpDiv:
-		return g.div(one, y), g.unary(kernel.OpNeg, g.div(v, y))
+		reciprocal := s.div(one, s.copy(n.y))
+		if by == first {
+			return s.times(a, reciprocal)
+		}
+		return s.times(s.scaled(a, -1), s.mul(s.copy(v), reciprocal))
 	case kernel.OpPow:
-		return g.mul(y, g.power(x, g.sub(y, one))), g.binary(kernel.OpIf, v, g.mul(v, g.unary(kernel.OpLog, x)))
+		x, y := s.copy(n.x), s.copy(n.y)
+		if by == first {
+			return s.atRoot(s.times(a, s.mul(y, s.power(x, s.sub(y, one)))))
+		}
+		return s.times(a, s.binary(kernel.OpIf, s.copy(v), s.mul(s.copy(v), s.unary(kernel.OpLog, x))))
+	case kernel.OpSqrt:
+		return s.atRoot(s.times(a, s.div(s.constant(0.5), s.copy(v))))
 	case kernel.OpMin, kernel.OpMax:
-		isX := g.binary(kernel.OpEqual, v, x)
-		return isX, g.sub(one, isX)
+		isX := s.binary(kernel.OpEqual, s.copy(v), s.copy(n.x))
+		if by == first {
+			return s.branch(a, kernel.OpIf, isX)
+		}
+		return s.branch(a, kernel.OpUnless, isX)
 	case kernel.OpIf, kernel.OpUnless:
-		return zero, g.binary(n.op, x, one)
+		return s.branch(a, n.op, s.copy(n.x))
 	}
-	return g.slope(n.op, x, v), zero
+	return s.times(a, s.derivative(n.op, s.copy(n.x), s.copy(v)))
 }
 
-// slope returns the derivative of v = op(x). It is zero for a step.
-func (g *graph) slope(op kernel.Op, x, v value) value {
+// branch passes a slope on where a branch is taken. Elsewhere it may hold a NaN.
+func (s *sweep) branch(a slope, op kernel.Op, condition value) slope {
+	a.value, a.guarded = s.binary(op, condition, a.value), true
+	return a
+}
+
+// atRoot marks a slope that is infinite at the foot of a root.
+func (s *sweep) atRoot(a slope) slope {
+	a.steep = s.careful
+	return a
+}
+
+// derivative returns that of v = op(x).
+func (g *graph) derivative(op kernel.Op, x, v value) value {
 	one := g.constant(1)
 	switch op {
-	case kernel.OpNeg:
-		return g.constant(-1)
 	case kernel.OpAbs:
-		return g.choose(g.binary(kernel.OpLess, x, g.constant(0)), g.constant(-1), one)
-	case kernel.OpSqrt:
-		return g.div(g.constant(0.5), v)
+		return g.add(one, g.mul(g.constant(-2), g.binary(kernel.OpLess, x, g.constant(0))))
 	case kernel.OpSin:
 		return g.unary(kernel.OpCos, x)
 	case kernel.OpCos:
@@ -98,5 +126,5 @@ func (g *graph) slope(op kernel.Op, x, v value) value {
 	case kernel.OpLog10:
 		return g.div(g.constant(math.Log10E), x)
 	}
-	return g.constant(0)
+	panic("formula: an operation has no derivative")
 }

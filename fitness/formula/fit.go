@@ -49,9 +49,16 @@ func (f *Fit) compile(g *graph, residual value) {
 	if len(fixed) > 0 {
 		f.columns = f.extended(g, fixed...)
 	}
-	l := layout{f.parameters.count(), given}
-	f.residual = g.compile(l, residual)
-	f.jacobian = g.compile(l, append(g.gradient(residual, f.parameters.count()), residual)...)
+	n := f.parameters.count()
+	f.residual = g.compile(layout{n, given}, residual)
+
+	s := newSweep(g)
+	s.careful = true
+	for i, v := range fixed {
+		s.copies[v] = s.column(f.given + i)
+	}
+	s.copy(residual)
+	f.jacobian = s.compile(layout{parameters: n}, append(s.gradient(residual, n), s.copy(residual))...)
 }
 
 // blocks yields the columns, as many rows at a time as a machine takes.

@@ -14,6 +14,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/starling-pso/starling/fitness"
 	"github.com/starling-pso/starling/internal/blueprint"
@@ -72,6 +73,7 @@ func (v Variables) checkDim(dim int) error {
 type compiled struct {
 	variables Variables
 	program   *program
+	gradient  func() *program // compiled when it is first needed
 	text      string
 }
 
@@ -86,7 +88,16 @@ func Compile(text string, variables Variables) (_ fitness.Objective, err error) 
 }
 
 func (x *expander) objective(v value) *compiled {
-	return &compiled{Variables{slices.Clone(x.variables.Names), x.variables.Vector}, x.compile(layout{}, v), string(x.source)}
+	c := &compiled{
+		variables: Variables{slices.Clone(x.variables.Names), x.variables.Vector},
+		program:   x.compile(layout{}, v), text: string(x.source),
+	}
+	from := &graph{nodes: x.nodes} // without the index, which is far larger
+	c.gradient = sync.OnceValue(func() *program {
+		s := newSweep(from)
+		return s.compile(layout{}, s.gradient(v, c.variables.count())...)
+	})
+	return c
 }
 
 func (c *compiled) Identity() string { return c.variables.identify(c.text) }
@@ -95,24 +106,41 @@ func (c *compiled) Evaluator(dim int, backend kernel.Backend) (fitness.Evaluator
 	if err := c.variables.checkDim(dim); err != nil {
 		return nil, err
 	}
-	return evaluator{newMachine(c.program, backend)}, nil
+	return &evaluator{machine: newMachine(c.program, backend), gradient: c.gradient}, nil
 }
 
 // An evaluator gives each particle a lane.
 type evaluator struct {
 	*machine
+	gradient    func() *program
+	derivatives *machine
 }
 
-func (e evaluator) Blueprint() blueprint.Blueprint {
+func (e *evaluator) Blueprint() blueprint.Blueprint {
 	return blueprint.Blueprint{Formula: new(e.blueprint())}
 }
 
-func (evaluator) Grain() int { return kernel.GroupLanes }
+func (*evaluator) Grain() int { return kernel.GroupLanes }
 
-func (e evaluator) Evaluate(_ context.Context, points kernel.Matrix, values []float64) (int, error) {
+func (e *evaluator) Evaluate(_ context.Context, points kernel.Matrix, values []float64) (int, error) {
 	for lo := 0; lo < len(values); lo += blockLanes {
 		hi := min(lo+blockLanes, len(values))
 		copy(values[lo:hi], e.run(points.Slice(lo, hi)).Data())
 	}
 	return len(values), nil
+}
+
+// Gradients implements derivative.Differentiator.
+func (e *evaluator) Gradients(ctx context.Context, points, gradients kernel.Matrix) error {
+	if e.derivatives == nil {
+		e.derivatives = newMachine(e.gradient(), e.backend)
+	}
+	for lo := 0; lo < points.Len(); lo += kernel.GroupLanes {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		hi := min(lo+kernel.GroupLanes, points.Len())
+		e.derivatives.runInto(gradients.Slice(lo, hi), points.Slice(lo, hi))
+	}
+	return nil
 }

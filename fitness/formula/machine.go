@@ -17,7 +17,7 @@ type machine struct {
 const blockLanes = blueprint.FitBlock
 
 func newMachine(p *program, backend kernel.Backend) *machine {
-	m := &machine{program: p, backend: backend, results: kernel.NewMatrix(blockLanes, p.outputs)}
+	m := &machine{program: p, backend: backend}
 	m.memory.Constants, m.memory.Scratch = kernel.NewMatrix(kernel.Lanes, len(p.constants)), kernel.NewMatrix(kernel.GroupLanes, p.scratch)
 	for row, constant := range p.constants {
 		m.setConstant(row, constant)
@@ -38,7 +38,14 @@ func (m *machine) setParameters(x []float64) {
 // run returns the outputs for up to blockLanes inputs. They are valid until the
 // next call.
 func (m *machine) run(inputs kernel.Matrix) kernel.Matrix {
-	m.memory.Inputs, m.memory.Outputs = inputs, m.results.Slice(0, inputs.Len())
-	m.backend.Run(m.Program, &m.memory)
+	if m.results.Len() < inputs.Len() {
+		m.results = kernel.NewMatrix(min(2*inputs.Len(), blockLanes), m.outputs)
+	}
+	m.runInto(m.results.Slice(0, inputs.Len()), inputs)
 	return m.memory.Outputs
+}
+
+func (m *machine) runInto(outputs, inputs kernel.Matrix) {
+	m.memory.Inputs, m.memory.Outputs = inputs, outputs
+	m.backend.Run(m.Program, &m.memory)
 }

@@ -56,15 +56,18 @@ func (g *graph) compile(l layout, outputs ...value) *program {
 		}
 	}
 
+	// An output is stored as soon as it is known, so that it needs no scratch.
+	rows := map[value][]int{}
+	for row, v := range outputs {
+		rows[v] = append(rows[v], row)
+	}
 	for v := range value(len(g.nodes)) {
 		if c.computes(v) {
 			c.compute(v)
 		}
-	}
-	for row, v := range outputs {
-		c.use(v)
-		c.take(v)
-		c.code = append(c.code, kernel.Instruction{Op: kernel.OpStore, Bank: kernel.Outputs, Row: row})
+		for _, row := range rows[v] {
+			c.output(v, row)
+		}
 	}
 	c.Program = kernel.NewProgram(c.code)
 	return new(c.program)
@@ -94,6 +97,14 @@ func (c *compiler) compute(v value) {
 	c.release(x)
 	c.release(y)
 	c.held = v
+}
+
+func (c *compiler) output(v value, row int) {
+	c.use(v)
+	if c.held != v {
+		c.take(v)
+	}
+	c.code = append(c.code, kernel.Instruction{Op: kernel.OpStore, Bank: kernel.Outputs, Row: row})
 }
 
 func (c *compiler) use(v value) { c.uses[v]-- }
