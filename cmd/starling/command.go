@@ -19,6 +19,8 @@ type commandFlags struct {
 	command   string
 	processes int
 	timeout   time.Duration
+
+	unreported *process.Program // once it is open, until its failures are reported
 }
 
 const maxProcesses = 4096
@@ -41,7 +43,13 @@ func (c *commandFlags) open(cmd *cobra.Command) (fitness.Objective, func(), erro
 		return nil, nil, err
 	}
 	program := &process.Program{Command: c.command, Timeout: c.timeout, Log: newLogger(cmd)}
-	return program, func() { closeProgram(program) }, nil
+	c.unreported = program
+	return program, func() {
+		if err := program.Close(); err != nil {
+			program.Log.Print(err)
+		}
+		c.reportFailures(program.Log.Printf)
+	}, nil
 }
 
 func (c *commandFlags) checkProcesses() error {
@@ -51,12 +59,14 @@ func (c *commandFlags) checkProcesses() error {
 	return nil
 }
 
-func closeProgram(program *process.Program) {
-	if err := program.Close(); err != nil {
-		program.Log.Print(err)
+func (c *commandFlags) reportFailures(say func(format string, args ...any)) {
+	if c.unreported == nil {
+		return
 	}
-	if f := program.Failures(); f != (process.Failures{}) {
-		program.Log.Printf("the program crashed %s and timed out %s, which left %s without a value",
+	f := c.unreported.Failures()
+	c.unreported = nil
+	if f != (process.Failures{}) {
+		say("the program crashed %s and timed out %s, which left %s without a value",
 			plural(f.Crashes, "time"), plural(f.Timeouts, "time"), plural(f.Abandoned, "point"))
 	}
 }

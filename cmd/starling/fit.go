@@ -31,8 +31,8 @@ func newFitCommand() *cobra.Command {
 		Long: `Fit a model to a table by least squares.
 
 FILE is delimited text or an xlsx workbook, or - for standard input. A name in
-the model is a parameter if --var declares it, and otherwise a column. Each
-parameter needs a box, which may be generous, but no first guess.`,
+the model is a parameter if --var declares it, and otherwise a column. A
+parameter needs no first guess, and its box may be generous or open.`,
 		Example: `  starling fit data.csv --model 'y = b1*(1-exp(-b2*x))' --var b1=0:5000 --var b2=0:0.01
   starling fit data.xlsx --model 'rate = top*dose/(k + dose)' --var top=0:100 --var k=1e-9:1:log --weights '1/sd^2'`,
 		Args: oneArgument("the table's file, or - for standard input"),
@@ -74,22 +74,30 @@ func (c *fitCommand) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
+	outcome := newOutcome(cmd)
+	for _, note := range data.Notes {
+		outcome.warn("%s", note)
+	}
 	fit, err := model.Fit(data.Columns)
 	if err != nil {
 		return err
 	}
 
 	c.solver.problem.Objective = fit
-	return c.solver.solve(cmd, func(outcome *outcome, run *report.Run) (printable, report.Document) {
+	return c.solver.solve(cmd, outcome, func(run *report.Run) (printable, report.Document) {
 		result := newFitOutcome(outcome, fit, data, &c.solver.problem)
 		if outcome.BestX == nil {
 			result.blameRow(model, data, &c.solver.problem)
-		}
-		for _, warning := range result.Warnings {
-			cmd.PrintErrln("starling: warning:", warning)
+		} else if c.wasCutShort(outcome.Stop) {
+			outcome.warn("the search was stopped (%s) and may not have converged: the standard errors hold only at the optimum", outcome.Stop)
 		}
 		return result, c.document(run, model, data, result)
 	})
+}
+
+// wasCutShort reports whether anything but the search's own judgement ended it.
+func (c *fitCommand) wasCutShort(stop swarm.Reason) bool {
+	return stop != swarm.StopConverged && (stop != swarm.StopStall || c.solver.options.Stall > 0)
 }
 
 func (c *fitCommand) read(cmd *cobra.Command, path string, model *formula.Model) (*table.Table, error) {
@@ -124,21 +132,17 @@ func (c *fitCommand) read(cmd *cobra.Command, path string, model *formula.Model)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}
-	for _, note := range data.Notes {
-		cmd.PrintErrf("starling: %s: %s\n", name, note)
-	}
 	return data, nil
 }
 
 // A fitOutcome is the result of a fit.
 type fitOutcome struct {
 	*outcome
-	RSS      number.Float        `json:"rss"`
-	RMSE     number.Float        `json:"rmse"`
-	Rows     int                 `json:"rows"`
-	Skipped  int                 `json:"skipped_rows"`
-	Params   map[string]estimate `json:"params"`
-	Warnings []string            `json:"warnings,omitempty"`
+	RSS     number.Float        `json:"rss"`
+	RMSE    number.Float        `json:"rmse"`
+	Rows    int                 `json:"rows"`
+	Skipped int                 `json:"skipped_rows"`
+	Params  map[string]estimate `json:"params"`
 }
 
 type estimate struct {
@@ -189,10 +193,6 @@ func (f *fitOutcome) blameRow(model *formula.Model, data *table.Table, problem *
 			return
 		}
 	}
-}
-
-func (f *fitOutcome) warn(format string, args ...any) {
-	f.Warnings = append(f.Warnings, fmt.Sprintf(format, args...))
 }
 
 // isAt reports whether the estimate is at a bound, for all that the data can tell.

@@ -21,6 +21,8 @@ func main() {
 	// A second signal ends the process at once, but not the echo of the first that
 	// timeout(1) or a scheduler sends to the whole process group.
 	context.AfterFunc(ctx, func() { time.AfterFunc(time.Second, stop) })
+	// A closed pipe fails the write, and does not end a run that has files to save.
+	signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE)
 	os.Exit(execute(ctx, os.Args[1:], os.Stdin, os.Stdout, os.Stderr))
 }
 
@@ -30,6 +32,7 @@ const (
 	exitFailed      = 1
 	exitBadInput    = 2
 	exitInterrupted = 130
+	exitReaderGone  = 141 // as after SIGPIPE
 )
 
 // A failure is an error of the work itself. Any other is the input's fault.
@@ -67,13 +70,15 @@ func execute(ctx context.Context, args []string, stdin io.Reader, stdout, stderr
 	root := newRootCommand()
 	root.SetArgs(args)
 	root.SetIn(stdin)
-	root.SetOut(stdout)
-	root.SetErr(stderr)
+	root.SetOut(plainWriter{stdout})
+	root.SetErr(plainWriter{stderr})
 
 	err := root.ExecuteContext(ctx)
 	switch {
 	case err == nil:
 		return exitOK
+	case errors.Is(err, errReaderGone):
+		return exitReaderGone
 	case ctx.Err() != nil && errors.Is(err, ctx.Err()):
 		root.PrintErrln("starling: interrupted")
 		return exitInterrupted
@@ -97,6 +102,7 @@ func newRootCommand() *cobra.Command {
 		Example: `  starling run --function rastrigin --dim 32
   starling fit data.csv --model 'y = b1*(1-exp(-b2*x))' --var b1=0:5000 --var b2=0:0.01
   starling help run`,
+		Version:       version(),
 		SilenceErrors: true,
 		SilenceUsage:  true,
 		Args: func(cmd *cobra.Command, args []string) error {

@@ -4,8 +4,11 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
+	"log"
 	"strings"
 	"text/tabwriter"
+
+	"github.com/spf13/cobra"
 
 	"github.com/starling-pso/starling/cmd/starling/internal/number"
 	"github.com/starling-pso/starling/swarm"
@@ -49,6 +52,9 @@ type outcome struct {
 	Threads     int           `json:"threads"`
 	Seed        uint64        `json:"seed"`
 	Digest      string        `json:"digest"`
+	Warnings    []string      `json:"warnings,omitempty"` // added by warn
+
+	log *log.Logger
 }
 
 type knowledgeUse struct {
@@ -56,16 +62,23 @@ type knowledgeUse struct {
 	Misses int64 `json:"misses"`
 }
 
-func newOutcome(r swarm.Result, names []string) *outcome {
-	var knowledge *knowledgeUse
+// newOutcome returns the outcome of a run that is yet to start, ready for warnings.
+func newOutcome(cmd *cobra.Command) *outcome { return &outcome{log: newLogger(cmd)} }
+
+// warn records a doubt. It goes to standard error at once, and later into the
+// JSON and the report.
+func (o *outcome) warn(format string, args ...any) {
+	warning := fmt.Sprintf(format, args...)
+	o.Warnings = append(o.Warnings, warning)
+	o.log.Print("warning: ", warning)
+}
+
+func (o *outcome) record(r swarm.Result, names []string) {
+	o.BestF, o.BestX, o.Names, o.Feasible = number.Float(r.F), r.X, names, r.Feasible
+	o.Iterations, o.Evaluations, o.Stop, o.Seconds = r.Iterations, r.Evaluations, r.Stop, r.Elapsed.Seconds()
+	o.Algorithm, o.Backend, o.Threads, o.Seed, o.Digest = r.Algorithm, r.Backend, r.Threads, r.Seed, r.Digest
 	if r.Hits+r.Misses > 0 {
-		knowledge = &knowledgeUse{r.Hits, r.Misses}
-	}
-	return &outcome{
-		Knowledge: knowledge,
-		BestF:     number.Float(r.F), BestX: r.X, Names: names, Feasible: r.Feasible,
-		Iterations: r.Iterations, Evaluations: r.Evaluations, Stop: r.Stop, Seconds: r.Elapsed.Seconds(),
-		Algorithm: r.Algorithm, Backend: r.Backend, Threads: r.Threads, Seed: r.Seed, Digest: r.Digest,
+		o.Knowledge = &knowledgeUse{r.Hits, r.Misses}
 	}
 }
 

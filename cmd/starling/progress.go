@@ -24,6 +24,9 @@ const redrawEvery = 200 * time.Millisecond
 
 // newProgressBar returns nil unless w is a terminal.
 func newProgressBar(w io.Writer) *progressBar {
+	if plain, ok := w.(plainWriter); ok {
+		w = plain.raw // a bar is drawn with control characters, and shows only numbers
+	}
 	if file, ok := w.(*os.File); !ok || !term.IsTerminal(int(file.Fd())) {
 		return nil
 	}

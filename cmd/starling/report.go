@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"path/filepath"
 
 	"github.com/spf13/cobra"
@@ -12,7 +11,6 @@ import (
 
 type reportCommand struct {
 	exports exportFlags
-	json    bool
 }
 
 func newReportCommand() *cobra.Command {
@@ -29,8 +27,7 @@ the plots goes to DIR/report.html, unless --report names another file.`,
 		Args: oneArgument("the study's folder"),
 		RunE: c.run,
 	}
-	c.exports.register(cmd.Flags())
-	cmd.Flags().BoolVar(&c.json, "json", false, "print the results as one JSON object, with the digest of every run")
+	c.exports.register(cmd.Flags(), "print the results as one JSON object, with the digest of every run")
 	return cmd
 }
 
@@ -50,7 +47,7 @@ func (c *reportCommand) run(cmd *cobra.Command, args []string) error {
 		return err
 	}
 	results := study.NewResults(folder.Plan, runs, all)
-	return failed(cmp.Or(emit(cmd.OutOrStdout(), results, c.json), c.exports.write(cmd, report.Study{Results: results})))
+	return failed(c.exports.publish(cmd, results, report.Study{Results: results}))
 }
 
 // defaultPage does without a page if it must, so that a study can be read by

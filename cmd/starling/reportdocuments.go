@@ -37,7 +37,7 @@ func (c *fitCommand) document(run *report.Run, model *formula.Model, data *table
 	}
 	fit := &report.Fit{
 		Run: run, Model: model, Columns: data.Columns,
-		Rows: data.Rows, RMSE: float64(result.RMSE), Warnings: result.Warnings,
+		Rows: data.Rows, RMSE: float64(result.RMSE),
 	}
 	for _, name := range result.Names {
 		if e, ok := result.Params[name]; ok {

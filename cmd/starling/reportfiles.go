@@ -1,6 +1,7 @@
 package main
 
 import (
+	"bytes"
 	"cmp"
 	"errors"
 	"fmt"
@@ -16,14 +17,19 @@ import (
 	"github.com/starling-pso/starling/internal/atomicfile"
 )
 
-// exportFlags name the files that a result goes to, besides standard output.
+// exportFlags say where a result goes, and in which forms.
 type exportFlags struct {
 	page, csv string
+	json      bool
 }
 
-func (e *exportFlags) register(flags *pflag.FlagSet) {
+// standardOutput stands in for a file's name.
+const standardOutput = "-"
+
+func (e *exportFlags) register(flags *pflag.FlagSet, jsonUsage string) {
 	flags.StringVar(&e.page, "report", "", "write a page with plots to this HTML `file`")
-	flags.StringVar(&e.csv, "csv", "", "write the results to this CSV `file`")
+	flags.StringVar(&e.csv, "csv", "", "write the results to this CSV `file`, or to standard output if it is -")
+	flags.BoolVar(&e.json, "json", false, jsonUsage)
 }
 
 // check refuses, before any work is done, a file that could not be written or
@@ -31,6 +37,9 @@ func (e *exportFlags) register(flags *pflag.FlagSet) {
 func (e *exportFlags) check(input fs.FileInfo) error {
 	if e.page != "" && e.csv != "" && samePlace(e.page, e.csv) {
 		return fmt.Errorf("--report and --csv both name %s: give each a file of its own", e.csv)
+	}
+	if e.json && e.printsDocument() {
+		return errors.New("--json takes standard output: give --csv and --report a file, not -")
 	}
 	return cmp.Or(checkExport("--report", e.page, input), checkExport("--csv", e.csv, input))
 }
@@ -50,7 +59,7 @@ func (e *exportFlags) checkForStudy(dir string) error {
 }
 
 func checkExport(flag, path string, input fs.FileInfo) error {
-	if path == "" {
+	if path == "" || path == standardOutput {
 		return nil
 	}
 	if os.SameFile(input, statOrNil(path)) {
@@ -91,13 +100,36 @@ func statOrNil(path string) fs.FileInfo {
 	return info
 }
 
-// write tries both files, even if one fails.
-func (e *exportFlags) write(cmd *cobra.Command, document report.Document) error {
-	return cmp.Or(writeExport(cmd, e.csv, document.WriteCSV), writeExport(cmd, e.page, document.WriteHTML))
+func (e *exportFlags) printsDocument() bool {
+	return e.csv == standardOutput || e.page == standardOutput
+}
+
+// publish tries every output, even if one fails. Files come first, because
+// whatever reads standard output may stall or go away.
+func (e *exportFlags) publish(cmd *cobra.Command, result printable, document report.Document) error {
+	csvErr := writeExport(cmd, e.csv, document.WriteCSV)
+	pageErr := writeExport(cmd, e.page, document.WriteHTML)
+	return cmp.Or(csvErr, pageErr, e.print(cmd.OutOrStdout(), result, document))
+}
+
+func (e *exportFlags) print(w io.Writer, result printable, document report.Document) error {
+	if !e.printsDocument() {
+		return emit(w, result, e.json)
+	}
+	write := document.WriteCSV
+	if e.page == standardOutput {
+		write = document.WriteHTML
+	}
+	var whole bytes.Buffer // so that no character is split between writes
+	if err := write(&whole); err != nil {
+		return err
+	}
+	_, err := whole.WriteTo(w)
+	return err
 }
 
 func writeExport(cmd *cobra.Command, path string, write func(io.Writer) error) error {
-	if path == "" {
+	if path == "" || path == standardOutput {
 		return nil
 	}
 	if err := atomicfile.Write(path, write); err != nil {

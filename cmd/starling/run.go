@@ -73,8 +73,10 @@ func (c *runCommand) run(cmd *cobra.Command, _ []string) error {
 	if err := c.solver.prepare(usual); err != nil {
 		return err
 	}
-	return c.solver.solve(cmd, func(outcome *outcome, run *report.Run) (printable, report.Document) {
-		outcome.Function = name
+	outcome := newOutcome(cmd)
+	outcome.Function = name
+	return c.solver.solve(cmd, outcome, func(run *report.Run) (printable, report.Document) {
+		c.command.reportFailures(outcome.warn)
 		return outcome, c.document(run)
 	})
 }

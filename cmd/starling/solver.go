@@ -21,7 +21,6 @@ type solver struct {
 	tolerance   float64
 	search      searchFlags
 	exports     exportFlags
-	json        bool
 
 	problem swarm.Problem
 	options swarm.Options
@@ -37,8 +36,7 @@ func (s *solver) register(flags *pflag.FlagSet) {
 	flags.DurationVar(&o.CheckpointEvery, "checkpoint-every", 0, "the time between checkpoints (default 5m)")
 	flags.BoolVar(&o.Resume, "resume", false, "carry on from the checkpoint, or start afresh if there is none yet")
 	flags.StringVar(&o.Knowledge, "knowledge", "", "keep a knowledge base in this `file`, to spare later runs the same evaluations")
-	s.exports.register(flags)
-	flags.BoolVar(&s.json, "json", false, "print the result as one JSON object")
+	s.exports.register(flags, "print the result as one JSON object")
 }
 
 // handOver passes the command to the GPU's companion, if it should run there.
@@ -86,11 +84,11 @@ func (s *solver) checkFilesDiffer() error {
 }
 
 // A presenter completes a run's result, for standard output and for files.
-type presenter func(*outcome, *report.Run) (printable, report.Document)
+type presenter func(*report.Run) (printable, report.Document)
 
 // solve runs the swarm, and prints and exports what present makes of its
 // outcome, even if the run has failed or was interrupted.
-func (s *solver) solve(cmd *cobra.Command, present presenter) error {
+func (s *solver) solve(cmd *cobra.Command, o *outcome, present presenter) error {
 	bar := showProgress(cmd.ErrOrStderr(), &s.options)
 	recorder := s.exports.recorder(&s.options)
 	run, err := swarm.New(s.problem, &s.options)
@@ -103,6 +101,9 @@ func (s *solver) solve(cmd *cobra.Command, present presenter) error {
 	if result.Stop == swarm.StopCanceled && s.options.Checkpoint != "" && errors.Is(runErr, cmd.Context().Err()) {
 		cmd.PrintErrf("starling: saved %s: add --resume to carry on\n", s.options.Checkpoint)
 	}
-	shown, document := present(newOutcome(result, s.problem.Names), recorder.Finish(s.problem, result, runErr))
-	return failed(cmp.Or(runErr, emit(cmd.OutOrStdout(), shown, s.json), s.exports.write(cmd, document)))
+	o.record(result, s.problem.Names)
+	page := recorder.Finish(s.problem, result, runErr)
+	shown, document := present(page)
+	page.Warnings = o.Warnings
+	return failed(cmp.Or(runErr, s.exports.publish(cmd, shown, document)))
 }

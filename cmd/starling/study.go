@@ -23,7 +23,6 @@ type studyCommand struct {
 	variant      variantFlags
 	out, shard   string
 	exports      exportFlags
-	json         bool
 }
 
 func newStudyCommand() *cobra.Command {
@@ -52,8 +51,7 @@ ends, and the same command later does only those that are missing.`,
 	c.variant.register(flags)
 	flags.StringVar(&c.out, "out", "", "the `folder` to store the runs in")
 	flags.StringVar(&c.shard, "shard", "1/1", "do only part `I/N` of the runs, counting from 1")
-	c.exports.register(flags)
-	flags.BoolVar(&c.json, "json", false, "print the results as one JSON object")
+	c.exports.register(flags, "print the results as one JSON object")
 	return cmd
 }
 
@@ -140,5 +138,5 @@ func (c *studyCommand) run(cmd *cobra.Command, _ []string) error {
 	})
 	bar.close()
 	results := study.NewResults(s.Plan, runs, s.Shard(i, n))
-	return failed(cmp.Or(runErr, emit(cmd.OutOrStdout(), results, c.json), c.exports.write(cmd, report.Study{Results: results})))
+	return failed(cmp.Or(runErr, c.exports.publish(cmd, results, report.Study{Results: results})))
 }

@@ -28,7 +28,7 @@ const vectorName = "x"
 const maxDim = 1 << 20
 
 func (v *variableFlags) register(flags *pflag.FlagSet) {
-	flags.StringArrayVar(&v.named, "var", nil, "a variable, as `NAME=LO:HI`, with :int or :log after it if need be; repeatable")
+	flags.StringArrayVar(&v.named, "var", nil, "a variable, as `NAME=LO:HI`, with :int or :log after it if need be; an end may be inf, and NAME alone has no bounds; repeatable")
 	flags.IntVar(&v.dim, "dim", 0, "the length of the vector of variables x[1]..x[n]")
 	flags.StringVar(&v.bounds, "bounds", "", "the box of x, as `LO:HI` (default: the function's own)")
 	flags.StringVar(&v.init, "init", "", "where x starts, as `LO:HI` (default: the whole box)")
@@ -47,7 +47,7 @@ func (v *variableFlags) names() (formula.Variables, error) {
 		return variables, errors.New("--bounds and --init describe the vector x: give its length with --dim")
 	}
 	for _, text := range v.named {
-		name, _, err := splitAssignment("--var", text, "NAME=LO:HI")
+		name, _, err := splitVariable(text)
 		if err != nil {
 			return variables, err
 		}
@@ -57,6 +57,14 @@ func (v *variableFlags) names() (formula.Variables, error) {
 		variables.Names = append(variables.Names, name)
 	}
 	return variables, nil
+}
+
+// splitVariable gives a name that stands alone the whole line of numbers.
+func splitVariable(text string) (name, limits string, err error) {
+	if name = strings.TrimSpace(text); name != "" && !strings.ContainsAny(name, "=:, ") {
+		return name, "-inf:inf", nil
+	}
+	return splitAssignment("--var", text, "NAME=LO:HI")
 }
 
 // A box is the range of every element of the vector, and where it starts.
@@ -72,7 +80,7 @@ func (v *variableFlags) describe(p *swarm.Problem, usual *box) error {
 		return err
 	}
 	for i, name := range variables.Names {
-		_, limits, _ := strings.Cut(v.named[i], "=")
+		_, limits, _ := splitVariable(v.named[i]) // names has checked it
 		bounds, err := parseRange("--var "+name, limits)
 		if err != nil {
 			return err
@@ -150,7 +158,11 @@ func (v *variableFlags) describeStart(p *swarm.Problem) error {
 	return nil
 }
 
+// middle returns a finite value that stands for a range.
 func middle(r swarm.Range) float64 {
+	if math.IsInf(r.Lower, 0) || math.IsInf(r.Upper, 0) {
+		return nearOrigin(r)
+	}
 	if r.Kind == swarm.Log {
 		return min(max(math.Sqrt(r.Lower)*math.Sqrt(r.Upper), r.Lower), r.Upper)
 	}
@@ -159,6 +171,26 @@ func middle(r swarm.Range) float64 {
 		return math.Round(centre)
 	}
 	return centre
+}
+
+// nearOrigin stands in for the middle of an open range: 0, or 1 on a log scale,
+// or else a step inside the finite end, where a model is often singular.
+func nearOrigin(r swarm.Range) float64 {
+	const farthest = 1e300 // that a swarm goes
+	value := 0.0
+	if r.Kind == swarm.Log {
+		value = 1
+	}
+	switch {
+	case value <= r.Lower:
+		value = min(r.Lower+max(r.Lower, 1), farthest)
+	case value >= r.Upper:
+		value = max(r.Upper+min(r.Upper, -1), -farthest)
+	}
+	if r.Kind == swarm.Integer {
+		return math.Round(value)
+	}
+	return value
 }
 
 var kinds = map[string]swarm.Kind{"int": swarm.Integer, "log": swarm.Log}

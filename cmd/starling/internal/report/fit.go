@@ -3,7 +3,6 @@ package report
 import (
 	"fmt"
 	"io"
-	"slices"
 
 	"github.com/starling-pso/starling/fitness/formula"
 )
@@ -17,7 +16,6 @@ type Fit struct {
 	Rows       int
 	RMSE       float64
 	Parameters []Parameter // none if no finite value was found
-	Warnings   []string
 }
 
 // A Parameter is an estimate with its standard error.
@@ -39,7 +37,7 @@ func (f *Fit) WriteHTML(w io.Writer) error {
 		sections = append(sections, section{Heading: "Data and model", Figures: figures})
 	}
 	sections = append(sections, f.Run.searchSection("rss"))
-	return page{"fit", f.Run.Title, slices.Concat(f.Run.warnings(), f.Warnings), sections}.write(w)
+	return page{"fit", f.Run.Title, f.Run.warnings(), sections}.write(w)
 }
 
 // WriteCSV writes one row for each parameter.

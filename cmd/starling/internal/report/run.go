@@ -17,6 +17,9 @@ type Run struct {
 	// Minimum is the objective's lowest value, if that is known.
 	Minimum *float64
 
+	// Warnings are the doubts about the result.
+	Warnings []string
+
 	problem     swarm.Problem
 	result      swarm.Result
 	err         error    // what went wrong with the run
@@ -56,11 +59,11 @@ func (r *Run) WriteCSV(w io.Writer) error {
 func (r *Run) warnings() []string {
 	switch {
 	case r.result.Stop == swarm.StopCanceled:
-		return []string{"The run was interrupted. This is the best that it had found."}
+		return append([]string{"The run was interrupted. This is the best that it had found."}, r.Warnings...)
 	case r.err != nil:
-		return []string{"The run failed: " + r.err.Error()}
+		return append([]string{"The run failed: " + r.err.Error()}, r.Warnings...)
 	}
-	return nil
+	return r.Warnings
 }
 
 func (r *Run) pointTable() table {
