@@ -102,6 +102,35 @@ func TestStandardErrors(t *testing.T) {
 	}
 }
 
+func TestStandardErrorsNeedFiniteNumbers(t *testing.T) {
+	data := table{"t": {0, 1, 2, 3, 4}, "y": {0.1, 2, 3, 5, 6}}
+	for _, c := range []struct {
+		equation string
+		x        []float64
+	}{
+		{"y = a*log(t - b)", []float64{1, 1.5}},
+		{"y = a*sqrt(t - b)", []float64{1, 0}},
+		{"y = a + b*t", []float64{math.NaN(), 1}},
+	} {
+		if got, err := fit(t, c.equation, "", data).StandardErrors(c.x, nil); err == nil {
+			t.Errorf("%+v: got %v", c, got)
+		}
+	}
+	if got, err := fit(t, "y = a*sqrt(t - b)", "", data).StandardErrors([]float64{1, 0}, []bool{false, true}); err != nil || !(got[0] > 0) {
+		t.Errorf("with the steep parameter held: got %v and %v", got, err)
+	}
+
+	// These are smooth in their parameters at t = 0, though a part of each is not.
+	near := table{"t": {1e-200, 1, 2, 3, 4}, "y": data["y"]}
+	for _, right := range []string{"(t/a)^b", "sqrt(a*t) + b", "b*exp(-a/t)", "1/(1 + (a/t)^b)", "a*exp(b*log(t))"} {
+		got, err := fit(t, "y = "+right, "", data).StandardErrors([]float64{2, 0.5}, nil)
+		want, nearErr := fit(t, "y = "+right, "", near).StandardErrors([]float64{2, 0.5}, nil)
+		if err != nil || nearErr != nil || !(math.Abs(got[0]/want[0]-1)+math.Abs(got[1]/want[1]-1) < 1e-12) {
+			t.Errorf("%s: got %v and %v, want %v", right, got, err, want)
+		}
+	}
+}
+
 func TestBadModelsAreRefusedByName(t *testing.T) {
 	data := table{"time": {1, 2, 3}, "y": {1, 0, 2}, "short": {1}, "gap": {1, math.NaN(), 2}}
 	for _, c := range [][3]string{

@@ -53,7 +53,7 @@ func columnsIn(tree *expr, columns []string) (used []string) {
 func (f *Fit) valuesAt(p *program, x []float64) []float64 {
 	m, values := newMachine(p, fastest), make([]float64, 0, f.rows)
 	m.setParameters(x)
-	for block := range f.blocks {
+	for block := range blocks(f.columns) {
 		values = append(values, m.run(block).Data()[:block.Len()]...)
 	}
 	return values

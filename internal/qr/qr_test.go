@@ -87,7 +87,8 @@ func TestBackendsGiveTheSameBits(t *testing.T) {
 			solver.below = testkit.Guarded(t, solver.below, trial%2 == 0)
 			solver.Solve(steps, factor, scales[:n], &dampings)
 			got := append(slices.Concat(factor...), NewReducer(backend, n+1).SumOfSquares(guarded(t, block, true)))
-			if got = append(got, steps.Data()...); finite {
+			got = append(got, steps.Data()...)
+			if finite {
 				got = append(got, 1)
 			}
 			if want == nil {

@@ -45,10 +45,11 @@ func (r *Reducer) Absorb(factor [][]float64, block kernel.Matrix) (finite bool) 
 
 		// Squares beyond these may have lost digits, or may do so in what follows.
 		const tiny, huge = 0x1p-200, 0x1p200
-		unit := 1.0
-		if squared := products[0]; squared < tiny && math.Abs(row[0]) > 0x1p-40 {
+		squared, unit := products[0], 1.0
+		if squared < tiny && math.Abs(row[0]) > 0x1p-40 {
 			continue // the column is less than the diagonal's rounding
-		} else if squared < tiny || squared > huge || overflows(products) {
+		}
+		if squared < tiny || squared > huge || overflows(products) {
 			unit = normalize(rest, block.Dim())
 			if unit == 0 {
 				continue
