@@ -1,0 +1,5 @@
+package linalg
+
+import "github.com/starling-pso/starling/kernel"
+
+func assemblyFor(kernel.Backend) *Kernels { return nil }
