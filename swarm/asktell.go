@@ -2,11 +2,11 @@ package swarm
 
 import (
 	"cmp"
-	"context"
 	"errors"
-	"fmt"
 
-	"github.com/starling-pso/starling/kernel"
+	"github.com/starling-pso/starling/swarm/internal/evaluation"
+	"github.com/starling-pso/starling/swarm/internal/slice"
+	"github.com/starling-pso/starling/swarm/internal/space"
 )
 
 // Ask returns the points whose values the swarm needs next, or nil if the run
@@ -17,16 +17,20 @@ import (
 func (s *Swarm) Ask() [][]float64 {
 	s.interruption = nil
 	for !s.Done() {
-		if !s.batch.open {
-			if s.plan(); s.failure != nil {
+		if !s.open {
+			step := s.plan()
+			if s.failed() {
 				break
 			}
-			s.openBatch()
+			s.openBatch(step)
 		}
 		switch {
-		case s.Done():
-		case len(s.batch.waiting) > 0:
-			return s.copyWaiting()
+		case s.failed():
+		case len(s.batch.Waiting()) > 0:
+			if s.run.Search == nil {
+				s.run.Engine.Positions() // which brings the batch's up to date
+			}
+			return s.asked.copyFrom(&s.batch, s.run.Space)
 		default:
 			s.closeBatch()
 		}
@@ -34,54 +38,39 @@ func (s *Swarm) Ask() [][]float64 {
 	return nil
 }
 
-func (s *Swarm) copyWaiting() [][]float64 {
-	s.fetchPositions()
-	b, dim := &s.batch, s.space.dim()
-	if len(s.askedStorage) < b.points.Len()*dim {
-		s.askedStorage = make([]float64, b.points.Len()*dim)
+// asked holds the copies that Ask hands out.
+type asked struct {
+	points  [][]float64
+	storage []float64
+	scores  []float64 // of a search's batch
+}
+
+func (a *asked) copyFrom(b *evaluation.Batch, sp *space.Space) [][]float64 {
+	dim := sp.Dim()
+	a.points, a.storage = a.points[:0], slice.Resize(a.storage, b.Positions.Len()*dim)
+	for k, i := range b.Waiting() {
+		point := a.storage[k*dim : (k+1)*dim : (k+1)*dim]
+		b.Positions.Load(i, point)
+		sp.Decode(point)
+		a.points = append(a.points, point)
 	}
-	s.asked = s.asked[:0]
-	for k, i := range b.waiting {
-		point := s.askedStorage[k*dim : (k+1)*dim : (k+1)*dim]
-		b.points.Load(i, point)
-		s.space.decode(point)
-		s.asked = append(s.asked, point)
-	}
-	return s.asked
+	return a.points
 }
 
 // Tell gives the swarm the values of the points from [Swarm.Ask], in the same
 // order. If their number is wrong, the swarm is unchanged.
 func (s *Swarm) Tell(values []float64) error {
-	switch waiting := len(s.batch.waiting); {
+	switch {
 	case s.Done():
 		return cmp.Or(s.failure, ErrDone)
-	case !s.batch.open:
+	case !s.open:
 		return errors.New("there are no points to tell the values of: call Ask first")
-	case len(values) != waiting:
-		return fmt.Errorf("told %d values for %d points", len(values), waiting)
 	}
-
-	w := s.workers[0]
-	own := w.evaluator
-	s.told.values, w.evaluator = values, &s.told
-	s.evaluateInParallel(context.Background(), len(values), maxBlock, 1, (*worker).evaluateWaiting)
-	s.told.values, w.evaluator = nil, own
-	if s.failure == nil {
+	if err := s.scorer.Tell(&s.batch, values); err != nil {
+		return err
+	}
+	if !s.failed() {
 		s.closeBatch()
 	}
 	return s.failure
-}
-
-// told is an evaluator that hands out the caller's values in turn.
-type told struct {
-	values []float64
-}
-
-func (*told) Grain() int { return 1 }
-
-func (t *told) Evaluate(_ context.Context, _ kernel.Matrix, values []float64) (int, error) {
-	n := copy(values, t.values)
-	t.values = t.values[n:]
-	return n, nil
 }

@@ -9,6 +9,8 @@ import (
 	"path/filepath"
 	"time"
 
+	"github.com/starling-pso/starling/swarm/internal/knowledge"
+	"github.com/starling-pso/starling/swarm/internal/local"
 	"github.com/starling-pso/starling/swarm/internal/store"
 )
 
@@ -16,10 +18,11 @@ var checkpointFormat = store.Format{Kind: "checkpoint", Version: 1}
 
 // files are where a run keeps its state.
 type files struct {
-	checkpoint, knowledge string
-	every                 time.Duration
-	savedAt               time.Time
-	problem, run          fingerprint
+	checkpoint string
+	knowledge  knowledge.File
+	every      time.Duration
+	savedAt    time.Time
+	run        store.Fingerprint
 }
 
 const defaultCheckpointEvery = 5 * time.Minute
@@ -39,8 +42,8 @@ func (s *Swarm) openFiles(p *Problem, o *Options) error {
 		return errors.New("a knowledge base in a file would pass on another function's values unnoticed: set the problem's ID")
 	}
 	s.files = files{
-		checkpoint: o.Checkpoint, knowledge: o.Knowledge, every: cmp.Or(o.CheckpointEvery, defaultCheckpointEvery), savedAt: time.Now(),
-		problem: problemFingerprint(p), run: runFingerprint(p, o, s.algorithm.name),
+		checkpoint: o.Checkpoint, every: cmp.Or(o.CheckpointEvery, defaultCheckpointEvery), savedAt: time.Now(),
+		knowledge: knowledge.File{Path: o.Knowledge, Problem: problemFingerprint(p)}, run: runFingerprint(p, o, s.algorithm.Name),
 	}
 
 	_, err := os.Lstat(o.Checkpoint)
@@ -63,20 +66,19 @@ func (s *Swarm) resume() error {
 	if err := checkpointFormat.Read(s.files.checkpoint, s.persist); err != nil {
 		return err
 	}
-	if s.files.knowledge != "" { // so that another problem's file is refused now
-		if _, err := s.readLore(); err != nil {
+	r := s.run
+	if s.files.knowledge.Path != "" { // so that another problem's file is refused now
+		if err := s.scorer.Cache.Check(s.files.knowledge); err != nil {
 			return err
 		}
 	}
 
 	// The limits may have changed, so they decide afresh whether it is done.
-	if f, ok := s.algorithm.supervisor.(*finale); ok {
-		f.reopen(s)
-	}
-	if s.iteration >= 0 && !s.batch.open {
+	s.algorithm.Resume(r)
+	if r.Tally.Iteration >= 0 && !s.open {
 		s.review()
-	} else if s.limits.affordable(s.evaluations) <= 0 {
-		s.stop = s.limits.reached(s)
+	} else if r.Limits.Affordable(r.Tally) == 0 {
+		s.stop = s.limitReached()
 	}
 	if s.Done() {
 		s.finish(s.stop)
@@ -92,10 +94,38 @@ func (s *Swarm) Save() error {
 	if err := s.saveKnowledge(); err != nil || s.files.checkpoint == "" {
 		return err
 	}
-	if s.fetchParticles(); s.failure != nil && !s.resumable {
+	s.run.Engine.Particles() // which a device can fail to hand over
+	if s.failed() && !s.resumable() {
 		return fmt.Errorf("the last checkpoint stands, because the run has failed: %w", s.failure)
 	}
 	return checkpointFormat.Write(s.files.checkpoint, func(c *store.Codec) { _ = s.persist(c) }) // only reading can differ
+}
+
+// resumable reports whether the run's failure has left its state whole.
+func (s *Swarm) resumable() bool { return errors.Is(s.failure, s.scorer.Err()) && s.scorer.Resumable() }
+
+// openKnowledge starts the run from what earlier ones have learnt.
+func (s *Swarm) openKnowledge() error {
+	r, cache := s.run, s.scorer.Cache
+	best, err := cache.Load(s.files.knowledge)
+	if cache.Ready() { // the weights need not be measured
+		r.Search = nil
+	}
+
+	// A record's own point will only borrow its value from now on, so the best of
+	// them has to be this run's first best.
+	if err == nil && best.Exists() {
+		r.Tally.Best, r.Tally.Best.Index = best, -1
+		r.Search = &local.Audit{Position: best.Position, Recorded: best.Score}
+	}
+	return err
+}
+
+func (s *Swarm) saveKnowledge() error {
+	if s.files.knowledge.Path == "" || !s.scorer.Cache.Ready() || s.auditing() || s.failure != nil && !s.run.Tally.Best.Exists() {
+		return nil
+	}
+	return s.scorer.Cache.Save(s.files.knowledge, &s.run.Tally.Best)
 }
 
 // untilSave returns how long the run may go on before it is saved.

@@ -205,11 +205,12 @@ func TestBurstsGiveTheDigestOfSingleSteps(t *testing.T) {
 			}
 		}
 		swarm.ForceSchedule(run, "sweep")
+		bursts := swarm.CountBursts(run)
 		got, want := finish(t, run), finish(t, stepped)
 		if got.Digest != want.Digest || got.Iterations != want.Iterations || got.Evaluations != want.Evaluations || !slices.Equal(got.History, want.History) {
 			t.Errorf("%+v: got %+v, want %+v", options, got, want)
 		}
-		if !swarm.HasBurst(run) {
+		if *bursts == 0 {
 			t.Errorf("%+v: there was no burst", options)
 		}
 	}

@@ -1,14 +1,33 @@
 package swarm
 
+import (
+	"context"
+
+	"github.com/starling-pso/starling/swarm/internal/engine"
+)
+
 // Schedules lists the ways in which ForceSchedule can make a swarm work.
 var Schedules = []string{"sweep", "batch"}
 
 // ForceSchedule makes s share even the smallest pass among all its threads, and
 // sweep or batch whatever the objective costs.
-func ForceSchedule(s *Swarm, schedule string) {
-	s.pace.share = 1e-3
-	s.pace.slow = map[string]float64{"sweep": 1e300, "batch": 0}[schedule]
+func ForceSchedule(s *Swarm, schedule string) { s.scorer.Pool.Force(schedule == "sweep") }
+
+// CountBursts makes s count the passes in which it runs several iterations.
+func CountBursts(s *Swarm) *int {
+	counter := &burstCounter{Engine: s.run.Engine}
+	s.run.Engine = counter
+	return &counter.bursts
 }
 
-// HasBurst reports whether s has ever run several iterations in one pass.
-func HasBurst(s *Swarm) bool { return cap(s.inertias) > 1 }
+type burstCounter struct {
+	engine.Engine
+	bursts int
+}
+
+func (c *burstCounter) Fuse(ctx context.Context, step *engine.Step) {
+	if len(step.Inertias) > 1 {
+		c.bursts++
+	}
+	c.Engine.Fuse(ctx, step)
+}

@@ -3,6 +3,10 @@ package swarm
 import (
 	"math"
 	"slices"
+
+	"github.com/starling-pso/starling/kernel"
+	"github.com/starling-pso/starling/swarm/internal/slice"
+	"github.com/starling-pso/starling/swarm/internal/store"
 )
 
 // A Sample is the state of a run after one iteration.
@@ -30,11 +34,11 @@ func newHistory(limit int) history {
 	return history{limit: limit, spacing: 1, samples: make([]Sample, 0, limit)}
 }
 
-func (h *history) note(s *Swarm) {
-	if h.limit == 0 || s.iteration%h.spacing != 0 {
-		return
-	}
-	if h.samples = append(h.samples, s.sample()); len(h.samples) >= h.limit {
+func (h *history) isDue(iteration int) bool { return h.limit > 0 && iteration%h.spacing == 0 }
+
+func (h *history) add(sample Sample) {
+	h.samples = append(h.samples, sample)
+	if len(h.samples) >= h.limit {
 		h.spacing *= 2
 		h.samples = slices.DeleteFunc(h.samples, func(sample Sample) bool { return sample.Iteration%h.spacing != 0 })
 	}
@@ -47,35 +51,48 @@ func (h *history) quietFor(iteration int) int {
 	return h.spacing - iteration%h.spacing
 }
 
-// report returns the samples, with one of the present.
-func (h *history) report(s *Swarm) []Sample {
-	if h.limit == 0 || s.evaluations == 0 {
+func (h *history) persist(c *store.Codec) {
+	store.Int(c, &h.spacing)
+	c.Require(h.spacing > 0)
+	h.samples = slice.Resize(h.samples, c.Count(len(h.samples), 4))
+	for i := range h.samples {
+		sample := &h.samples[i]
+		store.Int(c, &sample.Iteration)
+		store.Int(c, &sample.Evaluations)
+		c.Float(&sample.F, &sample.Diversity)
+	}
+}
+
+// samples returns the history, with a sample of the present.
+func (s *Swarm) samples() []Sample {
+	t := s.run.Tally
+	if s.history.limit == 0 || t.Evaluations == 0 {
 		return nil
 	}
-	earlier := slices.DeleteFunc(slices.Clone(h.samples), func(sample Sample) bool { return sample.Iteration == s.iteration })
+	earlier := slices.DeleteFunc(slices.Clone(s.history.samples), func(sample Sample) bool { return sample.Iteration == t.Iteration })
 	return append(earlier, s.sample())
 }
 
+// sample measures the points last evaluated, which may be a search's.
 func (s *Swarm) sample() Sample {
-	sample := Sample{max(s.iteration, 0), s.evaluations, math.NaN(), s.diversity()}
-	if s.feasible(s.best.score) {
-		sample.F = s.best.value
+	r := s.run
+	sample := Sample{Iteration: max(r.Tally.Iteration, 0), Evaluations: r.Tally.Evaluations, F: math.NaN()}
+	if r.Tally.Feasible() {
+		sample.F = r.Tally.Best.Value
+	}
+	if r.Searched != nil {
+		sample.Diversity = diversity(r.Searched.Positions, r.Space.Scales)
+	} else {
+		sample.Diversity = diversity(r.Engine.Positions(), r.Space.Scales)
 	}
 	return sample
 }
 
-// diversity is that of the points last evaluated, which may be a polish's.
-func (s *Swarm) diversity() float64 {
+func diversity(points kernel.Matrix, scales []float64) float64 {
 	const mostSampled = 64
-	points := s.particles.x
-	if s.onErrand {
-		points = s.batch.points
-	} else {
-		s.fetchPositions()
-	}
-	stride, sum := ceilDiv(points.Len(), mostSampled), 0.0
-	count := float64(ceilDiv(points.Len(), stride))
-	for d, scale := range s.space.scales {
+	stride, sum := slice.Parts(points.Len(), mostSampled), 0.0
+	count := float64(slice.Parts(points.Len(), stride))
+	for d, scale := range scales {
 		var mean, squares float64
 		for i := 0; i < points.Len(); i += stride {
 			offset := float64((points.At(i, d) - points.At(0, d)) * scale)
@@ -83,5 +100,5 @@ func (s *Swarm) diversity() float64 {
 		}
 		sum += max(math.FMA(-mean, mean, squares), 0)
 	}
-	return math.Sqrt(sum / float64(s.space.dim()))
+	return math.Sqrt(sum / float64(len(scales)))
 }

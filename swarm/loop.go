@@ -3,204 +3,196 @@ package swarm
 import (
 	"cmp"
 	"context"
-	"slices"
+	"fmt"
+	"math"
+	"time"
 
-	"github.com/starling-pso/starling/kernel"
+	"github.com/starling-pso/starling/swarm/internal/engine"
+	"github.com/starling-pso/starling/swarm/internal/limit"
+	"github.com/starling-pso/starling/swarm/internal/local"
+	"github.com/starling-pso/starling/swarm/internal/score"
+	"github.com/starling-pso/starling/swarm/internal/slice"
 )
 
 // iterate runs the one loop that every algorithm shares:
 //
 //	plan -> move -> evaluate -> keep the best -> conclude
 //
-// There are two ways to schedule it, with the same outcome. A sweep takes each
-// block of particles through all the stages while it is in the cache. A batch
-// finishes each stage for the whole swarm, which lets evaluations be skipped,
-// shared out one by one, interrupted, or done by the caller or a GPU.
+// The algorithm plans, and the engine does the next three, fused if it can.
 func (s *Swarm) iterate(ctx context.Context) {
-	if !s.batch.open {
-		if s.plan(); s.failure != nil {
+	if !s.open {
+		step := s.plan()
+		if s.failed() || step != nil && s.fuse(ctx, step) {
 			return
 		}
-		if s.canSweep() {
-			if length := s.burstLength(); length > 1 {
-				s.burst(ctx, length)
-			} else {
-				s.sweep(ctx)
-			}
-			s.conclude()
-			return
-		}
-		s.openBatch()
+		s.openBatch(step)
 	}
-	if s.evaluateBatch(ctx); s.failure == nil && s.interruption == nil {
+	if s.failed() {
+		return
+	}
+	evaluate := s.run.Engine.Evaluate
+	if s.run.Search != nil {
+		evaluate = s.scorer.Evaluate
+	}
+	done := evaluate(ctx, &s.batch)
+	switch {
+	case s.failed():
+	case done:
 		s.closeBatch()
+	default:
+		s.interruption = ctx.Err()
 	}
 }
 
-func (s *Swarm) canSweep() bool {
-	a := s.algorithm
-	return s.gpu == nil && s.errand == nil && !s.particles.unplaced() && a.boundary != kernel.Fly && a.recall == nil && !s.repairs() &&
-		s.limits.affordable(s.evaluations) >= int64(s.particles.len()) &&
-		s.workers[0].sweepable && s.pace.isQuick()
+// plan returns the particles' step, or nil if the iteration is a search's.
+func (s *Swarm) plan() *engine.Step {
+	s.clock.Start()
+	step, err := s.algorithm.Plan(s.run)
+	if err != nil {
+		s.fail(err)
+	}
+	s.run.Searched = nil
+	return step
 }
 
-// plan settles what the coming iteration does, and what all particles share.
-func (s *Swarm) plan() {
-	a := s.algorithm
-	for _, action := range a.actions {
-		action.act(s)
+// fuse runs the step in one go, and any more that nobody looks between. It reports
+// false if the engine cannot.
+func (s *Swarm) fuse(ctx context.Context, step *engine.Step) bool {
+	r := s.run
+	length := r.Engine.Fusable(step)
+	if length == 0 {
+		return false
 	}
-	if s.onErrand = s.errand != nil; s.onErrand || s.particles.unplaced() {
+	if length > 1 && s.running && !s.watcher.seesAll() {
+		s.algorithm.Extend(r, min(length, s.unwatched()))
+	}
+	r.Engine.Fuse(ctx, step)
+	s.conclude()
+	return true
+}
+
+// unwatched returns how many iterations can run before a limit, the history, a
+// checkpoint or an interrupt needs a look.
+func (s *Swarm) unwatched() int {
+	r, pool, n := s.run, s.scorer.Pool, s.run.Engine.Len()
+	patience := min(3*time.Second, s.files.untilSave())
+	if limit := s.run.Limits.Time; limit > 0 {
+		patience = min(patience, limit-s.clock.Running())
+	}
+	inTime := float64(patience) / pool.PointNanos() / float64(n) * float64(pool.ThreadsToEvaluate(n))
+	return min(int(min(inTime, math.MaxInt32)), r.Limits.Quiet(r.Tally, n), s.history.quietFor(r.Tally.Iteration))
+}
+
+// openBatch makes the iteration's points, and lists those that need a value.
+func (s *Swarm) openBatch(step *engine.Step) {
+	b := &s.batch
+	s.open = true
+	if step != nil {
+		s.run.Engine.Move(step, b)
 		return
 	}
-	s.inertias = append(s.inertias[:0], a.coefficients.inertia(s.passed(), &s.random))
-	if a.dispersal != nil {
-		a.dispersal.plan(s)
+	b.Positions = s.run.Search.Propose()
+	s.asked.scores = slice.Resize(s.asked.scores, b.Positions.Len())
+	b.Scores, s.run.Searched = s.asked.scores, b
+	slice.Fill(b.Scores, math.NaN())
+	if !s.auditing() {
+		s.scorer.Repair(b)
+		s.scorer.Borrow(b, 0) // a search is after the very digits that a radius would blur
 	}
-	if a.topology != nil {
-		a.topology.plan(s)
-	}
-	if a.pusher != nil {
-		a.pusher.plan(s)
-	}
+	s.scorer.Open(b)
 }
 
-// passed is the share of the horizon that lies before the coming iteration.
-func (s *Swarm) passed() float64 {
-	return min(float64(s.iteration)/float64(s.algorithm.horizon), 1)
-}
-
-// scatter gives the particles new positions and velocities.
-func (s *Swarm) scatter() {
-	s.takeParticles()
-	p := s.particles
-	s.overBlocks(func(_ *worker, lo, hi int) {
-		s.backend.Uniform(p.x.Slice(lo, hi), p.streams.Slice(lo, hi), p.home)
-		s.backend.Uniform(p.v.Slice(lo, hi), p.streams.Slice(lo, hi), p.launch)
-	})
-	if placer := s.algorithm.placer; placer != nil {
-		placer.place(s, p.home)
-	}
-	if s.iteration < 0 {
-		for i, start := range s.space.starts {
-			p.x.Store(i, start)
-		}
-	}
-	s.overBlocks((*worker).adoptPositions)
-	p.home, p.launch = nil, nil
-}
-
-// adoptPositions gives particles that have no best yet a point to be pulled to.
-func (w *worker) adoptPositions(lo, hi int) {
-	p := w.swarm.particles
-	if slices.Min(p.bestScores[lo:hi]) == worstScore {
-		copy(p.best.Slice(lo, hi).Data(), p.x.Slice(lo, hi).Data())
+// closeBatch ends the iteration. If the budget has run out within it, it stays
+// open, so that a larger one can carry on exactly there.
+func (s *Swarm) closeBatch() {
+	r := s.run
+	if r.Limits.Affordable(r.Tally) == 0 && !s.batch.Complete() {
+		s.finish(s.limitReached())
 		return
 	}
-	for i := lo; i < hi; i++ {
-		if p.bestScores[i] == worstScore {
-			p.x.Load(i, w.point)
-			p.best.Store(i, w.point)
-		}
+	s.open = false
+	if !s.auditing() {
+		s.scorer.Remember(&s.batch)
 	}
-}
-
-// move advances a block of particles, and reports whether any is now outside
-// the bounds.
-func (w *worker) move(lo, hi int) (outside bool) {
-	s, m := w.swarm, &w.motion
-	a, p := s.algorithm, s.particles
-	m.X, m.V, m.Best = p.x.Slice(lo, hi), p.v.Slice(lo, hi), p.best.Slice(lo, hi)
-	m.Streams, m.Inertia = p.streams.Slice(lo, hi), s.inertias[w.step]
-	w.fetchLeaders(lo, hi)
-	if a.dispersal != nil {
-		a.dispersal.coefficients(m.Social, p.scores[lo:hi])
-	}
-	if a.pusher != nil {
-		m.Push = a.pusher.push(w, lo, hi)
-	}
-	return s.backend.Move(m)
-}
-
-// fetchLeaders tells the motion whom each particle follows.
-func (w *worker) fetchLeaders(lo, hi int) {
-	s := w.swarm
-	if topology := s.algorithm.topology; topology != nil {
-		leaders := w.leaders[:kernel.Padded(hi-lo)]
-		topology.lead(w, lo, leaders[:hi-lo])
-		for i := hi - lo; i < len(leaders); i++ {
-			leaders[i] = leaders[i-1]
-		}
-		w.motion.Picks, w.motion.Pool = leaders, s.particles.best
+	if r.Search == nil {
+		r.Engine.Keep(&s.batch)
+		s.conclude()
 		return
 	}
 
-	// Everyone follows the run's best, or while there is none, the first particle.
-	if w.followed != s.best.score {
-		if s.best.exists() {
-			w.single.Store(0, s.best.position)
-			w.followed = s.best.score
-		} else {
-			s.backend.Gather(w.single, s.particles.best, w.leaders[:kernel.Lanes])
-		}
-		s.backend.Gather(w.motion.Leader, w.single, w.leaders)
+	if search := r.Search; search.Accept(s.batch.Positions, s.batch.Scores) {
+		r.Search = nil
+		s.learnFrom(search)
+	}
+	if r.Tally.Iteration >= 0 {
+		s.conclude()
+	} else if reason := s.limitReached(); reason != "" && s.failure == nil { // before the start, it is no iteration
+		s.finish(reason)
 	}
 }
 
-// keep updates the bests of a run of particles that starts on a tile.
-func (w *worker) keep(lo, hi int) {
-	p := w.swarm.particles
-	for ; lo < hi; lo += maxBlock {
-		end := min(lo+maxBlock, hi)
-		w.swarm.backend.Keep(p.best.Slice(lo, end), p.x.Slice(lo, end), p.bestScores[lo:], p.scores[lo:])
+func (s *Swarm) auditing() bool {
+	_, ok := s.run.Search.(*local.Audit)
+	return ok
+}
+
+// learnFrom takes the outcome of a search that prepares the knowledge base.
+func (s *Swarm) learnFrom(search local.Search) {
+	switch search := search.(type) {
+	case *local.Sensitivity:
+		s.scorer.Cache.Open(search.Scales)
+	case *local.Audit:
+		if !search.Passed {
+			s.run.Tally.Best = score.NewRecord(s.run.Space.Dim())
+			s.fail(fmt.Errorf("the best point of the knowledge base %s now has another value: the objective has changed or is noisy, so use another file or none", s.files.knowledge.Path))
+		}
 	}
 }
 
 // conclude ends an iteration, and stops the run if it should.
 func (s *Swarm) conclude() {
-	if s.failure != nil {
+	if s.failed() {
 		return
 	}
-	if s.iteration++; s.iteration == 0 {
-		s.clock.startIterating()
-		s.pace.mostThreads = 1
+	s.run.Tally.Iteration++
+	if s.run.Tally.Iteration == 0 {
+		s.clock.StartIterating()
+		s.scorer.Pool.MostThreads = 1
 	}
-	s.history.note(s)
+	if s.history.isDue(s.run.Tally.Iteration) {
+		s.history.add(s.sample())
+	}
 	s.review()
-	if s.progressIsDue() && !s.onProgress(s.progress()) && s.stop == "" {
-		s.stop = StopCallback
+	if s.watcher.isDue(&s.clock) && !s.watcher.callback(s.progress()) {
+		s.stop = cmp.Or(s.stop, StopCallback)
 	}
-	if s.Done() {
+	if !s.failed() && s.Done() {
 		s.finish(s.stop)
 	}
 }
 
+func (s *Swarm) limitReached() Reason { return Reason(s.run.Limits.Reached(s.run.Tally, &s.clock)) }
+
 // review decides whether the run goes on, and how. Doing it twice does no harm.
 func (s *Swarm) review() {
-	reason := s.limits.reached(s)
-	if supervisor := s.algorithm.supervisor; supervisor != nil {
-		reason = supervisor.review(s, reason)
-	}
-	s.stop = cmp.Or(s.stop, reason)
-}
-
-func (s *Swarm) progressIsDue() bool {
-	if s.onProgress == nil || s.progressEvery == 0 {
-		return s.onProgress != nil
-	}
-	now := s.clock.running()
-	if now-s.progressAt < s.progressEvery {
-		return false
-	}
-	s.progressAt = now
-	return true
+	reason := s.algorithm.Review(s.run, limit.Reason(s.limitReached()))
+	s.stop = cmp.Or(s.stop, Reason(reason))
 }
 
 func (s *Swarm) finish(reason Reason) {
 	s.stop = reason
-	s.clock.stop()
-	s.crew.dismiss()
-	s.releaseGPU()
+	s.clock.Stop()
+	s.scorer.Pool.Dismiss()
+	s.run.Engine.Release()
+	s.failed()
+}
+
+// failed reports whether the run has, and ends it if the engine has just done so.
+func (s *Swarm) failed() bool {
+	if err := s.run.Engine.Err(); err != nil {
+		s.fail(err)
+	}
+	return s.failure != nil
 }
 
 func (s *Swarm) fail(err error) {

@@ -6,33 +6,30 @@ import (
 
 	"github.com/starling-pso/starling/internal/ram"
 	"github.com/starling-pso/starling/kernel"
+	"github.com/starling-pso/starling/swarm/internal/engine"
+	"github.com/starling-pso/starling/swarm/internal/evaluation"
+	"github.com/starling-pso/starling/swarm/internal/strategy"
 )
 
 // footprint estimates the bytes that the swarm will need. It is a float,
 // because a request that is absurd must not overflow.
-func (s *Swarm) footprint() float64 {
+func footprint(a *strategy.Algorithm, config *evaluation.Config) float64 {
 	const (
 		perParticle     = 96 // a stream, two scores and a topology's indices
 		workerMatrices  = 4
 		bytesPerFloat64 = 8
 	)
-	a, n, dim := s.algorithm, s.algorithm.size, s.space.dim()
+	n, dim := a.Size, config.Space.Dim()
 	matrices, extra := 3.0, 0.0
-	if a.recall != nil {
-		extra = a.recall.bytes
+	if a.Knowledge != nil {
+		extra = a.Knowledge.Bytes
 	}
-	if s.objective == nil || a.boundary == kernel.Fly || a.recall != nil {
+	if config.Objective == nil || a.Boundary == kernel.Fly || a.Knowledge != nil {
 		matrices++ // for copies of the waiting points
 	}
-	if f, ok := a.pusher.(*forces); ok {
-		matrices += 1 + 2/float64(f.size)
-	}
 	point := float64(dim) * bytesPerFloat64
-	workers := float64(min(s.pace.threads, n))
-	points := math.FMA(float64(kernel.Padded(n)), matrices, workers*workerMatrices*float64(blockLength(dim)))
-	if u, ok := a.topology.(*auto); ok {
-		points += float64(u.extraPoints(dim))
-	}
+	workers := float64(min(config.Pool.Threads(), n))
+	points := math.FMA(float64(kernel.Padded(n)), matrices, workers*workerMatrices*float64(engine.BlockLength(dim))) + a.ExtraPoints(dim)
 	return math.FMA(points, point, math.FMA(float64(n), perParticle, extra))
 }
 

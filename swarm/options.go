@@ -1,6 +1,14 @@
 package swarm
 
-import "time"
+import (
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/starling-pso/starling/swarm/internal/engine"
+	"github.com/starling-pso/starling/swarm/internal/limit"
+	"github.com/starling-pso/starling/swarm/internal/score"
+)
 
 // Options say how to search. The zero value works.
 type Options struct {
@@ -70,14 +78,26 @@ type Options struct {
 	Threads int
 }
 
-// Progress is the state of a run between iterations.
-type Progress struct {
-	// X is the best point so far, and F is its value. X is only valid during
-	// the call. Until a finite value is found, X is nil and F is NaN.
-	X        []float64
-	F        float64
-	Feasible bool
-
-	Iterations  int
-	Evaluations int64
+func (o *Options) check() error {
+	switch {
+	case o.Threads < 0 || o.Threads > maxThreads:
+		return fmt.Errorf("the number of threads must be from 1 to %d, not %d", maxThreads, o.Threads)
+	case o.History != 0 && (o.History < 4 || o.History > maxHistory):
+		return fmt.Errorf("the history must have from 4 to %d samples, not %d", maxHistory, o.History)
+	case o.Iterations < 0 || o.Evaluations < 0 || o.Time < 0 || o.Stall < 0:
+		return errors.New("a limit on iterations, evaluations, time or stalling cannot be negative")
+	case o.Target != nil && !score.Finite(*o.Target):
+		return errors.New("the target must be a finite number")
+	}
+	return nil
 }
+
+func (o *Options) limits(sign float64) *limit.Limits {
+	l := &limit.Limits{Iterations: o.Iterations, Evaluations: o.Evaluations, Time: o.Time, Stall: o.Stall}
+	if o.Target != nil {
+		l.HasTarget, l.Target = true, *o.Target*sign
+	}
+	return l
+}
+
+func (o *Options) choice() engine.Choice { return engine.Choice{Backend: o.Backend, Device: o.Device} }

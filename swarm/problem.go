@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/starling-pso/starling/fitness"
+	"github.com/starling-pso/starling/swarm/internal/space"
 )
 
 // A Problem says what to optimise.
@@ -62,4 +63,22 @@ const (
 // Box returns the same range for each of dim variables.
 func Box(dim int, lower, upper float64) []Range {
 	return slices.Repeat([]Range{{Lower: lower, Upper: upper}}, max(dim, 0))
+}
+
+// sign turns a value into a score, of which the lower is the better.
+func (p *Problem) sign() float64 {
+	if p.Maximize {
+		return -1
+	}
+	return 1
+}
+
+func (p *Problem) variables() space.Description {
+	convert := func(ranges []Range) (converted []space.Range) {
+		for _, r := range ranges {
+			converted = append(converted, space.Range{Lower: r.Lower, Upper: r.Upper, Kind: space.Kind(r.Kind)})
+		}
+		return converted
+	}
+	return space.Description{Bounds: convert(p.Bounds), Init: convert(p.Init), Start: p.Start, Names: p.Names}
 }

@@ -12,6 +12,8 @@ import (
 	"github.com/minio/sha256-simd"
 
 	"github.com/starling-pso/starling/kernel"
+	"github.com/starling-pso/starling/swarm/internal/engine"
+	"github.com/starling-pso/starling/swarm/internal/score"
 )
 
 // A Result is the outcome of a run.
@@ -73,19 +75,19 @@ var ErrInfeasible = errors.New("no feasible point was found")
 // what ended the run, if anything did, or else [ErrNoFiniteValue] or
 // [ErrInfeasible] if they apply. The result is valid either way.
 func (s *Swarm) Result() (Result, error) {
-	s.fetchParticles()
+	r := s.run
 	progress := s.progress()
 	result := Result{
 		X: slices.Clone(progress.X), F: progress.F, Feasible: progress.Feasible,
-		Stop: s.stop, Iterations: progress.Iterations, Evaluations: progress.Evaluations, Elapsed: s.clock.iterating(),
-		Algorithm: s.algorithm.name, Backend: s.backendName(), Threads: s.pace.mostThreads, Seed: s.seed,
-		Digest: s.digest(), History: s.history.report(s),
+		Stop: s.stop, Iterations: progress.Iterations, Evaluations: progress.Evaluations, Elapsed: s.clock.Iterating(),
+		Algorithm: s.algorithm.Name, Backend: r.Engine.Name(), Threads: s.scorer.Pool.MostThreads, Seed: r.Seed,
+		Digest: digest(r.Engine.Particles(), &r.Tally.Best), History: s.samples(),
 	}
-	if recall := s.algorithm.recall; recall != nil {
-		result.Hits, result.Misses = recall.hits, recall.misses
+	if cache := s.scorer.Cache; cache != nil {
+		result.Hits, result.Misses = cache.Hits, cache.Misses
 	}
 	switch {
-	case s.failure != nil:
+	case s.failed():
 		return result, s.failure
 	case s.interruption != nil && !s.Done():
 		result.Stop = StopCanceled
@@ -93,34 +95,17 @@ func (s *Swarm) Result() (Result, error) {
 	case result.X == nil:
 		return result, ErrNoFiniteValue
 	case !result.Feasible:
-		return result, fmt.Errorf("%w: the nearest misses the constraints by %.6g; check them and the bounds", ErrInfeasible, violationOf(s.best.score))
+		return result, fmt.Errorf("%w: the nearest misses the constraints by %.6g; check them and the bounds", ErrInfeasible, score.Violation(r.Tally.Best.Score))
 	}
 	return result, nil
-}
-
-func (s *Swarm) backendName() string {
-	if s.gpu != nil {
-		return cudaName
-	}
-	return s.backend.String()
-}
-
-func (s *Swarm) progress() Progress {
-	progress := Progress{F: math.NaN(), Iterations: max(s.iteration, 0), Evaluations: s.evaluations}
-	if s.best.exists() {
-		s.shown = append(s.shown[:0], s.best.position...)
-		s.space.decode(s.shown)
-		progress.X, progress.F, progress.Feasible = s.shown, s.best.value, s.feasible(s.best.score)
-	}
-	return progress
 }
 
 // digest hashes little-endian doubles: for each particle its position,
 // velocity, best position and best score, and then the run's best position and
 // score.
-func (s *Swarm) digest() string {
-	hash, p := sha256.New(), s.particles
-	point := make([]float64, s.space.dim())
+func digest(p *engine.Particles, best *score.Record) string {
+	hash := sha256.New()
+	point := make([]float64, p.X.Dim())
 	var buffer []byte
 	write := func(values ...float64) {
 		for _, value := range values {
@@ -131,15 +116,15 @@ func (s *Swarm) digest() string {
 			buffer = buffer[:0]
 		}
 	}
-	for i := range p.len() {
-		for _, m := range [...]kernel.Matrix{p.x, p.v, p.best} {
+	for i := range p.Len() {
+		for _, m := range [...]kernel.Matrix{p.X, p.V, p.Best} {
 			m.Load(i, point)
 			write(point...)
 		}
-		write(p.bestScores[i])
+		write(p.BestScores[i])
 	}
-	write(s.best.position...)
-	write(s.best.score)
+	write(best.Position...)
+	write(best.Score)
 	hash.Write(buffer)
 	return hex.EncodeToString(hash.Sum(nil))
 }

@@ -5,6 +5,8 @@ import (
 	"errors"
 	"io"
 	"math"
+
+	"github.com/starling-pso/starling/kernel"
 )
 
 // A Codec moves values between memory and a file, as little-endian words of 64
@@ -116,4 +118,13 @@ func (c *Codec) Text(text string) string {
 	copy(bytes, text)
 	Ints(c, bytes)
 	return string(bytes)
+}
+
+// Matrix moves some points, however many.
+func (c *Codec) Matrix(m *kernel.Matrix, dim int) {
+	n := c.Count(m.Len(), dim)
+	if c.Reading() {
+		*m = kernel.NewMatrix(n, dim)
+	}
+	c.Floats(m.Data())
 }

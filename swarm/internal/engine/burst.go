@@ -1,0 +1,55 @@
+package engine
+
+import (
+	"context"
+	"math"
+
+	"github.com/starling-pso/starling/kernel"
+	"github.com/starling-pso/starling/swarm/internal/parallel"
+)
+
+// A burst is several iterations of isolated swarms in one pass. Each part of the
+// swarm runs all of them while it is in the cache, so memory is read once. The
+// outcome is that of sweeping them one by one.
+const (
+	maxBurst = 64
+	// burstCoordinates fills about a third of a usual second-level cache.
+	burstCoordinates = 1 << 14
+)
+
+// burstLength returns how many iterations a burst could have.
+func (e *cpu) burstLength(step *Step) int {
+	n := e.Len()
+	if e.shape.Group == 0 || step.Dispersal != nil || step.Attraction != nil || step.Forces != nil || n <= e.burstPart() {
+		return 1
+	}
+	return min(maxBurst, math.MaxInt/n)
+}
+
+// burstPart returns the particles in a part: whole swarms, and whole tiles.
+func (e *cpu) burstPart() int {
+	size := e.shape.Group
+	unit := size * kernel.Lanes / min(size&-size, kernel.Lanes)
+	return max(burstCoordinates/e.space.Dim()/unit, 1) * unit
+}
+
+func (e *cpu) burst(ctx context.Context) {
+	n, t, before := e.Len(), e.tally, e.tally.Best.Score
+	threads := e.pool.ThreadsToEvaluate(n)
+	e.hire(parallel.Workers(n, e.burstPart(), threads))
+	e.scorer.Pass(ctx, n, e.burstPart(), threads, e.tasks.burst)
+	if t.Best.Score < before {
+		t.ImprovedAt += t.Best.Index / n
+	}
+	t.Iteration += len(e.step.Inertias) - 1
+	t.EvaluatedAt = t.Iteration + 1
+}
+
+func (e *cpu) burstSpan(worker, lo, hi int) {
+	scratch := &e.movers[worker].scratch
+	for scratch.Ahead = range e.step.Inertias {
+		e.sweepSpan(worker, lo, hi)
+		e.keepEdges(worker, lo, hi)
+	}
+	scratch.Ahead = 0
+}

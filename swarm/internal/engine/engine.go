@@ -1,0 +1,126 @@
+// Package engine owns the particles, and carries out the iterations that a strategy
+// plans. Only an engine knows where the particles are: in the CPU's memory, or on
+// a device.
+package engine
+
+import (
+	"context"
+
+	"github.com/starling-pso/starling/internal/device"
+	"github.com/starling-pso/starling/kernel"
+	"github.com/starling-pso/starling/swarm/internal/evaluation"
+	"github.com/starling-pso/starling/swarm/internal/topology"
+)
+
+// An Engine moves, evaluates and keeps particles.
+//
+// An iteration has two forms, with one outcome. Fuse does all of it at once. The
+// stages Move, Evaluate and Keep each finish for the whole swarm, which lets
+// evaluations be skipped, shared out one by one, interrupted, or done by the caller.
+//
+// After a failure Err says why, and only Release and the methods that show the
+// particles may be called.
+type Engine interface {
+	// Name returns the back end's.
+	Name() string
+
+	// Len returns the number of particles.
+	Len() int
+
+	// Placed reports whether the next iteration moves the particles, and does not
+	// scatter them.
+	Placed() bool
+
+	// These show the particles, and are in order of what they cost a device. What
+	// they return is valid until the next iteration, and must not be changed.
+	Scores() (current, best []float64)
+	Positions() kernel.Matrix
+	Particles() *Particles
+
+	// Edit is Particles for a caller that goes on to change them.
+	Edit() *Particles
+
+	// Cycle gives each of the listed particles the position, velocity, best and
+	// scores of the next, and the last those of the first.
+	Cycle(particles []int)
+
+	// Fusable returns how many iterations like this one Fuse could run. It is 0
+	// if the stages are needed.
+	Fusable(step *Step) int
+
+	// Fuse runs one iteration for each of the step's inertias. It leaves the tally
+	// before the last of them, for the caller to conclude.
+	Fuse(ctx context.Context, step *Step)
+
+	// Move moves or scatters the particles, and opens the batch of their positions.
+	Move(step *Step, batch *evaluation.Batch)
+
+	// Evaluate is [evaluation.Scorer.Evaluate] of that batch.
+	Evaluate(ctx context.Context, batch *evaluation.Batch) (done bool)
+
+	// Keep updates the particles' bests, once that batch is complete.
+	Keep(batch *evaluation.Batch)
+
+	// Release frees any device. A later iteration claims it again.
+	Release()
+
+	Err() error
+}
+
+// A Setup is what stays the same throughout a run.
+type Setup struct {
+	Particles         int // at first
+	Seed              uint64
+	Boundary          kernel.Boundary
+	Cognitive, Social float64
+	Topology          topology.Topology
+	Forces            *device.ForceSetup // or nil
+}
+
+// A Step is what a strategy has decided about the coming iteration.
+type Step struct {
+	Inertias []float64       // one for each iteration, if several are fused
+	State    *topology.State // that the topology has planned with
+	Radius   float64         // within which a position borrows its score
+
+	// Any of these may be nil. At most one of the last two is set.
+	Dispersal  *Dispersal
+	Attraction *device.Attraction
+	Forces     *device.Forces
+
+	// Arrange, if set, may change particles that have just been scattered.
+	Arrange func(p *Particles)
+}
+
+// A Choice says where a run is to be, as swarm.Options do.
+type Choice struct {
+	Backend string
+	Device  int
+}
+
+const cudaName = "cuda"
+
+// Kernels returns the CPU's kernels, which a GPU needs beside it too.
+func (c Choice) Kernels() (kernel.Backend, error) {
+	if c.Backend == cudaName {
+		return kernel.Select("")
+	}
+	return kernel.Select(c.Backend)
+}
+
+// New returns an engine on the GPU if one is asked for or is worth having, and
+// otherwise on the CPU. Its particles have yet to be placed.
+func New(choice Choice, setup Setup, scorer *evaluation.Scorer) (Engine, error) {
+	automatic := choice.Backend == "" || choice.Backend == "auto"
+	if choice.Backend != cudaName && (!automatic || !device.Worthwhile(setup.Particles, scorer.Space.Dim())) {
+		return newCPU(setup, scorer), nil
+	}
+	err := checkDevice(choice.Device)
+	switch {
+	case err != nil && (!automatic || choice.Device != 0):
+		return nil, err
+	case err != nil || automatic && !suitsDevice(scorer):
+		return newCPU(setup, scorer), nil
+	}
+	return newGPU(newCPU(setup, scorer), choice.Device, automatic), nil
+}

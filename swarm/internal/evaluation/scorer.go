@@ -1,0 +1,164 @@
+// Package evaluation turns positions into scores on the CPU. It decodes them,
+// calls the objective and the constraints on several threads, counts the calls,
+// and keeps the run's best point.
+package evaluation
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"slices"
+	"sync/atomic"
+
+	"github.com/starling-pso/starling/fitness"
+	"github.com/starling-pso/starling/internal/blueprint"
+	"github.com/starling-pso/starling/kernel"
+	"github.com/starling-pso/starling/swarm/internal/knowledge"
+	"github.com/starling-pso/starling/swarm/internal/limit"
+	"github.com/starling-pso/starling/swarm/internal/parallel"
+	"github.com/starling-pso/starling/swarm/internal/score"
+	"github.com/starling-pso/starling/swarm/internal/space"
+)
+
+// Config is what a Scorer works with.
+type Config struct {
+	Objective   fitness.Objective // nil if the caller tells all values
+	Constraints space.Constraints
+	Sign        float64 // turns a value into a score
+	Space       *space.Space
+	Backend     kernel.Backend
+	Pool        *parallel.Pool
+	Limits      *limit.Limits
+	Cache       *knowledge.Cache // or nil
+
+	// Tally is where it keeps count, and the best.
+	Tally *score.Tally
+}
+
+// A Scorer evaluates for one run. Once it has failed, Err says why.
+type Scorer struct {
+	Config
+	workers []*Worker
+
+	err       error
+	resumable bool
+	failed    atomic.Bool     // a worker has, in the pass in progress
+	ctx       context.Context // of that pass
+	batch     *Batch          // that the pass is about
+
+	repairTask, evaluateTask parallel.Task
+	told                     told
+}
+
+// NewScorer prepares the objective and the constraints for one thread, so that an
+// unsuitable one is refused at once.
+func NewScorer(config Config) (*Scorer, error) {
+	s := &Scorer{Config: config}
+	s.repairTask, s.evaluateTask = s.repairPart, s.evaluatePart
+	return s, s.hire(1)
+}
+
+// hire makes sure that there are n workers.
+func (s *Scorer) hire(n int) error {
+	for len(s.workers) < n {
+		w, err := newWorker(s)
+		if err != nil {
+			return err
+		}
+		s.workers = append(s.workers, w)
+	}
+	return nil
+}
+
+// Worker returns one of those of the pass in progress.
+func (s *Scorer) Worker(id int) *Worker { return s.workers[id] }
+
+// Err returns the failure of the objective or a constraint, if there has been one.
+func (s *Scorer) Err() error { return cmp.Or(s.err, s.Pool.Err()) }
+
+// Resumable reports whether that failure has left the batch whole, so that a later
+// run can carry on from it.
+func (s *Scorer) Resumable() bool { return s.resumable }
+
+// Grain returns how many points the objective likes to get in one call.
+func (s *Scorer) Grain() int { return s.workers[0].grain }
+
+// Sweepable reports whether the objective takes a block of points at a time, and
+// cannot leave one half done.
+func (s *Scorer) Sweepable() bool {
+	_, isKernel := s.workers[0].evaluator.(blueprint.Source)
+	_, isFunc := s.Objective.(fitness.Func)
+	return isKernel || isFunc
+}
+
+// Blueprints describes the objective and then the constraints to a device. It
+// returns nil unless they can all describe themselves.
+func (s *Scorer) Blueprints() (all []blueprint.Blueprint) {
+	w := s.workers[0]
+	for _, evaluator := range slices.Insert(slices.Clone(w.constraints), 0, w.evaluator) {
+		source, ok := evaluator.(blueprint.Source)
+		if !ok {
+			return nil
+		}
+		all = append(all, source.Blueprint())
+	}
+	return all
+}
+
+// Pass runs a task whose workers evaluate, and merges what they found.
+func (s *Scorer) Pass(ctx context.Context, items, length, threads int, task parallel.Task) {
+	s.err = s.hire(parallel.Workers(items, length, threads))
+	if s.err != nil {
+		return
+	}
+	s.ctx = ctx
+	if s.Pool.WantsTiming(items) {
+		s.observe(s.Pool.Time(items, length, threads, task))
+	} else {
+		s.Pool.Run(items, length, threads, task)
+	}
+	s.ctx = nil
+
+	found := &s.workers[0].found
+	for _, w := range s.workers {
+		if found.LosesTo(w.found.Score, w.found.Index) {
+			found = &w.found
+		}
+	}
+	if found.Exists() {
+		s.Tally.Adopt(found)
+	}
+	for _, w := range s.workers {
+		s.Tally.Count(w.evaluations)
+		w.found.Score, w.evaluations = score.Worst, 0
+	}
+	s.collectFailures(ctx)
+}
+
+func (s *Scorer) observe(timing parallel.Timing) {
+	all := 0
+	for _, w := range s.workers {
+		all += w.evaluations
+	}
+	if own := s.workers[0].evaluations; own > 0 {
+		s.Pool.Observe(timing, all, own)
+	}
+}
+
+// Failed reports whether a worker has failed in the pass in progress.
+func (s *Scorer) Failed() bool { return s.failed.Load() }
+
+// collectFailures leaves out an evaluator that has only given way to the context,
+// since a batch can carry on after that.
+func (s *Scorer) collectFailures(ctx context.Context) {
+	if !s.failed.Swap(false) {
+		return
+	}
+	for _, w := range s.workers {
+		gaveWay := s.batch != nil && ctx.Err() != nil && errors.Is(w.err, ctx.Err())
+		if !gaveWay {
+			s.err = cmp.Or(s.err, w.err)
+		}
+		w.err = nil
+	}
+}

@@ -1,0 +1,72 @@
+package space
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/starling-pso/starling/fitness"
+	"github.com/starling-pso/starling/kernel"
+	"github.com/starling-pso/starling/swarm/internal/score"
+)
+
+// Constraints are a problem's, checked and with their tolerances filled in.
+type Constraints []fitness.Constraint
+
+// A Measure evaluates constraint k at some points. The values are valid until the
+// next call, and are NaN if the constraint has failed.
+type Measure func(k int, points kernel.Matrix) []float64
+
+// NewConstraints checks those of a problem with dim variables.
+func NewConstraints(given []fitness.Constraint, dim int) (Constraints, error) {
+	const equalityTolerance = 1e-9
+	constraints := slices.Clone(given)
+	for i := range constraints {
+		switch c := &constraints[i]; {
+		case c.Function == nil:
+			return nil, fmt.Errorf("constraint %d has no function", i+1)
+		case !(c.Tolerance >= 0):
+			return nil, errors.New("a constraint's tolerance must be a number from 0 up")
+		case c.Equality && dim > maxRepairDim:
+			return nil, fmt.Errorf("a problem with an equality constraint has at most %d variables, not %d", maxRepairDim, dim)
+		case c.Equality && c.Tolerance == 0:
+			c.Tolerance = equalityTolerance
+		}
+	}
+	return constraints, nil
+}
+
+// NeedRepair reports whether points must be moved onto the constraints.
+func (cs Constraints) NeedRepair() bool {
+	return slices.ContainsFunc(cs, func(c fitness.Constraint) bool { return c.Equality })
+}
+
+// excess is how far a constraint's value is beyond what is allowed.
+func excess(c *fitness.Constraint, value float64) float64 {
+	if c.Equality {
+		value = math.Abs(value)
+	}
+	return max(value-c.Tolerance, 0)
+}
+
+// AddViolations adds how far each of some values misses constraint k.
+func (cs Constraints) AddViolations(violations []float64, k int, values []float64) {
+	for i, value := range values {
+		violations[i] += excess(&cs[k], value)
+	}
+}
+
+// Penalise replaces the scores of the points that are not feasible.
+func Penalise(scores, violations []float64) {
+	for i, violation := range violations {
+		switch {
+		case violation > 0:
+			scores[i] = score.Infeasible(violation)
+		case math.IsNaN(violation):
+			scores[i] = score.Worst
+		case scores[i] < score.Worst:
+			scores[i] = min(scores[i], score.WorstFeasible)
+		}
+	}
+}

@@ -1,0 +1,214 @@
+package strategy
+
+import (
+	"github.com/starling-pso/starling/kernel"
+	"github.com/starling-pso/starling/swarm/internal/engine"
+	"github.com/starling-pso/starling/swarm/internal/knowledge"
+	"github.com/starling-pso/starling/swarm/internal/limit"
+	"github.com/starling-pso/starling/swarm/internal/space"
+	"github.com/starling-pso/starling/swarm/internal/store"
+	"github.com/starling-pso/starling/swarm/internal/topology"
+)
+
+// An Algorithm is a configuration of the one loop.
+type Algorithm struct {
+	Name       string
+	Size       int     // particles
+	Grows      bool    // it may change their number
+	Horizon    int     // the iterations that schedules are to span
+	SpeedShare float64 // the speed limit, as a share of the box's width
+	Boundary   kernel.Boundary
+	Knowledge  *knowledge.Config // or nil
+
+	coefficients coefficients
+	topology     topology.Topology
+	epochs       epochs
+
+	// Any of these may be nil.
+	dispersal   *engine.Dispersal
+	pusher      pusher
+	placer      placer
+	supervisor  supervisor
+	actions     []action
+	forces      *forces // which is then the pusher
+	extraPoints func(dim int) int
+
+	// What the problem and the options tell a recipe.
+	starts    int
+	sizeGiven bool
+
+	// What a recipe tells the parts that all algorithms share.
+	dispersed  bool // it has the dispersed coefficient
+	orthogonal bool // it has the orthogonal start, epochs and the knowledge base
+
+	// The plan of the coming iteration.
+	step  engine.Step
+	state topology.State
+}
+
+// A periodic part of an algorithm has an effect only now and then.
+type periodic interface {
+	// quietFor returns how many iterations can follow one before it must be
+	// consulted again.
+	quietFor(iteration int) int
+}
+
+// An action may change the swarm before an iteration.
+type action interface {
+	periodic
+	act(r *Run)
+}
+
+// A pusher adds an acceleration to the move.
+type pusher interface {
+	periodic
+	push(r *Run, step *engine.Step)
+}
+
+// A placer rearranges particles that have just been scattered.
+type placer interface {
+	place(r *Run, p *engine.Particles)
+}
+
+// A supervisor has the last word after each iteration.
+type supervisor interface {
+	// review is given the limit that was met, if any, and returns the reason to
+	// stop, if any. Doing it twice does no harm.
+	review(r *Run, reason limit.Reason) limit.Reason
+
+	// resume follows the loading of a checkpoint, whose limits may have been others.
+	resume(r *Run)
+
+	persist(c *store.Codec, r *Run)
+}
+
+// StopsByItself reports whether the algorithm needs no limit.
+func (a *Algorithm) StopsByItself() bool { return a.Grows }
+
+// Setup tells an engine what stays the same throughout a run.
+func (a *Algorithm) Setup(sp *space.Space, seed uint64) engine.Setup {
+	c := &a.coefficients
+	setup := engine.Setup{
+		Particles: a.Size, Seed: seed, Boundary: a.Boundary, Topology: a.topology,
+		Cognitive: c.scale * c.c1, Social: c.scale * c.c2,
+	}
+	if a.forces != nil {
+		setup.Forces = a.forces.setup(sp)
+	}
+	return setup
+}
+
+// ExtraPoints bounds how many points it holds beside the particles.
+func (a *Algorithm) ExtraPoints(dim int) float64 {
+	switch {
+	case a.forces != nil:
+		return float64(float64(a.Size) * (1 + 2/float64(a.forces.Size)))
+	case a.extraPoints != nil:
+		return float64(a.extraPoints(dim))
+	}
+	return 0
+}
+
+// Plan settles the coming iteration. The step is nil if that is a search's.
+func (a *Algorithm) Plan(r *Run) (*engine.Step, error) {
+	for _, action := range a.actions {
+		action.act(r)
+	}
+	if r.Search != nil {
+		return nil, nil
+	}
+	step, iteration := &a.step, r.Tally.Iteration
+	*step = engine.Step{Inertias: step.Inertias[:0], State: &a.state, Radius: a.radius(r)}
+	if !r.Engine.Placed() {
+		step.Arrange = a.arrangement(r)
+		return step, nil
+	}
+
+	step.Inertias = append(step.Inertias, a.coefficients.inertia(r.passed(iteration), r.Random))
+	if a.state.Random == nil {
+		a.state = topology.State{Backend: r.Backend, Seed: r.Seed, Random: r.Random, Distances: r.measure}
+	}
+	a.state.Iteration, a.state.Passed = iteration, r.passed(iteration)
+	a.state.Scores, a.state.BestScores = r.Engine.Scores()
+	if a.dispersal != nil {
+		a.dispersal.Best, a.dispersal.Worst = r.Backend.Rank(a.state.Scores, 1)
+		step.Dispersal = a.dispersal
+	}
+	if err := a.topology.Plan(&a.state); err != nil {
+		return nil, err
+	}
+	if a.pusher != nil {
+		a.pusher.push(r, step)
+	}
+	return step, nil
+}
+
+// radius is the knowledge base's. It shrinks from epoch to epoch, and ends as the
+// one that was set.
+func (a *Algorithm) radius(r *Run) float64 {
+	if a.Knowledge == nil {
+		return 0
+	}
+	return a.Knowledge.Radius * float64(a.epochs.count) / float64(a.epochs.at(r.Tally.Iteration, r.Horizon))
+}
+
+// arrangement returns what is to be done to scattered particles, or nil for nothing.
+func (a *Algorithm) arrangement(r *Run) func(*engine.Particles) {
+	var starts [][]float64
+	if r.Tally.Iteration < 0 {
+		starts = r.Space.Starts
+	}
+	if a.placer == nil && len(starts) == 0 {
+		return nil
+	}
+	return func(p *engine.Particles) {
+		if a.placer != nil {
+			a.placer.place(r, p)
+		}
+		for i, start := range starts {
+			p.X.Store(i, start)
+		}
+	}
+}
+
+// Extend makes the plan cover up to so many iterations, as far as the algorithm
+// need not look at the swarm between them.
+func (a *Algorithm) Extend(r *Run, iterations int) {
+	if a.supervisor != nil {
+		return
+	}
+	first := r.Tally.Iteration
+	if a.pusher != nil {
+		iterations = min(iterations, a.pusher.quietFor(first))
+	}
+	for _, action := range a.actions {
+		iterations = min(iterations, action.quietFor(first))
+	}
+	for ahead := 1; ahead < iterations; ahead++ {
+		a.step.Inertias = append(a.step.Inertias, a.coefficients.inertia(r.passed(first+ahead), r.Random))
+	}
+}
+
+// Review follows each iteration. It is given the limit that was met, if any, and
+// returns the reason to stop, if any.
+func (a *Algorithm) Review(r *Run, reason limit.Reason) limit.Reason {
+	if a.supervisor == nil {
+		return reason
+	}
+	return a.supervisor.review(r, reason)
+}
+
+// Resume follows the loading of a checkpoint.
+func (a *Algorithm) Resume(r *Run) {
+	if a.supervisor != nil {
+		a.supervisor.resume(r)
+	}
+}
+
+// Persist stores or loads what the algorithm's parts remember.
+func (a *Algorithm) Persist(c *store.Codec, r *Run) {
+	a.topology.Persist(c)
+	if a.supervisor != nil {
+		a.supervisor.persist(c, r)
+	}
+}

@@ -1,0 +1,133 @@
+package strategy
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/starling-pso/starling/kernel"
+	"github.com/starling-pso/starling/swarm/internal/knowledge"
+	"github.com/starling-pso/starling/swarm/internal/limit"
+	"github.com/starling-pso/starling/swarm/internal/settings"
+	"github.com/starling-pso/starling/swarm/internal/topology"
+)
+
+// A recipe completes an algorithm from the user's settings.
+type recipe struct {
+	name    string
+	inertia string // its default
+	build   func(a *Algorithm, set *settings.Reader)
+}
+
+var recipes = []recipe{
+	{"auto", "constriction", buildAuto},
+	{"gbest", "constriction", plain(topology.Global)},
+	{"ring", "constriction", plain(topology.Ring)},
+	{"von-neumann", "constriction", plain(topology.VonNeumann)},
+	{"multi-ring", "constriction", plain(topology.MultiRing)},
+	{"multi-ring-dispersed", "constriction", buildMultiRingDispersed},
+	{"best-rotation", "0.4", buildBestRotation},
+	{"gidn", "constriction", plain(topology.GIDN)},
+	{"parallel-swarms", "0.4", buildParallelSwarms},
+	{"mcpso-k", "constriction", buildMCPSOK},
+	{"four-clusters", "constriction", plain(topology.FourClusters)},
+	{"neighbourhood-operator", "constriction", plain(topology.NeighbourhoodOperator)},
+	{"random-directed", "constriction", plain(topology.RandomDirected)},
+	{"dynamic-multi-swarm", "constriction", plain(topology.DynamicMultiSwarm)},
+}
+
+// plain builds an algorithm that is a topology and nothing more.
+func plain(build topology.Builder) func(*Algorithm, *settings.Reader) {
+	return func(a *Algorithm, set *settings.Reader) { a.topology = build(a.Size, set) }
+}
+
+// Names returns those of the algorithms.
+func Names() []string {
+	names := make([]string, len(recipes))
+	for i, r := range recipes {
+		names[i] = r.name
+	}
+	return names
+}
+
+// Options are those of the user's that choose and tune an algorithm. See
+// swarm.Options.
+type Options struct {
+	Name      string
+	Settings  map[string]string
+	Custom    func(particle int, informants []int) []int // the user's topology, or nil
+	Particles int
+
+	Starts        int // how many points the user has given
+	KnowledgeFile bool
+}
+
+const (
+	defaultParticles = 40
+	maxParticles     = 1 << 30
+)
+
+func findRecipe(o *Options) (recipe, error) {
+	if o.Custom != nil {
+		if o.Name != "" {
+			return recipe{}, fmt.Errorf("a Topology replaces the algorithm: leave out %q", o.Name)
+		}
+		return recipe{"custom", "constriction", func(a *Algorithm, _ *settings.Reader) {
+			a.topology = topology.Custom(a.Size, o.Custom)
+		}}, nil
+	}
+	i := slices.Index(Names(), cmp.Or(o.Name, "auto"))
+	if i < 0 {
+		return recipe{}, fmt.Errorf("unknown algorithm %q: choose from %s", o.Name, strings.Join(Names(), ", "))
+	}
+	return recipes[i], nil
+}
+
+// New builds an algorithm, and checks the user's settings.
+func New(o Options, limits *limit.Limits) (*Algorithm, error) {
+	r, err := findRecipe(&o)
+	if err != nil {
+		return nil, err
+	}
+	if o.Particles < 0 || o.Particles > maxParticles {
+		return nil, fmt.Errorf("the number of particles must be from 1 to %d, not %d", maxParticles, o.Particles)
+	}
+
+	set := settings.New(o.Settings)
+	a := &Algorithm{Name: r.name, Size: cmp.Or(o.Particles, defaultParticles), sizeGiven: o.Particles > 0, starts: o.Starts}
+	a.Horizon = set.Count("horizon", plannedIterations(limits, a.Size), 1)
+	a.SpeedShare = set.Number("vmax", 0.5, 1e-100, 100)
+	a.coefficients = readCoefficients(set, r.inertia)
+	a.Boundary = boundaries[set.Choice("boundary", "reflect", "clamp", "wrap", "random", "fly")]
+	r.build(a, set)
+	a.dispersal, a.Knowledge, a.epochs.count = readDispersal(a, set), knowledge.ReadConfig(set, a.orthogonal, o.KnowledgeFile), 1
+	if a.supervisor == nil { // auto does all this in its own way
+		readStart(a, set)
+		readEpochs(a, set)
+		if set.Flag("polish", false) {
+			a.supervisor = &polish{}
+		}
+	}
+	return a, set.Check(r.name)
+}
+
+var boundaries = map[string]kernel.Boundary{
+	"reflect": kernel.Reflect, "clamp": kernel.Clamp, "wrap": kernel.Wrap, "random": kernel.Redraw, "fly": kernel.Fly,
+}
+
+// DefaultIterations is how long a named algorithm runs if it is given no limit.
+const DefaultIterations = 1000
+
+// plannedIterations is how long the run will be, as far as its limits tell.
+// The time limit has no say, or else the path would depend on the machine.
+func plannedIterations(l *limit.Limits, particles int) int {
+	affordable := int(min(max(l.Evaluations/int64(particles)-1, 1), maxParticles))
+	switch {
+	case l.Evaluations == 0:
+		return cmp.Or(l.Iterations, DefaultIterations)
+	case l.Iterations == 0:
+		return affordable
+	}
+	return min(l.Iterations, affordable)
+}

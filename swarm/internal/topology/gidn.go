@@ -1,0 +1,161 @@
+package topology
+
+import (
+	"math"
+	"math/bits"
+	"slices"
+
+	"github.com/starling-pso/starling/kernel"
+	"github.com/starling-pso/starling/swarm/internal/random"
+	"github.com/starling-pso/starling/swarm/internal/score"
+	"github.com/starling-pso/starling/swarm/internal/settings"
+	"github.com/starling-pso/starling/swarm/internal/slice"
+)
+
+// growth is the schedule of Liu, Howley and Duggan, "Particle Swarm Optimisation
+// with Gradually Increasing Directed Neighbourhoods".
+type growth struct {
+	gamma float64
+	base  int
+}
+
+// informants returns how many others each particle hears in the coming iteration.
+func (g growth) informants(s *State) int {
+	// The nudge keeps a product that should be whole from rounding just below.
+	n := s.Len()
+	return min(n-1, int(math.FMA(kernel.Pow(s.Passed, g.gamma), float64(n), 1e-9))+g.base)
+}
+
+// GIDN gives each particle more and more informants.
+func GIDN(particles int, set *settings.Reader) Topology {
+	g := growth{set.Number("gamma", 2, 0, 100), set.Count("b", 3, 0)}
+	choose := set.Choice("choose", "random", "nearest", "fitness")
+	if choose == "random" {
+		return &randomGIDN{growth: g, everywhere: everywhere(particles)}
+	}
+	requireSmall(particles, set, "choose="+choose)
+	return &nearestGIDN{growth: g, everywhere: everywhere(particles), inSpace: choose == "nearest"}
+}
+
+// randomGIDN stores no lists, which would take N² memory. Each particle has a
+// permutation of the others, and hears the first few.
+type randomGIDN struct {
+	growth
+	everywhere
+	stateless
+	orders []permutation
+	heard  int
+
+	// The best particles in order, if walking those is the shorter search.
+	elite []score.Ranked
+}
+
+// A permutation maps a place r to (stride*r + start) mod m, and back.
+type permutation struct {
+	stride, start     uint32
+	inverse, backward uint32
+}
+
+func newPermutation(m int, source *random.Source) permutation {
+	for {
+		stride, start := source.IntN(m), source.IntN(m)
+		if inverse, ok := modularInverse(stride, m); ok {
+			backward := int64(m-start) * int64(inverse) % int64(m)
+			return permutation{uint32(stride), uint32(start), uint32(inverse), uint32(backward)}
+		}
+	}
+}
+
+// modularInverse is the extended algorithm of Euclid.
+func modularInverse(a, m int) (inverse int, ok bool) {
+	r, nextR, t, nextT := m, a, 0, 1
+	for nextR != 0 {
+		q := r / nextR
+		r, nextR, t, nextT = nextR, r-q*nextR, nextT, t-q*nextT
+	}
+	return slice.Wrap(t, m), r == 1
+}
+
+func (g *randomGIDN) Plan(s *State) error {
+	n := s.Len()
+	if g.orders == nil && n > 1 {
+		// The stream is their own, so that the orders depend on the seed alone.
+		source := random.New(s.Seed, random.TopologyStream)
+		g.orders = make([]permutation, n)
+		for i := range g.orders {
+			g.orders[i] = newPermutation(n-1, source)
+		}
+	}
+
+	// A scan of k informants takes k steps. A walk from the best particle down
+	// meets one after about n/k, so neither needs much more than √n.
+	g.heard, g.elite = g.informants(s), g.elite[:0]
+	if k := g.heard; int64(k)*int64(k) > 2*int64(n) {
+		g.rankElite(s.BestScores, min(n/k*bits.Len(uint(k)), n))
+	}
+	return nil
+}
+
+// rankElite sorts the best few. They are enough that a walk rarely runs out.
+func (g *randomGIDN) rankElite(scores []float64, few int) {
+	elite, cutoff := slices.Grow(g.elite, 2*few), math.NaN()
+	for i, own := range scores {
+		if own >= cutoff {
+			continue
+		}
+		elite = append(elite, score.Ranked{Score: own, Index: i})
+		if len(elite) == 2*few {
+			slices.SortFunc(elite, score.Ranked.Compare)
+			elite, cutoff = elite[:few], elite[few-1].Score
+		}
+	}
+	slices.SortFunc(elite, score.Ranked.Compare)
+	g.elite = elite[:min(few, len(elite))]
+}
+
+func (g *randomGIDN) Lead(s *State, _ *Scratch, first int, leaders []int) {
+	for k := range leaders {
+		leaders[k] = g.walk(first+k, s.Len())
+		if leaders[k] < 0 {
+			leaders[k] = g.scan(first+k, s.BestScores)
+		}
+	}
+}
+
+// walk returns the first of the elite that particle i hears, or -1.
+func (g *randomGIDN) walk(i, n int) int {
+	for _, candidate := range g.elite {
+		ahead := candidate.Index - i
+		if ahead == 0 {
+			return i
+		}
+		ahead += n & (ahead >> (bits.UintSize - 1))
+		order := &g.orders[i]
+		if (uint64(ahead-1)*uint64(order.inverse)+uint64(order.backward))%uint64(n-1) < uint64(g.heard) {
+			return candidate.Index
+		}
+	}
+	return -1
+}
+
+// scan returns the best of particle i and all that it hears.
+func (g *randomGIDN) scan(i int, scores []float64) int {
+	leader, lowest, n := i, score.Order(scores[i]), len(scores)
+	if g.heard == 0 {
+		return i
+	}
+	stride, other := int(g.orders[i].stride), int(g.orders[i].start)
+	for range g.heard {
+		j := reduce(i+1+other, n)
+		order := score.Order(scores[j])
+		// The last term settles a tie for the lower index, without a branch.
+		if order+int64((j-leader)>>(bits.UintSize-1)) < lowest {
+			leader, lowest = j, order
+		}
+		other = reduce(other+stride, n-1)
+	}
+	return leader
+}
+
+// reduce returns i modulo n, for an i below 2n.
+func reduce(i, n int) int { return i - n + n&((i-n)>>(bits.UintSize-1)) }

@@ -1,0 +1,45 @@
+package swarm
+
+import (
+	"slices"
+
+	"github.com/starling-pso/starling/swarm/internal/strategy"
+)
+
+// A Topology is a neighbourhood of your own. It appends the indices of those
+// whom a particle hears to informants, and returns the result. The particle then
+// follows the best of them and itself.
+//
+// It is called for each particle in order before each iteration, on the
+// caller's goroutine.
+type Topology func(swarm View, particle int, informants []int) []int
+
+// A View shows the particles as the last iteration left them.
+type View struct {
+	run *strategy.Run
+}
+
+// View returns a view of the particles, which follows them as the run goes on.
+func (s *Swarm) View() View { return View{s.run} }
+
+// Len returns the number of particles.
+func (v View) Len() int { return v.run.Engine.Len() }
+
+// Iteration returns how many iterations have been completed.
+func (v View) Iteration() int { return max(v.run.Tally.Iteration, 0) }
+
+// Better reports whether particle i has found a better point than particle j.
+func (v View) Better(i, j int) bool {
+	_, scores := v.run.Engine.Scores()
+	return scores[i] < scores[j]
+}
+
+// Position appends particle i's current point to dst, and returns the result.
+func (v View) Position(dst []float64, i int) []float64 {
+	x := v.run.Engine.Positions()
+	dst = slices.Grow(dst, x.Dim())
+	point := dst[len(dst):][:x.Dim()]
+	x.Load(i, point)
+	v.run.Space.Decode(point)
+	return dst[:len(dst)+x.Dim()]
+}
