@@ -175,6 +175,34 @@ func TestAFailedObjectiveLosesNoEvaluation(t *testing.T) {
 	}
 }
 
+func TestWhatIsSavedAfterAPanicDoesNotDependOnTheSchedule(t *testing.T) {
+	for _, algorithm := range []string{"ring", "gbest", "best-rotation"} {
+		options := swarm.Options{Algorithm: algorithm, Particles: 700, Iterations: 9, Threads: 1}
+		want := minimize(t, bowlProblem(30), options)
+		for _, schedule := range swarm.Schedules {
+			problem, calls, saving := bowlProblem(30), 0, withCheckpoint(t, options)
+			problem.Objective = fitness.Func(func(x []float64) float64 {
+				if calls++; calls == 3333 {
+					panic("out of licences")
+				}
+				return bowl(1)(x)
+			})
+			s := newSwarm(t, problem, saving)
+			swarm.ForceSchedule(s, schedule)
+			_, err := s.Run(t.Context())
+			wantError(t, err, "out of licences")
+
+			s = newSwarm(t, problem, saving)
+			if saved, _ := s.Result(); saved.Evaluations != 3332 {
+				t.Errorf("%s, %s: %d evaluations were saved", algorithm, schedule, saved.Evaluations)
+			}
+			if got := finish(t, s); got.Digest != want.Digest || calls != 7001 {
+				t.Errorf("%s, %s: got %v in %d calls, want %v", algorithm, schedule, got.F, calls, want.F)
+			}
+		}
+	}
+}
+
 // reseal gives a file's changed content the right checksum.
 func reseal(content []byte) []byte {
 	content = slices.Clone(content[:max(len(content)-sha256.Size, 0)])

@@ -172,8 +172,8 @@ func TestARunCarriesOnAfterACancelWithinAnIteration(t *testing.T) {
 			return bowl(1)(x)
 		})
 		s := newSwarm(t, problem, options)
-		swarm.ForceSchedule(s, "batch")
-		for !s.Done() {
+		for turn := 0; !s.Done(); turn++ {
+			swarm.ForceSchedule(s, swarm.Schedules[turn/3%2])
 			var ctx context.Context
 			ctx, cancel = context.WithCancel(t.Context())
 			if err := s.Step(ctx); err != nil && !errors.Is(err, context.Canceled) {
@@ -188,9 +188,7 @@ func TestARunCarriesOnAfterACancelWithinAnIteration(t *testing.T) {
 }
 
 func TestBurstsGiveTheDigestOfSingleSteps(t *testing.T) {
-	terraces := swarm.Problem{Bounds: swarm.Box(40, -5, 5), Objective: fitness.Func(func(x []float64) float64 {
-		return math.Floor(bowl(1)(x) / 20)
-	})}
+	terraces := written(t, swarm.Box(40, -5, 5), "floor(sum(i, 1, n, (x[i] - 1)^2)/20)")
 	for i, options := range []swarm.Options{
 		{Algorithm: "best-rotation", Iterations: 70, Settings: map[string]string{"period": "30", "inertia": "random"}},
 		{Algorithm: "best-rotation", Stall: 9, Settings: map[string]string{"size": "7"}},

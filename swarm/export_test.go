@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/starling-pso/starling/swarm/internal/engine"
+	"github.com/starling-pso/starling/swarm/internal/evaluation"
 )
 
 // Schedules lists the ways in which ForceSchedule can make a swarm work.
@@ -25,9 +26,9 @@ type burstCounter struct {
 	bursts int
 }
 
-func (c *burstCounter) Fuse(ctx context.Context, step *engine.Step) {
+func (c *burstCounter) Fuse(ctx context.Context, step *engine.Step, batch *evaluation.Batch) bool {
 	if len(step.Inertias) > 1 {
 		c.bursts++
 	}
-	c.Engine.Fuse(ctx, step)
+	return c.Engine.Fuse(ctx, step, batch)
 }

@@ -66,8 +66,12 @@ func (s *Swarm) fuse(ctx context.Context, step *engine.Step) bool {
 	if length > 1 && s.running && !s.watcher.seesAll() {
 		s.algorithm.Extend(r, min(length, s.unwatched()))
 	}
-	r.Engine.Fuse(ctx, step)
-	s.conclude()
+	if r.Engine.Fuse(ctx, step, &s.batch) {
+		s.conclude()
+	} else {
+		s.open, s.interruption = true, ctx.Err()
+		s.failed()
+	}
 	return true
 }
 
@@ -75,7 +79,7 @@ func (s *Swarm) fuse(ctx context.Context, step *engine.Step) bool {
 // checkpoint or an interrupt needs a look.
 func (s *Swarm) unwatched() int {
 	r, pool, n := s.run, s.scorer.Pool, s.run.Engine.Len()
-	patience := min(3*time.Second, s.files.untilSave())
+	patience := min(time.Second/2, s.files.untilSave())
 	if limit := s.run.Limits.Time; limit > 0 {
 		patience = min(patience, limit-s.clock.Running())
 	}

@@ -10,7 +10,8 @@ import (
 
 // A burst is several iterations of isolated swarms in one pass. Each part of the
 // swarm runs all of them while it is in the cache, so memory is read once. The
-// outcome is that of sweeping them one by one.
+// outcome is that of sweeping them one by one. It cannot be left half done, so it is
+// only for objectives that cannot fail.
 const (
 	maxBurst = 64
 	// burstCoordinates fills about a third of a usual second-level cache.
@@ -20,7 +21,8 @@ const (
 // burstLength returns how many iterations a burst could have.
 func (e *cpu) burstLength(step *Step) int {
 	n := e.Len()
-	if e.shape.Group == 0 || step.Dispersal != nil || step.Attraction != nil || step.Forces != nil || n <= e.burstPart() {
+	if e.shape.Group == 0 || step.Dispersal != nil || step.Attraction != nil || step.Forces != nil ||
+		n <= e.burstPart() || !e.scorer.Infallible() {
 		return 1
 	}
 	return min(maxBurst, math.MaxInt/n)

@@ -49,8 +49,9 @@ type Engine interface {
 	Fusable(step *Step) int
 
 	// Fuse runs one iteration for each of the step's inertias. It leaves the tally
-	// before the last of them, for the caller to conclude.
-	Fuse(ctx context.Context, step *Step)
+	// before the last of them, for the caller to conclude. If the context ends or
+	// the objective fails, it reports false and leaves an open batch, as Move does.
+	Fuse(ctx context.Context, step *Step, batch *evaluation.Batch) (done bool)
 
 	// Move moves or scatters the particles, and opens the batch of their positions.
 	Move(step *Step, batch *evaluation.Batch)

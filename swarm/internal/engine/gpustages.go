@@ -21,7 +21,9 @@ func (g *gpu) Fusable(step *Step) int {
 	return 0
 }
 
-func (g *gpu) Fuse(ctx context.Context, step *Step) { g.host.Fuse(ctx, step) }
+func (g *gpu) Fuse(ctx context.Context, step *Step, batch *evaluation.Batch) (done bool) {
+	return g.host.Fuse(ctx, step, batch)
+}
 
 func (g *gpu) Move(step *Step, batch *evaluation.Batch) {
 	if !g.Placed() || !g.ready() {
@@ -98,7 +100,7 @@ func (g *gpu) Evaluate(ctx context.Context, batch *evaluation.Batch) (done bool)
 	if len(batch.Waiting()) == 0 {
 		return true
 	}
-	if g.setup.Functions != nil && g.ready() {
+	if g.setup.Functions != nil && !g.host.scorer.Sampling() && g.ready() {
 		return g.evaluate(batch)
 	}
 	g.Positions()

@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/starling-pso/starling/kernel"
+	"github.com/starling-pso/starling/swarm/internal/evaluation"
 	"github.com/starling-pso/starling/swarm/internal/parallel"
 	"github.com/starling-pso/starling/swarm/internal/slice"
 )
@@ -17,13 +18,18 @@ func (e *cpu) Fusable(step *Step) int {
 	return e.burstLength(step)
 }
 
-func (e *cpu) Fuse(ctx context.Context, step *Step) {
+func (e *cpu) Fuse(ctx context.Context, step *Step, batch *evaluation.Batch) (done bool) {
 	e.begin(step)
 	if len(step.Inertias) > 1 {
-		e.burst(ctx)
-	} else {
-		e.sweep(ctx)
+		e.burst(context.WithoutCancel(ctx))
+		return true
 	}
+	if e.sweep(ctx) {
+		return true
+	}
+	batch.Positions, batch.Scores = e.particles.X, e.particles.Scores[:e.Len()]
+	e.scorer.Open(batch)
+	return false
 }
 
 // lag is how far the keeping trails the move.
@@ -35,16 +41,20 @@ func (e *cpu) lag() int { return kernel.Padded(e.shape.Reach) }
 // particle's best is kept only once all within the topology's reach have moved.
 // Inside a span, keeping trails the move by that distance. The span's edges,
 // which other spans read, wait for a second pass.
-func (e *cpu) sweep(ctx context.Context) {
+//
+// A sweep that is cut short still moves every particle, and leaves NaN for the
+// scores that it lacks. Keeping those later completes the iteration.
+func (e *cpu) sweep(ctx context.Context) (done bool) {
 	n := e.Len()
 	threads := e.pool.ThreadsToEvaluate(n)
 	span := e.spanLength(threads)
 	e.hire(parallel.Workers(n, span, threads))
-	e.scorer.Pass(ctx, n, span, threads, e.tasks.sweep)
-	if e.lag() > 0 && e.Err() == nil {
+	done = e.scorer.Pass(ctx, n, span, threads, e.tasks.sweep)
+	if e.lag() > 0 && done {
 		edges := min(2*e.lag()*slice.Parts(n, span), n)
 		e.pool.Run(n, span, min(threads, e.pool.ThreadsToCopy(edges*e.space.Dim())), e.tasks.keepEdges)
 	}
+	return done
 }
 
 // spanLength cuts the swarm into a few spans for each thread, so that a thread
@@ -65,7 +75,7 @@ func (e *cpu) spanLength(threads int) int {
 func (e *cpu) sweepSpan(worker, lo, hi int) {
 	m, w, p, lag := e.movers[worker], e.scorer.Worker(worker), &e.particles, e.lag()
 	kept, innerEnd := inner(lo, hi, lag)
-	for ; lo < hi && !e.scorer.Failed(); lo += e.block {
+	for ; lo < hi; lo += e.block {
 		end := min(lo+e.block, hi)
 		m.move(lo, end)
 		w.Score(p.X.Slice(lo, end), p.Scores[lo:end], m.scratch.Ahead*p.Len()+lo, nil)

@@ -45,6 +45,7 @@ func (s *Scorer) Repair(b *Batch) {
 	s.batch = b
 	s.Pool.Run(n, kernel.Lanes, threads, s.repairTask)
 	s.batch = nil
+	s.resumable = false // a failure leaves points half moved
 	s.collectFailures(context.Background())
 }
 
@@ -55,7 +56,7 @@ func (s *Scorer) repairPart(worker, lo, hi int) {
 // Borrow takes what scores it can for a new batch from the knowledge base, if there
 // is one. The user's start points are always evaluated.
 func (s *Scorer) Borrow(b *Batch, radius float64) {
-	if !s.Cache.Ready() {
+	if !s.Cache.Ready() || s.Sampling() {
 		return
 	}
 	first := 0
@@ -101,28 +102,25 @@ func (s *Scorer) Evaluate(ctx context.Context, b *Batch) (done bool) {
 }
 
 func (s *Scorer) evaluate(ctx context.Context, b *Batch, chunk, threads int) (done bool) {
-	n, before := len(b.waiting), s.Tally.Evaluations
 	s.batch = b
-	s.Pass(ctx, n, chunk, threads, s.evaluateTask)
+	done = s.Pass(ctx, len(b.waiting), chunk, threads, s.evaluateTask)
 	s.batch = nil
-	if s.Tally.Evaluations-before == int64(n) {
-		return true
+	if !done {
+		s.findWaiting(b)
 	}
-	s.resumable = len(s.Constraints) == 0 // one of which may be what failed
-	s.findWaiting(b)
-	return false
+	return done
 }
 
 // evaluatePart evaluates a part of the list of waiting positions.
 func (s *Scorer) evaluatePart(worker, lo, hi int) {
-	if s.Failed() || s.ctx.Err() != nil {
+	if s.halted() {
 		return
 	}
 	w, b := s.workers[worker], s.batch
 	picks := b.waiting[lo:hi]
 	w.values = slice.Resize(w.values, len(picks))
-	done := w.Score(w.collect(b.Positions, picks), w.values, 0, picks)
-	for i, pick := range picks[:done] {
+	w.Score(w.collect(b.Positions, picks), w.values, 0, picks)
+	for i, pick := range picks {
 		b.Scores[pick] = w.values[i]
 	}
 }
@@ -149,7 +147,7 @@ func (w *Worker) collect(points kernel.Matrix, picks []int) kernel.Matrix {
 // Remember adds what was evaluated in a complete batch to the knowledge base, if
 // there is one.
 func (s *Scorer) Remember(b *Batch) {
-	if s.Cache.Ready() {
+	if s.Cache.Ready() && !s.Sampling() {
 		s.Cache.Remember(b.Positions, b.Scores, b.listed)
 	}
 }

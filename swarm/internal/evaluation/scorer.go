@@ -38,11 +38,13 @@ type Config struct {
 // A Scorer evaluates for one run. Once it has failed, Err says why.
 type Scorer struct {
 	Config
-	workers []*Worker
+	workers    []*Worker
+	infallible bool
+	rows       int // of the sample in use, or zero
 
 	err       error
 	resumable bool
-	failed    atomic.Bool     // a worker has, in the pass in progress
+	halt      atomic.Bool     // ends the pass in progress
 	ctx       context.Context // of that pass
 	batch     *Batch          // that the pass is about
 
@@ -55,7 +57,11 @@ type Scorer struct {
 func NewScorer(config Config) (*Scorer, error) {
 	s := &Scorer{Config: config}
 	s.repairTask, s.evaluateTask = s.repairPart, s.evaluatePart
-	return s, s.hire(1)
+	if err := s.hire(1); err != nil {
+		return nil, err
+	}
+	s.infallible = s.Blueprints() != nil
+	return s, nil
 }
 
 // hire makes sure that there are n workers.
@@ -65,6 +71,7 @@ func (s *Scorer) hire(n int) error {
 		if err != nil {
 			return err
 		}
+		w.useRows(s.rows)
 		s.workers = append(s.workers, w)
 	}
 	return nil
@@ -83,8 +90,8 @@ func (s *Scorer) Resumable() bool { return s.resumable }
 // Grain returns how many points the objective likes to get in one call.
 func (s *Scorer) Grain() int { return s.workers[0].grain }
 
-// Sweepable reports whether the objective takes a block of points at a time, and
-// cannot leave one half done.
+// Sweepable reports whether the objective is one that takes a block of points at a
+// time, and does not wait for anything.
 func (s *Scorer) Sweepable() bool {
 	_, isKernel := s.workers[0].evaluator.(blueprint.Source)
 	_, isFunc := s.Objective.(fitness.Func)
@@ -105,11 +112,28 @@ func (s *Scorer) Blueprints() (all []blueprint.Blueprint) {
 	return all
 }
 
-// Pass runs a task whose workers evaluate, and merges what they found.
-func (s *Scorer) Pass(ctx context.Context, items, length, threads int, task parallel.Task) {
+// Infallible reports whether the objective and the constraints are all kernels.
+func (s *Scorer) Infallible() bool { return s.infallible }
+
+// UseRows makes a fit's values come from a sample of so many rows, or from all of
+// them for zero. Those of a sample guide a search, but are never the run's best.
+func (s *Scorer) UseRows(n int) {
+	s.rows = n
+	for _, w := range s.workers {
+		w.useRows(n)
+	}
+}
+
+// Sampling reports whether values come from a sample.
+func (s *Scorer) Sampling() bool { return s.rows > 0 }
+
+// Pass runs a task whose workers evaluate, and merges what they found. It reports
+// false if they have left some points, because the context has ended or an
+// evaluator has failed.
+func (s *Scorer) Pass(ctx context.Context, items, length, threads int, task parallel.Task) (done bool) {
 	s.err = s.hire(parallel.Workers(items, length, threads))
 	if s.err != nil {
-		return
+		return false
 	}
 	s.ctx = ctx
 	if s.Pool.WantsTiming(items) {
@@ -132,7 +156,8 @@ func (s *Scorer) Pass(ctx context.Context, items, length, threads int, task para
 		s.Tally.Count(w.evaluations)
 		w.found.Score, w.evaluations = score.Worst, 0
 	}
-	s.collectFailures(ctx)
+	s.resumable = s.Pool.Err() == nil
+	return s.collectFailures(ctx)
 }
 
 func (s *Scorer) observe(timing parallel.Timing) {
@@ -145,20 +170,25 @@ func (s *Scorer) observe(timing parallel.Timing) {
 	}
 }
 
-// Failed reports whether a worker has failed in the pass in progress.
-func (s *Scorer) Failed() bool { return s.failed.Load() }
+// halted reports whether workers are to evaluate no more in the pass in progress.
+func (s *Scorer) halted() bool {
+	if s.ctx.Err() != nil {
+		s.halt.Store(true)
+	}
+	return s.halt.Load()
+}
 
-// collectFailures leaves out an evaluator that has only given way to the context,
-// since a batch can carry on after that.
-func (s *Scorer) collectFailures(ctx context.Context) {
-	if !s.failed.Swap(false) {
-		return
+// collectFailures reports whether the pass went to its end. An evaluator that has
+// only given way to the context has not failed.
+func (s *Scorer) collectFailures(ctx context.Context) (done bool) {
+	if !s.halt.Swap(false) {
+		return s.Pool.Err() == nil
 	}
 	for _, w := range s.workers {
-		gaveWay := s.batch != nil && ctx.Err() != nil && errors.Is(w.err, ctx.Err())
-		if !gaveWay {
+		if ctx.Err() == nil || !errors.Is(w.err, ctx.Err()) {
 			s.err = cmp.Or(s.err, w.err)
 		}
 		w.err = nil
 	}
+	return false
 }

@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/starling-pso/starling/fitness"
+	"github.com/starling-pso/starling/internal/derivative"
 	"github.com/starling-pso/starling/kernel"
 	"github.com/starling-pso/starling/swarm/internal/score"
 	"github.com/starling-pso/starling/swarm/internal/slice"
@@ -21,6 +22,7 @@ type Worker struct {
 	evaluator   fitness.Evaluator
 	grain       int // the evaluator's
 	constraints []fitness.Evaluator
+	rows        int // of the evaluator's sample, or zero
 	decoder     *space.Decoder
 	repairer    *space.Repairer
 
@@ -57,17 +59,22 @@ func newWorker(s *Scorer) (*Worker, error) {
 	return w, nil
 }
 
-// Score scores some positions, notes the best, and returns how many it did.
-// Among the iteration's positions, these have the numbers in picks, or else
-// those from first on.
-func (w *Worker) Score(positions kernel.Matrix, scores []float64, first int, picks []int) (done int) {
+// Score scores some positions, and notes the best. If the pass is cut short, it leaves
+// NaN for those that it has not done. Among the iteration's positions, these have the
+// numbers in picks, or else those from first on.
+func (w *Worker) Score(positions kernel.Matrix, scores []float64, first int, picks []int) {
+	done := 0
+	if !w.scorer.halted() {
+		done = w.score(positions, scores, first, picks)
+	}
+	slice.Fill(scores[done:], math.NaN())
+}
+
+func (w *Worker) score(positions kernel.Matrix, scores []float64, first int, picks []int) (done int) {
 	s, points := w.scorer, w.decoder.Decode(positions)
 	done, err := guarded(s.ctx, w.evaluator, points, scores)
 	if done < 0 || done > len(scores) || done < len(scores) && err == nil {
 		done, err = 0, fmt.Errorf("the objective gave %d values for %d points", done, len(scores))
-	}
-	if err != nil {
-		w.fail(err)
 	}
 	w.evaluations += done
 	scores = scores[:done]
@@ -79,10 +86,16 @@ func (w *Worker) Score(positions kernel.Matrix, scores []float64, first int, pic
 	lowest, _ := s.Backend.Rank(scores, s.Sign)
 	if constrained {
 		w.constrain(points.Slice(0, done), scores)
+		if w.err != nil {
+			return 0
+		}
 		lowest, _ = s.Backend.Rank(scores, 1)
 	}
+	if err != nil {
+		w.fail(err)
+	}
 
-	if lowest > s.Tally.Best.Score || lowest > w.found.Score || lowest == score.Worst {
+	if lowest > s.Tally.Best.Score || lowest > w.found.Score || lowest == score.Worst || w.rows > 0 {
 		return done
 	}
 	i := slices.Index(scores, lowest)
@@ -98,6 +111,13 @@ func (w *Worker) Score(positions kernel.Matrix, scores []float64, first int, pic
 		}
 	}
 	return done
+}
+
+func (w *Worker) useRows(n int) {
+	if sampler, ok := w.evaluator.(derivative.Sampler); ok && n != w.rows {
+		sampler.UseRows(n)
+		w.rows = n
+	}
 }
 
 // constrain replaces the scores of the points that are not feasible.
@@ -142,5 +162,5 @@ func guarded(ctx context.Context, e fitness.Evaluator, points kernel.Matrix, val
 
 func (w *Worker) fail(err error) {
 	w.err = err
-	w.scorer.failed.Store(true)
+	w.scorer.halt.Store(true)
 }

@@ -39,6 +39,10 @@ type Run struct {
 	point, distances []float64
 }
 
+// Searching reports whether the coming iteration is the searches', while the
+// particles wait.
+func (r *Run) Searching() bool { return r.Search != nil }
+
 // passed is the share of the horizon that an iteration completes.
 func (r *Run) passed(iteration int) float64 { return min(float64(iteration)/float64(r.Horizon), 1) }
 
