@@ -1,3 +1,5 @@
+//go:build !amd64 || purego
+
 package linalg
 
 import "github.com/starling-pso/starling/kernel"

@@ -100,8 +100,8 @@ func (c *Covariance) Variances(dst []float64) (ok bool) {
 }
 
 // Factorise multiplies each row and each column of the matrix by its entry in scales, which is padded
-// as by [NewVector], and then renews the factor. If it reports false, the matrix is not positive
-// definite and the factor is spoilt.
+// as by [NewVector], and then renews the factor. If the matrix is not positive definite, it
+// resets both and reports false.
 func (c *Covariance) Factorise(scales []float64) (ok bool) {
 	k, n, stride := c.kernels, c.factor.n, c.factor.stride
 	require(len(scales) == stride, "Factorise: the scales differ in size")
@@ -119,6 +119,7 @@ func (c *Covariance) Factorise(scales []float64) (ok bool) {
 			k.multiply(p)
 		}
 		if !k.eliminate(p.dst.data, rows, stride-r, stride) {
+			c.Reset()
 			return false
 		}
 	}

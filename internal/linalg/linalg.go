@@ -25,7 +25,7 @@ type Kernels struct {
 	rescale    func(dst, src, by []float64, rows int)
 	eliminate  func(corner []float64, rows, width, stride int) (ok bool)
 
-	draw  func(tiles, norms []float64, streams []uint64, tileStep, rows int)
+	draw  func(tiles, norms []float64, streams []uint64, dim, rows int)
 	rank  func(ranks []int, scores []float64, first int)
 	weigh func(positive, signed, byRank, norms []float64, ranks []int)
 

@@ -15,17 +15,17 @@ func (k *Kernels) Draw(m kernel.Matrix, rows int, norms []float64, streams kerne
 	count, state := kernel.Padded(m.Len()), streams.Data()
 	require(rows > 0 && rows <= m.Dim() && len(norms) >= count && len(state) >= count*streamWords, "Draw: arguments differ in size")
 	for i, step := 0, perCall(count, rows); i < count; i += step {
-		k.draw(m.Data()[i*m.Dim():], norms[i:min(i+step, count)], state[i*streamWords:], lanes*m.Dim(), rows)
+		k.draw(m.Data()[i*m.Dim():], norms[i:min(i+step, count)], state[i*streamWords:], m.Dim(), rows)
 	}
 }
 
 // MaxSquare bounds the square of a variate from [Kernels.Draw].
 const MaxSquare = 6
 
-func drawGo(tiles, norms []float64, streams []uint64, tileStep, rows int) {
+func drawGo(tiles, norms []float64, streams []uint64, dim, rows int) {
 	const unitVariance = 2.449489742783178 / (1 << 32) // √6
 	for i := range norms {
-		column, state := tiles[i/lanes*tileStep+i%lanes:], streams[i/lanes*lanes*streamWords+i%lanes:]
+		column, state := tiles[i/lanes*lanes*dim+i%lanes:], streams[i/lanes*lanes*streamWords+i%lanes:]
 		stream, norm := kernel.Stream{state[0], state[lanes], state[2*lanes], state[3*lanes]}, 0.0
 		for r := range rows {
 			word := stream.Uint64()
@@ -78,7 +78,7 @@ const leastDivisor = 0x1p-60
 
 func weighGo(positive, signed, byRank, norms []float64, ranks []int) {
 	for i, rank := range ranks {
-		weight := byRank[min(uint(rank), uint(len(ranks)-1))]
+		weight := byRank[min(uint32(rank), uint32(len(ranks)-1))] // the assembly must stay in bounds too
 		positive[i] = greater(weight, 0)
 		signed[i] = positive[i] + lesser(weight, 0)/greater(norms[i], leastDivisor)
 	}
