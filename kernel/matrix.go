@@ -51,10 +51,18 @@ func (m Matrix) Data() []float64 { return m.data }
 
 // At returns coordinate d of particle i, which may be padding. Like a slice, it
 // panics if either is out of range.
-func (m Matrix) At(i, d int) float64 { return m.data[m.index(i, d)] }
+func (m Matrix) At(i, d int) float64 {
+	// Unchecked, d would reach into another tile, and a vast i would overflow.
+	// A helper for this would cost callers their inlining.
+	_, _ = m.data[:m.rows][d], m.data[i]
+	return m.data[m.offset(i)+d*Lanes]
+}
 
 // Set changes coordinate d of particle i. It panics where [Matrix.At] does.
-func (m Matrix) Set(i, d int, value float64) { m.data[m.index(i, d)] = value }
+func (m Matrix) Set(i, d int, value float64) {
+	_, _ = m.data[:m.rows][d], m.data[i]
+	m.data[m.offset(i)+d*Lanes] = value
+}
 
 // Load copies particle i into point.
 func (m Matrix) Load(i int, point []float64) {
@@ -76,13 +84,6 @@ func (m Matrix) Store(i int, point []float64) {
 // The view starts on a tile: lo must be a multiple of [Lanes].
 func (m Matrix) Slice(lo, hi int) Matrix {
 	return Matrix{m.data[tileStart(lo)*m.Dim() : Padded(hi)*m.Dim()], int32(hi - lo), m.rows}
-}
-
-// index returns a place that is in data only if i and d are in range.
-func (m Matrix) index(i, d int) int {
-	_ = m.data[:m.rows][d] // or it would reach into another tile
-	_ = m.data[i]          // or the offset could overflow
-	return m.offset(i) + d*Lanes
 }
 
 func (m Matrix) offset(i int) int { return (i&^(Lanes-1))*m.Dim() + i&(Lanes-1) }
