@@ -5,12 +5,19 @@ import (
 	"io"
 	"os"
 	"os/exec"
+	"sync"
 	"time"
 )
 
-// drainTime bounds the wait for the output of a process that has exited. Its
-// pipes stay open if a descendant has escaped with them.
-const drainTime = time.Second
+const (
+	// drainTime bounds the wait for the output of a process that has exited. Its
+	// pipes stay open if a descendant has escaped with them.
+	drainTime = time.Second
+
+	// killTime bounds the wait for a process that has been killed. One that is
+	// large, or stuck on a disk, may be slow to go.
+	killTime = 200 * time.Millisecond
+)
 
 // A child is one process of a program, with all its descendants.
 type child struct {
@@ -18,9 +25,12 @@ type child struct {
 	stdin, stdout *os.File
 	lines         *bufio.Reader // reads stdout
 	answers       int
+	width         int // how many numbers the last answer had
 
-	ended  chan struct{} // closed once the exit status and stderr are complete
-	stderr tail
+	ended   chan struct{} // closed once the exit status and stderr are complete
+	overdue chan struct{} // closed when killTime has passed since the first kill
+	killed  sync.Once
+	stderr  tail
 }
 
 func startChild(command string) (*child, error) {
@@ -37,7 +47,8 @@ func startChild(command string) (*child, error) {
 		ours.close()
 		return nil, err
 	}
-	c := &child{cmd: cmd, stdin: ours.in, stdout: ours.out, lines: bufio.NewReader(ours.out), ended: make(chan struct{})}
+	c := &child{cmd: cmd, stdin: ours.in, stdout: ours.out, lines: bufio.NewReader(ours.out)}
+	c.ended, c.overdue = make(chan struct{}), make(chan struct{})
 	go c.supervise(ours, killTree)
 	return c, nil
 }
@@ -60,15 +71,28 @@ func (c *child) supervise(pipes streams, killTree func()) {
 
 // kill ends the process and any wait for it. It is safe for concurrent use.
 func (c *child) kill() {
-	_ = c.cmd.Process.Kill() // it may have exited already
-	_ = c.stdin.Close()
-	_ = c.stdout.Close()
+	c.killed.Do(func() {
+		time.AfterFunc(killTime, func() { close(c.overdue) })
+		_ = c.cmd.Process.Kill() // it may have exited already
+		_ = c.stdin.Close()
+		_ = c.stdout.Close()
+	})
 }
 
-// stop kills the process, and waits until it has been cleared up.
+// wait reports whether the process has ended. It gives up only on a killed one.
+func (c *child) wait() (ended bool) {
+	select {
+	case <-c.ended:
+		return true
+	case <-c.overdue:
+		return false
+	}
+}
+
+// stop kills the process, and waits for it to be cleared up.
 func (c *child) stop() {
 	c.kill()
-	<-c.ended
+	c.wait()
 }
 
 // streams are one side's ends of the three standard pipes.

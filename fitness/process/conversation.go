@@ -7,8 +7,11 @@ import (
 	"time"
 )
 
-// exitGrace is how long a process has to exit once its input has ended.
-const exitGrace = time.Second
+// How long a process has to exit once its input has ended.
+const (
+	exitGrace    = time.Second
+	hurriedGrace = 300 * time.Millisecond // if the run was cut short
+)
 
 var (
 	errCannotStart = errors.New("the program cannot be started")
@@ -17,40 +20,51 @@ var (
 	errSurplus     = errors.New("the program printed more lines than it was given points, so values may belong to the wrong ones: print one line for each")
 )
 
-// ask writes one line and reads the answer. Only the end of the process
-// interrupts it.
-func (c *child) ask(question []byte) (float64, error) {
+// ask writes one line and reads the answer into outputs. Only the end of the
+// process interrupts it.
+func (c *child) ask(question []byte, outputs []float64) error {
 	if c.answers > 0 && unreadBytes(c.stdout) > 0 {
-		return 0, errSurplus
+		return errSurplus
 	}
 	_, writeErr := c.stdin.Write(question) // if it has gone, its output and status say why
-	line, err := c.readLine()
+	line, err := c.readLine(longestLine(len(outputs)))
 	if err != nil {
-		return 0, err
+		return err
 	}
-	value, err := parseValue(line)
-	if err != nil {
-		return 0, err
+	if err := parseAnswer(line, outputs); err != nil {
+		return err
 	}
 	// A line that comes before the question has been read is about an earlier one.
 	premature := c.answers > 0 && (writeErr != nil || unreadBytes(c.stdin) >= len(question))
 	if premature || c.lines.Buffered() > 0 {
-		return 0, errSurplus
+		return errSurplus
 	}
 	c.answers++
-	return value, nil
+	c.width = len(outputs)
+	return nil
 }
 
-func (c *child) readLine() (string, error) {
-	line, err := c.lines.ReadSlice('\n')
-	switch {
-	case err == nil:
+// longestLine is the most bytes that an answer of so many numbers may have.
+func longestLine(numbers int) int { return 4096 * numbers }
+
+func (c *child) readLine(limit int) (string, error) {
+	var line []byte
+	err := bufio.ErrBufferFull
+	for errors.Is(err, bufio.ErrBufferFull) {
+		if len(line) >= limit {
+			return "", fmt.Errorf("the program printed a line of over %d bytes, starting %.40q: print only the answer", limit, line)
+		}
+		var piece []byte
+		piece, err = c.lines.ReadSlice('\n')
+		line = append(line, piece...)
+	}
+	if err == nil {
 		return string(line), nil
-	case errors.Is(err, bufio.ErrBufferFull):
-		return "", fmt.Errorf("the program printed a line of over %d bytes, starting %.40q: print one number", len(line), line)
 	}
 
-	<-c.ended
+	if !c.wait() {
+		return "", errCrashed
+	}
 	switch status := c.cmd.ProcessState; {
 	case status.Success() && len(line) > 0: // only a crash could have cut it short
 		return string(line), nil
@@ -64,15 +78,16 @@ func (c *child) readLine() (string, error) {
 }
 
 // dismiss ends an idle process, and checks that it had no answers left over.
-func (c *child) dismiss() error {
+func (c *child) dismiss(grace time.Duration) error {
 	defer c.stop()
-	defer time.AfterFunc(exitGrace, c.kill).Stop()
+	defer time.AfterFunc(grace, c.kill).Stop()
 	_ = c.stdin.Close()
+	answer := make([]float64, c.width)
 	for rest := bufio.NewScanner(c.lines); rest.Scan(); {
-		if _, err := parseValue(rest.Text()); err == nil { // parting words do no harm
+		if parseAnswer(rest.Text(), answer) == nil { // parting words do no harm
 			return errSurplus
 		}
 	}
-	<-c.ended
+	c.wait()
 	return nil
 }

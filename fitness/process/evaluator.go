@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/starling-pso/starling/fitness"
+	"github.com/starling-pso/starling/internal/simulation"
 	"github.com/starling-pso/starling/kernel"
 )
 
@@ -28,41 +29,64 @@ type evaluator struct {
 	question []byte
 }
 
+var _ simulation.Simulator = (*evaluator)(nil)
+
 func (*evaluator) Grain() int { return 1 }
 
 func (e *evaluator) Evaluate(ctx context.Context, points kernel.Matrix, values []float64) (int, error) {
+	var answer [1]float64
 	for i := range values {
-		points.Load(i, e.point)
-		e.question = appendPoint(e.question[:0], e.point)
-		value, err := e.program.evaluate(ctx, e.question)
-		switch {
-		case err == nil:
-			values[i] = value
-		case ctx.Err() != nil:
-			return i, ctx.Err()
-		default:
-			return i, &fitness.PointError{Point: slices.Clone(e.point), Err: err}
+		if err := e.answer(ctx, points, i, answer[:]); err != nil {
+			return i, err
 		}
+		values[i] = answer[0]
 	}
 	return len(values), nil
 }
 
-// evaluate gets the value of one point, through crashes and time-outs. A retry
+func (e *evaluator) Simulate(ctx context.Context, points, outputs kernel.Matrix) (int, error) {
+	answer := make([]float64, outputs.Dim())
+	for i := range points.Len() {
+		if err := e.answer(ctx, points, i, answer); err != nil {
+			return i, err
+		}
+		outputs.Store(i, answer)
+	}
+	return points.Len(), nil
+}
+
+// answer gets the outputs of point i.
+func (e *evaluator) answer(ctx context.Context, points kernel.Matrix, i int, outputs []float64) error {
+	points.Load(i, e.point)
+	e.question = appendPoint(e.question[:0], e.point)
+	e.program.cutShort.Store(false)
+	err := e.program.evaluate(ctx, e.question, outputs)
+	switch {
+	case err == nil:
+		return nil
+	case ctx.Err() != nil:
+		e.program.cutShort.Store(true)
+		return ctx.Err()
+	}
+	return &fitness.PointError{Point: slices.Clone(e.point), Err: err}
+}
+
+// evaluate gets the outputs of one point, through crashes and time-outs. A retry
 // gets a new process, so that the wear of an old one is not held against it.
-func (p *Program) evaluate(ctx context.Context, question []byte) (float64, error) {
+func (p *Program) evaluate(ctx context.Context, question []byte, outputs []float64) error {
 	if !p.health.answered.Load() {
 		defer time.AfterFunc(patience, p.warnOfSilence).Stop()
 	}
 	var failure error
 	for tries := 0; tries < triesPerPoint; {
-		value, err := p.try(ctx, question, tries > 0)
+		err := p.try(ctx, question, outputs, tries > 0)
 		switch {
 		case ctx.Err() != nil && err != nil:
-			return 0, ctx.Err()
+			return ctx.Err()
 		case errors.Is(err, errRetired):
 			continue
 		case !errors.Is(err, errCrashed) && !errors.Is(err, errTimedOut):
-			return value, err
+			return err
 		}
 		if p.health.noteFailure(err) {
 			p.logf("trying a point again: %v", err)
@@ -71,20 +95,20 @@ func (p *Program) evaluate(ctx context.Context, question []byte) (float64, error
 		tries++
 	}
 	if !p.health.abandonPoint() {
-		return 0, fmt.Errorf("no point has had an answer: %w", failure)
+		return fmt.Errorf("no point has had an answer: %w", failure)
 	}
-	return math.NaN(), nil
+	for k := range outputs {
+		outputs[k] = math.NaN()
+	}
+	return nil
 }
 
 // try puts the question to one process, which is kept only if it answers well:
 // a late answer would be taken for that of the next point.
-func (p *Program) try(ctx context.Context, question []byte, fresh bool) (float64, error) {
-	if err := ctx.Err(); err != nil {
-		return 0, err
-	}
-	c, err := p.pool.take(p.Command, fresh)
+func (p *Program) try(ctx context.Context, question []byte, outputs []float64, fresh bool) error {
+	c, err := p.pool.take(ctx, p.Command, fresh)
 	if err != nil {
-		return 0, err
+		return err
 	}
 	if p.Timeout > 0 {
 		var cancel context.CancelFunc
@@ -93,17 +117,17 @@ func (p *Program) try(ctx context.Context, question []byte, fresh bool) (float64
 	}
 
 	spare := context.AfterFunc(ctx, c.kill)
-	value, err := c.ask(question)
+	err = c.ask(question, outputs)
 	if !spare() {
 		err = p.timeoutError()
 	}
 	if err != nil {
 		p.pool.discard(c)
-		return 0, c.stderr.annotate(err)
+		return c.stderr.annotate(err)
 	}
 	p.health.answered.Store(true)
 	p.pool.put(c)
-	return value, nil
+	return nil
 }
 
 func (p *Program) timeoutError() error {

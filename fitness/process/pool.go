@@ -2,9 +2,11 @@ package process
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"sync"
+	"time"
 )
 
 var errClosed = errors.New("the program has been closed")
@@ -20,11 +22,14 @@ type pool struct {
 
 // take returns an idle process, unless there is none or a fresh one is wanted.
 // The caller must put it back or discard it.
-func (p *pool) take(command string, fresh bool) (c *child, err error) {
+func (p *pool) take(ctx context.Context, command string, fresh bool) (c *child, err error) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	if p.closed {
 		return nil, errClosed
+	}
+	if err := ctx.Err(); err != nil { // the wait for the lock is long when many start
+		return nil, err
 	}
 	if last := len(p.idle) - 1; last >= 0 && !fresh {
 		c, p.idle = p.idle[last], p.idle[:last]
@@ -54,7 +59,7 @@ func (p *pool) discard(c *child) {
 	delete(p.busy, c)
 }
 
-func (p *pool) close() error {
+func (p *pool) close(grace time.Duration) error {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	var ending sync.WaitGroup
@@ -63,7 +68,7 @@ func (p *pool) close() error {
 	}
 	errs := make([]error, len(p.idle))
 	for i, c := range p.idle {
-		ending.Go(func() { errs[i] = c.dismiss() })
+		ending.Go(func() { errs[i] = c.dismiss(grace) })
 	}
 	ending.Wait()
 	p.idle, p.closed = nil, true

@@ -2,8 +2,8 @@
 //
 // For each point the program reads one line of numbers with spaces between
 // them. It answers with one line that holds one number, or nan for no value,
-// and flushes its output. It should exit when its input ends. The details are
-// in docs/programs.md.
+// and flushes its output. If the problem has further outputs, they follow on the
+// same line. It should exit when its input ends. See docs/programs.md.
 package process
 
 import (
@@ -13,6 +13,7 @@ import (
 	"log"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/starling-pso/starling/fitness"
@@ -42,6 +43,8 @@ type Program struct {
 	pool   pool
 	health health
 	silent sync.Once // guards the warning that nothing has answered
+
+	cutShort atomic.Bool // by its context, the last time that a point was begun
 }
 
 // Failures counts what a [Program] has recovered from.
@@ -66,9 +69,15 @@ func (p *Program) Evaluator(dim int, _ kernel.Backend) (fitness.Evaluator, error
 func (p *Program) Failures() Failures { return p.health.counts() }
 
 // Close ends every process, and those that they started. An idle one first has
-// its input closed, and a second to exit by itself. Close returns an error if a
-// process turns out to have given more answers than it was asked for.
-func (p *Program) Close() error { return p.pool.close() }
+// its input closed, and a second to exit by itself, or 0.3 s if a context has
+// cut the latest evaluation short. Close returns an error if a process turns
+// out to have given more answers than it was asked for.
+func (p *Program) Close() error {
+	if p.cutShort.Load() {
+		return p.pool.close(hurriedGrace)
+	}
+	return p.pool.close(exitGrace)
+}
 
 func (p *Program) logf(format string, args ...any) {
 	cmp.Or(p.Log, log.Default()).Printf(format, args...)

@@ -43,6 +43,12 @@ func TestEveryPointGetsItsValue(t *testing.T) {
 	}
 }
 
+func TestFortransNumbersAreRead(t *testing.T) {
+	if got, err := evaluate(t.Context(), newProgram(t, simulator("fortran")), 1); err != nil || got[0] != 31 {
+		t.Errorf("got %v and %v", got, err)
+	}
+}
+
 func TestOneProcessServesManyPointsAndRuns(t *testing.T) {
 	p := newProgram(t, simulator("pid"))
 	first, _ := evaluate(t.Context(), p, 1, 2)

@@ -55,8 +55,11 @@ func simulate(behaviour, address string) {
 		x, _ := strconv.ParseFloat(lines.Text(), 64)
 		answer(behaviour, n, x)
 	}
-	if behaviour == "afterthought" {
+	switch behaviour {
+	case "afterthought":
 		fmt.Println(0)
+	case "lingering":
+		time.Sleep(time.Minute)
 	}
 }
 
@@ -83,6 +86,13 @@ func answer(behaviour string, n int, x float64) {
 	case "unterminated":
 		fmt.Print(2 * x)
 		os.Exit(0)
+	case "fortran":
+		fmt.Println("   3.1D+01")
+	case "counting": // x numbers, from the point's own number upwards
+		for k := range int(x) {
+			fmt.Printf("%24.16e\t", float64(n+k))
+		}
+		fmt.Println()
 	case "pid":
 		fmt.Println(os.Getpid())
 	case "chatty":
