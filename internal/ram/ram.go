@@ -7,6 +7,7 @@ import (
 	"os"
 	"path"
 	"runtime"
+	"runtime/debug"
 	"runtime/metrics"
 	"strconv"
 	"strings"
@@ -15,36 +16,46 @@ import (
 )
 
 // Available returns a number of bytes. On Linux it heeds other processes,
-// ulimit -v, and the control groups with which containers and Slurm limit jobs.
+// ulimit -v and -d, and the control groups with which containers and Slurm
+// limit jobs.
+//
+// Under a ulimit it also lowers the runtime's soft memory limit to match. The
+// collector would otherwise let the heap double, and crash on garbage alone.
 func Available() uint64 {
 	available := uint64(math.MaxInt)
 	if total := memory.TotalMemory(); total > 0 {
 		available = min(available, total)
 	}
-	if runtime.GOOS == "linux" {
-		available = min(available, linuxRoom(os.DirFS("/"))+reusableHeap())
+	if runtime.GOOS != "linux" {
+		return available
 	}
-	return available
+	root, free := os.DirFS("/"), held("heap/free")
+	if room, limited := mappingRoom(root, runtime.GOMAXPROCS(0)); limited {
+		// Garbage needs space below the soft limit, and overshoots it while the collector runs.
+		garbage, overshoot := room/16, room/64+min(room/4, 64*mib)
+		debug.SetMemoryLimit(min(debug.SetMemoryLimit(-1), int64(held("total")+room-overshoot)))
+		available = min(available, room-overshoot-garbage+free+held("heap/released"))
+	}
+	return min(available, physicalRoom(root)+free)
 }
 
-// reusableHeap is what Go holds and could hand out again.
-func reusableHeap() uint64 {
-	sample := []metrics.Sample{{Name: "/memory/classes/heap/free:bytes"}}
+// held returns the size of one class of the memory that Go has mapped.
+func held(class string) uint64 {
+	sample := []metrics.Sample{{Name: "/memory/classes/" + class + ":bytes"}}
 	metrics.Read(sample)
 	return sample[0].Value.Uint64()
 }
 
-const unlimited = math.MaxInt64
+const (
+	unlimited = math.MaxInt64
+	kib, mib  = 1 << 10, 1 << 20
+)
 
-func linuxRoom(root fs.FS) uint64 {
-	const kib = 1024
+// physicalRoom returns how much more memory the process may fill.
+func physicalRoom(root fs.FS) uint64 {
 	room := uint64(unlimited)
 	if free, ok := numberAfter(root, "proc/meminfo", "MemAvailable:"); ok {
 		room = free * kib
-	}
-	if limit, ok := numberAfter(root, "proc/self/limits", "Max address space"); ok {
-		used, _ := numberAfter(root, "proc/self/status", "VmSize:")
-		room = min(room, limit-min(used*kib, limit))
 	}
 	groups, _ := fs.ReadFile(root, "proc/self/cgroup")
 	for line := range strings.Lines(string(groups)) {
@@ -52,6 +63,7 @@ func linuxRoom(root fs.FS) uint64 {
 		case len(fields) < 3:
 		case fields[1] == "":
 			room = min(room, groupRoom(root, "sys/fs/cgroup", fields[2], "memory.max", "anon "))
+			room = min(room, groupRoom(root, "sys/fs/cgroup", fields[2], "memory.high", "anon ")) // past it, a job all but stops
 		case strings.Contains(fields[1], "memory"):
 			room = min(room, groupRoom(root, "sys/fs/cgroup/memory", fields[2], "memory.limit_in_bytes", "total_rss "))
 		}
@@ -66,7 +78,7 @@ func groupRoom(root fs.FS, mount, group, limitFile, usedLabel string) uint64 {
 	for group = path.Clean("/" + group); ; group = path.Dir(group) {
 		if limit, ok := numberAfter(root, path.Join(mount, group, limitFile), ""); ok {
 			used, _ := numberAfter(root, path.Join(mount, group, "memory.stat"), usedLabel)
-			room = min(room, limit-min(used, limit))
+			room = min(room, less(limit, used))
 		}
 		if group == "/" {
 			return room
@@ -86,3 +98,6 @@ func numberAfter(root fs.FS, file, label string) (uint64, bool) {
 	}
 	return 0, false
 }
+
+// less subtracts, but not below zero.
+func less(a, b uint64) uint64 { return a - min(a, b) }
