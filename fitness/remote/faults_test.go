@@ -2,6 +2,8 @@ package remote
 
 import (
 	"context"
+	"errors"
+	"net"
 	"sync"
 	"sync/atomic"
 	"testing"
@@ -108,20 +110,36 @@ func TestALongEvaluationIsNotRepeated(t *testing.T) {
 	}
 }
 
-func TestAKilledRunsTasksAreDropped(t *testing.T) {
+// alsoMonitored runs a test as it is, and with a subscriber to every subject,
+// which keeps the server from reporting that a run has gone.
+func alsoMonitored(t *testing.T, test func(t *testing.T, url string)) {
+	t.Helper()
 	t.Parallel()
-	url := serve(t, "").URL()
-	killed, q := dial(t, url, Options{}), dial(t, url, Options{})
-	go func() { _, _ = evaluate(t.Context(), killed, make([]float64, 50)...) }()
-	waitForBacklog(t, q, 50)
-	killed.conn.Close()
+	t.Run("alone", func(t *testing.T) { test(t, serve(t, "").URL()) })
+	t.Run("monitored", func(t *testing.T) {
+		url := serve(t, "").URL()
+		monitor := dial(t, url, Options{}).conn
+		_, err := monitor.Subscribe(">", func(*nats.Msg) {})
+		check(t, errors.Join(err, monitor.Flush()))
+		test(t, url)
+	})
+}
 
-	var calls atomic.Int32
-	employ(t, q, fitness.Func(func([]float64) float64 { return float64(calls.Add(1)) }))
-	waitForBacklog(t, q, 0)
-	if calls.Load() > 5 { // a few may start before the server has noticed
-		t.Errorf("%d were evaluated", calls.Load())
-	}
+func TestAKilledRunsTasksAreDropped(t *testing.T) {
+	alsoMonitored(t, func(t *testing.T, url string) {
+		const tasks = 500 // too many to wait for an answer to each
+		killed, q := dial(t, url, Options{}), dial(t, url, Options{})
+		go func() { _, _ = evaluate(t.Context(), killed, make([]float64, tasks)...) }()
+		waitForBacklog(t, q, tasks)
+		killed.conn.Close()
+
+		var calls atomic.Int32
+		employ(t, q, fitness.Func(func([]float64) float64 { return float64(calls.Add(1)) }))
+		waitForBacklog(t, q, 0)
+		if calls.Load() > 0 {
+			t.Errorf("%d were evaluated", calls.Load())
+		}
+	})
 }
 
 // A stall is an objective that waits for its context, and tells when it starts
@@ -140,14 +158,15 @@ func (s stall) Evaluate(ctx context.Context, _ kernel.Matrix, _ []float64) (int,
 }
 
 func TestAWorkerGivesUpWhenItsRunHasGone(t *testing.T) {
-	t.Parallel()
-	q, s := dial(t, serve(t, "").URL(), Options{}), make(stall, 8)
-	employ(t, q, s)
-	ctx, cancel := context.WithCancel(t.Context())
-	go func() { _, _ = evaluate(ctx, q, 1) }()
-	eventually(t, "it starts", func() bool { return len(s) > 0 })
-	cancel()
-	eventually(t, "it gives up", func() bool { return len(s) > 1 })
+	alsoMonitored(t, func(t *testing.T, url string) {
+		q, s := dial(t, url, Options{}), make(stall, 8)
+		employ(t, q, s)
+		ctx, cancel := context.WithCancel(t.Context())
+		go func() { _, _ = evaluate(ctx, q, 1) }()
+		eventually(t, "it starts", func() bool { return len(s) > 0 })
+		cancel()
+		eventually(t, "it gives up", func() bool { return len(s) > 1 })
+	})
 }
 
 func TestAnInterruptedWorkerDoesNotFailTheRun(t *testing.T) {
@@ -163,6 +182,76 @@ func TestAnInterruptedWorkerDoesNotFailTheRun(t *testing.T) {
 		cancel()
 	}()
 	if got, err := evaluate(t.Context(), q, 3); err != nil || got[0] != 9 {
+		t.Errorf("got %v and %v", got, err)
+	}
+}
+
+// A valve dials connections whose writes wait while it is locked.
+type valve struct{ sync.RWMutex }
+
+func (v *valve) Dial(network, address string) (net.Conn, error) {
+	conn, err := net.Dial(network, address)
+	return valvedConn{conn, v}, err
+}
+
+type valvedConn struct {
+	net.Conn
+	valve *valve
+}
+
+func (c valvedConn) Write(p []byte) (int, error) {
+	c.valve.RLock()
+	defer c.valve.RUnlock()
+	return c.Conn.Write(p)
+}
+
+func TestARunThatWasHeldUpIsServed(t *testing.T) {
+	t.Parallel()
+	url, v := serve(t, "").URL(), &valve{}
+	q, worker := dial(t, url, Options{NATS: []nats.Option{nats.SetCustomDialer(v)}}), dial(t, url, Options{})
+	var run sync.WaitGroup
+	defer run.Wait()
+	run.Go(func() { wantLocalDigest(t, q, sphere) })
+	waitForBacklog(t, worker, 20)
+	v.Lock()
+	defer v.Unlock()
+	employ(t, worker, fitness.Func(sphere))
+	waitForBacklog(t, worker, 0)
+}
+
+func TestAStalledConnectionDoesNotHoldUpAnInterrupt(t *testing.T) {
+	t.Parallel()
+	url, v := serve(t, "").URL(), &valve{}
+	q, s := dial(t, url, Options{NATS: []nats.Option{nats.SetCustomDialer(v)}}), make(stall, 8)
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	var ended atomic.Bool
+	go func() {
+		_, err := evaluate(ctx, q, 1, 2)
+		q.Close()
+		ended.Store(errors.Is(err, context.Canceled))
+	}()
+	employ(t, dial(t, url, Options{}), s)
+	<-s
+	v.Lock()
+	defer v.Unlock()
+	time.Sleep(5 * tick) // until it is answering a heartbeat
+	cancel()
+	eventually(t, "Evaluate and Close return", ended.Load)
+}
+
+func TestAnInterruptKeepsTheValuesSoFar(t *testing.T) {
+	t.Parallel()
+	q := dial(t, serve(t, "").URL(), Options{})
+	ctx, cancel := context.WithCancel(t.Context())
+	employ(t, q, fitness.Func(func(x []float64) float64 {
+		if x[0] == 3 { // the run has answered its claim, so it has read the earlier values
+			cancel()
+			<-t.Context().Done()
+		}
+		return x[0]
+	}))
+	if got, err := evaluate(ctx, q, 1, 2, 3, 4); !errors.Is(err, context.Canceled) || len(got) != 2 || got[1] != 2 {
 		t.Errorf("got %v and %v", got, err)
 	}
 }

@@ -4,6 +4,8 @@ import (
 	"context"
 	"io"
 	"log"
+	"os"
+	"strings"
 	"sync"
 	"testing"
 	"time"
@@ -14,13 +16,18 @@ import (
 	"github.com/starling-pso/starling/swarm"
 )
 
+// TestMain lets the test binary stand in for a server that can be killed.
 func TestMain(m *testing.M) {
+	if len(os.Args) == 3 && os.Args[1] == "node" {
+		runNode(os.Args[2])
+		return
+	}
 	tick = 100 * time.Millisecond
 	m.Run()
 }
 
 // patience is far longer than anything should take.
-const patience = time.Minute
+const patience = 2 * time.Minute
 
 func serve(t testing.TB, url string) *natsserver.Server {
 	t.Helper()
@@ -107,4 +114,38 @@ func waitForBacklog(t *testing.T, q *Queue, tasks uint64) {
 		stream, err := q.stream(t.Context())
 		return err == nil && stream.CachedInfo().State.Msgs == tasks
 	})
+}
+
+// A transcript is a log that a test can read while it is being written.
+type transcript struct {
+	mu   sync.Mutex
+	text strings.Builder
+}
+
+func (s *transcript) logger() *log.Logger { return log.New(s, "", 0) }
+
+func (s *transcript) Write(p []byte) (int, error) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.text.Write(p)
+}
+
+func (s *transcript) has(words string) bool {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return strings.Contains(s.text.String(), words)
+}
+
+func wantError(t *testing.T, err error, words string) {
+	t.Helper()
+	if err == nil || !strings.Contains(err.Error(), words) {
+		t.Errorf("got %v, want %q", err, words)
+	}
+}
+
+func check(t *testing.T, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
 }

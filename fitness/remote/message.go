@@ -31,6 +31,13 @@ const (
 	numberSize = 8
 )
 
+// A task that wants several numbers for each point says how many in a NATS
+// header. A worker that knows nothing of it still answers, which shows it up.
+const (
+	outputsHeader     = "Starling-Outputs"
+	outputsHeaderSize = 48 // at most, on the wire
+)
+
 // A roundID is random, so that runs which share a queue need not agree on one.
 type roundID [16]byte
 
@@ -41,7 +48,7 @@ const (
 	kindClaim                    // a worker has the task, and asks if it is wanted
 	kindWanted                   // the run's answer to a claim,
 	kindUnwanted                 // or, if it has the values already, this
-	kindValues                   // numbers are the task's values
+	kindValues                   // numbers are the outputs of the task's points, one point after another
 	kindFailure                  // text is the objective's error, and numbers its point if it has one
 )
 

@@ -3,8 +3,9 @@
 //
 // A run uses a [Queue] as its objective, and each worker passes the real one to
 // [Queue.Work]. Messages hold numbers and never code. Workers may join or die
-// at any time, and the server may restart, with no effect on the outcome as
-// long as a point always has the same value. See docs/remote.md.
+// at any time, and a server may restart or drop out of its cluster, with no
+// effect on the outcome as long as a point always has the same value. See
+// docs/remote.md.
 package remote
 
 import (
@@ -14,7 +15,6 @@ import (
 	"fmt"
 	"log"
 	"regexp"
-	"sync/atomic"
 	"time"
 
 	"github.com/nats-io/nats.go"
@@ -50,7 +50,8 @@ type Queue struct {
 	conn      *nats.Conn
 	js        jetstream.JetStream
 
-	warnedAt atomic.Int64 // of a silence, in Unix nanoseconds
+	maxTaskSize      int      // in bytes, if the stream has a limit
+	lonely, troubled reminder // of a lack of workers, and of a fault of the server
 }
 
 var validName = regexp.MustCompile(`^[\w-]{1,64}$`)
@@ -70,19 +71,27 @@ func Dial(ctx context.Context, url string, options *Options) (*Queue, error) {
 	if err := q.connect(url, options.NATS); err != nil {
 		return nil, err
 	}
-	if _, err := q.stream(ctx); err != nil {
+	if err := q.open(ctx); err != nil {
 		q.Close()
-		return nil, fmt.Errorf("cannot open the queue %q: %w: check that the server runs JetStream, and lets this user use it", q.name, err)
+		return nil, fmt.Errorf("cannot open the queue %q: %w", q.name, err)
 	}
 	return q, nil
 }
 
 // Close ends the connection, and with it any evaluation or work in progress.
 func (q *Queue) Close() {
-	if q.conn.IsConnected() {
-		_ = q.conn.FlushTimeout(tick) // what is lost is recovered by a time-out
+	closed := make(chan struct{})
+	go func() { // a stalled connection blocks whoever uses it
+		defer close(closed)
+		if q.conn.IsConnected() {
+			_ = q.conn.FlushTimeout(partingTime) // what is lost is recovered by a time-out
+		}
+		q.conn.Close()
+	}()
+	select {
+	case <-closed:
+	case <-time.After(2 * partingTime):
 	}
-	q.conn.Close()
 }
 
 // closedError returns nil unless the connection has ended for good.
@@ -102,8 +111,17 @@ var tick = time.Second
 
 const (
 	requeueTicks = 3  // unclaimed, before a run looks whether a task was lost
+	claimTicks   = 3  // without an answer to a claim, before a worker takes the run for gone
 	ackTicks     = 5  // without a heartbeat, before the server redelivers a task
+	overdueTicks = 10 // unclaimed, before a run stops counting on that
 	silenceTicks = 10 // without a word from a worker, before a run says so
 	orphanTicks  = 30 // without its run, before a worker gives up a task
-	remindTicks  = 60 // between warnings of silence
+	remindTicks  = 60 // between warnings
+)
+
+// These depend on the server and the network, so tests leave them alone.
+const (
+	requestTime  = 5 * time.Second        // for JetStream to answer
+	electionTime = 10 * time.Second       // for a cluster to choose a leader
+	partingTime  = 150 * time.Millisecond // to tell the server that a run has ended
 )

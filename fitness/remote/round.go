@@ -5,6 +5,9 @@ import (
 	"context"
 	"crypto/rand"
 	"errors"
+	"fmt"
+	"slices"
+	"sync"
 	"time"
 
 	"github.com/nats-io/nats.go"
@@ -13,31 +16,41 @@ import (
 	"github.com/starling-pso/starling/kernel"
 )
 
-// A round is one call of Evaluate. It listens on a subject of its own, so once
-// it has ended, however that came about, workers can tell that nobody is there.
+// A round is one call of Evaluate or Simulate. It listens on a subject of its
+// own, so once it has ended, however that came about, nobody answers workers.
+// It may outlive the call, so it shares no memory with the caller.
 type round struct {
-	queue  *Queue
-	id     roundID
-	points kernel.Matrix
-	values []float64
+	queue      *Queue
+	id         roundID
+	dim, width int       // of a point, and of its outputs
+	points     []float64 // one after another
 
+	mu      sync.Mutex // guards the rest, and is never held over the network
+	outputs []float64
 	tasks   []task
-	missing int       // tasks that are not done
+	missing int // tasks that are not done
+	sends   int
 	heardAt time.Time // from any worker
+
 }
 
 // A task is the points from lo up to hi, which go to one worker together.
 type task struct {
-	lo, hi int
-	done   bool
-	seenAt time.Time // when it was last sent or claimed
+	number, lo, hi int
+	done           bool
+	place          int       // in the order of sending
+	seenAt         time.Time // when it was last sent or claimed
 }
 
-func newRound(q *Queue, points kernel.Matrix, values []float64, batchSize int) *round {
-	r := &round{queue: q, points: points, values: values, heardAt: time.Now()}
+func newRound(q *Queue, points kernel.Matrix, width, batchSize int) *round {
+	n, dim := points.Len(), points.Dim()
+	r := &round{queue: q, dim: dim, width: width, points: make([]float64, n*dim), outputs: make([]float64, n*width), heardAt: time.Now()}
 	_, _ = rand.Read(r.id[:]) // never fails
-	for lo := 0; lo < len(values); lo += batchSize {
-		r.tasks = append(r.tasks, task{lo: lo, hi: min(lo+batchSize, len(values))})
+	for i := range n {
+		points.Load(i, r.points[i*dim:])
+	}
+	for lo := 0; lo < n; lo += batchSize {
+		r.tasks = append(r.tasks, task{number: len(r.tasks), lo: lo, hi: min(lo+batchSize, n)})
 	}
 	r.missing = len(r.tasks)
 	return r
@@ -50,41 +63,31 @@ func (r *round) run(ctx context.Context) error {
 	if err != nil {
 		return cmp.Or(r.queue.closedError(), err)
 	}
-	defer func() { _ = subscription.Unsubscribe() }()
 
-	for i := range r.tasks {
-		r.send(i)
-	}
-	if err = r.collect(ctx, replies); err != nil {
+	// Sending has a goroutine of its own, because workers take a run that is slow
+	// to answer for dead.
+	ctx, cancel := context.WithCancel(ctx)
+	var sending sync.WaitGroup
+	sending.Go(func() { r.supply(ctx, func() bool { return len(replies) == 0 }) })
+	err = r.collect(ctx, replies)
+	cancel()
+	sending.Wait()
+
+	_ = subscription.Unsubscribe()
+	if err != nil {
 		r.queue.withdraw(r.id)
 	}
 	return err
 }
 
-// send queues a task without waiting for the server. If it does not arrive,
-// resendLost finds out.
-func (r *round) send(i int) {
-	t, dim := &r.tasks[i], r.points.Dim()
-	m := message{kind: kindTask, round: r.id, task: uint32(i), dim: uint32(dim), numbers: make([]float64, (t.hi-t.lo)*dim)}
-	for k := range t.hi - t.lo {
-		r.points.Load(t.lo+k, m.numbers[k*dim:(k+1)*dim])
-	}
-	_ = r.queue.conn.Publish(r.queue.taskSubject(r.id, i), m.encode())
-	t.seenAt = time.Now()
-}
-
 func (r *round) collect(ctx context.Context, replies <-chan *nats.Msg) (err error) {
 	ticker := time.NewTicker(tick)
 	defer ticker.Stop()
-	for r.missing > 0 && err == nil {
+	for r.missing > 0 && err == nil { // only this goroutine changes it
 		select {
 		case reply := <-replies:
 			err = r.receive(reply)
 		case <-ticker.C:
-			if len(replies) == 0 { // otherwise what seems lost may be among them
-				r.resendLost(ctx)
-				r.warnOfSilence()
-			}
 			err = r.queue.closedError()
 		case <-ctx.Done():
 			err = ctx.Err()
@@ -99,19 +102,39 @@ func (r *round) receive(reply *nats.Msg) error {
 	if err != nil || m.round != r.id || m.task >= uint32(len(r.tasks)) {
 		return nil
 	}
+	if m.kind == kindClaim {
+		_ = reply.Respond(m.reply(r.noteClaim(m)).encode())
+		return nil
+	}
+	return r.noteResult(m)
+}
+
+func (r *round) noteClaim(m message) (answer kind) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
 	t := &r.tasks[m.task]
 	r.heardAt = time.Now()
-	switch {
-	case m.kind == kindClaim && t.done:
-		_ = reply.Respond(m.reply(kindUnwanted).encode())
-	case m.kind == kindClaim:
-		t.seenAt = r.heardAt
-		_ = reply.Respond(m.reply(kindWanted).encode())
+	t.seenAt = r.heardAt
+	if t.done {
+		return kindUnwanted
+	}
+	return kindWanted
+}
+
+func (r *round) noteResult(m message) error {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	t := &r.tasks[m.task]
+	r.heardAt = time.Now()
+	switch points := t.hi - t.lo; {
 	case t.done:
-	case m.kind == kindValues && len(m.numbers) == t.hi-t.lo:
-		copy(r.values[t.lo:], m.numbers)
+	case m.kind == kindValues && len(m.numbers) == points*r.width:
+		copy(r.outputs[t.lo*r.width:], m.numbers)
 		t.done = true
 		r.missing--
+	case m.kind == kindValues && len(m.numbers) == points:
+		return fmt.Errorf("a worker on the queue %q gave the objective alone, and each point needs %d outputs: "+
+			"its Starling is too old to pass them on, so update every worker", r.queue.name, r.width)
 	case m.kind == kindFailure && len(m.numbers) > 0:
 		return &fitness.PointError{Point: m.numbers, Err: errors.New(m.text)}
 	case m.kind == kindFailure:
@@ -120,47 +143,13 @@ func (r *round) receive(reply *nats.Msg) error {
 	return nil
 }
 
-// resendLost sends again the tasks that neither the server nor a worker has.
-// That covers a lost task, a lost result and a lost stream alike.
-func (r *round) resendLost(ctx context.Context) {
-	var quiet []int
-	for i, t := range r.tasks {
-		if !t.done && time.Since(t.seenAt) > requeueTicks*tick {
-			quiet = append(quiet, i)
-		}
+// leadingOutputs returns those that are in place before the first gap. They do
+// not change again.
+func (r *round) leadingOutputs() []float64 {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if gap := slices.IndexFunc(r.tasks, func(t task) bool { return !t.done }); gap >= 0 {
+		return r.outputs[:r.tasks[gap].lo*r.width]
 	}
-	if len(quiet) == 0 || !r.queue.conn.IsConnected() {
-		return
-	}
-	ctx, cancel := context.WithTimeout(ctx, ackTicks*tick)
-	defer cancel()
-	queued, err := r.queue.queued(ctx, r.id)
-	if err != nil {
-		return // until the next tick
-	}
-	for _, i := range quiet {
-		if queued[r.queue.taskSubject(r.id, i)] == 0 {
-			r.send(i)
-		}
-	}
-}
-
-// warnOfSilence speaks for all the queue's rounds, so that threads do not echo.
-func (r *round) warnOfSilence() {
-	q, silence := r.queue, time.Since(r.heardAt)
-	last, now := q.warnedAt.Load(), time.Now().UnixNano()
-	if silence > silenceTicks*tick && time.Duration(now-last) > remindTicks*tick && q.warnedAt.CompareAndSwap(last, now) {
-		q.log.Printf("still waiting, after %v, for a free worker on the queue %q: start one, or check that they use this server and queue",
-			silence.Round(tick), q.name)
-	}
-}
-
-// leadingValues counts the values that are in place before the first gap.
-func (r *round) leadingValues() int {
-	for _, t := range r.tasks {
-		if !t.done {
-			return t.lo
-		}
-	}
-	return len(r.values)
+	return r.outputs
 }

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/starling-pso/starling/fitness"
+	"github.com/starling-pso/starling/internal/simulation"
 	"github.com/starling-pso/starling/kernel"
 )
 
@@ -21,26 +22,45 @@ type solver struct {
 	dim       int
 }
 
-func (s *solver) solve(ctx context.Context, task message) message {
-	values, err := s.evaluate(ctx, pointsOf(task))
+// solve gives width numbers for each point of a task.
+func (s *solver) solve(ctx context.Context, task message, width int) message {
+	numbers, err := s.evaluate(ctx, pointsOf(task), width)
 	if err != nil {
 		return failure(task, err)
 	}
 	result := task.reply(kindValues)
-	result.numbers = values
+	result.numbers = numbers
 	return result
 }
 
-func (s *solver) evaluate(ctx context.Context, points kernel.Matrix) ([]float64, error) {
-	if err := s.prepare(points.Dim()); err != nil {
+func (s *solver) evaluate(ctx context.Context, points kernel.Matrix, width int) ([]float64, error) {
+	err := s.prepare(points.Dim())
+	if err != nil {
 		return nil, err
 	}
-	values := make([]float64, points.Len())
-	done, err := s.evaluator.Evaluate(ctx, points, values)
-	if err == nil && done != len(values) {
-		err = fmt.Errorf("the objective gave %d values for %d points", done, len(values))
+	numbers, done := make([]float64, points.Len()*width), 0
+	if width == 1 {
+		done, err = s.evaluator.Evaluate(ctx, points, numbers)
+	} else {
+		done, err = s.simulate(ctx, points, width, numbers)
 	}
-	return values, err
+	if err == nil && done != points.Len() {
+		err = fmt.Errorf("the objective gave %d values for %d points", done, points.Len())
+	}
+	return numbers, err
+}
+
+func (s *solver) simulate(ctx context.Context, points kernel.Matrix, width int, numbers []float64) (int, error) {
+	simulator, ok := s.evaluator.(simulation.Simulator)
+	if !ok {
+		return 0, fmt.Errorf("the run needs %d outputs for each point, and this worker's objective gives only one", width)
+	}
+	outputs := kernel.NewMatrix(points.Len(), width)
+	done, err := simulator.Simulate(ctx, points, outputs)
+	for i := range points.Len() {
+		outputs.Load(i, numbers[i*width:])
+	}
+	return done, err
 }
 
 func (s *solver) prepare(dim int) error {
