@@ -2,11 +2,8 @@ package formula
 
 import (
 	"fmt"
-	"slices"
 	"strings"
 	"unicode"
-
-	"github.com/agnivade/levenshtein"
 )
 
 // An Error is a mistake at one place in a formula.
@@ -57,25 +54,3 @@ func guard(err *error) {
 		panic(cause)
 	}
 }
-
-// suggest returns a hint that names the known word nearest to a wrong one, or
-// else the fallback.
-func suggest(wrong string, known []string, fallback string) string {
-	const longest = 64 // the distance takes quadratic time
-	hint, nearest := fallback, len(wrong)/4+2
-	for _, word := range known {
-		if len(wrong) > longest || len(word) > longest {
-			continue
-		}
-		distance := levenshtein.ComputeDistance(strings.ToLower(wrong), strings.ToLower(word))
-		if sortedLetters(wrong) == sortedLetters(word) { // a slip of the fingers
-			distance = min(distance, 1)
-		}
-		if distance < nearest && distance < max(len(wrong), len(word)) {
-			hint, nearest = fmt.Sprintf("did you mean %s?", word), distance
-		}
-	}
-	return hint
-}
-
-func sortedLetters(word string) string { return string(slices.Sorted(slices.Values([]rune(word)))) }

@@ -12,13 +12,10 @@ import (
 var (
 	functions = map[string]kernel.Op{
 		"sin": kernel.OpSin, "cos": kernel.OpCos, "tan": kernel.OpTan, "atan": kernel.OpAtan, "tanh": kernel.OpTanh,
-		"exp": kernel.OpExp, "log": kernel.OpLog, "log10": kernel.OpLog10, "sqrt": kernel.OpSqrt,
+		"exp": kernel.OpExp, "log": kernel.OpLog, "ln": kernel.OpLog, "log10": kernel.OpLog10, "sqrt": kernel.OpSqrt,
 		"abs": kernel.OpAbs, "floor": kernel.OpFloor, "round": kernel.OpRound,
 	}
 	extremes = map[string]kernel.Op{"min": kernel.OpMin, "max": kernel.OpMax}
-
-	// What other languages call our functions, for the hint.
-	foreignNames = map[string]string{"ln": "log", "arctan": "atan", "fabs": "abs", "pow": "the operator ^", "product": "prod"}
 
 	operators = map[string]kernel.Op{
 		"+": kernel.OpAdd, "-": kernel.OpSub, "*": kernel.OpMul, "/": kernel.OpDiv,
@@ -39,7 +36,9 @@ type expander struct {
 // newExpander lets a column hide a built-in name, and a variable hide both.
 func newExpander(text source, variables Variables, columns []string) *expander {
 	x := &expander{source: text, graph: &graph{}, variables: variables}
-	x.names = map[string]value{"pi": x.constant(math.Pi), "e": x.constant(math.E), "n": x.constant(float64(variables.dimension()))}
+	x.names = map[string]value{
+		"pi": x.constant(math.Pi), "π": x.constant(math.Pi), "e": x.constant(math.E), "n": x.constant(float64(variables.dimension())),
+	}
 	for i, name := range columns {
 		x.names[name] = x.column(i)
 	}
@@ -109,7 +108,7 @@ func (x *expander) name(e *expr) value {
 	case e.text == vectorName && x.variables.Vector > 0:
 		x.fail(e.offset, "x is a vector: pick an element, as in x[1]")
 	case slices.Contains(functionNames(), e.text):
-		x.fail(e.offset, "%s is a function: put its argument in brackets", e.text)
+		x.fail(e.offset, "%s is a function: put its argument in brackets, or declare it as a variable", e.text)
 	default:
 		x.fail(e.offset, "unknown name %s: %s", e.text, suggest(e.text, slices.Sorted(maps.Keys(x.names)), "declare it as a variable"))
 	}
@@ -139,7 +138,8 @@ func (x *expander) element(e *expr) value {
 }
 
 func functionNames() []string {
-	return append(slices.Sorted(maps.Keys(functions)), "min", "max", "if", "sum", "prod")
+	names := slices.AppendSeq([]string{"pow", "min", "max", "if", "sum", "prod"}, maps.Keys(functions))
+	return slices.Sorted(slices.Values(slices.AppendSeq(names, maps.Keys(composites))))
 }
 
 func (x *expander) call(e *expr) value {
@@ -155,7 +155,13 @@ func (x *expander) call(e *expr) value {
 		}
 		return result
 	}
+	if c, ok := composites[e.text]; ok {
+		return x.composite(e, c)
+	}
 	switch e.text {
+	case "pow":
+		x.wantArguments(e, len(e.args) == 2, "(x, y)")
+		return x.power(x.expand(e.args[0]), x.expand(e.args[1]))
 	case "if":
 		return x.conditional(e)
 	case "sum":
@@ -164,14 +170,26 @@ func (x *expander) call(e *expr) value {
 		return x.series(e, kernel.OpMul, 1)
 	}
 
-	hint := suggest(e.text, functionNames(), "the functions are "+strings.Join(functionNames(), " "))
-	if ours, ok := foreignNames[e.text]; ok {
-		hint = "did you mean " + ours + "?"
-	} else if _, isName := x.names[e.text]; isName {
+	hint := suggestFunction(e.text)
+	if _, isName := x.names[e.text]; isName {
 		hint = "write * to multiply"
 	}
 	x.fail(e.offset, "unknown function %s: %s", e.text, hint)
 	return 0
+}
+
+// composite counts the operations that a call adds towards the formula's limit.
+func (x *expander) composite(e *expr, c *composite) value {
+	x.wantArguments(e, len(e.args) == len(c.arguments), "("+strings.Join(c.arguments, ", ")+")")
+	use := call{composite: c, x: x.expand(e.args[0])}
+	use.y = use.x
+	if len(e.args) == 2 {
+		use.y = x.expand(e.args[1])
+	}
+	before := len(x.nodes)
+	v := x.apply(use)
+	x.spend(e, float64(len(x.nodes)-before))
+	return v
 }
 
 func (x *expander) wantArguments(e *expr, ok bool, form string) {

@@ -135,6 +135,7 @@ func TestBadModelsAreRefusedByName(t *testing.T) {
 	data := table{"time": {1, 2, 3}, "y": {1, 0, 2}, "short": {1}, "gap": {1, math.NaN(), 2}}
 	for _, c := range [][3]string{
 		{"a*time", "", "LEFT = RIGHT"},
+		{"y(time) = a*time", "", "put a column on the left"},
 		{"y <= a", "", "LEFT = RIGHT"},
 		{"y = a*tiem", "", "did you mean time?"},
 		{"y = c", "", "columns gap, short, time, y"},

@@ -4,6 +4,7 @@
 // The language has + - * / and ^, the constants pi and e, the functions
 //
 //	sin cos tan atan tanh exp log log10 sqrt abs floor round min max
+//	sinh cosh asin acos atan2 log2 expm1 log1p erf erfc ceil sign mod
 //
 // comparisons, if(condition, a, b), and sum(i, from, to, term) and prod(...).
 // docs/formulas.md has the details. A mistake is reported as an [*Error].
@@ -84,7 +85,9 @@ func Compile(text string, variables Variables) (_ fitness.Objective, err error) 
 	}
 	defer guard(&err)
 	x := newExpander(source(text), variables, nil)
-	return x.objective(x.expand(x.parse())), nil
+	tree := x.parse()
+	x.refuseDefinition(tree, "give only what follows the =")
+	return x.objective(x.expand(tree)), nil
 }
 
 func (x *expander) objective(v value) *compiled {
@@ -92,7 +95,7 @@ func (x *expander) objective(v value) *compiled {
 		variables: Variables{slices.Clone(x.variables.Names), x.variables.Vector},
 		program:   x.compile(layout{}, v), text: string(x.source),
 	}
-	from := &graph{nodes: x.nodes} // without the index, which is far larger
+	from := x.frozen()
 	c.gradient = sync.OnceValue(func() *program {
 		s := newSweep(from)
 		return s.compile(layout{}, s.gradient(v, c.variables.count())...)

@@ -3,8 +3,10 @@ package formula
 import (
 	"errors"
 	"fmt"
+	"maps"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"strings"
 	"testing"
 
@@ -56,6 +58,7 @@ func TestTheLanguage(t *testing.T) {
 		"b":                                                          -0.5,
 		"sin(pi*x[1]) + sin(2*pi*1e3*a)":                             0,
 		"cos(a*pi/6) + sin(b/pi)":                                    0.5 + math.Sin(-0.5/math.Pi),
+		"ln(a) + pow(a, 3)*π":                                        math.Ln2 + 8*math.Pi,
 		"42":                                                         42,
 	} {
 		if got := evaluate(t, compile(t, text, abx), point)[0]; !(math.Abs(got-want) <= 1e-15*math.Abs(want)) {
@@ -67,7 +70,7 @@ func TestTheLanguage(t *testing.T) {
 			t.Errorf("%s = %v, want NaN", text, got)
 		}
 	}
-	if got := evaluate(t, compile(t, "n*e + θ", Variables{Names: []string{"n", "e", "θ"}}), []float64{5, 7, 1})[0]; got != 36 {
+	if got := evaluate(t, compile(t, "n*e + π*sign(sign)", Variables{Names: []string{"n", "e", "π", "sign"}}), []float64{5, 7, 1, 9})[0]; got != 36 {
 		t.Errorf("variables do not hide n and e: got %v", got)
 	}
 }
@@ -79,7 +82,19 @@ func TestMistakesAreShownWithACaret(t *testing.T) {
 		"‸Lag":                           "did you mean lag?",
 		"1 + ‸q":                         "declare it",
 		"‸sine(lag)":                     "did you mean sin?",
-		"‸ln(lag)":                       "did you mean log?",
+		"‸Arcsin(lag)":                   "did you mean asin?",
+		"‸sqtr(lag)":                     "did you mean sqrt?",
+		"‸asinh(lag)":                    "the functions are",
+		"‸sinc(lag)":                     "the functions are",
+		"‸cot(lag)":                      "the functions are",
+		"‸exp2(lag)":                     "the functions are",
+		"np‸.exp(lag)":                   "write exp without",
+		"lag‸.^2":                        "write ^ without the dot",
+		"lag ‸~ gain":                    "LEFT = RIGHT",
+		"lag‸²":                          "x^2",
+		"lag < 1 ‸&& gain < 1":           "multiply conditions",
+		"‸f(lag) = lag^2":                "only what follows",
+		"‸atan2(lag)":                    "atan2(y, x)",
 		"‸gain(1 + lag)":                 "write * to multiply",
 		"2‸gain":                         "write * to multiply",
 		"(1 + lag‸":                      `where ")" should`,
@@ -134,7 +149,7 @@ func randomFormula(r *rand.Rand, depth int) (string, func(x []float64) float64) 
 	left, f := randomFormula(r, depth-1)
 	right, g := randomFormula(r, r.IntN(depth))
 	if r.IntN(3) == 0 {
-		name := functionNames()[r.IntN(len(functions))]
+		name := slices.Sorted(maps.Keys(functions))[r.IntN(len(functions))]
 		return name + "(" + left + ")", func(x []float64) float64 { return functions[name].Of(f(x), 0) }
 	}
 	symbol := []string{"+", "-", "*", "/", "+", "-", "*", "<"}[r.IntN(8)]

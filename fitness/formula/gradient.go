@@ -117,8 +117,8 @@ func (s *sweep) scaled(a slope, by float64) slope {
 	return a
 }
 
-// times multiplies a slope by a partial derivative.
-func (s *sweep) times(a slope, partial value) slope {
+// product multiplies a slope by a partial derivative.
+func (s *sweep) product(a slope, partial value) slope {
 	if c, known := s.asConstant(partial); known {
 		return s.scaled(a, c)
 	}

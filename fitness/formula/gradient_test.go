@@ -61,6 +61,9 @@ func TestGradientsMatchDifferences(t *testing.T) {
 		"sum(i, 1, n, (x[i] - sum(j, 1, n, x[j])/n)^2)", "prod(i, 1, n, cos(x[i]/i)) * exp(-sqrt(sum(i, 1, n, x[i]^2)))",
 		"if(a > b, log(a - b), a*b) + if(a < b, b^a, sqrt(a - b))", "min(a, b^2, 3) * max(a*b, x[1])", "a^a + 2^b + b^-1.5",
 		"abs(x[1]) + floor(b)*a + round(a) + (a < b)", "sin(pi*a)*cos(2*pi*b) + tan(a)*atan(b) - tanh(a*b) + log10(b)", "x[round(b)]^3",
+		"sinh(a)*cosh(b) + sinh(-b)", "asin(a)*acos(x[1])", "atan2(a, x[1]) + atan2(b, b) + atan2(1e200*a, 1e200*b)", "log2(a)*log1p(b)",
+		"expm1(a)/expm1(b)", "erf(a)*erf(b) + erfc(a*b)", "ceil(a)*sign(b)*a", "mod(6*b, a) + mod(x[1], 2) + mod(5, b) + mod(a, a)",
+		"sinh(a - 0.7) + expm1(a - 0.7) + log1p(a - 0.7) + erf(a - 0.7) + cosh(a - 0.7) + log2(a/0.7)",
 	} {
 		objective := compile(t, text, Variables{Names: abx.Names, Vector: 6})
 		for j, got := range gradientAt(t, objective, x...) {

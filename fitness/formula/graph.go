@@ -11,6 +11,7 @@ import (
 type graph struct {
 	nodes []node
 	known map[node]value
+	calls map[value]call // by their results
 }
 
 // A value is an index into a graph's nodes.
@@ -40,6 +41,9 @@ const (
 	needsVariables needs = 1 << iota
 	needsColumns
 )
+
+// frozen returns a view that can only be read. It lacks the index, which is large.
+func (g *graph) frozen() *graph { return &graph{nodes: g.nodes, calls: g.calls} }
 
 func (g *graph) intern(n node) value {
 	v, ok := g.known[n]

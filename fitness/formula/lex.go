@@ -5,7 +5,6 @@ import (
 	"regexp"
 	"strings"
 	"unicode"
-	"unicode/utf8"
 )
 
 type tokenKind uint8
@@ -48,7 +47,6 @@ func (s source) tokenAt(offset int) (t token, end int) {
 			return t, t.offset + len(text)
 		}
 	}
-	character, _ := utf8.DecodeRuneInString(rest)
-	s.fail(t.offset, "a formula cannot have the character %q", character)
+	s.fail(t.offset, "%s", describeCharacter(rest))
 	return t, 0
 }

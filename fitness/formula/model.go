@@ -41,6 +41,7 @@ func ParseModel(equation, weight string, parameters Variables) (_ *Model, err er
 	if tree := m.equation.tree; !tree.isRelation() || len(tree.operators) != 1 || strings.Trim(tree.operators[0].text, "=") != "" {
 		m.equation.fail(0, "write a model as LEFT = RIGHT, such as y = a*x + b")
 	}
+	m.equation.refuseDefinition(m.equation.tree, "put a column on the left, as in y = a*x + b")
 	if weight != "" {
 		m.weight = &parsed{source(weight), source(weight).parse()}
 	}
@@ -48,7 +49,7 @@ func ParseModel(equation, weight string, parameters Variables) (_ *Model, err er
 }
 
 // Columns returns the names that the data must have, and those that it may: a
-// column hides the built-in e, or a vector's n.
+// column hides the built-in e or π, or a vector's n.
 func (m *Model) Columns() (required, optional []string) {
 	m.eachColumn(func(_ source, use *expr) {
 		list := &required
@@ -65,7 +66,7 @@ func (m *Model) Columns() (required, optional []string) {
 // isBuiltIn leaves out n unless there is a vector. In a model, it is far more
 // likely to be an exponent that was not declared.
 func (m *Model) isBuiltIn(name string) bool {
-	return name == "e" || name == "n" && m.parameters.Vector > 0
+	return name == "e" || name == "π" || name == "n" && m.parameters.Vector > 0
 }
 
 func (m *Model) eachColumn(visit func(text source, use *expr)) {
