@@ -12,11 +12,12 @@ import (
 // "x + y == 2" or "0 <= x*y <= 1". An equality's tolerance follows the size of
 // its sides, as docs/formulas.md explains.
 func Constraints(text string, variables Variables) (constraints []fitness.Constraint, err error) {
-	if err := variables.check(); err != nil {
+	terms, err := variables.parseTerms()
+	if err != nil {
 		return nil, err
 	}
 	defer guard(&err)
-	x := newExpander(source(text), variables, nil)
+	x := newExpander(source(text), variables, terms, nil)
 	tree := x.parse()
 	if !tree.isRelation() {
 		x.fail(len(text), "a constraint compares two sides with <=, >= or ==")
@@ -42,7 +43,7 @@ func Constraints(text string, variables Variables) (constraints []fitness.Constr
 // small quantity, and be out of reach for a large one.
 func (x *expander) equality(left, right value) fitness.Constraint {
 	difference := x.sub(left, right)
-	terms, constant := x.terms(difference), max(x.magnitude(left), x.magnitude(right))
+	terms, constant := x.summands(difference), max(x.magnitude(left), x.magnitude(right))
 	if len(terms) < 2 && constant == 0 { // nothing tells the scale
 		return fitness.Constraint{Function: x.objective(difference), Equality: true}
 	}
@@ -61,8 +62,8 @@ func (x *expander) equality(left, right value) fitness.Constraint {
 	}
 }
 
-// terms returns what a value adds and subtracts, apart from zeros.
-func (g *graph) terms(v value) (terms []value) {
+// summands returns what a value adds and subtracts, apart from zeros.
+func (g *graph) summands(v value) (terms []value) {
 	seen := map[value]bool{}
 	for pending := []value{v}; len(pending) > 0; pending = pending[1:] {
 		switch v, n := pending[0], g.nodes[pending[0]]; {

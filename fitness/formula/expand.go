@@ -26,16 +26,28 @@ var (
 
 // An expander turns a syntax tree into a graph, with its sums written out.
 type expander struct {
-	source
+	scope
 	*graph
 	variables Variables
-	names     map[string]value // whatever a bare name can mean here
+	allTerms  terms
+	names     map[string]value // of constants, columns and variables
+	expanded  map[string]value // the terms that have been used
 	steps     int
 }
 
+// A scope is the text that is being expanded, and what hides other names there.
+type scope struct {
+	source
+	terms    terms
+	counters map[string]value // which hide terms too
+}
+
 // newExpander lets a column hide a built-in name, and a variable hide both.
-func newExpander(text source, variables Variables, columns []string) *expander {
-	x := &expander{source: text, graph: &graph{}, variables: variables}
+func newExpander(text source, variables Variables, terms terms, columns []string) *expander {
+	x := &expander{
+		scope: scope{text, terms, map[string]value{}}, graph: &graph{},
+		variables: variables, allTerms: terms, expanded: map[string]value{},
+	}
 	x.names = map[string]value{
 		"pi": x.constant(math.Pi), "π": x.constant(math.Pi), "e": x.constant(math.E), "n": x.constant(float64(variables.dimension())),
 	}
@@ -102,6 +114,12 @@ func (x *expander) relation(e *expr) value {
 }
 
 func (x *expander) name(e *expr) value {
+	if v, ok := x.counters[e.text]; ok {
+		return v
+	}
+	if i := x.terms.index(e.text); i >= 0 {
+		return x.term(i)
+	}
 	v, ok := x.names[e.text]
 	switch {
 	case ok:
@@ -110,7 +128,8 @@ func (x *expander) name(e *expr) value {
 	case slices.Contains(functionNames(), e.text):
 		x.fail(e.offset, "%s is a function: put its argument in brackets, or declare it as a variable", e.text)
 	default:
-		x.fail(e.offset, "unknown name %s: %s", e.text, suggest(e.text, slices.Sorted(maps.Keys(x.names)), "declare it as a variable"))
+		known := append(slices.Sorted(maps.Keys(x.names)), slices.Sorted(maps.Keys(x.counters))...)
+		x.fail(e.offset, "unknown name %s: %s", e.text, x.allTerms.advise(e.text, known, "declare it as a variable"))
 	}
 	return v
 }
@@ -171,7 +190,8 @@ func (x *expander) call(e *expr) value {
 	}
 
 	hint := suggestFunction(e.text)
-	if _, isName := x.names[e.text]; isName {
+	_, isName := x.names[e.text]
+	if _, isCounter := x.counters[e.text]; isName || isCounter || x.terms.index(e.text) >= 0 {
 		hint = "write * to multiply"
 	}
 	x.fail(e.offset, "unknown function %s: %s", e.text, hint)
@@ -218,14 +238,14 @@ func (x *expander) series(e *expr, op kernel.Op, empty float64) value {
 	from, to := x.wholeNumber(e.args[1]), x.wholeNumber(e.args[2])
 	x.spend(e, max(to-from+1, 0))
 
-	if outer, hidden := x.names[counter]; hidden {
-		defer func() { x.names[counter] = outer }()
+	if outer, hidden := x.counters[counter]; hidden {
+		defer func() { x.counters[counter] = outer }()
 	} else {
-		defer delete(x.names, counter)
+		defer delete(x.counters, counter)
 	}
 	result := x.constant(empty)
 	for i := from; i <= to; i++ {
-		x.names[counter] = x.constant(i)
+		x.counters[counter] = x.constant(i)
 		if term := x.expand(e.args[3]); i == from {
 			result = term
 		} else {

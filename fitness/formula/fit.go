@@ -3,13 +3,12 @@ package formula
 import (
 	"encoding/binary"
 	"fmt"
-	"iter"
+	"maps"
 	"math"
+	"slices"
 
 	"github.com/minio/sha256-simd"
 
-	"github.com/starling-pso/starling/internal/qr"
-	"github.com/starling-pso/starling/internal/regression"
 	"github.com/starling-pso/starling/kernel"
 )
 
@@ -17,77 +16,147 @@ import (
 // weighted sum of the squared residuals. It knows its derivatives, so a swarm
 // polishes it by Levenberg-Marquardt.
 type Fit struct {
-	parameters     Variables
-	text           string        // the model and its weight
-	given          int           // how many of the columns are the data's own
-	rows, weighted int           // in all, and with a weight above zero
-	columns        kernel.Matrix // with a lane for each row
+	model    *Model
+	columns  kernel.Matrix // with a lane for each row
+	given    int           // how many of the columns are the data's own
+	weighted int           // how many residuals have a weight above zero
 
-	residual *program
-	jacobian *program // the residual's derivatives, and then the residual
-	samples  samples
+	graph     *graph
+	equations []equation
+	residual  *program // whose square is a row's share of the value
+	samples   samples
 }
 
-// compile works out beforehand whatever depends on the columns alone, up to a
-// bound on the memory that takes.
-func (f *Fit) compile(g *graph, residual value) {
+// An equation is one of a model's, in the graph of a fit.
+type equation struct {
+	left, right value
+	scale       value    // the square root of the weight
+	residual    value    // scale*(left - right)
+	jacobian    *program // the residual's derivatives, and then the residual
+}
+
+// Fit returns the objective of fitting the model to data, which maps the names
+// of columns to their values.
+func (m *Model) Fit(data map[string][]float64) (_ *Fit, err error) {
+	defer guard(&err)
+	x, table, err := m.bind(data)
+	if err != nil {
+		return nil, err
+	}
+	n := m.parameters.count()
+	if least := (n-1)/len(m.equations) + 1; table.Len() < least {
+		return nil, fmt.Errorf("%d parameters need at least %d rows of data, not %d", n, least, table.Len())
+	}
+	f := &Fit{model: m, columns: table, given: table.Dim()}
+	for i, text := range m.equations {
+		x.source = text.source
+		e := equation{left: x.expand(text.tree.args[0]), right: x.expand(text.tree.args[1]), scale: x.constant(1)}
+		e.residual = x.sub(e.left, e.right)
+		f.weighted += table.Len()
+		if m.weights != nil {
+			if err := f.weigh(&e, x, m.weights[min(i, len(m.weights)-1)]); err != nil {
+				return nil, err
+			}
+		}
+		f.equations = append(f.equations, e)
+	}
+	if f.weighted < n {
+		return nil, fmt.Errorf("%d rows with a weight above 0 cannot settle %d parameters", f.weighted, n)
+	}
+	f.compile(x.graph)
+	return f, nil
+}
+
+// bind returns the columns of data that the model uses, and an expander that knows them.
+func (m *Model) bind(data map[string][]float64) (*expander, kernel.Matrix, error) {
+	names := m.usedColumns(data)
+	table, err := newTable(names, data)
+	return newExpander(m.equations[0].source, m.parameters, m.terms, names), table, err
+}
+
+// weigh scales an equation's residual by a weight or a standard deviation.
+func (f *Fit) weigh(e *equation, x *expander, text parsed) error {
+	x.source = text.source
+	v := x.expand(text.tree)
+	if x.varies(v) {
+		x.fail(text.tree.offset, "a weight or a standard deviation cannot depend on a parameter")
+	}
+	for i, number := range x.valuesOf(v, f.columns, nil) {
+		switch {
+		case f.model.sigmas && (notFinite(number) || number <= 0):
+			return fmt.Errorf("the standard deviation is %v in data row %d, and must be a finite number above 0", number, i+1)
+		case notFinite(number) || number < 0:
+			return fmt.Errorf("the weight is %v in data row %d, and must be a finite number from 0 up", number, i+1)
+		case number == 0:
+			f.weighted--
+		}
+	}
+	if f.model.sigmas {
+		e.scale = x.div(x.constant(1), v)
+		e.residual = x.mul(e.scale, e.residual)
+	} else {
+		e.scale = x.unary(kernel.OpSqrt, v)
+		e.residual = x.binary(kernel.OpIf, v, x.mul(e.scale, e.residual))
+	}
+	return nil
+}
+
+func (f *Fit) compile(g *graph) {
+	// Several residuals make one, their length, so that every back end sees one kind of fit.
+	residual := f.equations[0].residual
+	if len(f.equations) > 1 {
+		squares := g.mul(residual, residual)
+		for _, e := range f.equations[1:] {
+			squares = g.add(squares, g.mul(e.residual, e.residual))
+		}
+		residual = g.unary(kernel.OpSqrt, squares)
+	}
+	l := layout{f.model.parameters.count(), f.precompute(g, residual)}
+	f.residual = g.compile(l, residual)
+	for i, e := range f.equations {
+		f.equations[i].jacobian = g.jacobian(l, e.residual)
+	}
+	f.graph = g.frozen()
+}
+
+// precompute adds a column for each part of the residual that depends on the
+// columns alone, up to a bound on the memory that takes.
+func (f *Fit) precompute(g *graph, residual value) (given map[value]int) {
 	const mostValues = 1 << 25
-	var fixed []value
-	given := map[value]int{}
-	for _, n := range g.nodes[:residual+1] {
-		if n.kind != operationNode || n.needs&needsVariables == 0 {
+	var columns []value
+	for i := range f.given {
+		columns = append(columns, g.column(i))
+	}
+	given = map[value]int{}
+	uses := g.countUses(nil, residual)
+	for v, n := range g.nodes {
+		if uses[v] == 0 || n.kind != operationNode || n.needs&needsVariables == 0 {
 			continue
 		}
-		for _, v := range [...]value{n.x, n.y} {
-			_, seen := given[v]
-			if operand := g.nodes[v]; !seen && operand.kind == operationNode && operand.needs == needsColumns && len(fixed) < mostValues/f.rows {
-				given[v], fixed = f.columns.Dim()+len(fixed), append(fixed, v)
+		for _, operand := range [...]value{n.x, n.y} {
+			_, seen := given[operand]
+			fixed := g.nodes[operand].kind == operationNode && g.nodes[operand].needs == needsColumns
+			if fixed && !seen && len(given) < mostValues/f.columns.Len() {
+				given[operand], columns = len(columns), append(columns, operand)
 			}
 		}
 	}
-	if len(fixed) > 0 {
-		f.columns = f.extended(g, fixed...)
+	if len(given) > 0 {
+		f.columns = tabulate(g.compile(layout{}, columns...), f.columns, nil)
 	}
-	n := f.parameters.count()
-	f.residual = g.compile(layout{n, given}, residual)
+	return given
+}
 
+// jacobian compiles the derivatives of a residual by the parameters, and then the residual.
+func (g *graph) jacobian(l layout, residual value) *program {
 	s := newSweep(g)
 	s.careful = true
-	for i, v := range fixed {
-		s.copies[v] = s.column(f.given + i)
+	for _, v := range slices.Sorted(maps.Keys(l.given)) {
+		s.copies[v] = s.column(l.given[v])
 	}
-	s.copy(residual)
-	f.jacobian = s.compile(layout{parameters: n}, append(s.gradient(residual, n), s.copy(residual))...)
+	copied := s.copy(residual)
+	return s.compile(layout{parameters: l.parameters}, append(s.gradient(residual, l.parameters), copied)...)
 }
-
-// blocks yields some columns, as many rows at a time as a machine takes.
-func blocks(columns kernel.Matrix) iter.Seq[kernel.Matrix] {
-	return func(yield func(kernel.Matrix) bool) {
-		for lo := 0; lo < columns.Len(); lo += blockLanes {
-			if !yield(columns.Slice(lo, min(lo+blockLanes, columns.Len()))) {
-				return
-			}
-		}
-	}
-}
-
-// extended returns the columns, followed by some values that depend on no parameter.
-func (f *Fit) extended(g *graph, values ...value) kernel.Matrix {
-	var all []value
-	for i := range f.columns.Dim() {
-		all = append(all, g.column(i))
-	}
-	m := newMachine(g.compile(layout{}, append(all, values...)...), fastest)
-	extended := kernel.NewMatrix(f.rows, m.outputs)
-	rest := extended.Data()
-	for block := range blocks(f.columns) {
-		rest = rest[copy(rest, m.run(block).Data()):]
-	}
-	return extended
-}
-
-// fastest does the work that belongs to no run. Any back end gives the same bits.
-var fastest, _ = kernel.Select("auto")
 
 // Identity implements [fitness.Identified].
 func (f *Fit) Identity() string {
@@ -101,42 +170,5 @@ func (f *Fit) Identity() string {
 		}
 		hash.Write(rows)
 	}
-	return fmt.Sprintf("%s, on data %x", f.parameters.identify(f.text), hash.Sum(nil))
-}
-
-// StandardErrors returns the standard error of each parameter at the best point
-// x, from the model's derivatives and the scatter of its residuals. Parameters
-// that held marks are taken as known, and get 0. held may be nil.
-//
-// An error is +Inf if the data cannot tell the parameter from the others, and
-// NaN if there are no more rows than parameters. It fails if a residual, or a
-// derivative by a parameter that is not held, is NaN or infinite.
-func (f *Fit) StandardErrors(x []float64, held []bool) ([]float64, error) {
-	if err := f.parameters.checkDim(len(x)); err != nil {
-		return nil, err
-	}
-	factor, reducer := qr.NewFactor(len(x)+1), qr.NewReducer(fastest, len(x)+1)
-	m := newMachine(f.jacobian, fastest)
-	m.setParameters(x)
-	for block := range blocks(f.columns) {
-		slopes := m.run(block)
-		clearHeld(slopes, held)
-		if !reducer.Absorb(factor, slopes) {
-			return nil, regression.ErrNotFinite
-		}
-	}
-	covariance, err := regression.NewCovariance(factor, f.weighted, held)
-	if err != nil {
-		return nil, err
-	}
-	return covariance.Errors, nil
-}
-
-// clearHeld zeroes the derivatives by held parameters, which need not be finite.
-func clearHeld(slopes kernel.Matrix, held []bool) {
-	for j, isHeld := range held[:min(len(held), slopes.Dim()-1)] {
-		for i := 0; isHeld && i < slopes.Len(); i++ {
-			slopes.Set(i, j, 0)
-		}
-	}
+	return fmt.Sprintf("%s, on data %x", f.model.parameters.identify(f.model.identity()), hash.Sum(nil))
 }

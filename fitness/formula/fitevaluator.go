@@ -12,7 +12,7 @@ import (
 
 // Evaluator implements [fitness.Objective].
 func (f *Fit) Evaluator(dim int, backend kernel.Backend) (fitness.Evaluator, error) {
-	if err := f.parameters.checkDim(dim); err != nil {
+	if err := f.model.parameters.checkDim(dim); err != nil {
 		return nil, err
 	}
 	return &fitEvaluator{Fit: f, machine: newMachine(f.residual, backend), reducer: qr.NewReducer(backend, dim+1), used: f.columns}, nil
@@ -21,9 +21,10 @@ func (f *Fit) Evaluator(dim int, backend kernel.Backend) (fitness.Evaluator, err
 // A fitEvaluator takes one particle at a time, and gives each row a lane.
 type fitEvaluator struct {
 	*Fit
-	machine, derivatives *machine
-	reducer              *qr.Reducer
-	used                 kernel.Matrix // the columns, or a sample of their rows
+	machine     *machine
+	derivatives []*machine // one for each equation
+	reducer     *qr.Reducer
+	used        kernel.Matrix // the columns, or a sample of their rows
 }
 
 func (e *fitEvaluator) Blueprint() blueprint.Blueprint {
@@ -33,18 +34,18 @@ func (e *fitEvaluator) Blueprint() blueprint.Blueprint {
 func (*fitEvaluator) Grain() int { return 1 }
 
 // Rows implements derivative.Sampler.
-func (e *fitEvaluator) Rows() int { return e.rows }
+func (e *fitEvaluator) Rows() int { return e.columns.Len() }
 
 // UseRows implements derivative.Sampler.
 func (e *fitEvaluator) UseRows(n int) {
 	e.used = e.columns
-	if n > 0 && n < e.rows {
+	if n > 0 && n < e.Rows() {
 		e.used = e.samples.of(e.columns, n)
 	}
 }
 
 // stratum returns how many rows each of those in use stands for.
-func (e *fitEvaluator) stratum() float64 { return float64(e.rows) / float64(e.used.Len()) }
+func (e *fitEvaluator) stratum() float64 { return float64(e.Rows()) / float64(e.used.Len()) }
 
 func (e *fitEvaluator) Evaluate(ctx context.Context, points kernel.Matrix, values []float64) (int, error) {
 	// A few milliseconds' work is always finished: a swarm that moves and evaluates
@@ -53,37 +54,52 @@ func (e *fitEvaluator) Evaluate(ctx context.Context, points kernel.Matrix, value
 	if float64(len(values))*float64(e.used.Len())*float64(len(e.residual.code)) < brief {
 		ctx = context.Background()
 	}
-	for i := range values {
-		for d := range points.Dim() {
-			e.machine.setConstant(d, points.At(i, d))
+	for lo := 0; lo < len(values); lo += kernel.Lanes {
+		hi := min(lo+kernel.Lanes, len(values))
+		if err := e.evaluateTile(ctx, points.Slice(lo, hi), values[lo:hi]); err != nil {
+			return lo, err
 		}
-		sum := 0.0
-		for block := range blocks(e.used) {
-			if err := ctx.Err(); err != nil {
-				return i, err
-			}
-			sum += e.reducer.SumOfSquares(e.machine.run(block))
-		}
-		values[i] = sum * e.stratum()
 	}
 	return len(values), nil
+}
+
+// evaluateTile takes all its points through each block of rows while that is cached.
+func (e *fitEvaluator) evaluateTile(ctx context.Context, tile kernel.Matrix, values []float64) error {
+	var sums [kernel.Lanes]float64
+	for block := range blocks(e.used) {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		for i := range values {
+			for d := range tile.Dim() {
+				e.machine.setConstant(d, tile.At(i, d))
+			}
+			sums[i] += e.reducer.SumOfSquares(e.machine.run(block))
+		}
+	}
+	for i := range values {
+		values[i] = sums[i] * e.stratum()
+	}
+	return nil
 }
 
 // Linearize implements derivative.Linearizer. An entry that is not finite, as at
 // the foot of a square root, counts as zero.
 func (e *fitEvaluator) Linearize(ctx context.Context, x []float64, factor [][]float64) error {
-	if e.derivatives == nil {
-		e.derivatives = newMachine(e.jacobian, e.machine.backend)
+	for _, equation := range e.equations[len(e.derivatives):] {
+		e.derivatives = append(e.derivatives, newMachine(equation.jacobian, e.machine.backend))
 	}
-	e.derivatives.setParameters(x)
 	for _, row := range factor {
 		clear(row)
 	}
-	for block := range blocks(e.used) {
-		if err := ctx.Err(); err != nil {
-			return err
+	for _, m := range e.derivatives {
+		m.setParameters(x)
+		for block := range blocks(e.used) {
+			if err := ctx.Err(); err != nil {
+				return err
+			}
+			e.reducer.Absorb(factor, m.run(block))
 		}
-		e.reducer.Absorb(factor, e.derivatives.run(block))
 	}
 	for _, row := range factor {
 		qr.Scale(row, math.Sqrt(e.stratum()))

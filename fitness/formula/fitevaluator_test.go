@@ -37,7 +37,7 @@ func measure(t *testing.T, e *fitEvaluator, x ...float64) []float64 {
 }
 
 func evaluatorOf(f *Fit, backend kernel.Backend) *fitEvaluator {
-	e, _ := f.Evaluator(f.parameters.count(), backend)
+	e, _ := f.Evaluator(f.model.parameters.count(), backend)
 	return e.(*fitEvaluator)
 }
 
@@ -88,10 +88,10 @@ func (c *ending) Err() error {
 	return nil
 }
 
-func TestAFitHeedsTheContextWithinAPoint(t *testing.T) {
+func TestAFitHeedsTheContextBetweenBlocks(t *testing.T) {
 	e := evaluatorOf(fit(t, "y = a + b*t", "", curve(10*blockLanes, math.Exp)), fastest)
 	done, err := e.Evaluate(&ending{left: 15}, kernel.NewMatrix(2000, 2), make([]float64, 2000))
-	if done != 1 || !errors.Is(err, context.Canceled) {
+	if done != kernel.Lanes || !errors.Is(err, context.Canceled) {
 		t.Errorf("got %d values and %v", done, err)
 	}
 	if done, err := e.Evaluate(&ending{}, kernel.NewMatrix(2, 2), make([]float64, 2)); done != 2 || err != nil {
@@ -111,11 +111,14 @@ func BenchmarkFit(b *testing.B) {
 		model, _ := ParseModel(c.equation, "", Variables{Vector: c.parameters})
 		data, x := curve(c.rows, math.Cos), slices.Repeat([]float64{0.5}, c.parameters)
 		f, _ := model.Fit(data)
-		e, points, values, factor := evaluatorOf(f, fastest), kernel.NewMatrix(1, len(x)), []float64{0}, qr.NewFactor(len(x)+1)
-		points.Store(0, x)
+		e, points, values, factor := evaluatorOf(f, fastest), kernel.NewMatrix(8, len(x)), make([]float64, 8), qr.NewFactor(len(x)+1)
+		for i := range values {
+			points.Store(i, x)
+		}
 		for name, work := range map[string]func(context.Context){
 			"build":          func(context.Context) { _, _ = model.Fit(data) },
-			"value":          func(ctx context.Context) { _, _ = e.Evaluate(ctx, points, values) },
+			"value":          func(ctx context.Context) { _, _ = e.Evaluate(ctx, points.Slice(0, 1), values[:1]) },
+			"8values":        func(ctx context.Context) { _, _ = e.Evaluate(ctx, points, values) },
 			"Linearize":      func(ctx context.Context) { _ = e.Linearize(ctx, x, factor) },
 			"StandardErrors": func(context.Context) { _, _ = f.StandardErrors(x, nil) },
 		} {

@@ -27,6 +27,10 @@ import (
 type Variables struct {
 	Names  []string
 	Vector int
+
+	// Terms name parts of a formula, each as "NAME = FORMULA". Later terms can use
+	// the name too. It hides a column or a constant.
+	Terms []string
 }
 
 const vectorName = "x"
@@ -60,6 +64,9 @@ func (v Variables) check() error {
 
 // identify ignores spaces, which never change what a formula means.
 func (v Variables) identify(text string) string {
+	for _, term := range v.Terms {
+		text += "|" + term
+	}
 	return fmt.Sprintf("%s of %q and %d more", strings.Join(strings.Fields(text), ""), v.Names, v.Vector)
 }
 
@@ -80,11 +87,12 @@ type compiled struct {
 
 // Compile returns the objective that an expression describes.
 func Compile(text string, variables Variables) (_ fitness.Objective, err error) {
-	if err := variables.check(); err != nil {
+	terms, err := variables.parseTerms()
+	if err != nil {
 		return nil, err
 	}
 	defer guard(&err)
-	x := newExpander(source(text), variables, nil)
+	x := newExpander(source(text), variables, terms, nil)
 	tree := x.parse()
 	x.refuseDefinition(tree, "give only what follows the =")
 	return x.objective(x.expand(tree)), nil
@@ -92,7 +100,7 @@ func Compile(text string, variables Variables) (_ fitness.Objective, err error) 
 
 func (x *expander) objective(v value) *compiled {
 	c := &compiled{
-		variables: Variables{slices.Clone(x.variables.Names), x.variables.Vector},
+		variables: Variables{slices.Clone(x.variables.Names), x.variables.Vector, slices.Clone(x.variables.Terms)},
 		program:   x.compile(layout{}, v), text: string(x.source),
 	}
 	from := x.frozen()

@@ -25,7 +25,7 @@ type token struct {
 var (
 	numberPattern = regexp.MustCompile(`^(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?`)
 	namePattern   = regexp.MustCompile(`^[\pL_][\pL\pM\d_]*`)
-	symbolPattern = regexp.MustCompile(`^(\*\*|[<>=!]=|[-+*/^()\[\],<>=−×·≤≥])`)
+	symbolPattern = regexp.MustCompile(`^(\*\*|[<>=!]=|[-+*/^()\[\],;<>=−×·≤≥])`)
 
 	// Other ways to write a symbol. Some come with text pasted from a paper.
 	synonyms = map[string]string{"**": "^", "−": "-", "×": "*", "·": "*", "≤": "<=", "≥": ">="}

@@ -26,7 +26,9 @@ func newMachine(p *program, backend kernel.Backend) *machine {
 }
 
 func (m *machine) setConstant(row int, c float64) {
-	*(*[kernel.Lanes]float64)(m.memory.Constants.Data()[row*kernel.Lanes:]) = [...]float64{c, c, c, c, c, c, c, c}
+	// An array literal would be built on the stack and copied, which stalls.
+	r := (*[kernel.Lanes]float64)(m.memory.Constants.Data()[row*kernel.Lanes:])
+	r[0], r[1], r[2], r[3], r[4], r[5], r[6], r[7] = c, c, c, c, c, c, c, c
 }
 
 func (m *machine) setParameters(x []float64) {

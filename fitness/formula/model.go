@@ -4,19 +4,19 @@ import (
 	"errors"
 	"fmt"
 	"maps"
-	"math"
 	"slices"
 	"strings"
-
-	"github.com/starling-pso/starling/kernel"
 )
 
 // A Model is an equation such as "y = a*exp(-b*x)", between parameters and the
 // columns of a table. Its residual is the difference of its sides, row by row.
+// Several equations, with semicolons between them, are fitted together.
 type Model struct {
 	parameters Variables
-	equation   parsed
-	weight     *parsed // nil for none
+	terms      terms
+	equations  []parsed
+	weights    []parsed // none, one for all the equations, or one for each
+	sigmas     bool     // the weights are given as known standard deviations
 }
 
 type parsed struct {
@@ -29,23 +29,60 @@ const maxParameters = 200
 
 // ParseModel reads a model. Each squared residual is multiplied by the weight,
 // which is a formula of the columns such as "1/sigma^2", or empty for none.
+// Several equations share one weight, or have one each, with semicolons between.
 func ParseModel(equation, weight string, parameters Variables) (_ *Model, err error) {
-	if err := parameters.check(); err != nil {
+	terms, err := parameters.parseTerms()
+	if err != nil {
 		return nil, err
 	}
 	if n := parameters.count(); n < 1 || n > maxParameters {
 		return nil, fmt.Errorf("a model has from 1 to %d parameters, not %d", maxParameters, n)
 	}
 	defer guard(&err)
-	m := &Model{parameters: parameters, equation: parsed{source(equation), source(equation).parse()}}
-	if tree := m.equation.tree; !tree.isRelation() || len(tree.operators) != 1 || strings.Trim(tree.operators[0].text, "=") != "" {
-		m.equation.fail(0, "write a model as LEFT = RIGHT, such as y = a*x + b")
+	m := &Model{parameters: parameters, terms: terms, equations: source(equation).parseList()}
+	for _, e := range m.equations {
+		if !e.tree.isRelation() || len(e.tree.operators) != 1 || strings.Trim(e.tree.operators[0].text, "=") != "" {
+			e.fail(e.tree.offset, "write a model as LEFT = RIGHT, such as y = a*x + b")
+		}
+		e.refuseDefinition(e.tree, "put a column on the left, as in y = a*x + b")
 	}
-	m.equation.refuseDefinition(m.equation.tree, "put a column on the left, as in y = a*x + b")
 	if weight != "" {
-		m.weight = &parsed{source(weight), source(weight).parse()}
+		m.setWeights(source(weight))
 	}
 	return m, nil
+}
+
+// WithSigma returns the model with a known standard deviation for each row: a formula
+// of the columns, given as a weight is. Each residual is divided by it, and the
+// standard errors are then not scaled by the scatter.
+func (m *Model) WithSigma(sigma string) (_ *Model, err error) {
+	if m.weights != nil {
+		return nil, errors.New("a model has either weights or known standard deviations, not both")
+	}
+	defer guard(&err)
+	known := *m
+	known.sigmas = true
+	known.setWeights(source(sigma))
+	return &known, nil
+}
+
+func (m *Model) setWeights(text source) {
+	m.weights = text.parseList()
+	if n := len(m.weights); n != 1 && n != len(m.equations) {
+		text.fail(0, "give one formula for all the equations or one for each, not %d for %d", n, len(m.equations))
+	}
+}
+
+// identity tells apart the models that differ. No formula has &, | or : in it.
+func (m *Model) identity() string {
+	text := strings.ReplaceAll(string(m.equations[0].source), ";", "&")
+	switch {
+	case m.sigmas:
+		return text + ";sigma:" + string(m.weights[0].source)
+	case m.weights != nil:
+		return text + ";" + string(m.weights[0].source)
+	}
+	return text
 }
 
 // Columns returns the names that the data must have, and those that it may: a
@@ -70,39 +107,14 @@ func (m *Model) isBuiltIn(name string) bool {
 }
 
 func (m *Model) eachColumn(visit func(text source, use *expr)) {
-	for _, p := range []*parsed{&m.equation, m.weight} {
-		if p != nil {
-			p.tree.freeNames(append([]string{"pi"}, m.parameters.Names...), func(use *expr) { visit(p.source, use) })
-		}
+	seen := map[string]bool{}
+	for _, p := range slices.Concat(m.equations, m.weights) {
+		m.terms.eachName(p, seen, func(text source, use *expr) {
+			if use.text != "pi" && !slices.Contains(m.parameters.Names, use.text) {
+				visit(text, use)
+			}
+		})
 	}
-}
-
-// Fit returns the objective of fitting the model to data, which maps the names
-// of columns to their values.
-func (m *Model) Fit(data map[string][]float64) (_ *Fit, err error) {
-	defer guard(&err)
-	names := m.usedColumns(data)
-	f := &Fit{parameters: m.parameters, text: string(m.equation.source), given: len(names)}
-	if err := f.setColumns(names, data); err != nil {
-		return nil, err
-	}
-
-	x := newExpander(m.equation.source, m.parameters, names)
-	residual := x.sub(x.expand(m.equation.tree.args[0]), x.expand(m.equation.tree.args[1]))
-	f.weighted = f.rows
-	if m.weight != nil {
-		x.source, f.text = m.weight.source, f.text+";"+string(m.weight.source)
-		weight := x.expand(m.weight.tree)
-		if x.nodes[weight].needs&needsVariables != 0 {
-			x.fail(0, "a weight cannot depend on a parameter")
-		}
-		if err := f.checkWeights(f.extended(x.graph, weight)); err != nil {
-			return nil, err
-		}
-		residual = x.binary(kernel.OpIf, weight, x.mul(x.unary(kernel.OpSqrt, weight), residual))
-	}
-	f.compile(x.graph, residual)
-	return f, nil
 }
 
 // usedColumns returns the columns of data that the model names.
@@ -115,51 +127,9 @@ func (m *Model) usedColumns(data map[string][]float64) (names []string) {
 		case !present && !m.isBuiltIn(use.text):
 			columns := slices.Sorted(maps.Keys(data))
 			hint := fmt.Sprintf("declare it as a variable, or use one of the columns %.200s", strings.Join(columns, ", "))
-			text.fail(use.offset, "%s is neither a parameter nor a column: %s", use.text, suggest(use.text, append(columns, m.parameters.Names...), hint))
+			hint = m.terms.advise(use.text, append(columns, m.parameters.Names...), hint)
+			text.fail(use.offset, "%s is neither a parameter nor a column: %s", use.text, hint)
 		}
 	})
 	return names
 }
-
-func (f *Fit) setColumns(names []string, data map[string][]float64) error {
-	if len(names) == 0 {
-		return errors.New("the model uses no column of the data")
-	}
-	f.rows = len(data[names[0]])
-	f.columns = kernel.NewMatrix(f.rows, len(names))
-	for j, name := range names {
-		column := data[name]
-		if len(column) != f.rows {
-			return fmt.Errorf("the column %s has %d rows, and %s has %d", name, len(column), names[0], f.rows)
-		}
-		if i := slices.IndexFunc(column, notFinite); i >= 0 {
-			return fmt.Errorf("the column %s is %v in data row %d: leave that row out", name, column[i], i+1)
-		}
-		for i, value := range column {
-			f.columns.Set(i, j, value)
-		}
-	}
-	if n := f.parameters.count(); f.rows < n {
-		return fmt.Errorf("%d parameters need at least as many rows of data, not %d", n, f.rows)
-	}
-	return nil
-}
-
-// checkWeights checks the last of some columns.
-func (f *Fit) checkWeights(columns kernel.Matrix) error {
-	for i := range f.rows {
-		weight := columns.At(i, columns.Dim()-1)
-		if notFinite(weight) || weight < 0 {
-			return fmt.Errorf("the weight is %v in data row %d, and must be a finite number from 0 up", weight, i+1)
-		}
-		if weight == 0 {
-			f.weighted--
-		}
-	}
-	if n := f.parameters.count(); f.weighted < n {
-		return fmt.Errorf("%d rows with a weight above 0 cannot settle %d parameters", f.weighted, n)
-	}
-	return nil
-}
-
-func notFinite(x float64) bool { return !(math.Abs(x) <= math.MaxFloat64) }

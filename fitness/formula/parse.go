@@ -48,17 +48,29 @@ type parser struct {
 	depth int
 }
 
-func (s source) parse() *expr {
+func (s source) parse() *expr { return s.parseFrom(0, false)[0] }
+
+// parseList reads formulas that have semicolons between them.
+func (s source) parseList() (list []parsed) {
+	for _, tree := range s.parseFrom(0, true) {
+		list = append(list, parsed{s, tree})
+	}
+	return list
+}
+
+func (s source) parseFrom(offset int, several bool) (trees []*expr) {
 	if len(s) > maxLength {
 		s.fail(maxLength, "a formula has at most %d bytes", maxLength)
 	}
-	p := &parser{source: s}
-	p.take()
-	tree := p.chain(0)
+	p := &parser{source: s, end: offset}
+	for len(trees) == 0 || several && p.sees(";") {
+		p.take()
+		trees = append(trees, p.chain(0))
+	}
 	if p.next.kind != endToken {
 		p.unexpected("an operator")
 	}
-	return tree
+	return trees
 }
 
 func (p *parser) take() token {

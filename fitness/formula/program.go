@@ -1,6 +1,8 @@
 package formula
 
 import (
+	"slices"
+
 	"github.com/starling-pso/starling/internal/blueprint"
 	"github.com/starling-pso/starling/kernel"
 )
@@ -44,17 +46,8 @@ type compiler struct {
 }
 
 func (g *graph) compile(l layout, outputs ...value) *program {
-	c := &compiler{graph: g, layout: l, uses: make([]int32, len(g.nodes)), places: map[value]kernel.Instruction{}, held: -1}
+	c := &compiler{graph: g, layout: l, uses: g.countUses(l.given, outputs...), places: map[value]kernel.Instruction{}, held: -1}
 	c.constants, c.outputs = make([]float64, l.parameters), len(outputs)
-	for _, v := range outputs {
-		c.uses[v]++
-	}
-	for v := value(len(g.nodes)) - 1; v >= 0; v-- {
-		if c.computes(v) {
-			c.uses[g.nodes[v].x]++
-			c.uses[g.nodes[v].y]++
-		}
-	}
 
 	// An output is stored as soon as it is known, so that it needs no scratch.
 	rows := map[value][]int{}
@@ -71,6 +64,21 @@ func (g *graph) compile(l layout, outputs ...value) *program {
 	}
 	c.Program = kernel.NewProgram(c.code)
 	return new(c.program)
+}
+
+// countUses returns how often each value is needed on the way to some outputs.
+func (g *graph) countUses(given map[value]int, outputs ...value) []int32 {
+	uses := make([]int32, len(g.nodes))
+	for _, v := range outputs {
+		uses[v]++
+	}
+	for v, n := range slices.Backward(g.nodes) {
+		if _, isGiven := given[value(v)]; uses[v] > 0 && n.kind == operationNode && !isGiven {
+			uses[n.x]++
+			uses[n.y]++
+		}
+	}
+	return uses
 }
 
 func (c *compiler) computes(v value) bool {

@@ -1,8 +1,11 @@
 package formula
 
 import (
+	"errors"
 	"slices"
 	"strings"
+
+	"github.com/starling-pso/starling/kernel"
 )
 
 // A Side is the left or the right of a model's equation, worked out on a table.
@@ -13,48 +16,37 @@ type Side struct {
 	Values        []float64 // one for each row, without its weight
 }
 
-// Sides evaluates both sides of the model at the parameters x. It asks of data
-// what [Model.Fit] does.
+// Sides evaluates both sides of a model that has one equation, at the parameters x.
+// data needs the columns that [Model.Fit] does.
 func (m *Model) Sides(data map[string][]float64, x []float64) (left, right Side, err error) {
 	defer guard(&err)
-	if err := m.parameters.checkDim(len(x)); err != nil {
-		return Side{}, Side{}, err
-	}
-	names, f := m.usedColumns(data), &Fit{parameters: m.parameters}
-	if err := f.setColumns(names, data); err != nil {
+	expander, table, err := m.bindOne(data, x)
+	if err != nil {
 		return Side{}, Side{}, err
 	}
 
-	side := func(text string, tree *expr) Side {
-		expander := newExpander(m.equation.source, m.parameters, names)
+	equation, names := m.equations[0], m.usedColumns(data)
+	side := func(text source, tree *expr) Side {
 		v := expander.expand(tree)
-		return Side{
-			Text: strings.TrimSpace(text), Columns: columnsIn(tree, names),
-			HasParameters: expander.nodes[v].needs&needsVariables != 0,
-			Values:        f.valuesAt(expander.compile(layout{parameters: len(x)}, v), x),
-		}
+		s := Side{Text: strings.TrimSpace(string(text)), HasParameters: expander.varies(v), Values: expander.valuesOf(v, table, x)}
+		m.terms.eachName(parsed{text, tree}, map[string]bool{}, func(_ source, use *expr) {
+			if slices.Contains(names, use.text) && !slices.Contains(s.Columns, use.text) {
+				s.Columns = append(s.Columns, use.text)
+			}
+		})
+		return s
 	}
-	text, tree := string(m.equation.source), m.equation.tree
-	sign := tree.operators[0]
-	return side(text[:sign.offset], tree.args[0]), side(text[sign.offset+len(sign.text):], tree.args[1]), nil
+	text, sides, sign := equation.source, equation.tree.args, equation.tree.operators[0]
+	return side(text[:sign.offset], sides[0]), side(text[sign.offset+len(sign.text):], sides[1]), nil
 }
 
-// columnsIn returns those of the columns that an expression names.
-func columnsIn(tree *expr, columns []string) (used []string) {
-	tree.freeNames(nil, func(use *expr) {
-		if slices.Contains(columns, use.text) && !slices.Contains(used, use.text) {
-			used = append(used, use.text)
-		}
-	})
-	return used
-}
-
-// valuesAt runs a program on every row, at the parameters x.
-func (f *Fit) valuesAt(p *program, x []float64) []float64 {
-	m, values := newMachine(p, fastest), make([]float64, 0, f.rows)
-	m.setParameters(x)
-	for block := range blocks(f.columns) {
-		values = append(values, m.run(block).Data()[:block.Len()]...)
+// bindOne is bind for a model that must have one equation, and the parameters x.
+func (m *Model) bindOne(data map[string][]float64, x []float64) (*expander, kernel.Matrix, error) {
+	if err := m.parameters.checkDim(len(x)); err != nil {
+		return nil, kernel.Matrix{}, err
 	}
-	return values
+	if len(m.equations) > 1 {
+		return nil, kernel.Matrix{}, errors.New("the model has several equations: parse each by itself")
+	}
+	return m.bind(data)
 }

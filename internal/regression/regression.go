@@ -7,117 +7,123 @@ import (
 	"slices"
 
 	"github.com/starling-pso/starling/internal/qr"
+	"github.com/starling-pso/starling/kernel"
 )
 
 // ErrNotFinite says that there is nothing to work from.
 var ErrNotFinite = errors.New("there are no standard errors: a residual or a derivative of the model is not finite at this point")
 
+// A System gathers the residuals r of a fit at its best point, and their Jacobian J.
+type System struct {
+	Rows         int     // that have any weight
+	UnitVariance bool    // the residuals are known to have it, so their scatter does not count
+	Noise        float64 // the relative error of a column of J, if that is more than rounding
+
+	held    []bool
+	reducer *qr.Reducer
+	factor  [][]float64
+	spoilt  bool
+}
+
+// NewSystem returns one for n parameters. Those that held marks are taken as known.
+// held may be short.
+func NewSystem(n int, held []bool) *System {
+	fastest, _ := kernel.Select("auto") // any back end gives the same bits
+	s := &System{held: make([]bool, n), reducer: qr.NewReducer(fastest, n+1), factor: qr.NewFactor(n + 1)}
+	copy(s.held, held)
+	return s
+}
+
+// Add takes some rows of [J r], one in each lane, and overwrites them.
+func (s *System) Add(block kernel.Matrix) {
+	for j, held := range s.held {
+		for i := 0; held && i < block.Len(); i++ {
+			block.Set(i, j, 0) // since this derivative need not be finite
+		}
+	}
+	if !s.reducer.Absorb(s.factor, block) {
+		s.spoilt = true
+	}
+}
+
 // A Covariance is that of the parameters of a fit.
 type Covariance struct {
 	// Errors has each parameter's standard error. It is 0 if the parameter is
 	// held, +Inf if the data cannot tell it from the others, and NaN if there
-	// are no more rows than parameters.
+	// are too few rows to show any scatter.
 	Errors []float64
 
-	directions [][]float64 // unit vectors whose products are the correlations
+	Residual float64 // the length of r
+	Freedom  float64 // the degrees of freedom of the variance, or +Inf if that is known
+
+	directions [][]float64 // unit vectors whose products are the correlations, or nil
 }
 
-// NewCovariance takes the triangular factor of [J r] for so many rows. Parameters
-// that held marks are taken as known. held may be short.
-func NewCovariance(factor [][]float64, rows int, held []bool) (*Covariance, error) {
-	n := len(factor) - 1
-	var b basis
-	free := 0
-	for j := range n + 1 {
-		column := qr.Column(nil, factor, j)
-		isHeld := j < n && j < len(held) && held[j]
-		if !isHeld && !(qr.Norm(column) <= math.MaxFloat64) {
-			return nil, ErrNotFinite
-		}
-		if !isHeld && j < n {
-			b.add(j, column)
-			free++
+// Covariance fails with [ErrNotFinite].
+func (s *System) Covariance() (*Covariance, error) {
+	const rounding = 1e-13
+	if s.spoilt || !(qr.Norm(slices.Concat(s.factor...)) <= math.MaxFloat64) {
+		return nil, ErrNotFinite
+	}
+	n, b := len(s.held), basis{noise: max(s.Noise, rounding)}
+	c := &Covariance{
+		Errors: make([]float64, n), directions: make([][]float64, n),
+		Residual: qr.Norm(qr.Column(nil, s.factor, n)), Freedom: float64(s.Rows),
+	}
+	for j, held := range s.held {
+		if !held {
+			b.add(j, qr.Column(nil, s.factor, j))
+			c.Errors[j] = math.Inf(1)
+			c.Freedom--
 		}
 	}
-
-	deviation := qr.Norm(qr.Column(nil, factor, n)) / math.Sqrt(float64(rows-free))
-	c := &Covariance{Errors: make([]float64, n), directions: make([][]float64, n)}
-	for _, dependent := range b.dependent {
-		c.Errors[dependent.parameter] = math.Inf(1)
+	deviation := c.Residual / math.Sqrt(c.Freedom)
+	if s.UnitVariance {
+		deviation, c.Freedom = 1, math.Inf(1)
 	}
 	for i, member := range b.members {
-		direction, part := b.independentPart(i)
-		c.Errors[member.parameter] = math.Inf(1)
-		if part > 0 {
+		if direction, part := b.independentPart(i); part > 0 {
 			c.Errors[member.parameter], c.directions[member.parameter] = deviation/member.length/part, direction
 		}
 	}
-	if rows <= free {
-		for _, column := range slices.Concat(b.members, b.dependent) {
-			c.Errors[column.parameter] = math.NaN()
+	for j, held := range s.held {
+		if !held && c.Freedom < 1 {
+			c.Errors[j] = math.NaN()
 		}
 	}
 	return c, nil
 }
 
-// rounding is the share of a column's length that counts as nothing.
-const rounding = 1e-13
-
-// A basis is orthonormal, and spans the columns of a Jacobian.
-type basis struct {
-	vectors   [][]float64
-	members   []column // each of which added a vector
-	dependent []column // on the members before them
-}
-
-type column struct {
-	parameter   int
-	length      float64
-	coordinates []float64 // in the basis, once it has unit length
-}
-
-func (b *basis) add(parameter int, v []float64) {
-	c := column{parameter, qr.Norm(v), make([]float64, len(b.vectors))}
-	if c.length > 0 {
-		divide(v, c.length)
-	}
-	for range 2 { // Gram-Schmidt, twice to remove its own rounding
-		for i, vector := range b.vectors {
-			overlap := qr.Dot(v, vector)
-			qr.AddScaled(v, -overlap, vector)
-			c.coordinates[i] += overlap
+// Correlations has NaN for a parameter that is held or not determined.
+func (c *Covariance) Correlations() [][]float64 {
+	correlations := qr.NewFactor(len(c.Errors))
+	for i, a := range c.directions {
+		for j, b := range c.directions {
+			switch {
+			case a == nil || b == nil:
+				correlations[i][j] = math.NaN()
+			case i == j:
+				correlations[i][j] = 1
+			default:
+				correlations[i][j] = max(-1, min(1, qr.Dot(a, b)))
+			}
 		}
 	}
-	left := qr.Norm(v)
-	if left <= rounding {
-		b.dependent = append(b.dependent, c)
-		return
-	}
-	divide(v, left)
-	c.coordinates = append(c.coordinates, left)
-	b.vectors, b.members = append(b.vectors, v), append(b.members, c)
+	return correlations
 }
 
-// independentPart returns the direction and the length of what is left of a member,
-// once all the other columns have explained what they can.
-func (b *basis) independentPart(member int) (direction []float64, length float64) {
-	direction = make([]float64, len(b.members))
-	direction[member] = 1
-	for k := member + 1; k < len(direction); k++ {
-		coordinates := b.members[k].coordinates
-		direction[k] = -qr.Dot(direction[:k], coordinates) / coordinates[k]
+// ErrorOf returns the standard error of a function of the parameters, given its
+// gradient. That is NaN if it depends on one that is not determined.
+func (c *Covariance) ErrorOf(gradient []float64) float64 {
+	sum := make([]float64, len(c.Errors))
+	for j, direction := range c.directions {
+		switch {
+		case c.Errors[j] == 0 || gradient[j] == 0:
+		case direction == nil:
+			return math.NaN()
+		default:
+			qr.AddScaled(sum[:len(direction)], gradient[j]*c.Errors[j], direction)
+		}
 	}
-	divide(direction, qr.Norm(direction))
-	length = direction[member] * b.members[member].coordinates[member]
-	explains := func(c column) bool { return math.Abs(qr.Dot(c.coordinates, direction)) > rounding }
-	if !(length > rounding) || slices.ContainsFunc(b.dependent, explains) {
-		return nil, 0
-	}
-	return direction, length
-}
-
-func divide(v []float64, by float64) {
-	for i := range v {
-		v[i] /= by
-	}
+	return qr.Norm(sum)
 }

@@ -1,0 +1,147 @@
+package formula
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/mathext"
+
+	"github.com/starling-pso/starling/internal/qr"
+	"github.com/starling-pso/starling/internal/regression"
+	"github.com/starling-pso/starling/kernel"
+)
+
+// StandardErrors returns the standard error of each parameter at the best point
+// x, from the model's derivatives and the scatter of its residuals. Parameters
+// that held marks are taken as known, and get 0. held may be nil.
+//
+// An error is +Inf if the data cannot tell the parameter from the others, and NaN
+// if there are too few rows to show any scatter. It fails if a residual, or a
+// derivative by a parameter that is not held, is NaN or infinite.
+func (f *Fit) StandardErrors(x []float64, held []bool) ([]float64, error) {
+	covariance, err := f.covariance(x, held)
+	if err != nil {
+		return nil, err
+	}
+	return covariance.Errors, nil
+}
+
+func (f *Fit) covariance(x []float64, held []bool) (*regression.Covariance, error) {
+	if err := f.model.parameters.checkDim(len(x)); err != nil {
+		return nil, err
+	}
+	system := regression.NewSystem(len(x), held)
+	system.Rows, system.UnitVariance = f.weighted, f.model.sigmas
+	for _, e := range f.equations {
+		m := newMachine(e.jacobian, fastest)
+		m.setParameters(x)
+		for block := range blocks(f.columns) {
+			system.Add(m.run(block))
+		}
+	}
+	return system.Covariance()
+}
+
+// Statistics says how well a fit knows its parameters, and how much it explains. It
+// takes the model to be linear near the best point, and the errors to be normal.
+type Statistics struct {
+	StandardErrors []float64   // as from [Fit.StandardErrors]
+	Margins        []float64   // a parameter's 95% confidence interval is its value ± this
+	Correlations   [][]float64 // NaN for a parameter that is held or not determined
+
+	// RSquared is the share of the data's weighted variance that the model explains.
+	// It is NaN unless each equation has a side without parameters, and those vary.
+	RSquared float64
+
+	x          []float64
+	covariance *regression.Covariance
+	quantile   float64
+}
+
+// Statistics takes the arguments of [Fit.StandardErrors], and fails as that does.
+func (f *Fit) Statistics(x []float64, held []bool) (*Statistics, error) {
+	c, err := f.covariance(x, held)
+	if err != nil {
+		return nil, err
+	}
+	s := &Statistics{
+		StandardErrors: c.Errors, Correlations: c.Correlations(), RSquared: math.NaN(),
+		x: slices.Clone(x), covariance: c, quantile: studentQuantile(c.Freedom),
+	}
+	for _, stdErr := range c.Errors {
+		margin := 0.0
+		if stdErr != 0 {
+			margin = stdErr * s.quantile
+		}
+		s.Margins = append(s.Margins, margin)
+	}
+	if variation := f.variation(); variation > 0 {
+		unexplained := c.Residual / variation
+		s.RSquared = math.FMA(-unexplained, unexplained, 1)
+	}
+	return s, nil
+}
+
+// studentQuantile returns the t within which 95% of Student's distribution lies.
+func studentQuantile(freedom float64) float64 {
+	const z = 1.959963984540054 // of the normal distribution
+	switch {
+	case freedom < 1:
+		return math.NaN()
+	case freedom > 1e5:
+		return z + (z*z*z+z)/(4*freedom)
+	}
+	share := mathext.InvRegIncBeta(0.5, freedom/2, 0.95)
+	return math.Sqrt(freedom * share / (1 - share))
+}
+
+// variation returns the length of the observed sides' weighted deviations, each from
+// its own mean. It is NaN if some equation has no such side.
+func (f *Fit) variation() float64 {
+	var lengths []float64
+	for _, e := range f.equations {
+		observed := e.left
+		if f.graph.nodes[observed].needs != needsColumns {
+			observed = e.right
+		}
+		if f.graph.nodes[observed].needs != needsColumns {
+			return math.NaN()
+		}
+		values, scales := f.graph.valuesOf(observed, f.columns, nil), f.graph.valuesOf(e.scale, f.columns, nil)
+		first, length := slices.IndexFunc(scales, func(scale float64) bool { return scale > 0 }), qr.Norm(scales)
+		if first < 0 {
+			continue
+		}
+		origin := values[first] // from which a constant has no deviation, even by rounding
+		for i, scale := range scales {
+			values[i] = kernel.OpIf.Of(scale, scale*(values[i]-origin))
+			scales[i] /= length
+		}
+		qr.AddScaled(values, -qr.Dot(values, scales), scales)
+		lengths = append(lengths, qr.Norm(values))
+	}
+	return qr.Norm(lengths)
+}
+
+// Band returns half the width of the 95% confidence band of a curve, in each row of
+// data. The curve is the difference of the sides of a model with one equation and the
+// fit's parameters. It is NaN where it depends on a parameter that is not determined.
+func (s *Statistics) Band(curve *Model, data map[string][]float64) (margins []float64, err error) {
+	defer guard(&err)
+	x, table, err := curve.bindOne(data, s.x)
+	if err != nil {
+		return nil, err
+	}
+	sides := curve.equations[0].tree.args
+	difference := x.sub(x.expand(sides[0]), x.expand(sides[1]))
+	m, gradient := newMachine(x.jacobian(layout{parameters: len(s.x)}, difference), fastest), make([]float64, len(s.x)+1)
+	m.setParameters(s.x)
+	for block := range blocks(table) {
+		slopes := m.run(block)
+		for i := range block.Len() {
+			slopes.Load(i, gradient)
+			margins = append(margins, s.quantile*s.covariance.ErrorOf(gradient[:len(s.x)]))
+		}
+	}
+	return margins, nil
+}
