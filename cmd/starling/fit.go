@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -31,8 +32,9 @@ func newFitCommand() *cobra.Command {
 		Long: `Fit a model to a table by least squares.
 
 FILE is delimited text or an xlsx workbook, or - for standard input. A name in
-the model is a parameter if --var declares it, and otherwise a column. A
-parameter needs no first guess, and its box may be generous or open.`,
+the model is a parameter if --var declares it, and otherwise a column, by its
+heading or as c1, c2 and so on. A parameter needs no first guess, and its box may
+be generous or open.`,
 		Example: `  starling fit data.csv --model 'y = b1*(1-exp(-b2*x))' --var b1=0:5000 --var b2=0:0.01
   starling fit data.xlsx --model 'rate = top*dose/(k + dose)' --var top=0:100 --var k=1e-9:1:log --weights '1/sd^2'`,
 		Args: oneArgument("the table's file, or - for standard input"),
@@ -46,6 +48,9 @@ parameter needs no first guess, and its box may be generous or open.`,
 	flags.StringVar(&c.dialect.Separator, "separator", "", `between cells: "," ";" "|" tab or space (default: detected)`)
 	flags.StringVar(&c.dialect.Decimal, "decimal", "", `the decimal mark: "." or "," (default: detected)`)
 	flags.StringVar(&c.dialect.Encoding, "encoding", "", "the text's encoding, such as windows-1251 (default: detected)")
+	flags.StringVar(&c.dialect.DateOrder, "date-order", "", "the `order` of day, month and year: dmy, mdy or ymd (default: detected)")
+	flags.StringVar(&c.dialect.Lines, "lines", "", "read only the lines or rows `FIRST:LAST`, counting from 1; either end may be left out")
+	flags.StringArrayVar(&c.dialect.Missing, "missing", nil, "a `value` that stands for no value, such as -99.99; repeatable")
 	return cmd
 }
 
@@ -138,11 +143,14 @@ func (c *fitCommand) read(cmd *cobra.Command, path string, model *formula.Model)
 // A fitOutcome is the result of a fit.
 type fitOutcome struct {
 	*outcome
-	RSS     number.Float        `json:"rss"`
-	RMSE    number.Float        `json:"rmse"`
-	Rows    int                 `json:"rows"`
-	Skipped int                 `json:"skipped_rows"`
-	Params  map[string]estimate `json:"params"`
+	RSS     number.Float            `json:"rss"`
+	RMSE    number.Float            `json:"rmse"`
+	Rows    int                     `json:"rows"`
+	Skipped int                     `json:"skipped_rows"`
+	Params  map[string]estimate     `json:"params"`
+	Columns map[string]table.Source `json:"columns"`
+
+	sources []table.Source // in the model's order
 }
 
 type estimate struct {
@@ -155,6 +163,10 @@ func newFitOutcome(o *outcome, fit *formula.Fit, data *table.Table, problem *swa
 	f := &fitOutcome{
 		outcome: o, RSS: o.BestF, RMSE: number.Float(math.Sqrt(float64(o.BestF) / float64(data.Rows))),
 		Rows: data.Rows, Skipped: data.Skipped, Params: map[string]estimate{},
+		Columns: map[string]table.Source{}, sources: data.Sources,
+	}
+	for _, source := range data.Sources {
+		f.Columns[source.Name] = source
 	}
 	held := make([]bool, len(problem.Bounds))
 	for d, bound := range problem.Bounds {
@@ -205,6 +217,11 @@ func (e estimate) isAt(bound float64) bool {
 }
 
 func (f *fitOutcome) Print(w *strings.Builder) {
+	fmt.Fprintln(w, "name\tcolumn\theading\tfirst value")
+	for _, s := range f.sources {
+		fmt.Fprintf(w, "%s\t%d\t%s\t%.10g\n", s.Name, s.Column, cmp.Or(strings.Join(strings.Fields(s.Heading), " "), "(none)"), s.First)
+	}
+	fmt.Fprintln(w)
 	if len(f.Params) > 0 {
 		fmt.Fprintln(w, "parameter\tvalue\tstandard error")
 		for _, name := range f.Names {

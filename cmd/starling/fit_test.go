@@ -1,11 +1,13 @@
 package main
 
 import (
+	"maps"
 	"math"
 	"strings"
 	"testing"
 
 	"github.com/starling-pso/starling/cmd/starling/internal/number"
+	"github.com/starling-pso/starling/cmd/starling/internal/table"
 	"github.com/starling-pso/starling/internal/testkit"
 )
 
@@ -14,6 +16,7 @@ type fitJSON struct {
 	Rows      int
 	Skipped   int `json:"skipped_rows"`
 	Params    map[string]estimate
+	Columns   map[string]table.Source
 }
 
 func fit(t *testing.T, stdin, flags string) (fitJSON, string) {
@@ -53,6 +56,20 @@ func TestAWeightedFitFromStandardInput(t *testing.T) {
 		got.Rows != 5 || got.Skipped != 1 || a.OnBound {
 		t.Errorf("got %+v", got)
 	}
+}
+
+func TestAFitShowsWhatItRead(t *testing.T) {
+	t.Chdir(t.TempDir())
+	const flags = "- --model 'c2 = a*t' --var a=0:9 --lines :8 --missing 2 "
+	want := map[string]table.Source{"c2": {Column: 2, Heading: "Y", First: 3}, "t": {Column: 1, Heading: "T (s)", First: 2.5}}
+	text := strings.Replace(line, "2,5;;", "2,5;3;", 1)
+	if got, _ := fit(t, text, flags); !maps.Equal(got.Columns, want) || got.Rows != 3 || got.Skipped != 2 {
+		t.Errorf("got %+v", got)
+	}
+	if got := wantOutput(t, text, "fit "+flags+"--report fit.html"); !strings.Contains(got, "t     1       T (s)    2.5\n") {
+		t.Errorf("got %s", got)
+	}
+	wantFile(t, "fit.html", "<td>t</td><td>1</td><td>T (s)</td><td>2.5</td>")
 }
 
 func TestAFitWarnsOfWhatItCannotTell(t *testing.T) {

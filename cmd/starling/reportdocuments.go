@@ -39,6 +39,9 @@ func (c *fitCommand) document(run *report.Run, model *formula.Model, data *table
 		Run: run, Model: model, Columns: data.Columns,
 		Rows: data.Rows, RMSE: float64(result.RMSE),
 	}
+	for _, source := range data.Sources {
+		fit.Sources = append(fit.Sources, report.Source(source))
+	}
 	for _, name := range result.Names {
 		if e, ok := result.Params[name]; ok {
 			fit.Parameters = append(fit.Parameters, report.Parameter{Name: name, Value: e.Value, StdErr: float64(e.StdErr)})

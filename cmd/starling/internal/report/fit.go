@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 
@@ -13,9 +14,18 @@ type Fit struct {
 	Model *formula.Model
 
 	Columns    map[string][]float64
+	Sources    []Source
 	Rows       int
 	RMSE       float64
 	Parameters []Parameter // none if no finite value was found
+}
+
+// A Source is the column of the table that a name stood for.
+type Source struct {
+	Name    string
+	Column  int // from 1
+	Heading string
+	First   float64
 }
 
 // A Parameter is an estimate with its standard error.
@@ -28,7 +38,7 @@ type Parameter struct {
 // how the search went.
 func (f *Fit) WriteHTML(w io.Writer) error {
 	result := section{Heading: "Result", Tables: []table{f.parameterTable(), f.searchTable()}}
-	sections := []section{result}
+	sections := []section{result, {Heading: "What was read", Tables: []table{f.sourceTable()}}}
 	if f.Run.result.X != nil {
 		figures, err := f.figures()
 		if err != nil {
@@ -57,6 +67,14 @@ func (f *Fit) parameterTable() table {
 			stdErr = digits(p.StdErr, 4)
 		}
 		t.Rows = append(t.Rows, []string{p.Name, digits(p.Value, 10), stdErr})
+	}
+	return t
+}
+
+func (f *Fit) sourceTable() table {
+	t := table{Heading: []string{"name", "column", "heading", "first value"}}
+	for _, s := range f.Sources {
+		t.Rows = append(t.Rows, []string{s.Name, fmt.Sprint(s.Column), cmp.Or(s.Heading, "(none)"), digits(s.First, 10)})
 	}
 	return t
 }

@@ -17,24 +17,34 @@ const maxCaptions = 3
 func (c *collector) readWords(r record, reason error) error {
 	started := c.rows+c.skipped > 0
 	switch {
-	case slices.Equal(r.cells, c.header.cells):
+	case slices.ContainsFunc(c.head, func(h record) bool { return slices.Equal(r.cells, h.cells) }):
 		c.repeats.add(r)
+		if c.footerErr != nil && c.repeatedAt == 0 {
+			c.repeatedAt = r.line
+		}
 	case !started && c.isCaption(r) && c.captions.count < maxCaptions:
 		c.captions.add(r)
+		c.head = keepLast(c.head, r)
 	case started && c.isFooter(r):
 		c.addToFooter(r)
 		c.footerErr = cmp.Or(c.footerErr, reason)
+		if r.isWords() {
+			c.parting = keepLast(c.parting, r)
+		}
+	case c.footerErr != nil:
+		return c.afterFooter(r)
 	default:
-		return cmp.Or(c.footerErr, reason)
+		return reason
 	}
 	return nil
 }
 
 // isFooter reports whether a row starts with words where the data has numbers,
-// or is labelled as a summary.
+// or is a summary: by its label, or as the one row with nothing but formulas.
 func (c *collector) isFooter(r record) bool {
 	first := r.indent()
-	return isSummary(r) || isWord(r.cells[first]) && (c.reads(first) || c.isCaption(r))
+	sums := r.cells[first] == uncalculated && !r.hasNumber() && c.footer.count == 0
+	return sums || isSummary(r) || isWord(r.cells[first]) && (c.reads(first) || c.isCaption(r))
 }
 
 func (c *collector) addToFooter(r record) {
@@ -47,7 +57,7 @@ func (c *collector) addToFooter(r record) {
 // resumeData takes back a footer that turns out to have data under it.
 func (c *collector) resumeData(r record) {
 	c.summaries.merge(c.footer)
-	c.footer = tally{}
+	c.footer, c.parting = tally{}, nil
 	if isSummary(r) {
 		c.summaries.add(r)
 	}
@@ -61,7 +71,7 @@ func isSummary(r record) bool { return slices.ContainsFunc(r.cells, isSummaryLab
 
 // isUnitless recognises a row of units in which the columns read have a dash.
 func (c *collector) isUnitless(r record) bool {
-	return c.header.line > 0 && r.line == c.firstLine && !slices.ContainsFunc(r.cells, isNumber) &&
+	return c.header.line > 0 && r.line == c.firstLine && !r.hasNumber() &&
 		!slices.ContainsFunc(c.bindings, func(b binding) bool { return r.cell(b.index) != "-" })
 }
 

@@ -21,7 +21,7 @@ var summaryWords = []string{
 }
 
 func isAmong(cell string, words []string) bool {
-	return slices.ContainsFunc(words, func(word string) bool { return strings.EqualFold(cell, word) })
+	return slices.ContainsFunc(words, func(word string) bool { return len(cell) == len(word) && strings.EqualFold(cell, word) })
 }
 
 func isMissing(cell string) bool {
@@ -42,9 +42,12 @@ func isWord(cell string) bool {
 	if strings.HasPrefix(cell, "1/") && hasLetter(cell) {
 		return true // a unit
 	}
-	first, _ := utf8.DecodeRuneInString(cell)
-	return !unicode.IsDigit(first) && !strings.ContainsRune("+-−.,<>~∞", first) &&
-		!isMissing(cell) && !isNumber(cell) && !isAmong(cell, []string{"inf", "infinity"})
+	// A marker such as ">>> End <<<" is a word, and "<0.1" or "-inf" is not.
+	bare := strings.TrimLeft(cell, "+-−.,<>~∞ ")
+	first, _ := utf8.DecodeRuneInString(bare)
+	decorated := len(cell)-len(bare) > 1 && hasLetter(bare) || strings.HasSuffix(bare, ">")
+	return (bare == cell || decorated) && !unicode.IsDigit(first) && cell != uncalculated &&
+		!isMissing(cell) && !isNumber(cell) && !isMoment(cell) && !isAmong(bare, []string{"inf", "infinity"})
 }
 
 func hasLetter(cell string) bool { return strings.ContainsFunc(cell, unicode.IsLetter) }

@@ -1,6 +1,7 @@
 package table
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -9,56 +10,80 @@ import (
 // A collector reads the body of a table, row by row.
 type collector struct {
 	*layout
+	settings
 	columns       []column
-	numbers       []number // of the current row
+	values        []value     // of the current row
+	plain         []plainCell // of the current row, in the shortcut
 	rows, skipped int
+	lastLine      int      // of the data so far
+	head          []record // the header and its captions, which a joined file repeats
 
 	// What looks like a footer is one only if no data follows it. Until that is
 	// known, its values are kept, and so is the error that it would otherwise be.
 	footer                    tally
 	footerRows, footerSkipped int
 	footerErr                 error
+	parting                   []record // the last rows of words since the data
+	repeatedAt                int      // the line of a footer that repeats the header
+	end                       tally    // the row that parts this table from more numbers
 
-	captions, repeats, commented, summaries, multiline tally
+	captions, repeats, commented, likeHeaders, summaries, multiline tally
 }
 
-func collect(rows records, l *layout, decimal string) (*Table, error) {
-	c := &collector{layout: l, numbers: make([]number, len(l.bindings))}
-	for _, b := range l.bindings {
-		c.columns = append(c.columns, column{binding: b})
-	}
-	for r := range rows {
-		if r.line >= l.firstLine {
-			if err := c.read(r); err != nil {
-				return nil, err
-			}
+// newCollector makes room for a number of rows, which is no limit.
+func newCollector(l *layout, o settings, rows int) *collector {
+	c := &collector{layout: l, settings: o, values: make([]value, len(l.bindings)), plain: make([]plainCell, l.width)}
+	for _, r := range l.sample {
+		if l.header.line > 0 && (r.line == l.header.line || l.header.line < r.line && r.line < l.firstLine) {
+			c.head = append(c.head, r)
 		}
 	}
-	return c.finish(markOf(decimal))
+	for _, b := range l.bindings {
+		c.columns = append(c.columns, column{binding: b, values: make([]float64, 0, rows)})
+	}
+	return c
+}
+
+func (c *collector) collect(rows records) (*Table, error) {
+	for r := range c.pick(rows) {
+		if r.line < c.firstLine {
+			continue
+		}
+		if err := c.read(r); errors.Is(err, errEnd) {
+			c.end.add(c.parting[0])
+			break
+		} else if err != nil {
+			return nil, err
+		}
+	}
+	return c.finish()
 }
 
 func (c *collector) read(r record) error {
 	if c.isComment(r) {
-		if len(r.cells) == c.width && !c.reads(0) && c.hasValues(r) && !c.separator.isBlank() {
-			c.commented.add(r)
-		}
+		c.readComment(r)
 		return nil
 	}
-	complete, bad := c.parse(r)
-	if bad != nil {
-		return c.readWords(r, c.notNumberError(r, *bad))
+	if n := len(c.parting); n > 0 && c.parting[n-1].isComment() && r.hasNumber() {
+		if err := c.afterComment(c.parting[n-1], r); err != nil {
+			return err
+		}
 	}
-	if err := c.checkWidth(r, complete); err != nil {
+	complete, err := c.parse(r)
+	if err == nil {
+		err = c.checkWidth(r, complete)
+	}
+	if err != nil {
 		return c.readWords(r, err)
 	}
 	switch {
 	case c.rows == 0 && !complete && c.isUnitless(r):
 		c.captions.add(r)
 		return nil
-	case isSummary(r) && c.rows > 0 && !c.labelsAreData(), c.footer.count > 0 && !slices.ContainsFunc(r.cells, isNumber):
+	case isSummary(r) && c.rows > 0 && !c.labelsAreData(), c.footer.count > 0 && !r.hasNumber() && !complete:
 		c.addToFooter(r)
 	case c.footerErr != nil:
-		return c.footerErr
+		return c.afterFooter(r)
 	default:
 		c.resumeData(r)
 	}
@@ -66,18 +91,31 @@ func (c *collector) read(r record) error {
 	return nil
 }
 
-// parse reads a row into c.numbers, as far as the first cell that is no number.
-func (c *collector) parse(r record) (complete bool, bad *binding) {
+func (c *collector) readComment(r record) {
+	if len(r.cells) == c.width && !c.reads(0) && c.hasValues(r) && !c.separator.isBlank() {
+		c.commented.add(r)
+	}
+	if c.rows > 0 && c.header.isComment() && r.isWords() {
+		c.parting = keepLast(c.parting, r)
+	}
+}
+
+// parse reads a row into c.values, as far as the first cell that does not belong.
+func (c *collector) parse(r record) (complete bool, err error) {
 	complete = true
-	for i, b := range c.bindings {
-		var ok bool
-		if c.numbers[i], ok = parseNumber(r.cell(b.index)); ok {
-			continue
+	for i := range c.columns {
+		col := &c.columns[i]
+		cell := r.cell(col.index)
+		c.values[i] = parseValue(cell)
+		switch kind := c.values[i].kind; {
+		case kind == notAValue && isMissing(cell):
+			complete = false
+		case kind == notAValue:
+			return false, c.notNumberError(r, col.binding)
+		case kind != col.kind && col.first.seen():
+			return false, fmt.Errorf("%s is %v, but %s above it is %v: correct one of them",
+				c.describe(col, sighting{r.line, cell}), kind, quote(col.first.text), col.kind)
 		}
-		if !isMissing(r.cell(b.index)) {
-			return false, &c.bindings[i]
-		}
-		complete = false
 	}
 	return complete, nil
 }
@@ -112,27 +150,25 @@ func (c *collector) store(r record, complete bool) {
 	if strings.Contains(r.text, "\n") {
 		c.multiline.add(r)
 	}
+	c.lastLine = r.line
 	if !complete {
 		c.skipped++
 		return
 	}
-	for i, n := range c.numbers {
-		c.columns[i].add(n, r)
+	for i, v := range c.values {
+		c.columns[i].add(v, sighting{r.line, r.cells[c.columns[i].index]})
 	}
 	c.rows++
 }
 
-func (c *collector) finish(decimal mark) (*Table, error) {
+func (c *collector) finish() (*Table, error) {
 	if c.footer.count > 0 {
 		c.rows, c.skipped = c.footerRows, c.footerSkipped
 	}
 	if c.rows == 0 {
 		return nil, c.emptyError()
 	}
-	if c.labelsAreData() {
-		c.summaries = tally{}
-	}
-	decimalNotes, err := c.settleDecimals(c.columns, decimal)
+	valueNotes, err := c.settleValues()
 	if err != nil {
 		return nil, err
 	}
@@ -140,20 +176,57 @@ func (c *collector) finish(decimal mark) (*Table, error) {
 	for _, col := range c.columns {
 		t.Columns[col.name] = col.values[:c.rows]
 	}
-	t.Notes = slices.Concat(
-		c.notes,
-		c.captions.note(c.view, "was left out as units"),
-		c.repeats.note(c.view, "was left out as a repeat of the header"),
-		c.commented.note(c.view, "was left out as a comment"),
-		c.multiline.note(c.view, "has a quoted cell that runs on to the next line"),
-		c.summaries.note(c.view, "was read as data: remove it if it sums up other rows"),
-		c.footer.note(c.view, "was left out as a footer"),
-		decimalNotes,
-	)
+	t.skipMarked(c.Missing)
+	if t.Rows == 0 {
+		c.skipped = t.Skipped
+		return nil, c.emptyError()
+	}
+
+	t.Notes = slices.Concat(c.notes, c.rowNotes(), valueNotes)
+	for _, col := range c.columns {
+		values := t.Columns[col.name]
+		t.Sources = append(t.Sources, Source{col.name, col.index + 1, record{cells: c.headings}.cell(col.index), values[0]})
+		if col.kind == numberValue {
+			t.Notes = append(t.Notes, suspectMarkers(col.name, values)...)
+		}
+	}
 	if endsInSums(t) {
 		t.Notes = append(t.Notes, "the last row is the sum of the others: remove it if it is a total")
 	}
 	return t, nil
+}
+
+// settleValues decides what only a whole column can: its decimal mark, or the
+// order of its days and months.
+func (c *collector) settleValues() ([]string, error) {
+	notes, err := c.settleDecimals(c.columns, markOf(c.Decimal))
+	for i := range c.columns {
+		if col := &c.columns[i]; err == nil && col.kind != numberValue {
+			var note string
+			note, err = c.settleDates(col, c.DateOrder)
+			notes = append(notes, note)
+		}
+	}
+	return notes, err
+}
+
+func (c *collector) rowNotes() []string {
+	if c.labelsAreData() {
+		c.summaries = tally{}
+	}
+	if c.footer.line == c.end.line {
+		c.footer = tally{}
+	}
+	return slices.Concat(
+		c.captions.note(c.view, "was left out as units"),
+		c.repeats.note(c.view, "was left out as a repeat of the header"),
+		c.commented.note(c.view, "was left out as a comment"),
+		c.likeHeaders.note(c.view, "was taken for a remark: give --lines if it heads another table"),
+		c.multiline.note(c.view, "has a quoted cell that runs on to the next line"),
+		c.summaries.note(c.view, "was read as data: remove it if it sums up other rows"),
+		c.footer.note(c.view, "was left out as a footer"),
+		c.end.note(c.view, "ends the table, and nothing after it was read: --lines picks other rows"),
+	)
 }
 
 func (c *collector) emptyError() error {

@@ -7,41 +7,6 @@ import (
 	"slices"
 )
 
-// A column gathers values. Only at its end is it known whether 1,234 was more
-// than a thousand, so it remembers which values were doubtful.
-type column struct {
-	binding
-	values []float64
-	marks  [commaMark + 1]usage
-}
-
-// A usage is what a column has shown about one mark.
-type usage struct {
-	proof    sighting // the first cell in which it must be the decimal mark
-	doubt    sighting // the first in which it might not be
-	doubtful []int    // the indices of all such values
-}
-
-// A sighting is a cell to quote in a message. Its line is zero if there is none.
-type sighting struct {
-	line int
-	text string
-}
-
-func (s sighting) seen() bool { return s.line > 0 }
-
-func (c *column) add(n number, r record) {
-	u := &c.marks[n.decimal]
-	first := &u.proof
-	if n.doubtful {
-		first, u.doubtful = &u.doubt, append(u.doubtful, len(c.values))
-	}
-	if !first.seen() {
-		*first = sighting{r.line, r.cells[c.index]}
-	}
-	c.values = append(c.values, n.value)
-}
-
 // settleDecimals decides each column's decimal mark, and corrects the values in
 // which the other mark groups thousands.
 func (l *layout) settleDecimals(columns []column, chosen mark) (notes []string, err error) {

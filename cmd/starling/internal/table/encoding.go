@@ -25,13 +25,15 @@ var codePages = []string{
 	"windows-1255", "windows-1256", "windows-874", "shift_jis", "gbk", "euc-kr", "big5", "macintosh",
 }
 
-var lineEnds = strings.NewReplacer("\r\n", "\n", "\r", "\n")
+var errBinary = errors.New("the file is neither text nor xlsx: save it as CSV, or name its encoding with --encoding")
 
 // decode returns UTF-8 text with Unix line ends, and the name of its code page
 // if that had to be guessed.
 func decode(content, declared string, names []string) (text, guess string, err error) {
 	enc := unicodeEncoding(content)
 	switch {
+	case enc == unicode.UTF8 && utf8.ValidString(content):
+		enc = nil
 	case enc != nil:
 	case declared != "":
 		enc, err = encodingNamed(declared)
@@ -40,21 +42,47 @@ func decode(content, declared string, names []string) (text, guess string, err e
 		enc, err = encodingNamed(guess)
 	}
 	if enc != nil {
+		err = checkMemory(len(content), bytesPerEncodedByte*len(content))
+	}
+	if enc != nil && err == nil {
 		content, err = enc.NewDecoder().String(content)
 	}
 	if err != nil {
 		return "", "", err
 	}
+	text, err = normalize(content)
+	return text, guess, err
+}
 
-	// DOS programs end a file with ^Z, and data loggers pad it with zeros.
-	text = strings.TrimRight(strings.TrimLeft(content, byteOrderMark), "\x00\x1a")
-	if strings.Contains(text, "\x00") {
-		return "", "", errors.New("the file is neither text nor xlsx: save it as CSV, or name its encoding with --encoding")
+// normalize leaves Unix line ends, and spaces for the zeros with which instruments
+// pad a line or a file. DOS programs end a file with ^Z.
+func normalize(content string) (string, error) {
+	text := strings.TrimRight(strings.TrimLeft(content, byteOrderMark), "\x00\x1a")
+	if strings.Contains(text, "\x00") && isBinary(text[:min(len(text), headBytes)]) {
+		return "", errBinary
 	}
-	if strings.Contains(text, "\r") {
-		text = lineEnds.Replace(text)
+	for _, change := range [][2]string{{"\x00", " "}, {"\r\n", "\n"}, {"\r", "\n"}} {
+		if !strings.Contains(text, change[0][:1]) {
+			continue
+		}
+		if err := checkMemory(len(content), len(text)); err != nil {
+			return "", err
+		}
+		text = strings.ReplaceAll(text, change[0], change[1])
 	}
-	return text, guess, nil
+	return text, nil
+}
+
+// isBinary reports whether a text with zeros in it has many other control
+// characters too, or its zeros scattered as padding is not.
+func isBinary(head string) bool {
+	odd := 0
+	for i := range len(head) {
+		if c := head[i]; c < ' ' && (c < '\t' || c > '\r') && (c != 0 || i == 0 || head[i-1] != 0) {
+			odd++
+		}
+	}
+	return odd > strings.Count(head, "\n")+strings.Count(head, "\r")+len(head)/100
 }
 
 // unicodeEncoding recognises a byte-order mark, and UTF-16 without one by the

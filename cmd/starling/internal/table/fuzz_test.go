@@ -3,6 +3,7 @@ package table
 import (
 	"math"
 	"math/rand/v2"
+	"reflect"
 	"strconv"
 	"strings"
 	"testing"
@@ -53,16 +54,47 @@ func TestRandomDialectsKeepTheirValues(t *testing.T) {
 	}
 }
 
+// FuzzShortcut holds the shortcut for plain rows to the general way.
+func FuzzShortcut(f *testing.F) {
+	rng := rand.New(rand.NewPCG(3, 4))
+	for range 100 {
+		text, _ := randomTable(rng)
+		f.Add(strings.NewReplacer("é", "1,500", "# remark", "").Replace(text))
+	}
+	f.Add("x,y,z\n1,2,3\n1.234,5,6,\n7,8\n 9, 1e3,2\n3,4,5,6\n")
+	f.Add("x;y\n1;2\n1.234;5,5\n7;8\n1.234;1,\nSum;3\n4;5\n")
+	f.Fuzz(func(t *testing.T, text string) {
+		o := settings{Options{Missing: []string{"7"}}, lineRange{1, 30}}
+		for _, sep := range []separator{comma, semicolon, tab, space} {
+			l := newView(sep, "", sep.split(text, nil), o).findHeader(request{required: xy})
+			if l == nil {
+				continue
+			}
+			quick := newCollector(l, o, 0)
+			got, gotErr := quick.collect(sep.split(text, quick.readPlainRows))
+			want, wantErr := newCollector(l, o, 0).collect(l.all)
+			if !reflect.DeepEqual(got, want) || !reflect.DeepEqual(gotErr, wantErr) {
+				t.Errorf("got %+v and %v, want %+v and %v", got, gotErr, want, wantErr)
+			}
+		}
+	})
+}
+
 func FuzzRead(f *testing.F) {
 	for _, d := range dialects {
 		f.Add(d.text, uint8(0))
 	}
+	f.Add(certified, uint8(2))
 	for i, r := range refusals {
 		f.Add(r.text, uint8(i))
 	}
 	f.Fuzz(func(t *testing.T, content string, choice uint8) {
 		required := [][]string{xy, {"y"}, {"c1"}, nil}[choice%4]
-		got, err := Read(strings.NewReader(content), required, builtIns, Options{Decimal: []string{"", ".", ","}[choice%3]})
+		o := Options{Decimal: []string{"", ".", ","}[choice%3]}
+		if choice >= 192 {
+			o.Lines, o.Missing, o.DateOrder = "3:9", []string{"2", "x"}, "mdy"
+		}
+		got, err := Read(strings.NewReader(content), required, builtIns, o)
 		if err != nil {
 			checkOneLine(t, err.Error())
 			return

@@ -29,15 +29,24 @@ func readAll(r io.Reader) (string, error) {
 	if size > maxBytes {
 		return "", errTooLarge
 	}
-	var content strings.Builder
-	content.Grow(int(size))
-	if _, err := io.Copy(&content, io.LimitReader(r, maxBytes+1)); err != nil {
-		return "", fmt.Errorf("cannot read the table: %w", err)
+	// A file comes in one part. The parts of a pipe have to be joined.
+	const firstPart, laterPart = 64 << 10, 8 << 20
+	var parts []string
+	for total, length := 0, max(int(size)+1, firstPart); total <= maxBytes; length = laterPart {
+		if err := checkMemory(total, total+length); err != nil {
+			return "", err
+		}
+		var part strings.Builder
+		part.Grow(length)
+		_, err := io.CopyN(&part, r, int64(length))
+		parts, total = append(parts, part.String()), total+part.Len()
+		if errors.Is(err, io.EOF) && total <= maxBytes {
+			return strings.Join(parts, ""), nil
+		} else if err != nil && !errors.Is(err, io.EOF) {
+			return "", fmt.Errorf("cannot read the table: %w", err)
+		}
 	}
-	if content.Len() > maxBytes {
-		return "", errTooLarge
-	}
-	return content.String(), nil
+	return "", errTooLarge
 }
 
 // sizeOf returns the size of a regular file, and zero for any other reader.

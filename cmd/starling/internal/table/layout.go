@@ -1,6 +1,7 @@
 package table
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 )
@@ -9,7 +10,12 @@ import (
 type view struct {
 	separator separator
 	sheet     string
+	all       records // whatever --lines says
 	sample    []record
+}
+
+func newView(sep separator, sheet string, all records, o settings) view {
+	return view{sep, sheet, all, sampleOf(o.pick(all))}
 }
 
 // A layout says where in a view the wanted numbers are.
@@ -17,7 +23,9 @@ type layout struct {
 	view
 	matching
 	header    record // zero if there is none
-	firstLine int    // of the body
+	headings  []string
+	aligned   bool // the headings were matched to columns by their places
+	firstLine int  // of the body
 	width     int
 	// fits reports whether a row of the sample bears the header out.
 	fits bool
@@ -30,15 +38,36 @@ type layout struct {
 // lookahead is how many rows under a header may bear it out.
 const lookahead = 100
 
+// locate looks for the names beyond the sample if they are not in it: above the
+// lines that were picked, or over a later table of a long file.
+func locate(views []view, want request, o settings) (*layout, error) {
+	l, err := findLayout(views, want)
+	_, missing := errors.AsType[*MissingColumnError](err)
+	var others []view
+	switch {
+	case errors.Is(err, errNoNumbers) && o.Lines != "":
+		return nil, fmt.Errorf("there are no rows of numbers in --lines %s: pick others", o.Lines)
+	case !missing && (err != nil || l.header.line > 0):
+	case o.lines.first > 1:
+		for _, v := range views {
+			v.sample = append(headAbove(v.all, o.lines.first), v.sample...)
+			others = append(others, v)
+		}
+	case missing:
+		v := likeliestShape(views, want).view
+		v.sample = sampleOf(heads(o.pick(v.all)))
+		others = []view{v}
+	}
+	if other := bestHeader(others, want); other != nil && other.fits {
+		return other, other.check()
+	}
+	return l, err
+}
+
 // findLayout prefers a header that has the names and fits the rows under it. One
 // that does not fit is still returned, so that reading can report where it fails.
 func findLayout(views []view, want request) (*layout, error) {
-	var best *layout
-	for _, v := range views {
-		if l := v.findHeader(want); l != nil && (best == nil || l.beats(best)) {
-			best = l
-		}
-	}
+	best := bestHeader(views, want)
 	if best == nil || !best.fits {
 		if s := likeliestShape(views, want); best == nil || s.overrules(best) {
 			return s.layoutWithoutNames(want)
@@ -47,12 +76,23 @@ func findLayout(views []view, want request) (*layout, error) {
 	return best, best.check()
 }
 
+func bestHeader(views []view, want request) (best *layout) {
+	for _, v := range views {
+		if l := v.findHeader(want); l != nil && (best == nil || l.beats(best)) {
+			best = l
+		}
+	}
+	return best
+}
+
 // beats prefers the separator that yields more numbers. Spaces come last, because
 // they would find numbers in any text.
 func (l *layout) beats(earlier *layout) bool {
 	switch {
 	case l.fits != earlier.fits:
 		return l.fits
+	case l.aligned != earlier.aligned:
+		return earlier.aligned
 	case l.separator == grid, l.separator.isBlank() && earlier.width > 1:
 		return false
 	}
@@ -92,35 +132,39 @@ func (v view) findHeader(want request) *layout {
 // layoutUnder tries a row of the sample as the header.
 func (v view) layoutUnder(row int, want request) *layout {
 	r := v.sample[row]
-	if !slices.ContainsFunc(r.cells, hasLetter) {
+	if !want.mayBeIn(r) {
 		return nil
 	}
 	var misfit *layout
-	for _, cells := range headerForms(r, v.separator) {
-		m := want.matchHeader(cells)
-		if len(m.missing) > 0 || len(m.bindings) == 0 {
+	for _, f := range v.headerForms(row) {
+		m := want.matchHeader(f)
+		if len(m.missing) > 0 || m.named == 0 {
 			continue
 		}
-		l := &layout{view: v, matching: m, header: r, firstLine: r.line + 1, width: len(cells)}
-		if l.measure(); l.fits {
-			return l.withCommentNote()
+		l := &layout{view: v, matching: m, header: r, headings: f.cells, aligned: f.aligned, firstLine: r.line + 1, width: len(f.cells)}
+		if l.measure(f.free); l.fits {
+			return l.withHeaderNote()
 		}
-		if misfit == nil && !r.isComment() {
+		if misfit == nil && !f.free && m.named == len(m.bindings) {
 			misfit = l
 		}
 	}
 	return misfit
 }
 
-func (l *layout) withCommentNote() *layout {
+func (l *layout) withHeaderNote() *layout {
 	if l.header.isComment() {
 		l.notes = append(l.notes, fmt.Sprintf("%s: the comment %s was read as the header", l.place(l.header.line), l.header))
+	}
+	if l.aligned {
+		l.notes = append(l.notes, l.place(l.header.line)+": the header does not name every column, so each heading went to the column under it")
 	}
 	return l
 }
 
-// measure compares the header with the rows under it.
-func (l *layout) measure() {
+// measure compares the header with the rows under it, which may be shorter unless
+// they must match it exactly.
+func (l *layout) measure(exactly bool) {
 	l.markedData = !l.header.isComment() && !l.reads(0) && !slices.ContainsFunc(l.body(), l.isData)
 	body := l.body()
 	if l.header.isComment() && len(body) > 0 && l.isCaption(body[0]) {
@@ -132,9 +176,9 @@ func (l *layout) measure() {
 		}
 		n := len(r.cells)
 		l.fits = l.fits || n == l.width || l.separator == grid ||
-			n < l.width && !l.separator.isBlank() && !l.header.isComment()
+			n < l.width && !l.separator.isBlank() && !exactly
 		for c := l.numericWidth; c < min(n, l.width); c++ {
-			if isNumber(r.cells[c]) {
+			if isNumber(r.cells[c]) || l.reads(c) && isMoment(r.cells[c]) {
 				l.numericWidth = c + 1
 			}
 		}
@@ -160,13 +204,13 @@ func (l *layout) reads(column int) bool {
 	return slices.ContainsFunc(l.bindings, func(b binding) bool { return b.index == column })
 }
 
-// isData reports whether a row has a number or a missing value in every column
+// isData reports whether a row has a value, if only a missing one, in every column
 // that is read.
 func (l *layout) isData(r record) bool { return !l.isComment(r) && l.hasValues(r) }
 
 func (l *layout) hasValues(r record) bool {
 	return !slices.ContainsFunc(l.bindings, func(b binding) bool {
-		return b.index >= len(r.cells) || !isNumber(r.cells[b.index]) && !isMissing(r.cells[b.index])
+		return b.index >= len(r.cells) || !isMissing(r.cells[b.index]) && parseValue(r.cells[b.index]).kind == notAValue
 	})
 }
 

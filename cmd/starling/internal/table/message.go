@@ -26,7 +26,11 @@ func (v view) cellPlace(line int, b binding) string {
 }
 
 func (l *layout) notNumberError(r record, b binding) error {
-	return fmt.Errorf("%s: %s is not a finite number: correct it, or write NA to skip the row",
+	if r.cell(b.index) == uncalculated {
+		return fmt.Errorf("%s: the formula has never been calculated: recalculate the workbook in a spreadsheet, and save it",
+			l.cellPlace(r.line, b))
+	}
+	return fmt.Errorf("%s: %s is not a finite number: correct it, or skip the row with NA or --missing",
 		l.cellPlace(r.line, b), quote(r.cell(b.index)))
 }
 
@@ -50,7 +54,8 @@ type tally struct {
 }
 
 func (t *tally) add(r record) {
-	if t.count++; t.count == 1 {
+	t.count++
+	if t.count == 1 {
 		t.line, t.text = r.line, r.String()
 	}
 }

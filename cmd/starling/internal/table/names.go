@@ -19,6 +19,8 @@ type match int
 
 const (
 	noMatch match = iota
+	foldedBeforeSlash
+	sameBeforeSlash
 	folded
 	sameButUnit
 	sameButCase
@@ -29,7 +31,11 @@ const (
 var unit = regexp.MustCompile(`\s*(\([^()]*(\([^()]*\)[^()]*)*\)|\[[^\[\]]*\]|\s/\s.*|,\s\S+)$`)
 
 // A heading is a header's cell, in each of the forms that a name may match.
-type heading struct{ text, bare, foldedText, foldedBare string }
+type heading struct {
+	text, foldedText string
+	bare, foldedBare string // without a unit
+	stem, foldedStem string // before a slash, as in "t/s"
+}
 
 // longestHeading keeps the work on a line of prose small.
 const longestHeading = 500
@@ -41,16 +47,26 @@ func newHeading(cell string) heading {
 	text := norm.NFC.String(cell)
 	foldedText := fold(text)
 	if !strings.ContainsAny(text, "([/,") {
-		return heading{text, text, foldedText, foldedText}
+		return heading{text: text, foldedText: foldedText, bare: text, foldedBare: foldedText}
 	}
 	bare := unit.ReplaceAllString(text, "")
-	return heading{text, bare, foldedText, fold(bare)}
+	h := heading{text: text, foldedText: foldedText, bare: bare, foldedBare: fold(bare)}
+	if stem, _, ok := strings.Cut(text, "/"); ok && hasLetter(stem) && len(stem) < len(bare) {
+		h.stem, h.foldedStem = trim(stem), fold(stem)
+	}
+	return h
 }
 
 func newHeadings(cells []string) []heading {
 	headings := make([]heading, len(cells))
 	for i, cell := range cells {
 		headings[i] = newHeading(cell)
+	}
+	for i, h := range headings {
+		// Beside a column I, the heading "V/I" is a ratio.
+		if _, divisor, _ := strings.Cut(h.bare, "/"); h.stem != "" && slices.Contains(cells, divisor) {
+			headings[i].stem, headings[i].foldedStem = "", ""
+		}
 	}
 	return headings
 }
@@ -65,6 +81,10 @@ func (h heading) match(name, foldedName string) match {
 		return sameButUnit
 	case foldedName != "" && (h.foldedBare == foldedName || h.foldedText == foldedName):
 		return folded
+	case h.stem == name:
+		return sameBeforeSlash
+	case foldedName != "" && h.foldedStem == foldedName:
+		return foldedBeforeSlash
 	}
 	return noMatch
 }
@@ -90,25 +110,37 @@ func identifier(text string) string {
 	return name
 }
 
-// modelNames spells a header as a model would, with the units only where they
-// tell columns apart.
-func modelNames(cells []string) []string {
-	headings := newHeadings(cells)
-	uses := map[string]int{}
-	for _, h := range headings {
-		uses[identifier(h.bare)]++
-	}
-	var names []string
-	for _, h := range headings {
-		name := identifier(h.bare)
-		if name == "" || uses[name] > 1 {
-			name = identifier(h.text)
+// modelNames spells the columns of a header that pass a test as a model would
+// name them: as briefly as tells them apart, and by number if nothing does.
+func modelNames(header form, wanted func(column int) bool) (names []string) {
+	const mostSpelt = 500 // each is tried against every heading
+	headings := newHeadings(header.cells)
+	for c, h := range headings {
+		if c < header.margin || !wanted(c) {
+			continue
 		}
-		if name != "" {
-			names = append(names, name)
+		name := fmt.Sprintf("c%d", c-header.margin+1)
+		for _, text := range []string{h.text, h.bare, h.stem} {
+			if spelling := identifier(text); c < mostSpelt && spelling != "" && onlyMatch(headings, spelling) == c {
+				name = spelling
+			}
 		}
+		names = append(names, name)
 	}
 	return names
+}
+
+// onlyMatch returns the column that matches a name best, or -1 if no one does.
+func onlyMatch(headings []heading, name string) int {
+	column, best, foldedName := -1, noMatch, fold(name)
+	for c, h := range headings {
+		if m := h.match(name, foldedName); m > best {
+			column, best = c, m
+		} else if m == best {
+			column = -1
+		}
+	}
+	return column
 }
 
 // A binding ties a name to a column, counted from 0.
@@ -121,12 +153,24 @@ type binding struct {
 type matching struct {
 	bindings []binding
 	missing  []string // of the required names
+	named    int      // how many names have found a heading, and not just a place
 	notes    []string
 	tie      error // between columns that match a name equally well
 }
 
-func (want request) matchHeader(cells []string) matching {
-	headings := newHeadings(cells)
+// mayBeIn is a quick test that spares most rows from being tried as a header.
+func (want request) mayBeIn(r record) bool {
+	if !slices.ContainsFunc(r.cells, func(cell string) bool { return hasLetter(cell) && !isNumber(cell) }) {
+		return false
+	}
+	text := fold(strings.Join(r.cells, " "))
+	return !slices.ContainsFunc(want.required, func(name string) bool {
+		return columnNumber(name) == 0 && !strings.Contains(text, fold(name))
+	})
+}
+
+func (want request) matchHeader(header form) matching {
+	cells, headings := header.cells, newHeadings(header.cells)
 	names := slices.Concat(want.required, want.optional)
 
 	// A column belongs to the names that match it best, so that "T" is not also t.
@@ -148,10 +192,18 @@ func (want request) matchHeader(cells []string) matching {
 		if slices.Index(names, name) < n {
 			continue
 		}
-		if n < len(want.required) {
-			m.bindRequired(name, cells, ranked(matches[n], claims), matches[n])
-		} else {
-			m.bindOptional(name, cells, ranked(matches[n], claims), matches[n])
+		columns := ranked(matches[n], claims)
+		place, numbered := header.placeOf(name)
+		switch {
+		case n >= len(want.required):
+			m.bindOptional(name, cells, columns, matches[n])
+		case numbered && (len(columns) == 0 || matches[n][columns[0]] < folded):
+			m.bindings = append(m.bindings, binding{name, place})
+		default:
+			m.bindRequired(name, cells, columns, matches[n])
+			if numbered && columns[0] != place && matches[n][columns[0]] != exact {
+				m.notes = append(m.notes, fmt.Sprintf("%s is the column %s, not column %d", name, quote(cells[columns[0]]), place+1))
+			}
 		}
 	}
 	return m
@@ -178,11 +230,12 @@ func (m *matching) bindRequired(name string, cells []string, columns []int, matc
 	}
 	best := columns[0]
 	m.bindings = append(m.bindings, binding{name, best})
-	if len(columns) == 1 {
+	m.named++
+	if len(columns) == 1 || matches[best] >= folded && matches[columns[1]] < folded {
 		return
 	}
 	if next := columns[1]; matches[next] == matches[best] {
-		m.tie = fmt.Errorf("%s could be column %d (%s) or column %d (%s): rename one of them",
+		m.tie = fmt.Errorf("%s could be column %d (%s) or column %d (%s): rename one of them, or use its number, as in c1",
 			name, best+1, quote(cells[best]), next+1, quote(cells[next]))
 	} else if matches[best] != exact {
 		m.notes = append(m.notes, fmt.Sprintf("%s is the column %s, not %s", name, quote(cells[best]), quote(cells[next])))
@@ -194,7 +247,7 @@ func (m *matching) bindOptional(name string, cells []string, columns []int, matc
 	strict := slices.DeleteFunc(slices.Clone(columns), func(c int) bool { return !matches[c].keepsSpelling() })
 	if len(strict) > 0 {
 		m.bindRequired(name, cells, strict, matches)
-	} else if len(columns) > 0 {
+	} else if len(columns) > 0 && matches[columns[0]] >= folded {
 		m.notes = append(m.notes, fmt.Sprintf("%s does not mean the column %s: spell them alike if it should", name, quote(cells[columns[0]])))
 	}
 }

@@ -1,7 +1,6 @@
 package table
 
 import (
-	"strconv"
 	"strings"
 	"unicode"
 
@@ -81,29 +80,8 @@ func isDecoration(r rune) bool { return r == ' ' || r == '\'' || unicode.Is(unic
 
 // parsePlain reads a number whose digits are not grouped.
 func parsePlain(text string) (number, bool) {
-	var n number
-	at := -1
-	for i := range len(text) {
-		switch c := text[i]; {
-		case '0' <= c && c <= '9', c == '-', c == '+', c == 'e', c == 'E':
-		case (c == '.' || c == ',') && at < 0:
-			at, n.decimal = i, markOf(text[i:i+1])
-		default:
-			return number{}, false
-		}
-	}
-	if at >= 0 {
-		n.doubtful = isGroup(text[at+1:]) && isLeadingGroup(text[:at])
-	}
-	if n.decimal == commaMark {
-		if at == len(text)-1 {
-			return number{}, false // the comma is a separator
-		}
-		text = text[:at] + "." + text[at+1:]
-	}
-	var err error
-	n.value, err = strconv.ParseFloat(text, 64)
-	return n, err == nil
+	n, length := scanNumber(text, true)
+	return n, length > 0 && length == len(text)
 }
 
 // parseGrouped reads a number such as 1,234.5 or 1 234 567.

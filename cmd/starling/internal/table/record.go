@@ -32,6 +32,13 @@ func (r record) indent() int {
 
 func (r record) isComment() bool { return commentMarker(r.cell(0)) != "" }
 
+func (r record) hasNumber() bool { return slices.ContainsFunc(r.cells, isNumber) }
+
+// isWords reports whether a row has text and no value, like a title or a header.
+func (r record) isWords() bool {
+	return !r.hasNumber() && slices.ContainsFunc(r.cells, isWord) && !slices.ContainsFunc(r.cells, isMoment)
+}
+
 // String quotes the start of the row, for a message.
 func (r record) String() string {
 	if r.text != "" {

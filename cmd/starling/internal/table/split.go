@@ -19,8 +19,13 @@ const (
 // cell leaves no trace.
 func (s separator) isBlank() bool { return s == space || s == gap }
 
-// split returns the records of a text. Their cells share its memory.
-func (s separator) split(text string) records {
+// A shortcut may deal with some whole lines from the start of a text, and
+// returns the rest.
+type shortcut func(text string, line int) (rest string, nextLine int)
+
+// split returns the records of a text. Their cells share its memory. The
+// shortcut, which may be nil, is offered the text after each of them.
+func (s separator) split(text string, skip shortcut) records {
 	return func(yield func(record) bool) {
 		var cells []string
 		for line, rest := 1, text; rest != ""; {
@@ -30,8 +35,20 @@ func (s separator) split(text string) records {
 				return
 			}
 			line += 1 + strings.Count(row, "\n")
+			if skip != nil {
+				rest, line = skip(rest, line)
+			}
 		}
 	}
+}
+
+// countFields counts a row's cells, with any empty ones at its end.
+func (s separator) countFields(r record) int {
+	if s.isBlank() || s == grid {
+		return len(r.cells)
+	}
+	cells, _, _ := s.cutRow(nil, r.text)
+	return len(cells)
 }
 
 // cutRow appends the cells of the first row of a text. It keeps one more than

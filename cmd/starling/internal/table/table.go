@@ -10,29 +10,48 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 )
 
 // Options settle what a file leaves ambiguous. The zero value detects everything.
 type Options struct {
-	Sheet     string // of an xlsx file; by default, the first that has the columns
-	Separator string // ",", ";", "tab", "space" or "|"
-	Decimal   string // "." or ","
-	Encoding  string // a name such as windows-1251
+	Sheet     string   // of an xlsx file; by default, the first that has the columns
+	Separator string   // ",", ";", "tab", "space" or "|"
+	Decimal   string   // "." or ","
+	Encoding  string   // a name such as windows-1251
+	DateOrder string   // "dmy", "mdy" or "ymd"
+	Lines     string   // FIRST:LAST, counting from 1; either end may be left out
+	Missing   []string // values that stand for no value
+}
+
+// settings are options that have been checked.
+type settings struct {
+	Options
+	lines lineRange
 }
 
 // A Table has at least one row, and only finite values.
 type Table struct {
 	Columns map[string][]float64 // keyed by the names as the caller spelt them
+	Sources []Source             // one for each of the columns
 	Rows    int
 	Skipped int      // rows with a missing value in a column that was read
 	Notes   []string // anything else that the user should be told, one line each
 }
 
+// A Source says where a name's values came from.
+type Source struct {
+	Name    string  `json:"-"`
+	Column  int     `json:"column"`  // from 1
+	Heading string  `json:"heading"` // empty if there is none
+	First   float64 `json:"first"`
+}
+
 // A MissingColumnError reports a required name that is in no header.
 type MissingColumnError struct {
 	Name string
-	Have []string // the best header's columns, spelt as a model would name them
+	Have []string // the best header's columns of numbers, spelt as a model would name them
 }
 
 func (e *MissingColumnError) Error() string {
@@ -46,8 +65,9 @@ func (e *MissingColumnError) Error() string {
 
 // Read finds the header that has every required name, and also reads the
 // optional names that it has. An optional name must match in case and spelling.
-func Read(r io.Reader, required, optional []string, o Options) (*Table, error) {
-	if err := o.check(); err != nil {
+func Read(r io.Reader, required, optional []string, options Options) (*Table, error) {
+	o, err := options.check()
+	if err != nil {
 		return nil, err
 	}
 	content, err := readAll(r)
@@ -67,12 +87,20 @@ func Read(r io.Reader, required, optional []string, o Options) (*Table, error) {
 	return readText(content, want, o)
 }
 
-func (o Options) check() error {
-	if _, ok := separatorNames[o.Separator]; !ok && o.Separator != "" {
-		return fmt.Errorf(`%q is not a separator: give --separator ",", ";", "|", tab or space`, o.Separator)
+func (o Options) check() (s settings, err error) {
+	_, knownSeparator := separatorNames[o.Separator]
+	switch {
+	case o.Separator != "" && !knownSeparator:
+		return s, fmt.Errorf(`%q is not a separator: give --separator ",", ";", "|", tab or space`, o.Separator)
+	case o.Decimal != "" && markOf(o.Decimal) == noMark:
+		return s, fmt.Errorf(`%q is not a decimal mark: give --decimal "." or ","`, o.Decimal)
+	case o.DateOrder != "" && !slices.Contains(dateOrders[:], o.DateOrder):
+		return s, fmt.Errorf("%q is not an order of day, month and year: give --date-order dmy, mdy or ymd", o.DateOrder)
 	}
-	if o.Decimal != "" && o.Decimal != "." && o.Decimal != "," {
-		return fmt.Errorf(`%q is not a decimal mark: give --decimal "." or ","`, o.Decimal)
-	}
-	return nil
+	s.Options = o
+	s.lines, err = parseLines(o.Lines)
+	return s, err
 }
+
+// pick yields the rows that are to be read, as they are to be read.
+func (s settings) pick(rows records) records { return withoutMarkers(s.lines.of(rows), s.Missing) }

@@ -87,6 +87,28 @@ var dialects = []struct{ name, text, note string }{
 	{"closing words", "x y\n1 2.5\n2 -4\n\nExported on 3 May\n", "footer"},
 	{"labels that are data", "x,unit,y\n1,min,2.5\n2,min,-4\n", ""},
 	{"typography", "x\ty\n１\t0.25D+01\n\u00a02\t−4\n\x1a", ""},
+	{"a label before the header", "Data: 2 rows\n\nData:  y  x\n 2.5 1\n -4 2\n", ""},
+	{"a label before a comment header", "# Data: y x\n2.5 1\n-4 2\n", "read as the header"},
+	{"a label in a cell of its own", "Names:\ty\tx\tz\n2.5\t1\t7\n-4\t2\t7\n", ""},
+	{"a heading like a label", "id:,x,y,note\n7,1,2.5,\n8,2,-4,\n", ""},
+	{"a header in quotes", "\"x (s)   y (m)\"\n1,2.5\n2,-4\n", ""},
+	{"a wrapped header", "#         raw     mean    size\n#         x       y       of step\n7   8     1.0     2.50\n7   9     2.0     -4.0\n", "column under it"},
+	{"row names with no heading", "     x     y\n0    1   2.5\n1    2  -4.0\n", "column under it"},
+	{"units after slashes", "X/mm,y/m/s\n1,2.5\n2,-4\n", ""},
+	{"markers round the data", "Scans: 5\n>>>Begin Data<<<\n1 2.5\n2 -4\n>>>End of run 2<<<\n", "footer"},
+	{"a closing tag", "<data>\nx;y\n1;2,5\n2;-4\n</data>\n", "footer"},
+	{"zeros as padding", "Probe: K\x00\x00\x00\nx,y\x00\n1,2.5\x00\x00\n\x00\x00\n2,-4\n", ""},
+	{"numbers in a preamble", "3,0\nCalibrated\nPoints,2\n1,2.5\n2,-4\n", "above the table"},
+	{"a count before the data", "2\n1 2.5\n2 -4\n", "starts at line 2"},
+	{"settings before the data", "9,9,9,9\n1,2.5\n2,-4\n", "starts at line 2"},
+	{"the first of two tables", "x,y\n1,2.5\n2,-4\n\na,b\n3,4\n", `line 5: "a,b" ends the table`},
+	{"the first of two, with titles", "ONE\nx y\n1 2.5\n2 -4\nTWO\nu v\n3 4\n", `line 5: "TWO" ends the table`},
+	{"the first of two under comments", "# x y\n1 2.5\n2 -4\n\n# x z\n3 4\n", "ends the table"},
+	{"a remark like a header", "# x y\n1 2.5\n# after lunch\n2 -4\n", "taken for a remark"},
+	{"the second of two tables", "a,b,c\n7,8,9\nx,y\n1,2.5\n2,-4\n", ""},
+	{"a table far down", "a,b\n" + strings.Repeat("7,8\n", sampleRows) + "Part 2\nx,y\n1,2.5\n2,-4\n", ""},
+	{"numbers after the end", "x,y\n1,2.5\n2,-4\n[Checks]\n1,2,3\n", "ends the table"},
+	{"joined files with units", "x,y\ns,m\n1,2.5\nx,y\ns,m\n2,-4\n", "repeat of the header"},
 	{"no header", "1,2.5\n2,-4\n", "x and y"},
 	{"no header, decimal commas", "1 2,5\n2 -4\n", "x and y"},
 	{"no header, a comment", "# my data\n1;2,5\n2;-4\n", "x and y"},
@@ -118,6 +140,21 @@ func TestValues(t *testing.T) {
 		{"chosen separator", "1,5\n2,5\n", Options{Separator: ";"}, outcome{columns{"c1": {1.5, 2.5}}, 0, "c1"}},
 		{"a subtotal", "id,y\na,1\nSubtotal,1\nb,5\nTotal,6\n", Options{}, outcome{columns{"y": {1, 1, 5}}, 0, "sums up other rows"}},
 		{"a total without a label", "y\n1\n2\n4\n7\n", Options{}, outcome{columns{"y": {1, 2, 4, 7}}, 0, "sum of the others"}},
+
+		{"places under a header", "t,v,w\ns,V,W\n1,2,3\n", Options{}, outcome{columns{"c1": {1}, "c3": {3}}, 0, "under the header"}},
+		{"a place and a name", "| t | v |\n| 1 | 2 |\n", Options{}, outcome{columns{"c1": {1}, "v": {2}}, 0, ""}},
+		{"a heading like a place", "c2,b,a\n1,2,3\n", Options{}, outcome{columns{"c2": {1}, "c3": {3}}, 0, ""}},
+		{"a heading nearly like a place", "C2,b\n1,2\n", Options{}, outcome{columns{"c2": {1}}, 0, "not column 2"}},
+		{"lines", "1,1\nx,y\n1,2.5\n2,-4\n3,3\n4,4\n", Options{Lines: "2:4"}, outcome{usual, 0, ""}},
+		{"lines under a header", "x,y\n0,0\ny,x\n9,9\n2.5,1\n-4,2\n", Options{Lines: "5:"}, outcome{usual, 0, ""}},
+		{"named markers", "x;y\n1;2,5\n3;-9.9\n4;-9,90\n5;lost\n2;-4\n", Options{Missing: []string{"-9.9", "lost"}}, outcome{usual, 3, ""}},
+		{"a likely marker", "y\n31\n-99.9\n35\n", Options{}, outcome{columns{"y": {31, -99.9, 35}}, 0, "--missing=-99.9 "}},
+		{"two likely markers", "y\n9999\n-999\n5\n6\n", Options{}, outcome{columns{"y": {9999, -999, 5, 6}}, 0, "--missing=-999 "}},
+		{"nines that belong", "y\n-99\n-80\n80\n99\n", Options{}, outcome{columns{"y": {-99, -80, 80, 99}}, 0, ""}},
+		{"day first", "y\n1.3.24\n13.3.24\n", Options{}, outcome{columns{"y": {45352, 45364}}, 0, "1 March 2024"}},
+		{"month first", "y\n3/1/2024\n3/13/2024 6:00 PM\n", Options{}, outcome{columns{"y": {45352, 45364.75}}, 0, "day numbers"}},
+		{"a chosen order", "y\n01/03/2024\n", Options{DateOrder: "dmy"}, outcome{columns{"y": {45352}}, 0, "1 March 2024"}},
+		{"times", "t y\n6:00:00 1\n36:00:00 2\n", Options{}, outcome{columns{"t": {0.25, 1.5}}, 0, "times are in days"}},
 
 		{"exact beats case", "Y,y,y (m)\n1,2,3\n", Options{}, outcome{columns{"y": {2}}, 0, ""}},
 		{"case beats units", "y (m),Y\n1,2\n", Options{}, outcome{columns{"y": {2}}, 0, `not "y (m)"`}},
@@ -167,7 +204,24 @@ var refusals = []struct {
 	{"x,y\n1,2\nabc,3\n4,5\n", Options{}, `line 3, column 1 (x): "abc" is not`},
 	{"x,y\n1,2\ninf,3\n", Options{}, "not a finite number"},
 	{"x,y,z\n1,2,\"a\nb\"\n3,<4\n", Options{}, "line 4, column 2"},
-	{"x,y\n1,2\n\na,b\n3,4\n", Options{}, "line 4, column 1"},
+	{"x,y\n1,2\nerr,err\n3,4\n", Options{}, "line 3, column 1"},
+	{"x y\n1 2\nsensor restarted\n3 4\n", Options{}, "--lines if the table ends there"},
+	{"1,2\n2,3\nERROR\n3,4\n4,5\n5,6\n", Options{}, "line 3, column 1"},
+	{"Run A\nx,y\n1,2\nRun B\nx,y\n3,4\n", Options{}, "the tables at line 2 and line 5 have the same header"},
+	{"x,y\n1,2\n", Options{Lines: "2"}, "FIRST:LAST"},
+	{"x,y\n1,2\n", Options{Lines: "0:2"}, "FIRST:LAST"},
+	{"x,y\n1,2\n", Options{Lines: "3:2"}, "FIRST:LAST"},
+	{"x,y\n1,2\n", Options{Lines: "9:"}, "no rows of numbers in --lines 9:"},
+	{"x,y\n1,-9.0\n", Options{Missing: []string{"-9"}}, "every row"},
+	{"x,y\n1,2\n", Options{DateOrder: "dym"}, "--date-order"},
+	{"x,y\n01/02/2024,1\n02/02/2024,2\n", Options{}, "no row settles the order of day and month: give --date-order"},
+	{"x,y\n24-02-26,1\n24-02-27,2\n", Options{}, "no row settles"},
+	{"x,y\n13/02/2024,1\n02/13/2024,2\n", Options{}, "line 3, column 1"},
+	{"x,y\n13/02/2024,1\n", Options{DateOrder: "mdy"}, "order expected"},
+	{"x,y\n2023-02-29,1\n", Options{}, "not a finite number"},
+	{"x,y\n1,2\n2,1.5.2024\n", Options{}, `"1.5.2024" is a date, but "2" above it is a number`},
+	{"x,y\n2024-01-01,2\n10:30,3\n", Options{}, "is a time"},
+	{"x,y\n1,2\n2,3\x00\x00\x004\n", Options{}, "line 3, column 2"},
 	{"x,y\n1,5,2,5\n", Options{}, "line 2, column 3: the row has 4 cells"},
 	{"x,y,note\n1,2,ok\n1,5,2,ok\n", Options{}, "line 3, column 4"},
 	{"x y\n\"1\" 2 3\n", Options{}, "line 2, column 3"},
@@ -202,12 +256,60 @@ func TestMissingColumn(t *testing.T) {
 		{"x,T (K),T (°C),1/T\n1,2,3,4\n", "y", "x T_K T_C _1_T"},
 		{"# time y\n1 2\n", "x", "time y"},
 		{"1 2 3\n4 5 6\n", "x", "c1 c2 c3"},
+		{"site,f/Hz,Z'/ohm,Z''/ohm,%\nA,1,2,3,4\n", "x", "f c3 c4 c5"},
+		{"x,y/z,z\n1,2,3\n", "y", "x y_z z"},
 	} {
 		_, err := Read(strings.NewReader(c.text), xy, nil, Options{})
 		if got, ok := errors.AsType[*MissingColumnError](err); !ok || got.Name != c.name || strings.Join(got.Have, " ") != c.have {
 			t.Errorf("%q: got %v, want %s missing from %s", c.text, err, c.name, c.have)
 		}
+		for name := range strings.FieldsSeq(c.have) {
+			if _, err := Read(strings.NewReader(c.text), []string{name}, nil, Options{}); err != nil {
+				t.Errorf("%q: %s is listed, but refused: %v", c.text, name, err)
+			}
+		}
 	}
+}
+
+// The layout is that of NIST's Statistical Reference Datasets, with other contents.
+const certified = `Reference fit
+Name:          Spring            (spring.dat)
+
+Contents:      Starting Values   (lines 21 to 22)
+               Data              (lines 29 to 32)
+
+Data:          1 Response  (y = stretch)
+               1 Predictor (x = load)
+               4 Observations
+               Made up
+
+Model:         Straight line
+               2 Parameters (b1 and b2)
+
+               y = b1 + b2 * x  +  e
+
+          Starting values                  Certified Values
+
+        Start 1     Start 2           Parameter     Standard Deviation
+
+  b1 =   2           3             1.0000000000E+00  0.0000000000E+00
+  b2 =   0.1         0.5           2.0000000000E-01  0.0000000000E+00
+
+Sum of Squares:                             0.0000000000E+00
+Degrees of Freedom:                                2
+Number of Rows:                                    4
+
+Data:   y               x
+       3.00E0      10.0E0
+       5.00E0      20.0E0
+       9.00E0      40.0E0
+      11.00E0      50.0E0
+`
+
+func TestALongPreambleWithNumbers(t *testing.T) {
+	x, y := []float64{10, 20, 40, 50}, []float64{3, 5, 9, 11}
+	outcome{columns{"x": x, "y": y}, 0, ""}.check(t, certified, Options{})
+	outcome{columns{"c2": x, "c1": y}, 0, "starts at line 29"}.check(t, certified, Options{})
 }
 
 func TestReadError(t *testing.T) {

@@ -11,7 +11,7 @@ var separatorNames = map[string][]separator{
 	",": {comma}, ";": {semicolon}, "|": {bar}, "tab": {tab}, "space": {space, gap},
 }
 
-func readText(content string, want request, o Options) (*Table, error) {
+func readText(content string, want request, o settings) (*Table, error) {
 	text, guess, err := decode(content, o.Encoding, want.required)
 	if err != nil {
 		return nil, err
@@ -30,20 +30,28 @@ func readText(content string, want request, o Options) (*Table, error) {
 	return t, err
 }
 
-func readDecoded(text string, want request, o Options) (*Table, error) {
-	if strings.Count(text, "\n") > maxLines {
+func readDecoded(text string, want request, o settings) (*Table, error) {
+	lines := strings.Count(text, "\n")
+	if lines > maxLines {
 		return nil, errTooLong
 	}
 	text, separators := possibleSeparators(text, o.Separator)
 	views := make([]view, len(separators))
 	for i, sep := range separators {
-		views[i] = view{separator: sep, sample: sampleOf(sep.split(text))}
+		views[i] = newView(sep, "", sep.split(text, nil), o)
 	}
-	l, err := findLayout(views, want)
+	l, err := locate(views, want, o)
 	if err != nil {
 		return nil, err
 	}
-	return collect(l.separator.split(text), l, o.Decimal)
+
+	// A value takes a byte of the text at the least.
+	rows := min(min(lines+1, o.lines.last)-o.lines.first+1, len(text)/len(l.bindings)+1)
+	if err := checkMemory(len(text), rows*len(l.bindings)*bytesPerValue); err != nil {
+		return nil, err
+	}
+	c := newCollector(l, o, max(rows, 0))
+	return c.collect(l.separator.split(text, c.readPlainRows))
 }
 
 // possibleSeparators lists first those that are least likely to be part of a

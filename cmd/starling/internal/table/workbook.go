@@ -21,12 +21,14 @@ var errDamaged = errors.New("the workbook is damaged: save it again as xlsx or C
 
 // A workbook yields the records of its sheets, and keeps the first error in doing so.
 type workbook struct {
-	file *excelize.File
-	err  error
+	file     *excelize.File
+	mainPart string // the name in the archive of workbook.xml
+	err      error
 }
 
-func readWorkbook(content string, want request, o Options) (t *Table, err error) {
-	if err := checkArchive(content); err != nil {
+func readWorkbook(content string, want request, o settings) (t *Table, err error) {
+	mainPart, err := checkArchive(content)
+	if err != nil {
 		return nil, err
 	}
 	defer func() {
@@ -42,7 +44,7 @@ func readWorkbook(content string, want request, o Options) (t *Table, err error)
 	}
 	defer func() { _ = file.Close() }() // it was only read
 
-	w := &workbook{file: file}
+	w := &workbook{file: file, mainPart: mainPart}
 	t, err = w.read(want, o)
 	if w.err != nil {
 		return nil, w.err
@@ -51,48 +53,64 @@ func readWorkbook(content string, want request, o Options) (t *Table, err error)
 }
 
 // checkArchive goes by the declared sizes, which archive/zip enforces.
-func checkArchive(content string) error {
+func checkArchive(content string) (mainPart string, err error) {
 	archive, err := zip.NewReader(strings.NewReader(content), int64(len(content)))
 	if err != nil {
-		return errDamaged
+		return "", errDamaged
 	}
 	var size uint64
 	for _, part := range archive.File {
 		size += min(part.UncompressedSize64, maxUnpacked+1)
+		if strings.HasSuffix(part.Name, "workbook.xml") {
+			mainPart = strings.ReplaceAll(part.Name, `\`, "/")
+		}
 	}
 	switch {
 	case size > maxUnpacked:
-		return fmt.Errorf("the workbook unpacks to more than the limit of %d MiB: save the sheet as CSV", maxUnpacked>>20)
+		return "", fmt.Errorf("the workbook unpacks to more than the limit of %d MiB: save the sheet as CSV", maxUnpacked>>20)
 	case size > smallWorkbook && size > maxInflation*uint64(len(content)):
-		return fmt.Errorf("the workbook unpacks to more than %d times its size, like a zip bomb: save the sheet as CSV", maxInflation)
-	case !slices.ContainsFunc(archive.File, func(part *zip.File) bool { return strings.HasSuffix(part.Name, "workbook.xml") }):
-		return errors.New("the file is a zip archive, but not an xlsx workbook: unpack it, or save it as xlsx or CSV")
+		return "", fmt.Errorf("the workbook unpacks to more than %d times its size, like a zip bomb: save the sheet as CSV", maxInflation)
+	case mainPart == "":
+		return "", errors.New("the file is a zip archive, but not an xlsx workbook: unpack it, or save it as xlsx or CSV")
 	}
-	return nil
+	return mainPart, checkMemory(len(content), bytesPerUnpackedByte*int(size))
 }
 
-func (w *workbook) read(want request, o Options) (*Table, error) {
+func (w *workbook) read(want request, o settings) (*Table, error) {
 	sheets, err := w.sheets(o.Sheet)
 	if err != nil {
 		return nil, err
 	}
 	var views []view
+	audits := map[string]*sheetAudit{}
 	for _, sheet := range sheets {
-		v := view{separator: grid, sheet: sheet, sample: sampleOf(w.records(sheet))}
+		audits[sheet] = w.audit(sheet)
+		v := newView(grid, sheet, w.records(sheet, audits[sheet]), o)
 		if l := v.findHeader(want); l != nil && l.fits {
 			views = []view{v}
 			break
 		}
 		views = append(views, v)
 	}
-	l, err := findLayout(views, want)
+	l, err := locate(views, want, o)
+	for _, v := range views {
+		if audits[v.sheet].damaged && (err != nil || v.sheet == l.sheet) {
+			return nil, fmt.Errorf("the sheet %s is damaged, with malformed XML: save it again as xlsx or CSV", quote(v.sheet))
+		}
+	}
 	if err != nil {
 		return nil, err
 	}
+
 	if len(sheets) > 1 {
 		l.notes = slices.Insert(l.notes, 0, fmt.Sprintf("the sheet %s was read: --sheet names another", quote(l.sheet)))
 	}
-	return collect(w.records(l.sheet), l, o.Decimal)
+	for _, b := range l.bindings {
+		if audits[l.sheet].onlyZeros(b.index) {
+			l.notes = append(l.notes, fmt.Sprintf("every formula for %s gives 0: recalculate the workbook if that is wrong", b.name))
+		}
+	}
+	return newCollector(l, o, 0).collect(l.all)
 }
 
 // sheets returns the chosen sheet, or else all of them with the hidden ones last.
@@ -116,7 +134,7 @@ func (w *workbook) sheets(chosen string) ([]string, error) {
 }
 
 // records yields the values as stored, not as rounded for display.
-func (w *workbook) records(sheet string) records {
+func (w *workbook) records(sheet string, audit *sheetAudit) records {
 	return func(yield func(record) bool) {
 		rows, err := w.file.Rows(sheet)
 		if err != nil {
@@ -125,11 +143,13 @@ func (w *workbook) records(sheet string) records {
 		}
 		for line, total := 1, 0; w.err == nil && rows.Next(); line++ {
 			cells, err := rows.Columns(excelize.Options{RawCellValue: true})
-			if total += len(cells); total > maxSheetCells {
+			total += len(cells)
+			cells = tidy(audit.mark(line, cells))
+			if total > maxSheetCells {
 				w.err = fmt.Errorf("the sheet %s spans more than the limit of %d cells: keep fewer rows or columns", quote(sheet), maxSheetCells)
 			} else if err != nil {
 				w.err = errDamaged
-			} else if cells = tidy(cells); len(cells) > 0 && !yield(record{line: line, cells: cells}) {
+			} else if len(cells) > 0 && !yield(record{line: line, cells: cells}) {
 				break
 			}
 		}

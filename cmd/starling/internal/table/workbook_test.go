@@ -2,6 +2,8 @@ package table
 
 import (
 	"archive/zip"
+	"errors"
+	"io/fs"
 	"strings"
 	"testing"
 
@@ -53,6 +55,57 @@ func TestWorkbookWithoutHeader(t *testing.T) {
 func TestWorkbookTextIsNotGuessed(t *testing.T) {
 	checkRefusal(t, workbookOf(t, []any{"x", "y"}, []any{1, "1,234"}), Options{}, `sheet "Data", row 3, column 3 (y)`)
 	checkRefusal(t, workbookOf(t, []any{"x", "y"}, []any{1, "1.234"}, []any{2, "2,5"}), Options{}, "store the column as numbers")
+}
+
+// edited replaces text throughout the XML of a workbook.
+func edited(t *testing.T, content string, oldAndNew ...string) string {
+	t.Helper()
+	source, err := zip.NewReader(strings.NewReader(content), int64(len(content)))
+	if err != nil {
+		t.Fatal(err)
+	}
+	var result strings.Builder
+	archive := zip.NewWriter(&result)
+	for _, part := range source.File {
+		text, readErr := fs.ReadFile(source, part.Name)
+		w, createErr := archive.Create(part.Name)
+		_, writeErr := strings.NewReplacer(oldAndNew...).WriteString(w, string(text))
+		if err := errors.Join(readErr, createErr, writeErr); err != nil {
+			t.Fatal(err)
+		}
+	}
+	if err := archive.Close(); err != nil {
+		t.Fatal(err)
+	}
+	return result.String()
+}
+
+func TestBrokenXMLIsNotTheEndOfASheet(t *testing.T) {
+	content := workbookOf(t, []any{"x", "y"}, []any{1, 2.5}, []any{2, -4})
+	for _, fault := range []string{"<v>R&D</v>", "<v>-4</w>"} {
+		checkRefusal(t, edited(t, content, "<v>-4</v>", fault), Options{}, `the sheet "Data" is damaged`)
+	}
+	outcome{usual, 0, "Data"}.check(t, edited(t, content, "<v>7</v>", "<v>&</v>"), Options{}) // on another sheet
+}
+
+func TestFormulasNeedTheirResults(t *testing.T) {
+	content := workbookOf(t, []any{"x", "y"}, []any{1, 2.5}, []any{2, -4}, []any{"Total", 77})
+	withFormulas := func(calculation, first, second, total string) string {
+		return edited(t, content, "<calcPr ", "<calcPr "+calculation,
+			"<v>2.5</v>", "<f>A1</f>"+first, "<v>-4</v>", "<f>A2</f>"+second, "<v>77</v>", "<f>A3</f>"+total)
+	}
+	const onLoad, zero = `fullCalcOnLoad="1" `, "<v>0</v>"
+	checkRefusal(t, withFormulas(onLoad, zero, zero, zero), Options{}, "row 3, column 3 (y): the formula has never been calculated")
+	checkRefusal(t, withFormulas("", "<v>1</v>", "<v/>", ""), Options{}, "row 4, column 3 (y): the formula")
+	outcome{usual, 0, "footer"}.check(t, withFormulas(onLoad, "<v>2.5</v>", "<v>-4</v>", ""), Options{})
+	outcome{columns{"y": {0, 3}}, 0, "footer"}.check(t, withFormulas(onLoad, zero, "<v>3</v>", zero), Options{})
+	outcome{columns{"y": {0, 0}}, 0, "every formula for y gives 0"}.check(t, withFormulas("", zero, zero, zero), Options{})
+}
+
+func TestWorkbookDatesAndLines(t *testing.T) {
+	content := workbookOf(t, []any{"x", "y"}, []any{"2024-03-01T06:00:00", 1}, []any{"2024-03-02T00:00:00", 2})
+	outcome{columns{"x": {45352.25, 45353}, "c2": {1, 2}}, 0, "day numbers"}.check(t, content, Options{})
+	outcome{columns{"y": {2}}, 0, "Data"}.check(t, content, Options{Lines: "4:"})
 }
 
 func TestArchives(t *testing.T) {
