@@ -11,6 +11,7 @@ import numpy as np
 import pygmo
 import pyswarms
 from library import WORK, Array, Function, evaluate_one
+from text import heading, row
 
 DIM = 10
 EVALUATIONS = 100_000
@@ -102,7 +103,7 @@ def main() -> None:
     parser.add_argument("--runs", type=int, default=15)
     arguments = parser.parse_args()
 
-    print("| function | auto | " + " | ".join(PEERS) + " |\n|" + " --- |" * (2 + len(PEERS)))
+    heading("function", "auto", *PEERS)
     held = 0
     for number in range(1, 26):
         name = f"cec2005-f{number}"
@@ -113,7 +114,7 @@ def main() -> None:
         holds = all(errors["auto"] <= error + SOLVED for who, error in errors.items() if who != "CMA-ES")
         held += holds
         label = f"F{number}" if holds else f"F{number} (!)"
-        print(f"| {label} | " + " | ".join(f"{error:.4g}" for error in errors.values()) + " |", flush=True)
+        row(label, *(f"{error:.4g}" for error in errors.values()))
     print(f"\nauto is no worse than every PSO peer on {held} of 25 functions. (!) marks the others.")
 
 

@@ -1,7 +1,6 @@
 """Times Starling and its peers in turn, on one core and the same work."""
 
 import argparse
-import json
 import os
 import statistics
 import subprocess
@@ -9,7 +8,9 @@ import sys
 from dataclasses import dataclass
 from pathlib import Path
 
-from library import WORK, Function
+import versus_cma
+from library import WORK, Function, command
+from text import heading, numbers, row
 
 PARTICLES = (64, 1024, 65_536, 1_048_576)
 DIMS = (2, 32, 1000)
@@ -38,21 +39,19 @@ class Timing:
 
 
 def time_starling(work: Work) -> tuple[float, float]:
-    command = [str(WORK / "starling"), "run", "--json", "--function", "rastrigin", "--shift", "--algorithm", "ring"]
-    for flag, value in {"particles": work.particles, "dim": work.dim, "iterations": work.iterations}.items():
-        command += [f"--{flag}", str(value)]
-    result = json.loads(subprocess.check_output([*command, "--threads", "1", "--seed", "1"]))
+    size = ("--particles", work.particles, "--dim", work.dim, "--iterations", work.iterations)
+    result = command("run", "--function", "rastrigin", "--shift", "--algorithm", "ring", "--seed", 1, *size)
     return work.nanos(result["seconds"]), result["best_f"]
 
 
 def time_peer(peer: str, work: Work) -> tuple[float, float] | None:
     """Returns None if the peer runs out of memory."""
     if peer == "C":
-        command = [str(WORK / "pso"), str(work.particles), str(work.dim), str(work.iterations)]
+        program = [str(WORK / "pso"), str(work.particles), str(work.dim), str(work.iterations)]
     else:
-        command = [sys.executable, str(Path(__file__).with_name("timed.py")), peer, str(work.particles), str(work.iterations)]
+        program = [sys.executable, str(Path(__file__).with_name("timed.py")), peer, str(work.particles), str(work.iterations)]
     minimizer = " ".join(map(str, Function("rastrigin", work.dim).minimizer))
-    done = subprocess.run(command, input=minimizer, capture_output=True, text=True, check=False)
+    done = subprocess.run(program, input=minimizer, capture_output=True, text=True, check=False)
     if "MemoryError" in done.stderr or done.returncode < 0:
         return None
     if done.returncode != 0:
@@ -90,7 +89,7 @@ def draw(results: dict[Work, dict[str, Timing]], path: str) -> None:
     figure, panels = plt.subplots(1, len(DIMS), figsize=(10, 3.2), sharey=True, layout="constrained")
     for panel, dim in zip(panels, DIMS, strict=True):
         for who in ("Starling", *PEERS):
-            points = {work.particles: row[who].nanos for work, row in results.items() if work.dim == dim and who in row}
+            points = {work.particles: times[who].nanos for work, times in results.items() if work.dim == dim and who in times}
             panel.loglog(list(points), list(points.values()), marker="o", label=who)
         panel.set(title=f"{dim} dimensions", xlabel="particles")
         panel.grid(alpha=0.3)
@@ -99,21 +98,32 @@ def draw(results: dict[Work, dict[str, Timing]], path: str) -> None:
     figure.savefig(path, metadata={"Date": None, "Creator": None})
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--chart", help="an SVG file to draw the times in")
-    arguments = parser.parse_args()
-    os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})  # JAX has no other way to take one thread
-
+def compare_swarms(chart: str | None) -> None:
     print("Each cell is ns per coordinate, its ratio to Starling's, and (the value reached).\n")
-    print("| particles x dimensions | Starling | " + " | ".join(PEERS) + " |\n|" + " --- |" * (2 + len(PEERS)))
+    heading("particles x dimensions", "Starling", *PEERS)
     results = {}
     for work in (Work(particles, dim) for dim in DIMS for particles in PARTICLES if particles * dim <= MOST_COORDINATES):
         results[work] = measure(work)
-        cells = (cell(results[work].get(who)) for who in ("Starling", *PEERS))
-        print(f"| {work.particles:,} x {work.dim:,} | " + " | ".join(cells) + " |", flush=True)
-    if arguments.chart:
-        draw(results, arguments.chart)
+        row(f"{work.particles:,} x {work.dim:,}", *(cell(results[work].get(who)) for who in ("Starling", *PEERS)))
+    print()
+    if chart:
+        draw(results, chart)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--only", choices=("swarms", "auto"), help="only the ring beside other swarms, or auto beside CMA-ES")
+    parser.add_argument("--chart", help="an SVG file to draw the swarms' times in")
+    parser.add_argument("--dims", type=numbers, default="10,32,100", help="for auto beside CMA-ES")
+    parser.add_argument("--runs", type=int, default=5, help="for auto beside CMA-ES")
+    arguments = parser.parse_args()
+    os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})  # JAX has no other way to take one thread
+
+    if arguments.only != "auto":
+        compare_swarms(arguments.chart)
+    if arguments.only != "swarms":
+        versus_cma.compare_costs(arguments.dims, arguments.runs)
+        versus_cma.compare_times_to_target(arguments.dims, arguments.runs)
 
 
 if __name__ == "__main__":

@@ -1,8 +1,8 @@
 //go:build peers
 
-// Objective is a C library of Starling's test functions, so that peers in other
-// languages are judged on exactly the same ones. Build it with
-// -tags peers -buildmode=c-shared.
+// Objective is a C library of Starling's test functions and of its search, so that
+// it and its peers in other languages are judged on exactly the same problems.
+// Build it with -tags peers -buildmode=c-shared.
 package main
 
 import "C"
@@ -13,6 +13,7 @@ import (
 	"unsafe"
 
 	"github.com/starling-pso/starling/fitness"
+	"github.com/starling-pso/starling/fitness/formula"
 	"github.com/starling-pso/starling/kernel"
 )
 
@@ -26,16 +27,21 @@ var (
 //
 //export choose
 func choose(name, cecData *C.char, dim C.int, facts *C.double) {
-	f, err := fitness.Builtin(C.GoString(name), int(dim), &fitness.Variant{Shift: true, CECData: C.GoString(cecData)})
-	if err != nil {
-		log.Fatal(err)
-	}
-	backends := kernel.Backends()
-	if evaluator, err = f.Evaluator(int(dim), backends[len(backends)-1]); err != nil {
-		log.Fatal(err)
-	}
-	points = kernel.NewMatrix(0, int(dim))
+	f := must(fitness.Builtin(C.GoString(name), int(dim), &fitness.Variant{Shift: true, CECData: C.GoString(cecData)}))
+	use(f, int(dim))
 	copy(doubles(facts, 5+int(dim)), append([]float64{f.Lower, f.Upper, f.InitLower, f.InitUpper, f.Minimum}, f.Minimizer...))
+}
+
+// compile makes a formula of x1, x2 and so on the current function.
+//
+//export compile
+func compile(text *C.char, dim C.int) {
+	use(must(formula.Compile(C.GoString(text), numbered(int(dim)))), int(dim))
+}
+
+func use(f fitness.Objective, dim int) {
+	evaluator = must(f.Evaluator(dim, must(kernel.Select("auto"))))
+	points = kernel.NewMatrix(0, dim)
 }
 
 // evaluate finds the values of n points, which are the rows of x.
@@ -50,13 +56,22 @@ func evaluate(x, values *C.double, n C.int) {
 	for i := range count {
 		points.Store(i, rows[i*dim:])
 	}
-	if _, err := evaluator.Evaluate(context.Background(), points.Slice(0, count), doubles(values, count)); err != nil {
-		log.Fatal(err)
-	}
+	must(evaluator.Evaluate(context.Background(), points.Slice(0, count), doubles(values, count)))
 }
 
 func doubles(first *C.double, n int) []float64 {
 	return unsafe.Slice((*float64)(unsafe.Pointer(first)), n)
+}
+
+func check(err error) {
+	if err != nil {
+		log.Fatal(err)
+	}
+}
+
+func must[T any](value T, err error) T {
+	check(err)
+	return value
 }
 
 func main() {}
