@@ -99,6 +99,15 @@ func (c *Covariance) Variances(dst []float64) (ok bool) {
 	return true
 }
 
+// Determinant returns that of the matrix when it was last factorised.
+func (c *Covariance) Determinant() float64 {
+	data, step, root := c.factor.data, c.factor.stride+1, 1.0
+	for i := range c.factor.n {
+		root *= data[i*step]
+	}
+	return root * root
+}
+
 // Factorise multiplies each row and each column of the matrix by its entry in scales, which is padded
 // as by [NewVector], and then renews the factor. If the matrix is not positive definite, it
 // resets both and reports false.

@@ -110,15 +110,30 @@ func advanceGo(f *Frame, step []float64) {
 }
 
 // Resize multiplies the scales by a positive number, within their bounds.
+//
+// A slope that ends at a wall is a crease when mirrored, and needs twice the digits that a bowl does. So a variable
+// whose mean is within a scale of a wall is resized twice, about that wall, as if its root were being searched.
+// This spares a scale that is at its least, or so large that walls are near by chance.
 func (f *Frame) Resize(by float64) {
 	if len(f.Mean) > 0 {
 		f.kernels.resize(f, by)
 	}
 }
 
+// smallScale is the share of its most below which a wall acts on a scale.
+const smallScale = 1.0 / 16
+
 func resizeGo(f *Frame, by float64) {
 	for j, scale := range f.Scale {
-		f.Scale[j] = math.Copysign(greater(lesser(math.Abs(scale)*by, f.Most[j]), f.Least[j]), scale)
+		size, offset := math.Abs(scale), f.Mean[j]-f.upper[j]
+		if fromLower := f.Mean[j] - f.lower[j]; fromLower < math.Abs(offset) {
+			offset = fromLower
+		}
+		if math.Abs(offset) < size && f.Least[j] < size && size < f.Most[j]*smallScale {
+			f.Mean[j] = math.FMA(offset, by-1, f.Mean[j])
+			size *= by
+		}
+		f.Scale[j] = math.Copysign(greater(lesser(size*by, f.Most[j]), f.Least[j]), scale)
 	}
 }
 

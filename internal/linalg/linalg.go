@@ -9,10 +9,10 @@ import "github.com/starling-pso/starling/kernel"
 
 // Kernels are the routines of one back end. They are safe for concurrent use.
 type Kernels struct {
-	dot        func(x, y []float64) float64
-	blend      func(dst, x []float64, keep, by float64)
-	scale      func(dst []float64, by float64)
-	addSquares func(dst, x []float64, offset, by float64)
+	dot          func(x, y []float64) float64
+	blend        func(dst, x []float64, keep, by float64)
+	scale        func(dst []float64, by float64)
+	blendSquares func(dst, x []float64, keep, offset, by, least float64)
 
 	toRows   func(rows, tiles []float64, stride, dim, count int)
 	fromRows func(rows, tiles []float64, stride, dim, count int)
@@ -37,7 +37,7 @@ type Kernels struct {
 }
 
 var portable = Kernels{
-	dot: dotGo, blend: blendGo, scale: scaleGo, addSquares: addSquaresGo,
+	dot: dotGo, blend: blendGo, scale: scaleGo, blendSquares: blendSquaresGo,
 	toRows: toRowsGo, fromRows: fromRowsGo, fill: fillGo,
 	multiply: multiplyGo, sumLanes: sumLanesGo, sumSquares: sumSquaresGo,
 	scaleRows: scaleRowsGo, rescale: rescaleGo, eliminate: eliminateGo,

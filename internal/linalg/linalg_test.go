@@ -190,3 +190,16 @@ func TestFrameMirrors(t *testing.T) {
 		equal(t, "mean and scale", []float64{f.Mean[0], f.Scale[0]}, []float64{9, -2})
 	})
 }
+
+func TestFrameResizesTwiceAtAWall(t *testing.T) {
+	onEachBackend(t, func(t *testing.T, k *Kernels) {
+		f := k.NewFrame(slices.Repeat([]kernel.Limit{{Lower: 0, Upper: 1000}}, 5))
+		copy(f.Mean, []float64{2, 998, 5, 2, 2})
+		copy(f.Scale, []float64{4, -4, 4, 4, 40})
+		copy(f.Least, []float64{0, 0, 0, 4, 0})
+		copy(f.Most, []float64{300, 300, 300, 300, 300})
+		f.Resize(0.5)
+		equal(t, "means", f.Mean[:5], []float64{1, 999, 5, 2, 2})
+		equal(t, "scales", f.Scale[:5], []float64{1, -1, 2, 4, 20})
+	})
+}

@@ -67,7 +67,7 @@ func TestVectorTwins(t *testing.T) {
 		tr.note(k.Dot(tr.vector(n), tr.vector(n)))
 		k.Blend(tr.vector(n), 0.3, -1.7, tr.vector(n))
 		k.Scale(tr.vector(n), 0.3)
-		k.AddSquares(tr.padded(n), 0.3, -1.7, tr.padded(n))
+		k.BlendSquares(tr.padded(n), 0.9, 0.3, -1.7, tr.padded(n), -2)
 	})
 }
 
@@ -148,5 +148,7 @@ func TestFrameTwins(t *testing.T) {
 		f.Advance(tr.padded(n))
 		f.Standardise(tr.padded(n), tr.padded(n))
 		f.Resize(0.7)
+		k.Scale(f.Most, 100) // so that walls pull
+		f.Resize(1.3)
 	})
 }

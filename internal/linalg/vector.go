@@ -68,14 +68,14 @@ func scaleGo(dst []float64, by float64) {
 	}
 }
 
-// AddSquares is dst += offset + by*x*x. Both are padded as by [NewVector].
-func (k *Kernels) AddSquares(dst []float64, offset, by float64, x []float64) {
-	require(len(x) == len(dst) && len(x) > 0 && len(x)%lanes == 0, "AddSquares: the vectors must fill whole tiles")
-	k.addSquares(dst, x, offset, by)
+// BlendSquares is dst = max(keep*dst + offset + by*x*x, least). Both are padded as by [NewVector].
+func (k *Kernels) BlendSquares(dst []float64, keep, offset, by float64, x []float64, least float64) {
+	require(len(x) == len(dst) && len(x) > 0 && len(x)%lanes == 0, "BlendSquares: the vectors must fill whole tiles")
+	k.blendSquares(dst, x, keep, offset, by, least)
 }
 
-func addSquaresGo(dst, x []float64, offset, by float64) {
+func blendSquaresGo(dst, x []float64, keep, offset, by, least float64) {
 	for i := range dst {
-		dst[i] = math.FMA(x[i]*x[i], by, dst[i]+offset)
+		dst[i] = greater(math.FMA(x[i]*x[i], by, math.FMA(keep, dst[i], offset)), least)
 	}
 }

@@ -121,21 +121,25 @@ done:
 	VZEROUPPER
 	RET
 
-// func addSquaresAVX2(dst, x []float64, offset, by float64)
-TEXT ·addSquaresAVX2(SB), NOSPLIT, $0-64
+// func blendSquaresAVX2(dst, x []float64, keep, offset, by, least float64)
+TEXT ·blendSquaresAVX2(SB), NOSPLIT, $0-80
 	MOVQ         dst_base+0(FP), DI
 	MOVQ         dst_len+8(FP), END
 	MOVQ         x_base+24(FP), SI
-	VBROADCASTSD offset+48(FP), V0
-	VBROADCASTSD by+56(FP), V1
+	VBROADCASTSD keep+48(FP), V4
+	VBROADCASTSD offset+56(FP), V5
+	VBROADCASTSD by+64(FP), V6
+	VBROADCASTSD least+72(FP), V7
 	XORL         AT, AT
 
 vector:
-	VMOVUPD     (SI)(AT*8), V2
-	VMULPD      V2, V2, V2
-	VADDPD      (DI)(AT*8), V0, V3
-	VFMADD231PD V1, V2, V3
-	VMOVUPD     V3, (DI)(AT*8)
+	VMOVUPD     (DI)(AT*8), V0
+	VFMADD213PD V5, V4, V0
+	VMOVUPD     (SI)(AT*8), V1
+	VMULPD      V1, V1, V1
+	VFMADD231PD V6, V1, V0
+	VMAXPD      V7, V0, V0
+	VMOVUPD     V0, (DI)(AT*8)
 	ADDQ        $(VECTOR/8), AT
 	CMPQ        AT, END
 	JB          vector

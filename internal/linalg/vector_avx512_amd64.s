@@ -7,7 +7,7 @@
 #define ·dotAVX2 ·dotAVX512
 #define ·blendAVX2 ·blendAVX512
 #define ·scaleAVX2 ·scaleAVX512
-#define ·addSquaresAVX2 ·addSquaresAVX512
+#define ·blendSquaresAVX2 ·blendSquaresAVX512
 #define ·fillAVX2 ·fillAVX512
 
 #include "vector_amd64.s"

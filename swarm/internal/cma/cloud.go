@@ -3,7 +3,8 @@
 // from the samples' ranks, those of the worse half included.
 //
 // The step size and the diagonal of the covariance are held together, as a spread for each
-// variable. What remains is a matrix of correlations, so no scale can overflow it.
+// variable. What remains is a matrix of correlations, so no scale can overflow it. While
+// they are weak, the spreads learn faster, as in the diagonal decoding of Akimoto and Hansen.
 package cma
 
 import (
@@ -31,9 +32,10 @@ type Cloud struct {
 	limits  []kernel.Limit
 	rates   rates
 
-	frame   *linalg.Frame      // the mean and the spreads of the free variables
-	shape   *linalg.Covariance // nil for a diagonal shape
-	streams kernel.Streams
+	frame       *linalg.Frame      // the mean and the spreads of the free variables
+	shape       *linalg.Covariance // nil for a diagonal shape
+	determinant float64            // of the correlations: 1 if there are none
+	streams     kernel.Streams
 
 	sizePath, shapePath []float64
 	pathVariance        float64 // of the size path under blind selection: it grows from 0 to 1
@@ -76,7 +78,8 @@ func allocate(backend kernel.Backend, limits []kernel.Limit, samples int, seed u
 	c.draws = kernel.NewMatrix(samples, linalg.PaddedRows(n))
 	c.steps = c.draws
 	if n > 0 && n <= maxFullShape {
-		c.shape, c.steps = k.NewCovariance(n), kernel.NewMatrix(samples, linalg.PaddedRows(n))
+		c.shape, c.determinant = k.NewCovariance(n), 1
+		c.steps = kernel.NewMatrix(samples, linalg.PaddedRows(n))
 	}
 	c.points = kernel.NewMatrix(samples, len(limits))
 	corner := make([]float64, len(limits))

@@ -57,7 +57,8 @@ func TestAnyScale(t *testing.T) {
 	units := []float64{1e299, 1e-250, 1, 1e100}
 	f := func(x []float64) (sum float64) {
 		for d, unit := range units {
-			sum += math.Pow(x[d]/unit-2, 2)
+			miss := x[d]/unit - 2
+			sum += miss * miss
 		}
 		return sum
 	}
@@ -108,6 +109,13 @@ func TestDegenerate(t *testing.T) {
 			t.Errorf("%s: Degenerate is %v at %v", name, c.Degenerate(), c.Best())
 		}
 	}
+}
+
+func TestSpreadsStartWithinAThirdOfTheWidth(t *testing.T) {
+	c := New(fastest(), box(3, 0, 9), []float64{-1, 4, 10}, []float64{1, 5, math.Inf(1)}, 4, kernel.NewStream(1, 0))
+	mean, spreads := meanAndSpreads(c)
+	testkit.SameBits(t, "mean", mean, []float64{0, 4, 9})
+	testkit.SameBits(t, "spreads", spreads, []float64{1, 3, 3})
 }
 
 func TestLeastSpreads(t *testing.T) {

@@ -34,7 +34,7 @@ func wordsPerSample(limits []kernel.Limit) int { return len(limits) + len(kernel
 func (c *Cloud) transfer(codec *store.Codec) {
 	n, f := len(c.frame.Free), c.frame
 	store.Int(codec, &c.generations)
-	codec.Float(&c.pathVariance, &c.best, &c.median)
+	codec.Float(&c.pathVariance, &c.determinant, &c.best, &c.median)
 	c.flattened = codec.Bool(c.flattened)
 	store.Ints(codec, c.streams.Data())
 	for _, values := range [][]float64{f.Mean[:n], f.Scale[:n], f.Least[:n], c.sizePath[:n], c.shapePath[:n], c.norms, c.draws.Data()} {

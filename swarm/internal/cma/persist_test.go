@@ -51,7 +51,7 @@ func TestResumesWithTheSameBits(t *testing.T) {
 func TestMalformedFiles(t *testing.T) {
 	limits, random := box(3, -5, 5), testkit.Random()
 	limits[1].Upper = -5
-	const header, words = 6, 8*4 + 5*2 + 8 + 8*4 + 2*3 + 8*3
+	const header, words = 7, 8*4 + 5*2 + 8 + 8*4 + 2*3 + 8*3
 	for _, samples := range []int{math.MinInt, -1, 0, 3, 4, 5, 8, 9, 1 << 40} {
 		for _, length := range []int{0, words - 1, words, words, words, words + 1} {
 			c, err := reload(t, limits, func(codec *store.Codec) {

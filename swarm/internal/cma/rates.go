@@ -22,6 +22,7 @@ type rates struct {
 	sizePath, damping float64 // c_σ and d_σ
 	shapePath         float64 // c_c
 	rankOne, rankMu   float64 // c_1 and c_μ
+	decoding          float64 // what the spreads alone can learn beyond c_μ
 	randomLength      float64 // χ_n, that of the size path when selection is blind
 
 	factorEvery int // generations
@@ -41,12 +42,12 @@ func newRates(dim, samples int, diagonal bool) rates {
 	r.randomLength = math.Sqrt(n) * (1 - 1/(4*n) + 1/(21*n*n))
 
 	// No draw takes more from the variance in any direction than its weight times reach.
-	evidence, reach := mu-1.75+1/mu, n
+	root, evidence, reach := math.Sqrt(n), mu-1.75+1/mu, n
+	diagonalRate := evidence / math.FMA(0.5, mu, math.FMA(4, root, n))
 	if diagonal { // there is less to learn
-		root := math.Sqrt(n)
 		r.shapePath = (1 + (1+mu)/n) / (root + math.FMA(2, mu, 1)/n)
 		r.rankOne = 1 / (math.FMA(2, root, n) + mu/n)
-		r.rankMu = evidence / math.FMA(0.5, mu, math.FMA(4, root, n))
+		r.rankMu = diagonalRate
 		reach = 2 * linalg.MaxSquare // the margin is for a short draw
 	} else {
 		r.shapePath = (4 + mu/n) / (n + 4 + 2*mu/n)
@@ -54,6 +55,7 @@ func newRates(dim, samples int, diagonal bool) rates {
 		r.rankMu = 2 * evidence / math.FMA(n+2, n+2, mu)
 	}
 	r.rankMu = min(r.rankMu, 1-r.rankOne)
+	r.decoding = max(0, min(diagonalRate, 1-r.rankMu)-r.rankMu)
 
 	negative := min(1+r.rankOne/r.rankMu, 1+2*worseMass/(mu+2), (1-r.rankOne-r.rankMu)/(reach*r.rankMu))
 	r.weightSum = 1 - negative
@@ -67,7 +69,7 @@ func newRates(dim, samples int, diagonal bool) rates {
 }
 
 // lazy is the share of the shape that may be replaced between factorisations.
-const lazy = 0.05
+const lazy = 0.15
 
 // normalise makes weights of one sign add up to ±1, and returns their effective number.
 func normalise(weights []float64) (mass float64) {

@@ -56,6 +56,9 @@ func slope(x []float64) (sum float64) {
 // wall is lowest where two variables are on walls of the box of ±5.
 func wall(x []float64) float64 { return slope(x[:2]) + sphere(x[2:]) }
 
+// shallow barely draws its first variable to the middle of the box.
+func shallow(x []float64) float64 { return 1e-6*x[0]*x[0] + sphere(x[1:]) }
+
 // rotated turns a function about the origin, by a reflection for each dimension.
 func rotated(f function, dim int) function {
 	random, normals, y := rand.New(rand.NewPCG(1, 2)), make([]float64, dim*dim), make([]float64, dim)
@@ -117,6 +120,7 @@ func solve(t testing.TB, c *Cloud, f function, target float64, budget int) int {
 	return budget + 1
 }
 
+// The bounds are a little above what this strategy takes, so that the loss of any of its rules shows.
 func TestEvaluationsToTarget(t *testing.T) {
 	for _, test := range []struct {
 		name                 string
@@ -126,19 +130,22 @@ func TestEvaluationsToTarget(t *testing.T) {
 		most                 int // for the median run
 	}{
 		{"sphere", sphere, 10, 0, 3, 2, 1e3, 1650},
-		{"ellipsoid", rotated(ellipsoid, 10), 10, 0, 3, 2, 1e3, 4500},
-		{"ellipsoid", rotated(ellipsoid, 20), 20, 0, 3, 2, 1e3, 13_600},
-		{"ellipsoid", rotated(ellipsoid, 10), 10, 100, 3, 2, 1e3, 13_600},
-		{"cigar", rotated(cigar, 10), 10, 0, 3, 2, 1e3, 4400},
-		{"discus", rotated(discus, 10), 10, 0, 3, 2, 1e3, 3300},
-		{"sharp ridge", rotated(sharpRidge, 10), 10, 20, 3, 2, 1e3, 30_000},
-		{"Rosenbrock", rosenbrock, 10, 0, 0, 0.5, 1e3, 5800},
-		{"Rastrigin", rotated(rastrigin, 10), 10, 400, 3, 2, 5, 80_000},
-		{"corner", slope, 10, 0, 0, 2, 5, 6000},
-		{"wall", wall, 10, 0, 3, 2, 5, 6000},
-		{"diagonal sphere", sphere, 128, 0, 3, 2, 1e3, 16_000},
-		{"diagonal ellipsoid", ellipsoid, 128, 0, 3, 2, 1e3, 60_000},
-		{"diagonal corner", slope, 128, 0, 0, 2, 5, 100_000},
+		{"sphere from afar", sphere, 10, 0, 3, 1e-9, 1e3, 2950},
+		{"ellipsoid", rotated(ellipsoid, 10), 10, 0, 3, 2, 1e3, 4300},
+		{"ellipsoid of 20", rotated(ellipsoid, 20), 20, 0, 3, 2, 1e3, 13_400},
+		{"ellipsoid with many samples", rotated(ellipsoid, 10), 10, 100, 3, 2, 1e3, 13_400},
+		{"ellipsoid along the axes", ellipsoid, 20, 0, 3, 2, 1e3, 6500},
+		{"cigar", rotated(cigar, 10), 10, 0, 3, 2, 1e3, 4300},
+		{"discus", rotated(discus, 10), 10, 0, 3, 2, 1e3, 3350},
+		{"sharp ridge", rotated(sharpRidge, 10), 10, 20, 3, 2, 1e3, 8500},
+		{"Rosenbrock", rosenbrock, 10, 0, 0, 0.5, 1e3, 5600},
+		{"Rastrigin", rotated(rastrigin, 10), 10, 400, 3, 2, 5, 40_000},
+		{"corner", slope, 10, 0, 0, 2, 5, 2500},
+		{"wall", wall, 10, 0, 3, 2, 5, 1950},
+		{"leaving a wall", shallow, 10, 0, -5, 0.1, 5, 3000},
+		{"diagonal sphere", sphere, 128, 0, 3, 2, 1e3, 15_000},
+		{"diagonal ellipsoid", ellipsoid, 128, 0, 3, 2, 1e3, 36_000},
+		{"diagonal corner", slope, 128, 0, 0, 2, 5, 40_000},
 	} {
 		t.Run(test.name, func(t *testing.T) {
 			samples, counts := max(test.samples, DefaultSamples(test.dim)), make([]int, 7)

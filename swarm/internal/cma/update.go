@@ -75,7 +75,7 @@ func (c *Cloud) learnShape(meanStep []float64, steady bool) {
 		return
 	}
 	k.SumSquares(c.variances, c.steps, c.signed)
-	k.AddSquares(c.variances, keep, r.rankOne, c.shapePath)
+	k.BlendSquares(c.variances, 1, keep, r.rankOne, c.shapePath, 0)
 }
 
 // follow moves the mean as the caller has moved the better points. It uses up the steps.
@@ -91,16 +91,39 @@ func (c *Cloud) renewShape() {
 		c.frame.Standardise(c.variances, c.shapePath)
 		return
 	}
+	c.decode()
 	if c.generations%c.rates.factorEvery != 0 {
 		return
 	}
-	if c.shape.Variances(c.variances) {
-		c.frame.Standardise(c.variances, c.shapePath)
-		if c.shape.Factorise(c.variances) {
-			return
-		}
+	if !c.factorise() {
+		c.flattened = true
+		c.shape.Reset()
+		clear(c.shapePath)
 	}
-	c.flattened = true
-	c.shape.Reset()
-	clear(c.shapePath)
+	c.determinant = c.shape.Determinant()
+}
+
+// decode lets the spreads of a full shape learn at the rate of a diagonal one. It fades as
+// correlations grow, since a change in one spread would then spoil a narrow valley's shape.
+func (c *Cloud) decode() {
+	const (
+		weakCorrelations = 1.0 / 16 // a determinant
+		leastVariance    = 0.25     // the negative weights are not bounded for this rate
+	)
+	k, r := c.kernels, &c.rates
+	rate := r.decoding * min(1, c.determinant/weakCorrelations)
+	if rate < r.rankMu/100 {
+		return
+	}
+	k.SumSquares(c.variances, c.draws, c.signed)
+	k.BlendSquares(c.variances, rate/r.rankMu, math.FMA(-rate, r.weightSum, 1), 0, c.shapePath, leastVariance)
+	c.frame.Standardise(c.variances, c.shapePath)
+}
+
+func (c *Cloud) factorise() (ok bool) {
+	if !c.shape.Variances(c.variances) {
+		return false
+	}
+	c.frame.Standardise(c.variances, c.shapePath)
+	return c.shape.Factorise(c.variances)
 }
