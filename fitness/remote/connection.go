@@ -37,7 +37,10 @@ func (q *Queue) connectionDefaults() []nats.Option {
 		nats.PingInterval(20 * time.Second), // a server that vanishes should not take minutes to miss
 		nats.NoCallbacksAfterClientClose(),
 		nats.DisconnectErrHandler(func(*nats.Conn, error) { q.log.Print("lost the NATS server, and waiting for it to return") }),
-		nats.ReconnectHandler(func(*nats.Conn) { q.log.Print("reconnected to the NATS server") }),
+		nats.ReconnectHandler(func(*nats.Conn) {
+			q.shakenAt.Store(time.Now().UnixNano())
+			q.log.Print("reconnected to the NATS server")
+		}),
 		nats.ErrorHandler(func(_ *nats.Conn, _ *nats.Subscription, err error) { q.log.Print(err) }),
 	}
 }

@@ -15,6 +15,7 @@ import (
 	"fmt"
 	"log"
 	"regexp"
+	"sync/atomic"
 	"time"
 
 	"github.com/nats-io/nats.go"
@@ -50,8 +51,9 @@ type Queue struct {
 	conn      *nats.Conn
 	js        jetstream.JetStream
 
-	maxTaskSize      int      // in bytes, if the stream has a limit
-	lonely, troubled reminder // of a lack of workers, and of a fault of the server
+	maxTaskSize      int          // in bytes, if the stream has a limit
+	lonely, troubled reminder     // of a lack of workers, and of a fault of the server
+	shakenAt         atomic.Int64 // by such a fault or a lost connection, in Unix nanoseconds
 }
 
 var validName = regexp.MustCompile(`^[\w-]{1,64}$`)

@@ -1,6 +1,7 @@
 package remote
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -39,7 +40,7 @@ func (q *Queue) open(ctx context.Context) error {
 		stream, err = q.stream(ctx)
 	}
 	if err != nil {
-		return q.explain(err)
+		return cmp.Or(ctx.Err(), q.explain(err))
 	}
 	config := stream.CachedInfo().Config
 	if fault := q.streamFault(config); fault != "" {

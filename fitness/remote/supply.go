@@ -3,6 +3,7 @@ package remote
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"strconv"
@@ -16,24 +17,22 @@ import (
 // until the context ends. caughtUp reports whether every reply has been read.
 func (r *round) supply(ctx context.Context, caughtUp func() bool) {
 	for i := 0; i < len(r.tasks) && ctx.Err() == nil; i++ {
-		_ = r.queue.conn.PublishMsg(r.dispatch(i)) // if it does not arrive, resendLost finds out
+		r.send(i)
 	}
-	ticker := time.NewTicker(tick)
-	defer ticker.Stop()
-	for {
-		select {
-		case <-ticker.C:
-		case <-ctx.Done():
-			return
-		}
-		if !caughtUp() || !r.queue.conn.IsConnected() {
+	for pause(ctx) {
+		if !r.queue.conn.IsConnected() || !caughtUp() {
 			continue
 		}
-		if trouble := r.resendLost(ctx); ctx.Err() == nil {
+		trouble := r.resendLost(ctx)
+		if ctx.Err() == nil {
 			r.warnOfSilence(trouble)
 		}
 	}
 }
+
+// send queues a task without waiting for the server. If it does not arrive,
+// resendLost finds out.
+func (r *round) send(i int) { _ = r.queue.conn.PublishMsg(r.dispatch(i)) }
 
 // dispatch returns the message for a task, and counts it as sent.
 func (r *round) dispatch(i int) *nats.Msg {
@@ -57,23 +56,28 @@ func (r *round) resendLost(ctx context.Context) error {
 	if len(quiet) == 0 {
 		return nil
 	}
-	ctx, cancel := context.WithTimeout(ctx, requestTime)
+	looking, cancel := context.WithTimeout(ctx, requestTime)
 	defer cancel()
-	stream, err := r.queue.stream(ctx)
+	stream, err := r.queue.stream(looking)
 	if err != nil {
 		return err
 	}
-	lost, err := r.lostAmong(ctx, stream, quiet)
-	if err != nil {
-		return err
-	}
+	lost, err := r.lostAmong(looking, stream, quiet) // it may find some despite an error
 	for k, t := range slices.DeleteFunc(lost, r.hasStirred) {
 		if k == 0 && !stream.CachedInfo().Config.NoAck {
-			_, err = r.queue.js.PublishMsg(ctx, r.dispatch(t.number)) // to hear why, if the stream refuses them
-		} else {
-			_ = r.queue.conn.PublishMsg(r.dispatch(t.number))
+			err = cmp.Or(r.sendAndConfirm(ctx, t), err)
+		} else if ctx.Err() == nil {
+			r.send(t.number)
 		}
 	}
+	return err
+}
+
+// sendAndConfirm waits to hear whether the stream takes a task, and if not, why.
+func (r *round) sendAndConfirm(ctx context.Context, t task) error {
+	ctx, cancel := context.WithTimeout(ctx, requestTime)
+	defer cancel()
+	_, err := r.queue.js.PublishMsg(ctx, r.dispatch(t.number))
 	return err
 }
 
@@ -114,41 +118,49 @@ func (r *round) lostAmong(ctx context.Context, stream jetstream.Stream, quiet []
 			overdue = append(overdue, t)
 		}
 	}
-	return append(lost, r.deliveredAmong(ctx, stream, overdue)...), nil
+	delivered, err := r.deliveredAmong(ctx, stream, overdue)
+	return append(lost, delivered...), err
 }
 
 // deliveredAmong returns the tasks that the consumer is known to have passed.
 // It delivers in order, so the first that is still waiting ends the search.
-func (r *round) deliveredAmong(ctx context.Context, stream jetstream.Stream, tasks []task) []task {
+func (r *round) deliveredAmong(ctx context.Context, stream jetstream.Stream, tasks []task) ([]task, error) {
 	if len(tasks) == 0 {
-		return nil
+		return nil, nil
 	}
 	consumer, err := stream.Consumer(ctx, consumerName)
+	if errors.Is(err, jetstream.ErrConsumerNotFound) { // no worker has come yet
+		return nil, nil
+	}
 	if err != nil {
-		return nil
+		return nil, err
 	}
 	for k, t := range tasks {
 		stored, err := stream.GetLastMsgForSubject(ctx, r.queue.taskSubject(r.id, t.number))
 		if err != nil || stored.Sequence > consumer.CachedInfo().Delivered.Stream {
-			return tasks[:k]
+			return tasks[:k], nil
 		}
 	}
-	return tasks
+	return tasks, nil
 }
 
 // warnOfSilence blames the server if there is trouble with it, and otherwise
-// the lack of workers.
+// the lack of workers, once they have had time to recover from the last.
 func (r *round) warnOfSilence(trouble error) {
+	q := r.queue
+	if trouble != nil {
+		q.shakenAt.Store(time.Now().UnixNano())
+	}
 	r.mu.Lock()
 	silence := time.Since(r.heardAt)
 	r.mu.Unlock()
 	if silence <= silenceTicks*tick {
 		return
 	}
-	q, waiting := r.queue, fmt.Sprintf("still waiting, after %v,", silence.Round(tick))
+	waiting := fmt.Sprintf("still waiting, after %v,", silence.Round(tick))
 	if trouble != nil {
 		q.troubled.printf(q.log, "%s for the queue %q: %v", waiting, q.name, q.explain(trouble))
-		return
+	} else if time.Since(time.Unix(0, q.shakenAt.Load())) > silenceTicks*tick {
+		q.lonely.printf(q.log, "%s for a free worker on the queue %q: start one, or check that they use this server and queue", waiting, q.name)
 	}
-	q.lonely.printf(q.log, "%s for a free worker on the queue %q: start one, or check that they use this server and queue", waiting, q.name)
 }
