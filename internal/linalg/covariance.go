@@ -49,8 +49,8 @@ func (c *Covariance) Shape(steps, draws kernel.Matrix) {
 	p.a, p.aStride, p.keep = c.factor.data, c.factor.stride, 0
 	p.rows, p.firstRows, p.depth, p.firstDepth = rows, rows, n, blockRows
 	for i := 0; i < steps.Len(); i += batch {
-		p.dst = grid{steps.Data()[i*rows:], lanes * rows, lanes}
-		p.b = grid{draws.Data()[i*rows:], lanes * rows, lanes}
+		p.dst.view(steps.Data()[i*rows:], lanes*rows, lanes)
+		p.b.view(draws.Data()[i*rows:], lanes*rows, lanes)
 		p.tiles = kernel.Padded(min(batch, steps.Len()-i)) / lanes
 		c.kernels.multiply(p)
 	}
@@ -62,7 +62,9 @@ func (c *Covariance) Update(keep float64, steps kernel.Matrix, weights, path []f
 	k, rows, stride := c.kernels, PaddedRows(c.matrix.n), c.matrix.stride
 	require(steps.Dim() == rows && len(weights) >= steps.Len() && len(path) == stride, "Update: arguments differ in size")
 	p := &c.work
-	p.dst, p.b, p.a, p.aStride = c.matrix.from(0, 0), grid{c.steps, lanes, stride}, c.weighted, stride
+	p.dst.view(c.matrix.data, lanes, stride)
+	p.b.view(c.steps, lanes, stride)
+	p.a, p.aStride = c.weighted, stride
 	p.keep, p.tiles, p.rows, p.firstRows, p.firstDepth = keep, stride/lanes, rows, lanes, batch+1
 	for i := 0; i < steps.Len(); i += batch {
 		p.depth = min(batch, steps.Len()-i)
@@ -122,7 +124,8 @@ func (c *Covariance) Factorise(scales []float64) (ok bool) {
 	p.aStride, p.keep, p.firstRows, p.firstDepth = stride, 1, lanes, n
 	for r := 0; r < n; r += lanes {
 		rows := min(lanes, n-r)
-		p.dst, p.b = c.factor.from(r, r), c.factor.from(0, r)
+		p.dst.view(c.factor.data[r*stride+r:], lanes, stride)
+		p.b.view(c.factor.data[r:], lanes, stride)
 		if r > 0 {
 			p.a, p.tiles, p.rows, p.depth = p.b.data, (stride-r)/lanes, PaddedRows(rows), r
 			k.multiply(p)

@@ -61,7 +61,8 @@ func (f *Frame) Displacements(points, steps kernel.Matrix) {
 
 func (f *Frame) overLanes(run func(f *Frame, points, steps []float64, pointStep, stepStep int), points, steps kernel.Matrix) {
 	count, rows := kernel.Padded(points.Len()), steps.Dim()
-	require(len(f.Free) > 0 && points.Dim() == f.dim && rows >= len(f.Free) && steps.Len() == points.Len(), "the steps do not fit the frame")
+	require(len(f.Free) > 0 && points.Dim() == f.dim, "the points do not fit the frame")
+	require(rows >= len(f.Free) && steps.Len() == points.Len(), "the steps do not fit the points")
 	for i, step := 0, perCall(count, rows); i < count; i += step {
 		run(f, points.Data()[i*f.dim:], steps.Data()[i*rows:min(i+step, count)*rows], lanes*f.dim, lanes*rows)
 	}

@@ -18,12 +18,12 @@
 #define UPPER V13
 
 #define BEGIN(frame, length) \
-	MOVQ frame, FRAME;                \
-	MOVQ (length+8)(FRAME), END;      \
-	MOVQ Frame_Mean(FRAME), MEANS;    \
-	MOVQ Frame_Scale(FRAME), SCALES;  \
-	MOVQ Frame_lower(FRAME), LOWERS;  \
-	MOVQ Frame_upper(FRAME), UPPERS;  \
+	MOVQ frame, FRAME;               \
+	MOVQ (length+8)(FRAME), END;     \
+	MOVQ Frame_Mean(FRAME), MEANS;   \
+	MOVQ Frame_Scale(FRAME), SCALES; \
+	MOVQ Frame_lower(FRAME), LOWERS; \
+	MOVQ Frame_upper(FRAME), UPPERS; \
 	XORL J, J
 
 // LOAD_VARIABLES loads variable J into every lane, or those from J on into one each.
@@ -42,11 +42,11 @@
 
 // MIRROR is V2 = f.mirror(j, step). It has turned where V0 and V1 differ.
 #define MIRROR(step) \
-	VMOVUPD     step, V0;            \
-	VFMADD213PD MEAN, SCALE, V0;     \
-	CLAMP(V0, V1);                   \
-	VMOVAPD     V0, V2;              \
-	WITH(VFMSUB231PD, two, V1, V2);  \
+	VMOVUPD     step, V0;           \
+	VFMADD213PD MEAN, SCALE, V0;    \
+	CLAMP(V0, V1);                  \
+	VMOVAPD     V0, V2;             \
+	WITH(VFMSUB231PD, two, V1, V2); \
 	CLAMP(V2, V2)
 
 #define TURN(x) VCMPPD NE, V0, V1, M0; NEGATE_IF(x)
@@ -60,29 +60,29 @@
 
 // EACH_ROW is the body of both kernels over lanes, which have the same arguments.
 #define EACH_ROW(macro) \
-	BEGIN(f+0(FP), Frame_Free);           \
-	MOVQ   Frame_Free(FRAME), FREE;       \
-	MOVQ   points_base+8(FP), POINTS;     \
-	MOVQ   steps_base+32(FP), STEPS;      \
-	BYTES(steps_len+40(FP), STEPS_END);   \
-	ADDQ   STEPS, STEPS_END;              \
-tile:                                     \
-	MOVQ   STEPS, STEP;                   \
-	XORL   J, J;                          \
-row:                                      \
-	LOAD_VARIABLES(VBROADCASTSD);         \
-	IMUL3Q $ROW, (FREE)(J*8), POINT;      \
-	BOTH(macro);                          \
-	ADDQ   $ROW, STEP;                    \
-	INCQ   J;                             \
-	CMPQ   J, END;                        \
-	JB     row;                           \
-	MOVQ   pointStep+56(FP), DX;          \
-	LEAQ   (POINTS)(DX*8), POINTS;        \
-	MOVQ   stepStep+64(FP), DX;           \
-	LEAQ   (STEPS)(DX*8), STEPS;          \
-	CMPQ   STEPS, STEPS_END;              \
-	JB     tile;                          \
+	BEGIN(f+0(FP), Frame_Free);         \
+	MOVQ   Frame_Free(FRAME), FREE;     \
+	MOVQ   points_base+8(FP), POINTS;   \
+	MOVQ   steps_base+32(FP), STEPS;    \
+	BYTES(steps_len+40(FP), STEPS_END); \
+	ADDQ   STEPS, STEPS_END;            \
+tile:                                   \
+	MOVQ   STEPS, STEP;                 \
+	XORL   J, J;                        \
+row:                                    \
+	LOAD_VARIABLES(VBROADCASTSD);       \
+	IMUL3Q $ROW, (FREE)(J*8), POINT;    \
+	BOTH(macro);                        \
+	ADDQ   $ROW, STEP;                  \
+	INCQ   J;                           \
+	CMPQ   J, END;                      \
+	JB     row;                         \
+	MOVQ   pointStep+56(FP), DX;        \
+	LEAQ   (POINTS)(DX*8), POINTS;      \
+	MOVQ   stepStep+64(FP), DX;         \
+	LEAQ   (STEPS)(DX*8), STEPS;        \
+	CMPQ   STEPS, STEPS_END;            \
+	JB     tile;                        \
 	VZEROUPPER
 
 #define PLACE(half) \

@@ -9,6 +9,11 @@ type grid struct {
 	tileStep, rowStep int
 }
 
+// view sets the fields one by one, since copying a fresh grid whole would stall on their stores.
+func (g *grid) view(data []float64, tileStep, rowStep int) {
+	g.data, g.tileStep, g.rowStep = data, tileStep, rowStep
+}
+
 func (g *grid) row(tile, r int) *[lanes]float64 {
 	return (*[lanes]float64)(g.data[tile*g.tileStep+r*g.rowStep:])
 }

@@ -79,10 +79,10 @@ row:
 
 // TIE counts score j of the tile itself in the later lanes that equal it.
 #define TIE(j, half, own, ranks) \
-	VBROADCASTSD (8*j)(OWN), V4;                     \
-	VCMPPD       EQ, own, V4, M0;                    \
+	VBROADCASTSD (8*j)(OWN), V4;                        \
+	VCMPPD       EQ, own, V4, M0;                       \
 	VMOVUPD      laterLanes<>+(ROW-8-8*j+half)(SB), V5; \
-	ONLY(M0, V5, V5);                                \
+	ONLY(M0, V5, V5);                                   \
 	VPSUBQ       V5, ranks, ranks
 
 // func rankAVX2(ranks []int, scores []float64, first int)

@@ -29,7 +29,7 @@
 
 // QUARTER halves two such sums again, and puts them side by side in the first.
 #define QUARTER(first, second) \
-	VPERM2F128 $0x21, second, first, Y8;       \
+	VPERM2F128 $0x21, second, first, Y8;      \
 	VBLENDPD   $0b1100, second, first, first; \
 	VADDPD     Y8, first, first
 
@@ -49,10 +49,10 @@ block:                                          \
 	XORL    LANE, LANE;                         \
 tile:                                           \
 	LOAD_PAIR((WEIGHTS)(LANE*8), V8, V9);       \
-	add((IN), V0, V1);                           \
-	add((IN)(ROW_STEP*1), V2, V3);               \
-	add((IN)(ROW_STEP*2), V4, V5);               \
-	add((IN)(ROW_STEP_3*1), V6, V7);             \
+	add((IN), V0, V1);                          \
+	add((IN)(ROW_STEP*1), V2, V3);              \
+	add((IN)(ROW_STEP*2), V4, V5);              \
+	add((IN)(ROW_STEP_3*1), V6, V7);            \
 	ADDQ    TILE_STEP, IN;                      \
 	ADDQ    $const_lanes, LANE;                 \
 	CMPQ    LANE, LANES;                        \

@@ -25,11 +25,6 @@ func (m *dense) SetIdentity(diagonal float64) {
 	}
 }
 
-// from views the matrix from a row and a column on.
-func (m *dense) from(row, column int) grid {
-	return grid{m.data[row*m.stride+column:], lanes, m.stride}
-}
-
 // A Symmetric matrix holds both of its triangles, which agree up to rounding.
 // Even MulVec is not safe for concurrent use.
 type Symmetric struct {
@@ -63,14 +58,15 @@ func (m *Symmetric) RankTwo(u, v []float64) {
 	m.pad(1, v)
 	m.pad(2, u)
 	p := &m.update
-	p.b, p.aStride = grid{m.padded[m.stride:], lanes, m.stride}, m.stride
-	p.keep, p.tiles, p.depth, p.firstDepth = 1, m.stride/lanes, 2, 2
+	p.b.view(m.padded[m.stride:], lanes, m.stride)
+	p.aStride, p.keep, p.tiles, p.depth, p.firstDepth = m.stride, 1, m.stride/lanes, 2, 2
 
 	// The kernel walks down the rows, so it gets no more of them than stay in the cache.
 	const cached = 2048
 	for r := 0; r < m.n; r += p.rows {
 		p.rows = PaddedRows(min(m.n-r, cached/m.stride+1))
-		p.dst, p.a, p.firstRows = m.from(r, 0), m.padded[r:], p.rows
+		p.a, p.firstRows = m.padded[r:], p.rows
+		p.dst.view(m.data[r*m.stride:], lanes, m.stride)
 		m.kernels.multiply(p)
 	}
 }

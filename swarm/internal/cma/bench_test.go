@@ -77,7 +77,8 @@ func timeRing(b *testing.B, f *fitness.Function, dim int) float64 {
 		last = time.Now()
 		return true
 	}
-	if _, err := swarm.Minimize(b.Context(), swarm.Problem{Objective: f, Bounds: swarm.Box(dim, f.Lower, f.Upper)}, &options); err != nil {
+	problem := swarm.Problem{Objective: f, Bounds: swarm.Box(dim, f.Lower, f.Upper)}
+	if _, err := swarm.Minimize(b.Context(), problem, &options); err != nil {
 		b.Fatal(err)
 	}
 	return least

@@ -37,9 +37,11 @@ func (c *Cloud) transfer(codec *store.Codec) {
 	codec.Float(&c.pathVariance, &c.determinant, &c.best, &c.median)
 	c.flattened = codec.Bool(c.flattened)
 	store.Ints(codec, c.streams.Data())
-	for _, values := range [][]float64{f.Mean[:n], f.Scale[:n], f.Least[:n], c.sizePath[:n], c.shapePath[:n], c.norms, c.draws.Data()} {
+	for _, values := range [][]float64{f.Mean[:n], f.Scale[:n], f.Least[:n], c.sizePath[:n], c.shapePath[:n]} {
 		codec.Floats(values)
 	}
+	codec.Floats(c.norms)
+	codec.Floats(c.draws.Data())
 	for i := 0; c.shape != nil && i < n; i++ {
 		matrix, factor := c.shape.Row(i)
 		codec.Floats(matrix)
