@@ -1,0 +1,72 @@
+// Package tiles holds the vector kernels of a swarm's optional stages: decoding,
+// forces, the repair, and the cells of the knowledge base. Points lie in the lanes,
+// and none affects another's outcome.
+//
+// The portable Go kernels are the specification, and every back end gives their
+// bits. Arguments of the wrong size are a fault of the caller, and cause a panic.
+package tiles
+
+import "github.com/starling-pso/starling/kernel"
+
+// Kernels are the routines of one back end. They are safe for concurrent use.
+type Kernels struct {
+	decode func(dst, src []float64, mappings []*Mapping)
+
+	spread  func(dst, tile []float64, stride int)
+	gaps    func(p *partners)
+	pulls   func(p *partners)
+	sumPull func(p *partners)
+
+	keys func(keys *Keys, tile []float64, axes []Axis)
+
+	largest   func(out, a []float64, rows int)
+	dots      func(out, a, b []float64, rows int)
+	scale     func(by, dst []float64, rows int)
+	addScaled func(by, dst, src []float64, rows int)
+	weigh     func(dst, a, b []float64)
+	sizes     func(floors, dst, x []float64, walls []kernel.Limit)
+	block     func(x, sizes, steps []float64, walls []kernel.Limit) (blocked bool)
+	advance   func(x, sizes, steps []float64, walls []kernel.Limit)
+}
+
+var portable = Kernels{
+	decode: decodeGo,
+	spread: spreadGo, gaps: gapsGo, pulls: pullsGo, sumPull: sumPullGo,
+	keys:    keysGo,
+	largest: largestGo, dots: dotsGo, scale: scaleGo, addScaled: addScaledGo,
+	weigh: weighGo, sizes: sizesGo, block: blockGo, advance: advanceGo,
+}
+
+// For returns the kernels of a back end.
+func For(backend kernel.Backend) *Kernels {
+	if k := assemblyFor(backend); k != nil {
+		return k
+	}
+	return &portable
+}
+
+const lanes = kernel.Lanes
+
+// A row has one value for each lane of a tile.
+type row = [lanes]float64
+
+func require(ok bool, problem string) {
+	if !ok {
+		panic("tiles: " + problem)
+	}
+}
+
+// lesser and greater treat NaN and signed zeros as VMINPD and VMAXPD do.
+func lesser(a, b float64) float64 {
+	if a < b {
+		return a
+	}
+	return b
+}
+
+func greater(a, b float64) float64 {
+	if a > b {
+		return a
+	}
+	return b
+}
