@@ -16,6 +16,7 @@ import (
 // Config is what the user has set about a cache.
 type Config struct {
 	Radius  float64
+	Widest  float64 // the widest radius that the run will use
 	Bytes   float64
 	Weights string // as the user gave them
 }
@@ -40,6 +41,7 @@ func ReadConfig(set *settings.Reader, usual, hasFile bool) *Config {
 		mebibytes, radius = 256, 1e-6
 	}
 	c := &Config{Radius: set.Number("radius", radius, 0, 1e50), Bytes: set.Number("memory", mebibytes, 0.01, 1e6) * (1 << 20)}
+	c.Widest = c.Radius
 	c.Weights, _ = set.Lookup("weights")
 	return c
 }
@@ -88,7 +90,7 @@ type Cache struct {
 	backend kernel.Backend
 	pool    *parallel.Pool
 	base    *Base // nil while the weights are being measured
-	point   []float64
+	snapper *space.Decoder
 
 	// The lookups in progress.
 	positions kernel.Matrix
@@ -102,7 +104,7 @@ type Cache struct {
 // A borrower is the scratch space of one goroutine.
 type borrower struct {
 	search       Search
-	point        []float64
+	snapper      *space.Decoder
 	hits, misses int64
 }
 
@@ -113,7 +115,7 @@ func NewCache(config Config, sp *space.Space, backend kernel.Backend, pool *para
 	if err != nil {
 		return nil, err
 	}
-	c := &Cache{config: config, space: sp, backend: backend, pool: pool, point: make([]float64, sp.Dim())}
+	c := &Cache{config: config, space: sp, backend: backend, pool: pool, snapper: sp.NewSnapper(backend)}
 	c.task = c.borrowPart
 	if scales != nil {
 		c.Open(scales)
@@ -133,17 +135,17 @@ func (c *Cache) Open(scales []float64) {
 			scales[d] = 1e100
 		}
 	}
-	c.base = New(c.backend, scales, Capacity(c.config.Bytes, len(scales)))
+	c.base = New(c.backend, scales, Capacity(c.config.Bytes, len(scales)), c.config.Widest)
 }
 
 // Borrow fills in the NaN scores, from first on, of the positions that are within
 // a radius of a record.
 func (c *Cache) Borrow(positions kernel.Matrix, scores []float64, first int, radius float64) {
-	const lookupNanos = 1000
+	const lookupNanos = 200
 	n := len(scores)
-	length, threads := min(n/64+1, 64), c.pool.ThreadsFor(float64(n)*lookupNanos)
+	length, threads := kernel.Padded(min(n/64+1, 64)), c.pool.ThreadsFor(float64(n)*lookupNanos)
 	for len(c.borrowers) < parallel.Workers(n, length, threads) {
-		c.borrowers = append(c.borrowers, &borrower{point: make([]float64, positions.Dim())})
+		c.borrowers = append(c.borrowers, &borrower{snapper: c.space.NewSnapper(c.backend)})
 	}
 	c.positions, c.scores, c.first, c.radius = positions, scores, first, radius
 	c.pool.Run(n, length, threads, c.task)
@@ -155,27 +157,32 @@ func (c *Cache) Borrow(positions kernel.Matrix, scores []float64, first int, rad
 
 func (c *Cache) borrowPart(worker, lo, hi int) {
 	b := c.borrowers[worker]
-	for i := max(lo, c.first); i < hi; i++ {
-		if !math.IsNaN(c.scores[i]) {
-			continue
-		}
-		c.positions.Load(i, b.point)
-		c.space.Snap(b.point)
-		if borrowed, ok := c.base.Nearest(&b.search, b.point, c.radius); ok {
-			c.scores[i] = borrowed
-			b.hits++
-		} else {
-			b.misses++
+	for ; lo < hi; lo += kernel.Lanes {
+		end := min(lo+kernel.Lanes, hi)
+		c.base.Aim(&b.search, b.snapper.Decode(c.positions.Slice(lo, end)))
+		for i := max(lo, c.first); i < end; i++ {
+			if !math.IsNaN(c.scores[i]) {
+				continue
+			}
+			if borrowed, ok := b.search.Nearest(i-lo, c.radius); ok {
+				c.scores[i] = borrowed
+				b.hits++
+			} else {
+				b.misses++
+			}
 		}
 	}
 }
 
-// Remember records some of the positions, which have been evaluated.
+// Remember records some of the positions, which have been evaluated. Their indices ascend.
 func (c *Cache) Remember(positions kernel.Matrix, scores []float64, evaluated []int) {
+	end := 0 // of the tile that is staged
 	for _, i := range evaluated {
-		positions.Load(i, c.point)
-		c.space.Snap(c.point)
-		c.base.Add(c.point, scores[i])
+		if lo := i - i%kernel.Lanes; i >= end {
+			end = min(lo+kernel.Lanes, positions.Len())
+			c.base.Stage(c.snapper.Decode(positions.Slice(lo, end)))
+		}
+		c.base.AddStaged(i%kernel.Lanes, scores[i])
 	}
 }
 
@@ -205,12 +212,13 @@ func (c *Cache) loadBase(codec *store.Codec) {
 	scales, capacity, value := make([]float64, c.space.Dim()), 0, 0.0
 	codec.Floats(scales)
 	store.Int(codec, &capacity)
-	c.base = New(c.backend, scales, capacity)
+	c.base = New(c.backend, scales, capacity, c.config.Widest)
+	point := make([]float64, len(scales))
 	for range codec.Count(0, len(scales)+1) {
-		codec.Floats(c.point)
+		codec.Floats(point)
 		codec.Float(&value)
 		if codec.Require(capacity >= 2) {
-			c.base.Add(c.point, value)
+			c.base.Add(point, value)
 		}
 	}
 }

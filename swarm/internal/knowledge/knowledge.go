@@ -4,34 +4,62 @@ package knowledge
 import (
 	"slices"
 
+	"github.com/starling-pso/starling/internal/linalg"
+	"github.com/starling-pso/starling/internal/tiles"
 	"github.com/starling-pso/starling/kernel"
 )
 
 // A Base holds up to a fixed number of records. When it is full it forgets the
-// older half. Searches may run at once, but not beside Add.
+// older half. Searches may run at once, but not while records are added.
 type Base struct {
 	backend  kernel.Backend
+	linalg   *linalg.Kernels
+	tiles    *tiles.Kernels
 	scales   []float64
 	capacity int
+	grid     grid
+	stock    stock
 
 	// Two generations make forgetting free: the older is emptied, and becomes
 	// the newer.
-	older, newer tree
+	older, newer generation
+
+	// The points that may be added next: one after another, and the keys of their cells.
+	staged []float64
+	keys   tiles.Keys
+	single kernel.Matrix
+	unused uint32
+}
+
+// A generation keeps each record in a table of cells, or if the bucket for its cell is
+// full, in a tree. A lookup that meets no full bucket can thus leave the tree alone.
+type generation struct {
+	table   table
+	tree    tree
+	records int
 }
 
 // New returns an empty base. The distance between two points is the length of
 // their difference, after each dimension has been multiplied by its scale.
-func New(backend kernel.Backend, scales []float64, capacity int) *Base {
-	return &Base{backend: backend, scales: slices.Clone(scales), capacity: capacity}
+// Lookups are quick up to the widest radius, and exact at any.
+func New(backend kernel.Backend, scales []float64, capacity int, widest float64) *Base {
+	dim := len(scales)
+	return &Base{
+		backend: backend, linalg: linalg.For(backend), tiles: tiles.For(backend),
+		scales: slices.Clone(scales), capacity: capacity,
+		grid: newGrid(scales, widest), stock: stock{dim: dim, most: capacity / (pageSize / 2)},
+		staged: make([]float64, kernel.Lanes*dim), single: kernel.NewMatrix(1, dim),
+	}
 }
 
 // Capacity returns how many records are sure to fit in some bytes. It allows
-// two leaves, however few the bytes.
+// two pages, however few the bytes.
 func Capacity(bytes float64, dim int) int {
-	// A leaf is at least half full, and comes with a node of its own and a parent.
-	const nodeBytes = 2 * 2 * 32 // with room for the slice to grow
-	perLeaf := leafSize*(dim+2)*8 + nodeBytes + 128
-	return int(max(min(bytes/float64(perLeaf), 1<<26), 2)) * (leafSize / 2)
+	// A page is at least half full. Beside its points, it needs room for their values, their
+	// serial numbers and their share of the buckets, and for a node and a parent in the tree.
+	const overhead = 768
+	perPage := pageSize*dim*8 + overhead
+	return int(max(min(bytes/float64(perPage), 1<<26), 2)) * (pageSize / 2)
 }
 
 // Len returns the number of records.
@@ -46,56 +74,68 @@ func (b *Base) Scales() []float64 { return b.scales }
 // All yields each record's point and value, oldest first. The point is reused.
 func (b *Base) All(yield func(point []float64, value float64) bool) {
 	type place struct {
-		leaf *leaf
-		slot int
+		page   *page
+		slot   int
+		inTree bool
 	}
 	point := make([]float64, len(b.scales))
-	for _, t := range []*tree{&b.older, &b.newer} {
-		places := make([]place, t.records)
-		for _, n := range t.nodes {
-			for slot := 0; n.leaf != nil && slot < n.leaf.n; slot++ {
-				places[n.leaf.serials[slot]] = place{n.leaf, slot}
+	for _, g := range []*generation{&b.older, &b.newer} {
+		places := make([]place, g.records)
+		list := func(p *page, inTree bool) {
+			for slot, serial := range p.serials[:p.n] {
+				places[serial] = place{p, slot, inTree}
+			}
+		}
+		for _, p := range g.table.pages {
+			list(p, false)
+		}
+		for _, n := range g.tree.nodes {
+			if n.leaf != nil {
+				list(n.leaf, true)
 			}
 		}
 		for _, p := range places {
-			if p.leaf.points.Load(p.slot, point); !yield(point, p.leaf.values[p.slot]) {
+			if p.inTree {
+				p.page.points.Load(p.slot, point)
+			} else {
+				copy(point, p.page.row(p.slot))
+			}
+			if !yield(point, p.page.values[p.slot]) {
 				return
 			}
 		}
 	}
 }
 
+// Stage prepares up to a tile of points for AddStaged.
+func (b *Base) Stage(points kernel.Matrix) {
+	b.linalg.ToRows(b.staged, points.Dim(), points)
+	b.tiles.Keys(&b.keys, points, b.grid.own)
+	b.unused = b.newer.table.prefetch(b.keys.Low[:])
+}
+
+// AddStaged records one of the staged points, and its value.
+func (b *Base) AddStaged(lane int, value float64) {
+	g, dim := &b.newer, len(b.scales)
+	if g.records >= b.capacity/2 {
+		b.older, b.newer = b.newer, b.older
+		g.table.empty(&b.stock)
+		g.tree.empty(&b.stock)
+		g.records = 0
+	}
+	if g.table.buckets == nil {
+		g.table = newTable(b.capacity / 2)
+	}
+	r := record{b.staged[lane*dim:][:dim], value, int32(g.records)}
+	if !g.table.add(&b.stock, r, b.keys.Low[lane]) {
+		g.tree.add(&b.stock, r, b.scales)
+	}
+	g.records++
+}
+
 // Add records a point and its value.
 func (b *Base) Add(point []float64, value float64) {
-	if b.newer.records >= b.capacity/2 {
-		b.older, b.newer = b.newer, b.older
-		b.newer.empty()
-	}
-	b.newer.add(point, value, b.scales)
-}
-
-// A Search is the scratch space of one goroutine's lookups.
-type Search struct {
-	base      *Base
-	point     []float64
-	gaps      []float64 // from the point to the current cell, in each dimension
-	distances [leafSize]float64
-
-	// The nearest record so far.
-	limit  float64 // its squared distance, or at first the squared radius
-	serial int
-	value  float64
-}
-
-// Nearest returns the value of the record that is nearest to point, if any is
-// within radius. The older of two equally near records wins. The answer is
-// exactly that of comparing with every record.
-func (b *Base) Nearest(s *Search, point []float64, radius float64) (value float64, ok bool) {
-	if len(s.gaps) != len(point) {
-		s.gaps = make([]float64, len(point))
-	}
-	s.base, s.point, s.limit, s.serial = b, point, radius*radius, noRecord
-	b.older.search(s, 0)
-	b.newer.search(s, b.older.records)
-	return s.value, s.serial != noRecord
+	b.single.Store(0, point)
+	b.Stage(b.single)
+	b.AddStaged(0, value)
 }

@@ -62,11 +62,6 @@ func BenchmarkLookup(b *testing.B) {
 		if source != "uniform" {
 			points = trajectory(b, source)
 		}
-		base := knowledge.New(knowledge.Fastest, scales, 2*records)
-		for i := range records {
-			points.Load(i, point)
-			base.Add(point, float64(i))
-		}
 		time := func(method string, lookup func()) {
 			b.Run(fmt.Sprintf("records=%s/%s", source, method), func(b *testing.B) {
 				for i := 0; b.Loop(); i++ {
@@ -76,8 +71,13 @@ func BenchmarkLookup(b *testing.B) {
 			})
 		}
 		time("scan", func() { knowledge.Scan(points, 0, records, point, scales, 1e-3) })
-		var search knowledge.Search
 		for _, radius := range []float64{1e-6, 1e-3, 1e-2, 0.1} {
+			var search knowledge.Search
+			base := knowledge.New(knowledge.Fastest, scales, 2*records, radius)
+			for i := range records {
+				points.Load(i, point)
+				base.Add(point, float64(i))
+			}
 			time(fmt.Sprint("radius=", radius), func() { base.Nearest(&search, point, radius) })
 		}
 	}

@@ -1,125 +1,110 @@
 package knowledge
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
 	"github.com/starling-pso/starling/kernel"
+	"github.com/starling-pso/starling/swarm/internal/score"
+	"github.com/starling-pso/starling/swarm/internal/slice"
 )
 
-const (
-	leafSize = 4 * kernel.Lanes
-	noRecord = math.MaxInt
-)
-
-// A tree is a k-d tree that grows by splitting its leaves. A leaf is a few
-// tiles, which the distance kernel scans.
+// A tree is a k-d tree that grows by splitting its leaves. A leaf is a page
+// of tiles, which the distance kernel scans.
 type tree struct {
-	nodes   []node // the root is first
-	records int
-	spare   []*leaf // from before the tree was emptied
-	moved   []float64
+	nodes []node // the root is first
+	moved []float64
 }
 
 // A node is a leaf, or else two children that lie on either side of a plane.
 // Records on the plane may be in either.
 type node struct {
-	leaf  *leaf
+	leaf  *page
 	plane float64
 	dim   int32
 	lower int32 // the upper child follows it
 }
 
-type leaf struct {
-	points  kernel.Matrix
-	n       int
-	values  [leafSize]float64
-	serials [leafSize]int // the order in which the records came
-}
-
-func (t *tree) empty() {
+func (t *tree) empty(s *stock) {
 	for _, n := range t.nodes {
 		if n.leaf != nil {
-			t.spare = append(t.spare, n.leaf)
+			s.takeBack(n.leaf)
 		}
 	}
-	t.nodes, t.records = t.nodes[:0], 0
+	t.nodes = t.nodes[:0]
 }
 
-func (t *tree) newLeaf(dim int) *leaf {
-	last := len(t.spare) - 1
-	if last < 0 {
-		return &leaf{points: kernel.NewMatrix(leafSize, dim)}
-	}
-	l := t.spare[last]
-	t.spare, l.n = t.spare[:last], 0
-	return l
-}
-
-func (l *leaf) add(point []float64, value float64, serial int) {
-	l.points.Store(l.n, point)
-	l.values[l.n], l.serials[l.n] = value, serial
-	l.n++
-}
-
-func (t *tree) add(point []float64, value float64, scales []float64) {
+func (t *tree) add(s *stock, r record, scales []float64) {
 	if len(t.nodes) == 0 {
-		t.nodes = append(t.nodes, node{leaf: t.newLeaf(len(point))})
+		t.nodes = append(t.nodes, node{leaf: s.page()})
 	}
-	at, coin := 0, uint64(t.records)*0x9e3779b97f4a7c15
-	for t.nodes[at].leaf == nil {
+	at, coin := 0, uint64(r.serial)*0x9e3779b97f4a7c15
+	for {
 		n := &t.nodes[at]
-		at = int(n.lower)
-		switch x := point[n.dim]; {
-		case x > n.plane:
-			at++
-		case x == n.plane: // spread evenly, or repeats would grow a chain
-			at, coin = at+int(coin>>63), coin<<1
+		switch {
+		case n.leaf == nil:
+			at = int(n.lower)
+			switch x := r.point[n.dim]; {
+			case x > n.plane:
+				at++
+			case x == n.plane: // spread evenly, or repeats would grow a chain
+				at, coin = at+int(coin>>63), coin<<1
+			}
+		case n.leaf.n == pageSize:
+			t.split(s, at, r.point, scales)
+		default:
+			n.leaf.addColumn(r)
+			return
 		}
-	}
-	t.nodes[at].leaf.add(point, value, t.records)
-	t.records++
-	if t.nodes[at].leaf.n == leafSize {
-		t.split(at, scales)
 	}
 }
 
-// split halves a full leaf across its widest dimension.
-func (t *tree) split(at int, scales []float64) {
-	lower, upper := t.nodes[at].leaf, t.newLeaf(len(scales))
-	dim := lower.widest(scales)
+// split cuts a full leaf across its widest dimension, to make room for a point. With
+// that, both parts are at least half full. The other part is the fuller, since a
+// drifting swarm will add no more to it.
+func (t *tree) split(s *stock, at int, point, scales []float64) {
+	lower, upper := t.nodes[at].leaf, s.page()
+	dim := widest(lower, scales)
 
-	var order [leafSize]int
+	var order [pageSize]score.Ranked
 	for i := range order {
-		order[i] = i
+		order[i] = score.Ranked{Score: lower.points.At(i, dim), Index: i}
 	}
-	slices.SortStableFunc(order[:], func(a, b int) int { return cmp.Compare(lower.points.At(a, dim), lower.points.At(b, dim)) })
-	var goesUp [leafSize]bool
-	for _, i := range order[leafSize/2:] {
-		goesUp[i] = true
+	slices.SortFunc(order[:], score.Ranked.Compare)
+	cut := pageSize / 2
+	switch {
+	case point[dim] > order[cut+1].Score:
+		cut++
+	case point[dim] < order[cut-1].Score:
+		cut--
 	}
-	t.nodes[at] = node{plane: lower.points.At(order[leafSize/2], dim), dim: int32(dim), lower: int32(len(t.nodes))}
+	var goesUp [pageSize]bool
+	for _, ranked := range order[cut:] {
+		goesUp[ranked.Index] = true
+	}
+	t.nodes[at] = node{plane: order[cut].Score, dim: int32(dim), lower: int32(len(t.nodes))}
 	t.nodes = append(t.nodes, node{leaf: lower}, node{leaf: upper})
 
-	t.moved = slices.Grow(t.moved[:0], len(scales))[:len(scales)]
-	lower.n = 0
-	for i, up := range goesUp {
-		to := lower
+	// The last record fills the place of each that goes up.
+	t.moved = slice.Resize(t.moved, len(scales))
+	for i, up := range slices.Backward(goesUp[:]) {
 		if up {
-			to = upper
+			upper.addColumn(lower.column(i, t.moved))
+			lower.n--
+			lower.setColumn(i, lower.column(lower.n, t.moved))
 		}
-		lower.points.Load(i, t.moved)
-		to.add(t.moved, lower.values[i], lower.serials[i])
 	}
 }
 
-func (l *leaf) widest(scales []float64) (dim int) {
+// widest returns the dimension in which a full leaf is the most spread.
+func widest(leaf *page, scales []float64) (dim int) {
 	widest := 0.0
 	for d, scale := range scales {
 		low, high := math.Inf(1), math.Inf(-1)
-		for i := range l.n {
-			low, high = min(low, l.points.At(i, d)), max(high, l.points.At(i, d))
+		for at := d * kernel.Lanes; at < len(leaf.points.Data()); at += len(scales) * kernel.Lanes {
+			x := (*[kernel.Lanes]float64)(leaf.points.Data()[at:])
+			low = min(low, min(min(x[0], x[1]), min(x[2], x[3]), min(x[4], x[5]), min(x[6], x[7])))
+			high = max(high, max(max(x[0], x[1]), max(x[2], x[3]), max(x[4], x[5]), max(x[6], x[7])))
 		}
 		if width := (high - low) * scale; width > widest {
 			dim, widest = d, width
@@ -135,7 +120,7 @@ func (t *tree) search(s *Search, first int) {
 	}
 }
 
-// visit searches a cell that is at least a squared distance away.
+// visit searches a box that is at least a squared distance away.
 func (t *tree) visit(s *Search, at int32, distance float64, first int) {
 	n := &t.nodes[at]
 	if n.leaf != nil {
@@ -161,11 +146,9 @@ func (t *tree) visit(s *Search, at int32, distance float64, first int) {
 	}
 }
 
-func (s *Search) scan(l *leaf, first int) {
+func (s *Search) scan(l *page, first int) {
 	s.base.backend.Distances(s.distances[:], l.points.Slice(0, l.n), s.point, s.base.scales)
 	for i, distance := range s.distances[:l.n] {
-		if distance < s.limit || distance == s.limit && first+l.serials[i] < s.serial {
-			s.limit, s.serial, s.value = distance, first+l.serials[i], l.values[i]
-		}
+		s.offer(distance, first, l, i)
 	}
 }

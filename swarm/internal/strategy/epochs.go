@@ -20,6 +20,9 @@ func readEpochs(a *Algorithm, set *settings.Reader) {
 		count = 3
 	}
 	a.epochs.count = set.Count("epochs", count, 1)
+	if a.Knowledge != nil {
+		a.Knowledge.Widest = a.Knowledge.Radius * float64(a.epochs.count)
+	}
 	if a.epochs.count > 1 {
 		a.epochs.gamma = set.Number("reshape", 0.5, 1e-6, 1)
 		a.actions = append(a.actions, &a.epochs)
