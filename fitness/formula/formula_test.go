@@ -190,6 +190,7 @@ func TestConstraints(t *testing.T) {
 func FuzzCompile(f *testing.F) {
 	f.Add("sum(i, 1, n, if(x[i] > a, -b^i, min(1e3, .5))) ** 2 <= prod(j,1,2,x[a])")
 	f.Add("y = a*exp(-b*t)")
+	f.Add("y = mod(t, a) + erfc(b); t = atan2(y, π*a)")
 	data := map[string][]float64{"y": {1, 2, 3, 4, 5, 6}, "t": {0, 1, 2, 3, 4, 5}}
 	f.Fuzz(func(t *testing.T, text string) {
 		objective, err := Compile(text, abx)
