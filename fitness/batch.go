@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/starling-pso/starling/internal/callback"
 	"github.com/starling-pso/starling/kernel"
 )
 
@@ -52,7 +53,7 @@ func (batchEvaluator) Grain() int { return math.MaxInt }
 func (e batchEvaluator) Evaluate(_ context.Context, points kernel.Matrix, values []float64) (done int, err error) {
 	defer func() {
 		if cause := recover(); cause != nil {
-			err = panicError(cause)
+			err = callback.Panic(cause)
 		}
 		if err != nil {
 			err = fmt.Errorf("the objective failed on a batch of %d points: %w", points.Len(), err)

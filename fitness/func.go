@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 
+	"github.com/starling-pso/starling/internal/callback"
 	"github.com/starling-pso/starling/kernel"
 )
 
@@ -45,7 +46,7 @@ func (*pointEvaluator) Grain() int { return 1 }
 func (e *pointEvaluator) Evaluate(_ context.Context, points kernel.Matrix, values []float64) (done int, err error) {
 	defer func() {
 		if cause := recover(); cause != nil {
-			err = panicError(cause)
+			err = callback.Panic(cause)
 		}
 		if err != nil {
 			point := make([]float64, points.Dim())

@@ -67,11 +67,3 @@ func (e *PointError) Error() string {
 
 // Unwrap returns the objective's own error.
 func (e *PointError) Unwrap() error { return e.Err }
-
-// panicError describes what recover returned.
-func panicError(cause any) error {
-	if err, ok := cause.(error); ok {
-		return fmt.Errorf("panic: %w", err)
-	}
-	return fmt.Errorf("panic: %v", cause)
-}

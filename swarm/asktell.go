@@ -2,7 +2,9 @@ package swarm
 
 import (
 	"cmp"
+	"context"
 	"errors"
+	"slices"
 
 	"github.com/starling-pso/starling/swarm/internal/evaluation"
 	"github.com/starling-pso/starling/swarm/internal/slice"
@@ -13,26 +15,40 @@ import (
 // has stopped. Until [Swarm.Tell] answers, it returns the same points again.
 // They are copies, which the next Ask overwrites.
 //
-// Asking and telling gives the same result as [Swarm.Run] does.
+// Asking and telling gives the same result as [Swarm.Run] does. If the problem has an
+// objective, that still supplies derivatives, and values on a sample of a fit's rows.
 func (s *Swarm) Ask() [][]float64 {
 	s.interruption = nil
+	if b := s.waitingBatch(); b != nil {
+		return s.asked.copyFrom(b, s.run.Space)
+	}
+	return nil
+}
+
+// waitingBatch goes on until the caller's values are needed, or the run has stopped.
+func (s *Swarm) waitingBatch() *evaluation.Batch {
+	ctx, r := context.Background(), s.run
 	for !s.Done() {
 		if !s.open {
-			step := s.plan()
-			if s.failed() {
-				break
+			if step := s.plan(); !s.failed() {
+				s.begin(step)
 			}
-			s.openBatch(step)
 		}
 		switch {
 		case s.failed():
-		case len(s.batch.Waiting()) > 0:
-			if s.run.Search == nil {
-				s.run.Engine.Positions() // which brings the batch's up to date
+		case r.Searching():
+			b, status := s.scorer.Ask(r.Jobs)
+			if status == evaluation.Waiting {
+				return b
 			}
-			return s.asked.copyFrom(&s.batch, s.run.Space)
+			s.settle(ctx, status)
+		case len(s.batch.Waiting()) == 0:
+			s.settle(ctx, s.batchStatus())
+		case s.scorer.Sampling():
+			s.iterate(ctx)
 		default:
-			s.closeBatch()
+			r.Engine.Positions() // which brings the batch's up to date
+			return &s.batch
 		}
 	}
 	return nil
@@ -42,7 +58,6 @@ func (s *Swarm) Ask() [][]float64 {
 type asked struct {
 	points  [][]float64
 	storage []float64
-	scores  []float64 // of a search's batch
 }
 
 func (a *asked) copyFrom(b *evaluation.Batch, sp *space.Space) [][]float64 {
@@ -58,19 +73,27 @@ func (a *asked) copyFrom(b *evaluation.Batch, sp *space.Space) [][]float64 {
 }
 
 // Tell gives the swarm the values of the points from [Swarm.Ask], in the same
-// order. If their number is wrong, the swarm is unchanged.
+// order. If constraints are a [fitness.Output] each, every point's value is followed
+// by its outputs. If the number of values is wrong, the swarm is unchanged.
 func (s *Swarm) Tell(values []float64) error {
 	switch {
 	case s.Done():
 		return cmp.Or(s.failure, ErrDone)
-	case !s.open:
+	case !s.open || s.run.Searching() && !slices.ContainsFunc(s.run.Jobs, (*evaluation.Job).Open):
 		return errors.New("there are no points to tell the values of: call Ask first")
 	}
-	if err := s.scorer.Tell(&s.batch, values); err != nil {
+	b := s.waitingBatch()
+	if b == nil {
+		return cmp.Or(s.failure, ErrDone)
+	}
+	if err := s.scorer.Tell(b, values); err != nil {
 		return err
 	}
-	if !s.failed() {
-		s.closeBatch()
+	if !s.run.Searching() {
+		s.settle(context.Background(), s.batchStatus())
+	} else if status := s.scorer.Told(b, s.run.Jobs); status != evaluation.Waiting {
+		s.settle(context.Background(), status)
 	}
+	s.failed()
 	return s.failure
 }

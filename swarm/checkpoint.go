@@ -9,18 +9,19 @@ import (
 	"path/filepath"
 	"time"
 
+	"github.com/starling-pso/starling/internal/filelock"
 	"github.com/starling-pso/starling/swarm/internal/knowledge"
-	"github.com/starling-pso/starling/swarm/internal/local"
 	"github.com/starling-pso/starling/swarm/internal/store"
 )
 
-var checkpointFormat = store.Format{Kind: "checkpoint", Version: 1}
+var checkpointFormat = store.Format{Kind: "checkpoint", Version: 2}
 
 // files are where a run keeps its state.
 type files struct {
 	checkpoint string
 	knowledge  knowledge.File
 	every      time.Duration
+	lock       *filelock.Lock // on the checkpoint, during New and Run
 	savedAt    time.Time
 	run        store.Fingerprint
 }
@@ -46,6 +47,14 @@ func (s *Swarm) openFiles(p *Problem, o *Options) error {
 		knowledge: knowledge.File{Path: o.Knowledge, Problem: problemFingerprint(p)}, run: runFingerprint(p, o, s.algorithm.Name),
 	}
 
+	if err := s.files.claim(); err != nil {
+		return err
+	}
+	defer s.files.release()
+	return s.readFiles(o)
+}
+
+func (s *Swarm) readFiles(o *Options) error {
 	_, err := os.Lstat(o.Checkpoint)
 	resuming := o.Checkpoint != "" && !errors.Is(err, fs.ErrNotExist)
 	if resuming && !o.Resume {
@@ -75,6 +84,7 @@ func (s *Swarm) resume() error {
 
 	// The limits may have changed, so they decide afresh whether it is done.
 	s.algorithm.Resume(r)
+	s.scorer.UseRows(r.Sample)
 	if r.Tally.Iteration >= 0 && !s.open {
 		s.review()
 	} else if r.Limits.Affordable(r.Tally) == 0 {
@@ -94,6 +104,12 @@ func (s *Swarm) Save() error {
 	if err := s.saveKnowledge(); err != nil || s.files.checkpoint == "" {
 		return err
 	}
+	if s.files.lock == nil {
+		if err := s.files.claim(); err != nil {
+			return err
+		}
+		defer s.files.release()
+	}
 	s.run.Engine.Particles() // which a device can fail to hand over
 	if s.failed() && !s.resumable() {
 		return fmt.Errorf("the last checkpoint stands, because the run has failed: %w", s.failure)
@@ -104,28 +120,22 @@ func (s *Swarm) Save() error {
 // resumable reports whether the run's failure has left its state whole.
 func (s *Swarm) resumable() bool { return errors.Is(s.failure, s.scorer.Err()) && s.scorer.Resumable() }
 
-// openKnowledge starts the run from what earlier ones have learnt.
-func (s *Swarm) openKnowledge() error {
-	r, cache := s.run, s.scorer.Cache
-	best, err := cache.Load(s.files.knowledge)
-	if cache.Ready() { // the weights need not be measured
-		r.Search = nil
-	}
-
-	// A record's own point will only borrow its value from now on, so the best of
-	// them has to be this run's first best.
-	if err == nil && best.Exists() {
-		r.Tally.Best, r.Tally.Best.Index = best, -1
-		r.Search = &local.Audit{Position: best.Position, Recorded: best.Score}
-	}
-	return err
-}
-
-func (s *Swarm) saveKnowledge() error {
-	if s.files.knowledge.Path == "" || !s.scorer.Cache.Ready() || s.auditing() || s.failure != nil && !s.run.Tally.Best.Exists() {
+// claim keeps a second run from using the checkpoint at the same time. A swarm that is
+// stepped cannot hold the lock between calls, since nothing says when it is abandoned.
+func (f *files) claim() (err error) {
+	if f.checkpoint == "" {
 		return nil
 	}
-	return s.scorer.Cache.Save(s.files.knowledge, &s.run.Tally.Best)
+	f.lock, err = filelock.Acquire(f.checkpoint)
+	if err != nil {
+		return fmt.Errorf("another run is using the checkpoint %s: wait for it, or name another file", f.checkpoint)
+	}
+	return nil
+}
+
+func (f *files) release() {
+	f.lock.Release()
+	f.lock = nil
 }
 
 // untilSave returns how long the run may go on before it is saved.

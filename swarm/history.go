@@ -7,6 +7,7 @@ import (
 	"github.com/starling-pso/starling/kernel"
 	"github.com/starling-pso/starling/swarm/internal/slice"
 	"github.com/starling-pso/starling/swarm/internal/store"
+	"github.com/starling-pso/starling/swarm/internal/strategy"
 )
 
 // A Sample is the state of a run after one iteration.
@@ -26,15 +27,32 @@ type Sample struct {
 type history struct {
 	limit, spacing int
 	samples        []Sample
+
+	// The diversity of the last iteration if it was the searches', and otherwise NaN.
+	ofSearches float64
 }
 
 const maxHistory = 1 << 20
 
 func newHistory(limit int) history {
-	return history{limit: limit, spacing: 1, samples: make([]Sample, 0, limit)}
+	return history{limit: limit, spacing: 1, ofSearches: math.NaN(), samples: make([]Sample, 0, limit)}
 }
 
 func (h *history) isDue(iteration int) bool { return h.limit > 0 && iteration%h.spacing == 0 }
+
+// noteSearches follows every iteration. The largest request stands for all searches.
+func (h *history) noteSearches(r *strategy.Run) {
+	var largest kernel.Matrix
+	for _, job := range r.Jobs {
+		if job.Quota > 0 && job.Positions().Len() > largest.Len() {
+			largest = job.Positions()
+		}
+	}
+	h.ofSearches = math.NaN()
+	if h.limit > 0 && largest.Len() > 0 {
+		h.ofSearches = diversity(largest, r.Space.Scales)
+	}
+}
 
 func (h *history) add(sample Sample) {
 	h.samples = append(h.samples, sample)
@@ -80,9 +98,8 @@ func (s *Swarm) sample() Sample {
 	if r.Tally.Feasible() {
 		sample.F = r.Tally.Best.Value
 	}
-	if r.Searched != nil {
-		sample.Diversity = diversity(r.Searched.Positions, r.Space.Scales)
-	} else {
+	sample.Diversity = s.history.ofSearches
+	if math.IsNaN(sample.Diversity) {
 		sample.Diversity = diversity(r.Engine.Positions(), r.Space.Scales)
 	}
 	return sample

@@ -3,55 +3,48 @@ package swarm
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"math"
 	"time"
 
 	"github.com/starling-pso/starling/swarm/internal/engine"
+	"github.com/starling-pso/starling/swarm/internal/evaluation"
 	"github.com/starling-pso/starling/swarm/internal/limit"
-	"github.com/starling-pso/starling/swarm/internal/local"
-	"github.com/starling-pso/starling/swarm/internal/score"
-	"github.com/starling-pso/starling/swarm/internal/slice"
 )
 
 // iterate runs the one loop that every algorithm shares:
 //
 //	plan -> move -> evaluate -> keep the best -> conclude
 //
-// The algorithm plans, and the engine does the next three, fused if it can.
+// The algorithm plans, and the engine does the next three, fused if it can. In some
+// iterations the particles wait, and local searches evaluate points of their own.
 func (s *Swarm) iterate(ctx context.Context) {
 	if !s.open {
 		step := s.plan()
 		if s.failed() || step != nil && s.fuse(ctx, step) {
 			return
 		}
-		s.openBatch(step)
+		s.begin(step)
 	}
-	if s.failed() {
-		return
-	}
-	evaluate := s.run.Engine.Evaluate
-	if s.run.Search != nil {
-		evaluate = s.scorer.Evaluate
-	}
-	done := evaluate(ctx, &s.batch)
 	switch {
 	case s.failed():
-	case done:
-		s.closeBatch()
+	case s.run.Searching():
+		s.settle(ctx, s.scorer.Work(ctx, s.run.Jobs))
+	case s.run.Engine.Evaluate(ctx, &s.batch):
+		s.settle(ctx, s.batchStatus())
 	default:
-		s.interruption = ctx.Err()
+		s.settle(ctx, evaluation.Interrupted)
 	}
 }
 
-// plan returns the particles' step, or nil if the iteration is a search's.
+// plan returns the particles' step, or nil if the iteration is the searches'.
 func (s *Swarm) plan() *engine.Step {
 	s.clock.Start()
+	s.algorithm.Schedule(s.run)
+	s.scorer.UseRows(s.run.Sample)
 	step, err := s.algorithm.Plan(s.run)
 	if err != nil {
 		s.fail(err)
 	}
-	s.run.Searched = nil
 	return step
 }
 
@@ -69,8 +62,8 @@ func (s *Swarm) fuse(ctx context.Context, step *engine.Step) bool {
 	if r.Engine.Fuse(ctx, step, &s.batch) {
 		s.conclude()
 	} else {
-		s.open, s.interruption = true, ctx.Err()
-		s.failed()
+		s.open = true
+		s.settle(ctx, evaluation.Interrupted)
 	}
 	return true
 }
@@ -87,69 +80,43 @@ func (s *Swarm) unwatched() int {
 	return min(int(min(inTime, math.MaxInt32)), r.Limits.Quiet(r.Tally, n), s.history.quietFor(r.Tally.Iteration))
 }
 
-// openBatch makes the iteration's points, and lists those that need a value.
-func (s *Swarm) openBatch(step *engine.Step) {
-	b := &s.batch
+// begin opens an iteration that is done in stages.
+func (s *Swarm) begin(step *engine.Step) {
 	s.open = true
 	if step != nil {
-		s.run.Engine.Move(step, b)
-		return
+		s.run.Engine.Move(step, &s.batch)
 	}
-	b.Positions = s.run.Search.Propose()
-	s.asked.scores = slice.Resize(s.asked.scores, b.Positions.Len())
-	b.Scores, s.run.Searched = s.asked.scores, b
-	slice.Fill(b.Scores, math.NaN())
-	if !s.auditing() {
-		s.scorer.Repair(b)
-		s.scorer.Borrow(b, 0) // a search is after the very digits that a radius would blur
-	}
-	s.scorer.Open(b)
 }
 
-// closeBatch ends the iteration. If the budget has run out within it, it stays
-// open, so that a larger one can carry on exactly there.
-func (s *Swarm) closeBatch() {
+// batchStatus is that of the particles' batch, once all that was waiting has its value.
+func (s *Swarm) batchStatus() evaluation.Status {
+	if s.run.Limits.Affordable(s.run.Tally) == 0 && !s.batch.Complete() {
+		return evaluation.Starved
+	}
+	return evaluation.Complete
+}
+
+// settle ends the open iteration if it is complete. If the budget has run out within it,
+// it stays open, so that a larger one can carry on exactly there.
+func (s *Swarm) settle(ctx context.Context, status evaluation.Status) {
 	r := s.run
-	if r.Limits.Affordable(r.Tally) == 0 && !s.batch.Complete() {
-		s.finish(s.limitReached())
-		return
-	}
-	s.open = false
-	if !s.auditing() {
+	switch {
+	case s.failed():
+	case status == evaluation.Interrupted:
+		s.interruption = ctx.Err()
+	case status == evaluation.Starved:
+		s.finish(cmp.Or(s.limitReached(), StopEvaluations))
+	case r.Searching() && r.Tally.Iteration < 0:
+		s.open = false
+		s.endPreparation()
+	case r.Searching():
+		s.open = false
+		s.conclude()
+	default:
+		s.open = false
 		s.scorer.Remember(&s.batch)
-	}
-	if r.Search == nil {
 		r.Engine.Keep(&s.batch)
 		s.conclude()
-		return
-	}
-
-	if search := r.Search; search.Accept(s.batch.Positions, s.batch.Scores) {
-		r.Search = nil
-		s.learnFrom(search)
-	}
-	if r.Tally.Iteration >= 0 {
-		s.conclude()
-	} else if reason := s.limitReached(); reason != "" && s.failure == nil { // before the start, it is no iteration
-		s.finish(reason)
-	}
-}
-
-func (s *Swarm) auditing() bool {
-	_, ok := s.run.Search.(*local.Audit)
-	return ok
-}
-
-// learnFrom takes the outcome of a search that prepares the knowledge base.
-func (s *Swarm) learnFrom(search local.Search) {
-	switch search := search.(type) {
-	case *local.Sensitivity:
-		s.scorer.Cache.Open(search.Scales)
-	case *local.Audit:
-		if !search.Passed {
-			s.run.Tally.Best = score.NewRecord(s.run.Space.Dim())
-			s.fail(fmt.Errorf("the best point of the knowledge base %s now has another value: the objective has changed or is noisy, so use another file or none", s.files.knowledge.Path))
-		}
 	}
 }
 
@@ -163,6 +130,7 @@ func (s *Swarm) conclude() {
 		s.clock.StartIterating()
 		s.scorer.Pool.MostThreads = 1
 	}
+	s.history.noteSearches(s.run)
 	if s.history.isDue(s.run.Tally.Iteration) {
 		s.history.add(s.sample())
 	}

@@ -34,13 +34,21 @@ func footprint(a *strategy.Algorithm, config *evaluation.Config) float64 {
 }
 
 func checkMemory(particles, dim int, needed float64) error {
-	const surelyThere, gib = 64 << 20, 1 << 30
+	const surelyThere = 2 << 20
 	if needed < surelyThere {
 		return nil
 	}
 	if available := float64(ram.Available()); needed > available {
-		return fmt.Errorf("%d particles in %d dimensions need %.1f GiB of memory, and %.1f GiB is available: use fewer particles",
-			particles, dim, needed/gib, available/gib)
+		return fmt.Errorf("%d particles in %d dimensions need %s of memory, and %s is available: use fewer particles",
+			particles, dim, size(needed), size(available))
 	}
 	return nil
+}
+
+func size(bytes float64) string {
+	const mib, gib = 1 << 20, 1 << 30
+	if bytes < 10*gib {
+		return fmt.Sprintf("%.0f MiB", bytes/mib)
+	}
+	return fmt.Sprintf("%.1f GiB", bytes/gib)
 }

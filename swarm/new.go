@@ -107,12 +107,9 @@ func (s *Swarm) buildScorer(p *Problem, o *Options) (err error) {
 
 func (s *Swarm) buildEngine(_ *Problem, o *Options) (err error) {
 	r := s.run
-	r.Problem = &local.Problem{Space: r.Space, Random: r.Random, Repairs: s.scorer.Repairs()}
-	if s.scorer.Linearizes() {
-		r.Problem.Linearize = s.scorer.Linearize
-	}
+	r.Problem, r.Rows = s.scorer.Problem(r.Random), s.scorer.Rows()
 	if cache := s.scorer.Cache; cache != nil && !cache.Ready() {
-		r.Search = local.NewSensitivity(r.Problem)
+		s.prepareWith(local.NewSensitivity(r.Problem))
 	}
 	r.Engine, err = engine.New(o.choice(), s.algorithm.Setup(r.Space, r.Seed), s.scorer)
 	return err

@@ -33,9 +33,12 @@ type Options struct {
 	// the other algorithms stop after 1,000 iterations.
 	Iterations  int           // not counting the evaluation of the first positions
 	Evaluations int64         // never exceeded: the run may end within an iteration
-	Time        time.Duration // checked between iterations
+	Time        time.Duration // an iteration that overruns it by half a second is cut short
 	Target      *float64      // a value that is good enough
 	Stall       int           // iterations in a row without a better point
+
+	// Converge makes the limits mere caps: "auto" may stop by itself before it meets them.
+	Converge bool
 
 	// Progress is called after every iteration, and once before the first,
 	// on the caller's goroutine. Returning false stops the run.
@@ -93,7 +96,7 @@ func (o *Options) check() error {
 }
 
 func (o *Options) limits(sign float64) *limit.Limits {
-	l := &limit.Limits{Iterations: o.Iterations, Evaluations: o.Evaluations, Time: o.Time, Stall: o.Stall}
+	l := &limit.Limits{Iterations: o.Iterations, Evaluations: o.Evaluations, Time: o.Time, Stall: o.Stall, Caps: o.Converge}
 	if o.Target != nil {
 		l.HasTarget, l.Target = true, *o.Target*sign
 	}

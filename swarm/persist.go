@@ -1,10 +1,11 @@
 package swarm
 
 import (
+	"cmp"
 	"fmt"
 
+	"github.com/starling-pso/starling/swarm/internal/evaluation"
 	"github.com/starling-pso/starling/swarm/internal/local"
-	"github.com/starling-pso/starling/swarm/internal/slice"
 	"github.com/starling-pso/starling/swarm/internal/store"
 )
 
@@ -35,29 +36,64 @@ func (s *Swarm) persist(c *store.Codec) error {
 	if cache := s.scorer.Cache; cache != nil {
 		cache.Persist(c)
 	}
-	local.Persist(c, r.Problem, &r.Search)
-	if audit, ok := r.Search.(*local.Audit); ok {
-		audit.Position = t.Best.Position
+	if c.Version() == 1 {
+		s.loadVersion1(c)
+	} else {
+		s.persistIteration(c)
 	}
-	s.persistBatch(c)
 	return nil
 }
 
-// persistBatch keeps an iteration that was interrupted, or that waits for Tell.
-func (s *Swarm) persistBatch(c *store.Codec) {
-	r, b := s.run, &s.batch
-	if c.Bool(r.Searched != nil) {
-		r.Searched = b
-		c.Matrix(&b.Positions, r.Space.Dim())
-		b.Scores = slice.Resize(b.Scores, b.Positions.Len())
-		c.Floats(b.Scores)
-		c.Require(b.Positions.Len() > 0)
-	} else if c.Reading() {
-		b.Positions = r.Engine.Positions()
-		b.Scores, _ = r.Engine.Scores()
-	}
+// persistIteration keeps the local searches, and an iteration that was interrupted or
+// that waits for Tell.
+func (s *Swarm) persistIteration(c *store.Codec) {
+	r := s.run
+	c.Float(&r.Tally.Margin, &r.Problem.Incumbent, &s.history.ofSearches)
+	store.Index(c, &r.Sample, r.Rows+1)
+	place := 0
+	store.List(c, &r.Jobs, r.Space.Dim(), func(job **evaluation.Job) {
+		*job = cmp.Or(*job, &evaluation.Job{})
+		s.scorer.PersistJob(c, r.Problem, *job, place)
+		place++
+	})
 	s.open = c.Bool(s.open)
-	if s.open && c.Require((r.Searched != nil) == (r.Search != nil)) {
-		s.scorer.PersistOpen(c, b)
+	if s.open && !r.Searching() {
+		s.persistParticlesBatch(c)
+	}
+}
+
+func (s *Swarm) persistParticlesBatch(c *store.Codec) {
+	p := s.run.Engine.Particles()
+	s.batch.Positions, s.batch.Scores = p.X, p.Scores[:p.Len()]
+	s.scorer.PersistOpen(c, &s.batch)
+}
+
+// loadVersion1 reads what that version has in place of persistIteration: one search at
+// most, the batch of the last iteration if that was the search's, and what it lacked.
+func (s *Swarm) loadVersion1(c *store.Codec) {
+	r := s.run
+	search := local.LoadVersion1(c, r.Problem, &r.Tally.Best)
+	var batch evaluation.Batch
+	searched := c.Bool(false)
+	if searched {
+		c.Matrix(&batch.Positions, r.Space.Dim())
+		batch.Scores = make([]float64, batch.Positions.Len())
+		c.Floats(batch.Scores)
+		if c.Require(batch.Positions.Len() > 0) {
+			s.history.ofSearches = diversity(batch.Positions, r.Space.Scales)
+		}
+	}
+	s.open, r.Jobs = c.Bool(false), nil
+	if search != nil {
+		s.prepareWith(search)
+		_, r.Jobs[0].Finished = search.(*local.Leftover)
+	}
+	switch {
+	case !s.open || !c.Require(searched == (search != nil)):
+	case searched:
+		s.scorer.PersistOpen(c, &batch)
+		r.Jobs[0].Reopen(batch)
+	default:
+		s.persistParticlesBatch(c)
 	}
 }

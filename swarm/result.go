@@ -34,6 +34,10 @@ type Result struct {
 
 	History []Sample // see Options.History
 
+	// Warnings are the doubts that the search has about X: a flat region, a noisy
+	// objective, or other fits that are as good.
+	Warnings []string
+
 	// How many points borrowed a value from the knowledge base, and how many
 	// found none there.
 	Hits, Misses int64
@@ -81,7 +85,7 @@ func (s *Swarm) Result() (Result, error) {
 		X: slices.Clone(progress.X), F: progress.F, Feasible: progress.Feasible,
 		Stop: s.stop, Iterations: progress.Iterations, Evaluations: progress.Evaluations, Elapsed: s.clock.Iterating(),
 		Algorithm: s.algorithm.Name, Backend: r.Engine.Name(), Threads: s.scorer.Pool.MostThreads, Seed: r.Seed,
-		Digest: digest(r.Engine.Particles(), &r.Tally.Best), History: s.samples(),
+		Digest: digest(r.Engine.Particles(), &r.Tally.Best), History: s.samples(), Warnings: s.algorithm.Warnings(r),
 	}
 	if cache := s.scorer.Cache; cache != nil {
 		result.Hits, result.Misses = cache.Hits, cache.Misses
@@ -92,6 +96,8 @@ func (s *Swarm) Result() (Result, error) {
 	case s.interruption != nil && !s.Done():
 		result.Stop = StopCanceled
 		return result, s.interruption
+	case result.X == nil && s.stop == StopTime && r.Tally.Evaluations == 0:
+		return result, fmt.Errorf("the time ran out before the objective had given any value, so %w", ErrNoFiniteValue)
 	case result.X == nil:
 		return result, ErrNoFiniteValue
 	case !result.Feasible:

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"math"
+	"time"
 
 	"github.com/starling-pso/starling/swarm/internal/evaluation"
 	"github.com/starling-pso/starling/swarm/internal/limit"
@@ -52,21 +54,28 @@ var errNoObjective = errors.New("the problem has no objective: give it one, or u
 // Done reports whether the run has stopped, at a limit or by a failure.
 func (s *Swarm) Done() bool { return s.stop != "" }
 
+// Best returns the best so far. Unlike [Swarm.Result], it takes no time whatever the
+// swarm's size. X is valid until the next call or step.
+func (s *Swarm) Best() Progress { return s.progress() }
+
 // Run steps until the run stops or the context ends, and returns [Swarm.Result].
 // It saves the files that the options name as it goes, and when it returns.
 func (s *Swarm) Run(ctx context.Context) (Result, error) {
 	if s.scorer.Objective == nil {
 		return Result{}, errNoObjective
 	}
+	if err := s.files.claim(); err != nil {
+		return Result{}, err
+	}
 	s.running = true
 	defer func() {
 		s.running = false
 		s.scorer.Pool.Dismiss()
+		s.files.release()
 	}()
-	for !s.Done() {
-		if s.Step(ctx) != nil {
-			break // Result has the error
-		}
+	timed, cancel := s.withTimeLimit(ctx)
+	defer cancel()
+	for !s.Done() && s.step(timed) == nil { // Result has any error
 		if !s.Done() && s.files.untilSave() <= 0 {
 			if err := s.Save(); err != nil {
 				s.fail(err)
@@ -82,6 +91,18 @@ func (s *Swarm) Run(ctx context.Context) (Result, error) {
 	return result, err
 }
 
+var errOvertime = errors.New("the time limit has passed")
+
+// withTimeLimit returns a context that ends a little after the time limit. So a short
+// iteration ends as usual, and a long one is cut short.
+func (s *Swarm) withTimeLimit(ctx context.Context) (context.Context, context.CancelFunc) {
+	const grace = time.Second / 2
+	if most := s.run.Limits.Time; most > 0 && most < math.MaxInt64-grace {
+		return context.WithTimeoutCause(ctx, max(most-s.clock.Running(), 0)+grace, errOvertime)
+	}
+	return ctx, func() {}
+}
+
 // Step runs one iteration. The first call also evaluates the first positions.
 //
 // If the context ends, Step returns its error and the next call carries on from
@@ -93,11 +114,21 @@ func (s *Swarm) Step(ctx context.Context) error {
 	case s.Done():
 		return cmp.Or(s.failure, ErrDone)
 	}
+	timed, cancel := s.withTimeLimit(ctx)
+	defer cancel()
+	return s.step(timed)
+}
+
+func (s *Swarm) step(ctx context.Context) error {
 	s.interruption = nil
 	for next := max(s.run.Tally.Iteration, 0) + 1; s.run.Tally.Iteration < next && !s.Done(); {
 		s.interruption = ctx.Err()
 		if s.interruption == nil {
 			s.iterate(ctx)
+		}
+		if s.interruption != nil && errors.Is(context.Cause(ctx), errOvertime) && s.failure == nil {
+			s.interruption = nil
+			s.finish(StopTime)
 		}
 		if err := cmp.Or(s.failure, s.interruption); err != nil {
 			return err

@@ -124,7 +124,7 @@ func TestBadProblemsAreRefusedByName(t *testing.T) {
 		"x[0]: the start NaN":              {Bounds: swarm.Box(1, 0, 1), Start: [][]float64{{math.NaN()}}},
 		"1 values for 2 variables":         {Bounds: swarm.Box(2, 0, 1), Start: [][]float64{{1}}},
 		"gain: the start box [0, 2]":       {Names: names, Bounds: swarm.Box(2, 0, 1), Init: swarm.Box(2, 0, 2)},
-		"x[0]: particles cannot start":     {Bounds: swarm.Box(1, 0, math.Inf(1))},
+		"x[0]: there is no finite value":   {Bounds: swarm.Box(1, math.Inf(1), math.Inf(1))},
 		"has 1 variables, but the bounds":  {Bounds: swarm.Box(2, 0, 1), Init: swarm.Box(1, 0, 1)},
 		"2 names for 1 variables":          {Names: names, Bounds: swarm.Box(1, 0, 1)},
 		"no variables":                     {},

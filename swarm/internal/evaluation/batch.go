@@ -5,7 +5,9 @@ import (
 	"math"
 	"slices"
 
+	"github.com/starling-pso/starling/internal/derivative"
 	"github.com/starling-pso/starling/kernel"
+	"github.com/starling-pso/starling/swarm/internal/local"
 	"github.com/starling-pso/starling/swarm/internal/parallel"
 	"github.com/starling-pso/starling/swarm/internal/slice"
 	"github.com/starling-pso/starling/swarm/internal/store"
@@ -14,11 +16,17 @@ import (
 // A Batch is positions that wait for their scores. It can be evaluated in any number
 // of attempts, by the objective, a device or the caller.
 type Batch struct {
-	Positions kernel.Matrix
-	Scores    []float64 // NaN for a position that is still to be evaluated
+	local.Request
+
+	// The numbers of its positions within the iteration, which settle ties, run from
+	// first on. Those of a batch that merges others are listed.
+	first   int
+	numbers []int
+	ofJob   bool
 
 	listed  []int // the indices of those that had to be, when it was opened
-	waiting []int // and of those that still have, as far as the budget goes
+	lacking []int // of those that still have
+	waiting []int // and of those that the budget reaches to
 }
 
 // Waiting returns the indices of the positions to evaluate now, in order.
@@ -28,7 +36,7 @@ func (b *Batch) Waiting() []int { return b.waiting }
 func (b *Batch) Complete() bool { return !slices.ContainsFunc(b.Scores, math.IsNaN) }
 
 // Repairs reports whether Repair may move positions.
-func (s *Scorer) Repairs() bool { return s.Constraints.NeedRepair() }
+func (s *Scorer) Repairs() bool { return s.repairs }
 
 // Repair moves a new batch's positions onto the constraints, if that is needed.
 func (s *Scorer) Repair(b *Batch) {
@@ -47,6 +55,34 @@ func (s *Scorer) Repair(b *Batch) {
 	s.batch = nil
 	s.resumable = false // a failure leaves points half moved
 	s.collectFailures(context.Background())
+	s.restoreStarts(b)
+}
+
+// starts returns the user's start points, if they are the first positions of a batch.
+func (s *Scorer) starts(b *Batch) [][]float64 {
+	if s.Tally.Iteration >= 0 || b.ofJob {
+		return nil
+	}
+	return s.Space.Starts
+}
+
+// restoreStarts undoes the repair of the user's start points that are feasible as given.
+func (s *Scorer) restoreStarts(b *Batch) {
+	if len(s.starts(b)) == 0 || s.err != nil {
+		return
+	}
+	w, one := s.workers[0], kernel.NewMatrix(1, s.Space.Dim())
+	for i, start := range s.Space.Starts {
+		one.Store(0, start)
+		violation := []float64{0}
+		for k := range s.Constraints {
+			s.Constraints.AddViolations(violation, k, w.measure(k, w.decoder.Decode(one)))
+		}
+		if violation[0] == 0 {
+			b.Positions.Store(i, start)
+		}
+	}
+	s.collectFailures(context.Background())
 }
 
 func (s *Scorer) repairPart(worker, lo, hi int) {
@@ -59,11 +95,7 @@ func (s *Scorer) Borrow(b *Batch, radius float64) {
 	if !s.Cache.Ready() || s.Sampling() {
 		return
 	}
-	first := 0
-	if s.Tally.Iteration < 0 {
-		first = len(s.Space.Starts)
-	}
-	s.Cache.Borrow(b.Positions, b.Scores, first, radius)
+	s.Cache.Borrow(b.Positions, b.Scores, len(s.starts(b)), radius)
 }
 
 // Open lists the positions of a new batch that need a value.
@@ -74,16 +106,21 @@ func (s *Scorer) Open(b *Batch) {
 			b.listed = append(b.listed, i)
 		}
 	}
-	b.waiting = s.affordable(b.listed)
+	b.waiting = s.affordable(b, b.listed)
 }
 
-func (s *Scorer) affordable(indices []int) []int {
-	return indices[:min(int64(len(indices)), s.Limits.Affordable(s.Tally))]
+func (s *Scorer) affordable(b *Batch, indices []int) []int {
+	budget := s.Limits.Affordable(s.Tally)
+	if _, estimates := s.workers[0].evaluator.(derivative.Estimator); estimates && b.Want == local.Jacobians {
+		budget /= int64(2*s.Space.Dim() + 1)
+	}
+	return indices[:min(int64(len(indices)), budget)]
 }
 
 // findWaiting lists the positions that an open batch still lacks, and can afford.
 func (s *Scorer) findWaiting(b *Batch) {
-	b.waiting = s.affordable(slices.DeleteFunc(slices.Clone(b.listed), func(i int) bool { return !math.IsNaN(b.Scores[i]) }))
+	b.lacking = slices.DeleteFunc(append(b.lacking[:0], b.listed...), func(i int) bool { return !math.IsNaN(b.Scores[i]) })
+	b.waiting = s.affordable(b, b.lacking)
 }
 
 // Evaluate scores the waiting positions. It reports false if it has left some,
@@ -95,6 +132,9 @@ func (s *Scorer) Evaluate(ctx context.Context, b *Batch) (done bool) {
 	}
 	threads := s.Pool.ThreadsToEvaluate(n)
 	chunk := min(max(s.Grain(), s.Pool.PointsPerClaim()), slice.Parts(n, threads))
+	if b.Want == local.Jacobians {
+		chunk = 1
+	}
 	if chunk >= kernel.Lanes {
 		chunk = kernel.Padded(chunk) // whole tiles need no copy
 	}
@@ -113,41 +153,19 @@ func (s *Scorer) evaluate(ctx context.Context, b *Batch, chunk, threads int) (do
 
 // evaluatePart evaluates a part of the list of waiting positions.
 func (s *Scorer) evaluatePart(worker, lo, hi int) {
-	if s.halted() {
-		return
-	}
-	w, b := s.workers[worker], s.batch
+	b := s.batch
 	picks := b.waiting[lo:hi]
-	w.values = slice.Resize(w.values, len(picks))
-	w.Score(w.collect(b.Positions, picks), w.values, 0, picks)
-	for i, pick := range picks {
-		b.Scores[pick] = w.values[i]
+	numbers := picks
+	if b.numbers != nil { // all its positions wait, so the picks are a run
+		numbers = b.numbers[picks[0]:][:len(picks)]
 	}
-}
-
-// collect returns some points, in ascending order, as a matrix of their own.
-// That is a view if they already lie together.
-func (w *Worker) collect(points kernel.Matrix, picks []int) kernel.Matrix {
-	n, first := len(picks), picks[0]
-	if first%kernel.Lanes == 0 && picks[n-1] == first+n-1 {
-		return points.Slice(first, first+n)
-	}
-	if w.collected.Len() < n {
-		w.collected = kernel.NewMatrix(min(2*n, points.Len()), points.Dim())
-	}
-	w.picks = append(w.picks[:0], picks...)
-	for len(w.picks)%kernel.Lanes != 0 {
-		w.picks = append(w.picks, first)
-	}
-	collected := w.collected.Slice(0, n)
-	w.scorer.Backend.Gather(collected, points, w.picks)
-	return collected
+	s.workers[worker].answer(b, picks, numbers)
 }
 
 // Remember adds what was evaluated in a complete batch to the knowledge base, if
 // there is one.
 func (s *Scorer) Remember(b *Batch) {
-	if s.Cache.Ready() && !s.Sampling() {
+	if s.Cache.Ready() && !s.Sampling() && (b.Want == local.Scores || b.Want == local.Outputs) {
 		s.Cache.Remember(b.Positions, b.Scores, b.listed)
 	}
 }

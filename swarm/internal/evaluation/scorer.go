@@ -12,10 +12,13 @@ import (
 
 	"github.com/starling-pso/starling/fitness"
 	"github.com/starling-pso/starling/internal/blueprint"
+	"github.com/starling-pso/starling/internal/derivative"
 	"github.com/starling-pso/starling/kernel"
 	"github.com/starling-pso/starling/swarm/internal/knowledge"
 	"github.com/starling-pso/starling/swarm/internal/limit"
+	"github.com/starling-pso/starling/swarm/internal/local"
 	"github.com/starling-pso/starling/swarm/internal/parallel"
+	"github.com/starling-pso/starling/swarm/internal/random"
 	"github.com/starling-pso/starling/swarm/internal/score"
 	"github.com/starling-pso/starling/swarm/internal/space"
 )
@@ -40,28 +43,58 @@ type Scorer struct {
 	Config
 	workers    []*Worker
 	infallible bool
+	repairs    bool
+	outputs    int // of the objective, beyond its value
 	rows       int // of the sample in use, or zero
 
 	err       error
 	resumable bool
-	halt      atomic.Bool     // ends the pass in progress
-	ctx       context.Context // of that pass
-	batch     *Batch          // that the pass is about
 
-	repairTask, evaluateTask parallel.Task
-	told                     told
+	// The pass in progress, and the batch or the jobs that it is about.
+	ctx    context.Context
+	halt   atomic.Bool // ends it
+	spoilt atomic.Bool // a failure has left points half moved
+	batch  *Batch
+	jobs   []*Job
+	due    []int
+
+	// The requests of jobs that go in step, and all their positions together.
+	lacking []*Batch
+	merged  Batch
+
+	repairTask, evaluateTask, runTask parallel.Task
+	told                              told
 }
 
 // NewScorer prepares the objective and the constraints for one thread, so that an
 // unsuitable one is refused at once.
 func NewScorer(config Config) (*Scorer, error) {
-	s := &Scorer{Config: config}
-	s.repairTask, s.evaluateTask = s.repairPart, s.evaluatePart
+	s := &Scorer{Config: config, repairs: config.Constraints.NeedRepair(), outputs: config.Constraints.Outputs()}
+	s.repairTask, s.evaluateTask, s.runTask = s.repairPart, s.evaluatePart, s.runJob
 	if err := s.hire(1); err != nil {
 		return nil, err
 	}
 	s.infallible = s.Blueprints() != nil
 	return s, nil
+}
+
+// Problem returns what a local search sees of the run.
+func (s *Scorer) Problem(source *random.Source) *local.Problem {
+	evaluator := s.workers[0].evaluator
+	_, differentiates := evaluator.(derivative.Differentiator)
+	_, linearizes := evaluator.(derivative.Linearizer)
+	return &local.Problem{
+		Space: s.Space, Constraints: s.Constraints, Backend: s.Backend, Sign: s.Sign, Random: source, Incumbent: score.Worst,
+		HasGradients: differentiates, HasJacobians: linearizes && s.Sign > 0 && len(s.Constraints) == 0, Repairs: s.repairs,
+	}
+}
+
+// Rows returns how many the objective's table has, or zero if it cannot be sampled.
+func (s *Scorer) Rows() int {
+	if sampler, ok := s.workers[0].evaluator.(derivative.Sampler); ok {
+		return sampler.Rows()
+	}
+	return 0
 }
 
 // hire makes sure that there are n workers.
@@ -131,12 +164,17 @@ func (s *Scorer) Sampling() bool { return s.rows > 0 }
 // false if they have left some points, because the context has ended or an
 // evaluator has failed.
 func (s *Scorer) Pass(ctx context.Context, items, length, threads int, task parallel.Task) (done bool) {
+	return s.pass(ctx, items, items, length, threads, task)
+}
+
+// pass is Pass for items that stand for about so many points in all.
+func (s *Scorer) pass(ctx context.Context, points, items, length, threads int, task parallel.Task) (done bool) {
 	s.err = s.hire(parallel.Workers(items, length, threads))
 	if s.err != nil {
 		return false
 	}
 	s.ctx = ctx
-	if s.Pool.WantsTiming(items) {
+	if s.Pool.WantsTiming(points) {
 		s.observe(s.Pool.Time(items, length, threads, task))
 	} else {
 		s.Pool.Run(items, length, threads, task)

@@ -8,8 +8,12 @@ import (
 )
 
 // Tell scores a batch's waiting positions with values that the caller has found.
+// Each point's further outputs, if there are any, follow its value.
 func (s *Scorer) Tell(b *Batch, values []float64) error {
-	if len(values) != len(b.waiting) {
+	switch n := len(b.waiting); {
+	case s.outputs > 0 && len(values) != n*(1+s.outputs):
+		return fmt.Errorf("told %d values for %d points, each of which has a value and %d outputs", len(values), n, s.outputs)
+	case s.outputs == 0 && len(values) != n:
 		return fmt.Errorf("told %d values for %d points", len(values), len(b.waiting))
 	}
 	const chunk = 256
@@ -32,4 +36,12 @@ func (t *told) Evaluate(_ context.Context, _ kernel.Matrix, values []float64) (i
 	n := copy(values, t.values)
 	t.values = t.values[n:]
 	return n, nil
+}
+
+func (t *told) Simulate(_ context.Context, _, outputs kernel.Matrix) (int, error) {
+	for i := range outputs.Len() {
+		outputs.Store(i, t.values)
+		t.values = t.values[outputs.Dim():]
+	}
+	return outputs.Len(), nil
 }

@@ -1,8 +1,6 @@
 package evaluation
 
 import (
-	"cmp"
-	"context"
 	"errors"
 	"fmt"
 	"math"
@@ -10,6 +8,7 @@ import (
 
 	"github.com/starling-pso/starling/fitness"
 	"github.com/starling-pso/starling/internal/derivative"
+	"github.com/starling-pso/starling/internal/simulation"
 	"github.com/starling-pso/starling/kernel"
 	"github.com/starling-pso/starling/swarm/internal/score"
 	"github.com/starling-pso/starling/swarm/internal/slice"
@@ -20,18 +19,24 @@ import (
 type Worker struct {
 	scorer      *Scorer
 	evaluator   fitness.Evaluator
-	grain       int // the evaluator's
-	constraints []fitness.Evaluator
-	rows        int // of the evaluator's sample, or zero
+	grain       int                 // the evaluator's
+	rows        int                 // of the evaluator's sample, or zero
+	constraints []fitness.Evaluator // nil for one that is an output of the objective
 	decoder     *space.Decoder
 	repairer    *space.Repairer
 
-	ownValues, measured, violations []float64
+	// Of the last points, if there are constraints: the objective's own values, what a
+	// simulation gave, and the objective's scores followed by each constraint's values.
+	ownValues []float64
+	simulated kernel.Matrix
+	outputs   [][]float64
+
+	measured, violations []float64
 
 	// For waiting points that do not lie together.
-	collected kernel.Matrix
-	picks     []int
-	values    []float64
+	collected, gradients kernel.Matrix
+	picks                []int
+	values, point        []float64
 
 	// What it has done in the current pass.
 	found       score.Record
@@ -41,27 +46,40 @@ type Worker struct {
 
 func newWorker(s *Scorer) (*Worker, error) {
 	dim := s.Space.Dim()
-	w := &Worker{scorer: s, decoder: s.Space.NewDecoder(s.Backend), found: score.NewRecord(dim)}
+	w := &Worker{
+		scorer: s, decoder: s.Space.NewDecoder(s.Backend), found: score.NewRecord(dim),
+		constraints: make([]fitness.Evaluator, len(s.Constraints)), outputs: make([][]float64, 1+len(s.Constraints)),
+		point: make([]float64, dim),
+	}
 	if s.Objective != nil {
 		evaluator, err := s.Objective.Evaluator(dim, s.Backend)
 		if err != nil {
 			return nil, err
 		}
+		if _, simulates := evaluator.(simulation.Simulator); !simulates && s.Constraints.Outputs() > 0 {
+			return nil, errors.New("a constraint is an output of the objective, which has none: make that a Simulation")
+		}
+		if estimator, ok := evaluator.(derivative.Estimator); ok {
+			estimator.Confine(s.Space.ContinuousBounds())
+		}
 		w.evaluator, w.grain = evaluator, evaluator.Grain()
 	}
-	for i, constraint := range s.Constraints {
+	for k, constraint := range s.Constraints {
+		if _, isOutput := constraint.Function.(fitness.Output); isOutput {
+			continue
+		}
 		evaluator, err := constraint.Function.Evaluator(dim, s.Backend)
 		if err != nil {
-			return nil, fmt.Errorf("constraint %d: %w", i+1, err)
+			return nil, fmt.Errorf("constraint %d: %w", k+1, err)
 		}
-		w.constraints = append(w.constraints, evaluator)
+		w.constraints[k] = evaluator
 	}
 	return w, nil
 }
 
 // Score scores some positions, and notes the best. If the pass is cut short, it leaves
 // NaN for those that it has not done. Among the iteration's positions, these have the
-// numbers in picks, or else those from first on.
+// numbers from first on, or if there are picks, first plus those.
 func (w *Worker) Score(positions kernel.Matrix, scores []float64, first int, picks []int) {
 	done := 0
 	if !w.scorer.halted() {
@@ -72,7 +90,7 @@ func (w *Worker) Score(positions kernel.Matrix, scores []float64, first int, pic
 
 func (w *Worker) score(positions kernel.Matrix, scores []float64, first int, picks []int) (done int) {
 	s, points := w.scorer, w.decoder.Decode(positions)
-	done, err := guarded(s.ctx, w.evaluator, points, scores)
+	done, err := w.call(points, scores)
 	if done < 0 || done > len(scores) || done < len(scores) && err == nil {
 		done, err = 0, fmt.Errorf("the objective gave %d values for %d points", done, len(scores))
 	}
@@ -101,7 +119,7 @@ func (w *Worker) score(positions kernel.Matrix, scores []float64, first int, pic
 	i := slices.Index(scores, lowest)
 	index := first + i
 	if picks != nil {
-		index = picks[i]
+		index = first + picks[i]
 	}
 	if s.Tally.Improves(lowest, index) && w.found.LosesTo(lowest, index) {
 		positions.Load(i, w.found.Position)
@@ -113,6 +131,23 @@ func (w *Worker) score(positions kernel.Matrix, scores []float64, first int, pic
 	return done
 }
 
+// call evaluates the objective, with any further outputs.
+func (w *Worker) call(points kernel.Matrix, values []float64) (done int, err error) {
+	defer guard(&err, "the objective")
+	s := w.scorer
+	if s.outputs == 0 {
+		return w.evaluator.Evaluate(s.ctx, points, values)
+	}
+	if w.simulated.Len() < points.Len() {
+		w.simulated = kernel.NewMatrix(points.Len(), 1+s.outputs)
+	}
+	done, err = w.evaluator.(simulation.Simulator).Simulate(s.ctx, points, w.simulated.Slice(0, points.Len()))
+	for i := range values {
+		values[i] = w.simulated.At(i, 0)
+	}
+	return done, err
+}
+
 func (w *Worker) useRows(n int) {
 	if sampler, ok := w.evaluator.(derivative.Sampler); ok && n != w.rows {
 		sampler.UseRows(n)
@@ -122,21 +157,29 @@ func (w *Worker) useRows(n int) {
 
 // constrain replaces the scores of the points that are not feasible.
 func (w *Worker) constrain(points kernel.Matrix, scores []float64) {
-	w.violations = slice.Resize(w.violations, len(scores))
+	w.violations, w.outputs[0] = slice.Resize(w.violations, len(scores)), append(w.outputs[0][:0], scores...)
 	clear(w.violations)
-	for k := range w.constraints {
-		w.scorer.Constraints.AddViolations(w.violations, k, w.measure(k, points))
+	for k, constraint := range w.scorer.Constraints {
+		values := append(w.outputs[1+k][:0], w.measure(k, points)...)
+		if output, isOutput := constraint.Function.(fitness.Output); isOutput {
+			for i := range values {
+				values[i] = w.simulated.At(i, 1+int(output))
+			}
+		}
+		w.scorer.Constraints.AddViolations(w.violations, k, values)
+		w.outputs[1+k] = values
 	}
 	space.Penalise(scores, w.violations)
 }
 
-// measure is a [space.Measure].
+// measure is a [space.Measure]. To a repair, an output of the objective is always met.
 func (w *Worker) measure(k int, points kernel.Matrix) []float64 {
 	w.measured = slice.Resize(w.measured, points.Len())
-	done, err := guarded(context.Background(), w.constraints[k], points, w.measured)
-	if err != nil || done != points.Len() {
+	if w.constraints[k] == nil {
+		clear(w.measured)
+	} else if err := evaluateConstraint(w.constraints[k], points, w.measured); err != nil {
 		slice.Fill(w.measured, math.NaN())
-		w.fail(fmt.Errorf("constraint %d: %w", k+1, cmp.Or(err, errors.New("it gave too few values"))))
+		w.fail(&constraintError{k + 1, err})
 	}
 	return w.measured
 }
@@ -147,17 +190,6 @@ func (w *Worker) repair(positions kernel.Matrix, scores []float64) {
 		w.repairer = s.Space.NewRepairer(s.Backend, s.Constraints, w.measure)
 	}
 	w.repairer.Repair(positions, scores)
-}
-
-// guarded turns an evaluator's panic into an error. On a helper's goroutine, the
-// caller could not recover from it.
-func guarded(ctx context.Context, e fitness.Evaluator, points kernel.Matrix, values []float64) (done int, err error) {
-	defer func() {
-		if cause := recover(); cause != nil {
-			done, err = 0, fmt.Errorf("an evaluator panicked on %d points: %v", points.Len(), cause)
-		}
-	}()
-	return e.Evaluate(ctx, points, values)
 }
 
 func (w *Worker) fail(err error) {

@@ -30,6 +30,9 @@ type Limits struct {
 	Stall       int
 	HasTarget   bool
 	Target      float64 // a score
+
+	// Caps means that a strategy may stop by itself before any of these.
+	Caps bool
 }
 
 // maxIdle is how many iterations in a row may go by without an evaluation.
@@ -38,7 +41,10 @@ type Limits struct {
 const maxIdle = 1000
 
 // None reports whether no limit applies.
-func (l *Limits) None() bool { return *l == Limits{} }
+func (l *Limits) None() bool { return *l == Limits{Caps: l.Caps} }
+
+// MayStop reports whether a strategy may end the run by itself.
+func (l *Limits) MayStop() bool { return l.Caps || l.None() }
 
 // Affordable returns how many more evaluations the budget allows.
 func (l *Limits) Affordable(t *score.Tally) int64 {

@@ -1,78 +1,180 @@
 package local
 
 import (
+	"cmp"
 	"math"
+	"slices"
 
-	"github.com/starling-pso/starling/kernel"
+	"github.com/starling-pso/starling/swarm/internal/random"
 	"github.com/starling-pso/starling/swarm/internal/score"
 	"github.com/starling-pso/starling/swarm/internal/space"
 	"github.com/starling-pso/starling/swarm/internal/store"
 )
 
-// axes improves a point one variable at a time, by trying values across the whole
-// of its start range. Where the variables interact weakly, that leaves a local
-// minimum much sooner than moving all of them at once does.
+// axes improves a point one variable at a time, by scanning the whole of its range
+// and then closing in on the lowest dips. Where the variables interact weakly, that
+// leaves a local minimum much sooner than moving all of them at once does.
 type axes struct {
-	score.Record
-	problem  *Problem
-	points   kernel.Matrix
-	turn     int
-	gainedAt int // the last turn that gained much
+	problem *Problem
+	source  *random.Source
+	best    score.Record
+	order   []int // the variables that can move
+
+	turn, first int // the turn's variable is order[(first+turn) % len]
+	idle        int // turns since the point left its dip
+	patience    int // how many of those end the search
+
+	pass    int      // within the turn; 0 is the scan
+	origin  float64  // the variable's value when the turn began
+	samples []sample // of this turn, from left to right
+	trials  []float64
+	dips    []sample
 }
 
-// AxisSamples is how many values of a variable are tried in a turn.
+type sample struct{ x, score float64 }
+
 const (
-	AxisSamples = 128
-	axisLaps    = 6 // at most
+	wideSamples, nearSamples, decadeSamples = 24, 24, 8
+
+	nearShare = 1.0 / 5 // of the range
+	mostLaps  = 5
 )
 
-// NewAxes starts from a point.
-func NewAxes(p *Problem, from score.Record) Search { return newAxes(p, from) }
+// dipsInPass is how many dips each pass after the scan looks into.
+var dipsInPass = [...]int{1: 8, 2: 4, 3: 2}
 
-func newAxes(p *Problem, from score.Record) *axes {
-	a := &axes{problem: p, Record: score.NewRecord(len(from.Position)), points: kernel.NewMatrix(AxisSamples, len(from.Position)), gainedAt: -1}
-	a.CopyFrom(&from)
-	for i := range AxisSamples {
-		a.points.Store(i, a.Position)
+// NewAxes starts from a point. Unless it is thorough, it gives way if the first few
+// variables gain nothing. It returns nil if no variable can move.
+func NewAxes(p *Problem, from *score.Record, thorough bool, source *random.Source) Search {
+	const glance = 3
+	s := &axes{problem: p, source: source.Split(), best: from.Clone(), order: p.movable(), patience: glance}
+	if len(s.order) == 0 {
+		return nil
 	}
-	return a
+	if thorough || len(s.order) < glance {
+		s.patience = len(s.order)
+	}
+	s.first = s.source.IntN(len(s.order))
+	return s
 }
 
-func (a *axes) Propose() kernel.Matrix {
-	d := a.turn % len(a.Position)
-	side, n := a.problem.Space.Home[d], AxisSamples
-	if width := side.Upper - side.Lower; width == 0 || a.problem.Space.Kinds[d] == space.Integer {
-		n = int(min(max(width, 1), AxisSamples))
+func (s *axes) variable() int { return s.order[(s.first+s.turn)%len(s.order)] }
+
+func (s *axes) Largest() int { return wideSamples + nearSamples + 4*decadeSamples }
+
+func (s *axes) Propose(r *Request) {
+	d := s.variable()
+	if s.pass == 0 {
+		s.scan(d)
 	}
-	offset := a.problem.Random.Float64()
-	for i := range n {
-		a.points.Set(i, d, min(math.FMA((float64(i)+offset)/float64(n), side.Upper-side.Lower, side.Lower), side.Upper))
+	r.copies(s.problem, Scores, s.best.Position, len(s.trials))
+	for i, x := range s.trials {
+		r.Positions.Set(i, d, x)
 	}
-	return a.points.Slice(0, n)
 }
 
-func (a *axes) Accept(points kernel.Matrix, scores []float64) (finished bool) {
-	dim, before := len(a.Position), a.Score
-	a.TakeBest(points, scores)
-	if !score.Close(a.Score, before, 1e-3) {
-		a.gainedAt = a.turn
-	}
-	for i := range AxisSamples {
-		if d := a.turn % dim; a.problem.Repairs { // which has moved the other variables too
-			a.points.Store(i, a.Position)
-		} else {
-			a.points.Set(i, d, a.Position[d])
+// scan spreads trials over the range, more closely near the point, and over the
+// decades towards zero.
+func (s *axes) scan(d int) {
+	sp, x := s.problem.Space, s.best.Position[d]
+	s.origin, s.samples, s.trials = x, append(s.samples[:0], sample{x, s.best.Score}), s.trials[:0]
+	lower, upper := sp.Window(d, x)
+	near := float64((upper - lower) * nearShare / 2)
+	s.spread(lower, upper, wideSamples)
+	s.spread(sp.Clamp(d, x-near), sp.Clamp(d, x+near), nearSamples)
+	if _, decades := sp.Anchor(d); decades {
+		count := decadeSamples
+		if s.patience == len(s.order) && s.turn < len(s.order) {
+			count *= 4
+		}
+		for range count {
+			s.trials = append(s.trials, s.source.Between(sp.Zoom(d, 2*space.DrawDecades(s.source), s.source)))
 		}
 	}
-	a.turn++
-	return a.turn-a.gainedAt > dim || a.turn >= axisLaps*dim
+	if sp.Kinds[d] == space.Integer {
+		for i, trial := range s.trials {
+			s.trials[i] = sp.Clamp(d, math.Round(trial))
+		}
+	}
+	slices.Sort(s.trials)
+	s.trials = slices.Compact(s.trials)
 }
 
-func (a *axes) Persist(c *store.Codec) {
-	a.Record.Persist(c, a.problem.Space.Dim())
-	if c.Reading() {
-		*a = *newAxes(a.problem, a.Record)
+func (s *axes) spread(lower, upper float64, n int) {
+	offset := s.source.Float64()
+	for i := range n {
+		s.trials = append(s.trials, min(math.FMA((float64(i)+offset)/float64(n), upper-lower, lower), upper))
 	}
-	store.Int(c, &a.turn, &a.gainedAt)
-	c.Require(a.turn >= 0)
+}
+
+func (s *axes) Accept(r *Request) (finished bool) {
+	s.best.TakeBest(r.Positions, r.Scores)
+	s.merge(r.Scores)
+	s.pass++
+	if s.pass < len(dipsInPass) && s.findDips(dipsInPass[s.pass]) {
+		return false
+	}
+
+	d := s.variable()
+	lower, upper := s.problem.Space.Window(d, s.origin)
+	s.pass, s.turn, s.idle = 0, s.turn+1, s.idle+1
+	if math.Abs(s.best.Position[d]-s.origin) > (upper-lower)*nearShare/nearSamples {
+		s.idle, s.patience = 0, len(s.order)
+	}
+	return s.idle >= s.patience || s.turn >= mostLaps*len(s.order)
+}
+
+// merge adds the trials, which are in order too, to the samples.
+func (s *axes) merge(scores []float64) {
+	old := len(s.samples) - 1
+	s.samples = append(s.samples, make([]sample, len(scores))...)
+	for i, at := len(scores)-1, len(s.samples)-1; i >= 0; at-- {
+		if old >= 0 && s.samples[old].x > s.trials[i] {
+			s.samples[at], old = s.samples[old], old-1
+		} else {
+			s.samples[at], i = sample{s.trials[i], scores[i]}, i-1
+		}
+	}
+}
+
+// findDips makes trials of the bottoms of the most promising dips, and reports
+// whether there are any.
+func (s *axes) findDips(most int) bool {
+	s.dips, s.trials = s.dips[:0], s.trials[:0]
+	for i := 1; i < len(s.samples)-1; i++ {
+		left, middle, right := s.samples[i-1], s.samples[i], s.samples[i+1]
+		if middle.score < left.score && middle.score <= right.score {
+			if bottom := vertex(left, middle, right); bottom.x > left.x && bottom.x < right.x && bottom.x != middle.x {
+				s.dips = append(s.dips, bottom)
+			}
+		}
+	}
+	slices.SortStableFunc(s.dips, func(a, b sample) int { return cmp.Compare(a.score, b.score) })
+	for _, dip := range s.dips[:min(most, len(s.dips))] {
+		s.trials = append(s.trials, dip.x)
+	}
+	slices.Sort(s.trials)
+	return len(s.trials) > 0
+}
+
+// vertex returns that of the parabola through three samples.
+func vertex(left, middle, right sample) sample {
+	before, after := (middle.score-left.score)/(middle.x-left.x), (right.score-middle.score)/(right.x-middle.x)
+	curvature := (after - before) / (right.x - left.x)
+	slope := math.FMA(curvature, middle.x-left.x, before)
+	step := -slope / (2 * curvature)
+	return sample{middle.x + step, math.FMA(slope/2, step, middle.score)}
+}
+
+func (s *axes) Persist(c *store.Codec, p *Problem) {
+	s.problem, s.order = p, p.movable()
+	persistSource(c, &s.source)
+	s.best.Persist(c, p.dim())
+	store.Index(c, &s.first, len(s.order))
+	store.Index(c, &s.turn, mostLaps*len(s.order)+1)
+	store.Index(c, &s.pass, len(dipsInPass))
+	store.Int(c, &s.idle, &s.patience)
+	c.Float(&s.origin)
+	store.List(c, &s.samples, 2, func(one *sample) { c.Float(&one.x, &one.score) })
+	store.List(c, &s.trials, 1, func(x *float64) { c.Float(x) })
 }

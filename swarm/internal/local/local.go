@@ -1,58 +1,106 @@
 // Package local holds the searches that evaluate points of their own while the
-// particles wait. Each proposes points and accepts their scores.
+// particles wait. Each proposes points and accepts what was found there. It sees
+// nothing else, so many can run side by side.
+//
+// A new one is a file here, and a line in the list of kinds.
 package local
 
 import (
 	"reflect"
 	"slices"
 
+	"github.com/starling-pso/starling/internal/linalg"
 	"github.com/starling-pso/starling/kernel"
 	"github.com/starling-pso/starling/swarm/internal/random"
+	"github.com/starling-pso/starling/swarm/internal/slice"
 	"github.com/starling-pso/starling/swarm/internal/space"
 	"github.com/starling-pso/starling/swarm/internal/store"
 )
 
-// A Search is a sequence of batches, each of which depends on the scores so far.
+// A Search is a sequence of requests, each of which depends on the answers so far.
 type Search interface {
-	Propose() kernel.Matrix
+	// Propose fills in the next request, which has at least one position.
+	Propose(r *Request)
 
-	// Accept takes the scores of the proposed points, which a repair may have moved.
-	Accept(points kernel.Matrix, scores []float64) (finished bool)
+	// Accept takes the answer. The request may be a copy of the one proposed.
+	Accept(r *Request) (finished bool)
 
-	// Persist stores or loads its state.
-	Persist(c *store.Codec)
+	// Largest bounds the positions in a request.
+	Largest() int
+
+	// Persist stores its state, or loads that into a blank one.
+	Persist(c *store.Codec, p *Problem)
 }
 
 // A Problem is all that a search sees of a run.
 type Problem struct {
-	Space   *space.Space
-	Random  *random.Source
-	Repairs bool // proposed points are moved onto the constraints
+	Space       *space.Space
+	Constraints space.Constraints
+	Backend     kernel.Backend
+	Sign        float64 // turns a value into a score
 
-	// Linearize is [evaluation.Scorer.Linearize], or nil unless this is a fit.
-	Linearize func(points [][]float64, factors [][][]float64) (done int)
+	// Random is the run's own, and only for a search that runs alone.
+	Random *random.Source
+
+	// What the objective can answer, and whether positions are moved onto the constraints.
+	HasGradients, HasJacobians, Repairs bool
+
+	// Incumbent is the score to beat. A search that clearly will not gives way.
+	// It changes only between iterations.
+	Incumbent float64
 }
 
-// kinds lists the searches. A checkpoint numbers them from 1 by their place here.
-var kinds = []func(p *Problem) Search{
-	func(p *Problem) Search { return NewSensitivity(p) },
-	func(p *Problem) Search { return &adaptive{problem: p} },
-	func(p *Problem) Search { return &axes{problem: p} },
-	func(p *Problem) Search { return &Marquardt{problem: p} },
-	func(*Problem) Search { return &Audit{} },
+func (p *Problem) dim() int { return p.Space.Dim() }
+
+func (p *Problem) kernels() *linalg.Kernels { return linalg.For(p.Backend) }
+
+// variables lists those for which a test holds.
+func (p *Problem) variables(test func(d int) bool) []int {
+	return slices.DeleteFunc(slice.Identity(p.dim()), func(d int) bool { return !test(d) })
 }
 
-// Persist stores or loads a search of any kind, or none.
+func (p *Problem) continuous() []int { return p.variables(p.Space.Continuous) }
+
+func (p *Problem) movable() []int {
+	return p.variables(func(d int) bool { return p.Space.Limits[d].Lower < p.Space.Limits[d].Upper })
+}
+
+// vectors gives each of some slices storage of a length.
+func vectors(length int, all ...*[]float64) {
+	storage := make([]float64, length*len(all))
+	for i, vector := range all {
+		*vector = storage[i*length:][:length:length]
+	}
+}
+
+// kinds has a blank of each search. A checkpoint numbers them by their place here.
+var kinds = []Search{
+	&Sensitivity{},
+	&Repeat{},
+	&Cloud{},
+	&axes{},
+	&Marquardt{},
+	&descents{},
+	&sqp{},
+	&pairs{},
+	&Ladder{},
+	&Leftover{},
+}
+
+// Persist stores or loads a search of any kind.
 func Persist(c *store.Codec, p *Problem, search *Search) {
-	number := 1 + slices.IndexFunc(kinds, func(blank func(*Problem) Search) bool { return reflect.TypeOf(blank(p)) == reflect.TypeOf(*search) })
-	store.Int(c, &number)
+	number := slices.IndexFunc(kinds, func(blank Search) bool { return reflect.TypeOf(blank) == reflect.TypeOf(*search) })
+	store.Index(c, &number, len(kinds))
 	if c.Reading() {
-		*search = nil
-		if c.Require(number >= 0 && number <= len(kinds)) && number > 0 {
-			*search = kinds[number-1](p)
-		}
+		*search = reflect.New(reflect.TypeOf(kinds[number]).Elem()).Interface().(Search)
 	}
-	if *search != nil {
-		(*search).Persist(c)
+	(*search).Persist(c, p)
+}
+
+// persistSource stores a source, or loads a new one.
+func persistSource(c *store.Codec, source **random.Source) {
+	if c.Reading() {
+		*source = random.New(0, 0)
 	}
+	(*source).Persist(c)
 }

@@ -7,213 +7,272 @@ import (
 	"github.com/starling-pso/starling/internal/qr"
 	"github.com/starling-pso/starling/kernel"
 	"github.com/starling-pso/starling/swarm/internal/score"
+	"github.com/starling-pso/starling/swarm/internal/slice"
 	"github.com/starling-pso/starling/swarm/internal/space"
 	"github.com/starling-pso/starling/swarm/internal/store"
 )
 
-// Marquardt polishes a sum of squares by the method of Levenberg and Marquardt,
-// from many starts at once. In an iteration each tries a few dampings.
+// Marquardt descends on a sum of squares by the method of Levenberg and Marquardt,
+// from several starts at once. In a step each tries a few dampings.
 type Marquardt struct {
-	descents []*descent // that are still going
-	leading  float64    // the lowest score of any
+	problem  *Problem
+	descents []*dampedDescent
+	started  bool // they have their scores
 	age      int
-	points   kernel.Matrix
 
-	problem *Problem
+	// A rough descent stops short of the last digits, or as soon as it is clear that
+	// it will not catch up.
+	rough bool
 
-	// If Rough, descents stop short of the last digits and report to Ended.
-	// Rounding then does not decide between fits that are equally good.
-	Rough bool
-	Ended func(end score.Record, sharpness float64)
-
-	point           []float64
-	factor, columns [][]float64
+	asked  []*dampedDescent
+	solver *qr.DampedSolver
+	steps  kernel.Matrix
+	column []float64
+	point  []float64
 }
 
-// A descent is the path from one start.
-type descent struct {
-	x       []float64
-	score   float64
+// A Fit is where a descent has ended.
+type Fit struct {
+	score.Record
+
+	// Lengths are those of the Jacobian's columns, by the coordinates.
+	Lengths []float64
+
+	Degenerate bool // some of those are zero, or others explain them
+	Unfinished bool // it was still gaining
+}
+
+// A dampedDescent is the path from one start.
+type dampedDescent struct {
+	Fit
 	earlier float64 // the score at the last review
 	damping float64
-	scales  []float64   // the largest length that each column of the Jacobian has had
-	factor  [][]float64 // of the Jacobian and the residuals at x
-	stale   bool        // x has moved since
+	scales  []float64   // the largest length that each column has had
+	factor  [][]float64 // of the Jacobian and the residuals
+	promise float64     // the share of the score that an undamped step should remove
 
-	promise   float64 // the share of the score that an undamped step should remove
-	sharpness float64 // the logarithm of the product of the columns' lengths
+	stale, ended bool // stale means that it has moved since the Jacobian
 }
 
 // dampingTrials multiply a descent's damping.
 var dampingTrials = [...]float64{1.0 / 64, 1.0 / 4, 1, 16}
 
 // NewMarquardt returns a descent from each start.
-func NewMarquardt(p *Problem, starts []score.Record) *Marquardt {
-	dim := p.Space.Dim()
+func NewMarquardt(p *Problem, starts [][]float64, rough bool) *Marquardt {
+	dim := p.dim()
 	m := &Marquardt{
-		problem: p, leading: score.Worst, points: kernel.NewMatrix(len(starts)*len(dampingTrials), dim),
-		point: make([]float64, dim), factor: qr.NewFactor(dim + 1), columns: qr.NewFactor(dim + 1),
+		problem: p, rough: rough, solver: qr.NewDampedSolver(p.Backend, dim),
+		steps: kernel.NewMatrix(kernel.Lanes, dim), point: make([]float64, dim),
 	}
 	for _, start := range starts {
-		m.descents = append(m.descents, &descent{
-			x: slices.Clone(start.Position), score: start.Score, earlier: start.Score, damping: 1e-3,
-			scales: make([]float64, dim), factor: qr.NewFactor(dim + 1), stale: true, promise: 1,
-		})
+		d := &dampedDescent{damping: 1e-3, factor: qr.NewFactor(dim + 1), stale: true, promise: 1}
+		vectors(dim, &d.Position, &d.Lengths, &d.scales)
+		copy(d.Position, start)
+		m.descents = append(m.descents, d)
 	}
 	return m
 }
 
-// Propose implements [Search].
-func (m *Marquardt) Propose() kernel.Matrix {
-	m.linearize()
-	m.proposeTrials()
-	return m.points.Slice(0, len(m.descents)*len(dampingTrials))
-}
-
-func (m *Marquardt) linearize() {
-	var stale []*descent
-	var points [][]float64
-	var factors [][][]float64
+// Fits returns the end of each descent, once all have finished.
+func (m *Marquardt) Fits() (fits []Fit) {
 	for _, d := range m.descents {
-		if d.stale {
-			point := slices.Clone(d.x)
-			m.problem.Space.Decode(point)
-			stale, points, factors = append(stale, d), append(points, point), append(factors, d.factor)
-			d.stale = false
+		d.Value = d.Score
+		fits = append(fits, d.Fit)
+	}
+	return fits
+}
+
+// Largest implements [Search].
+func (m *Marquardt) Largest() int { return len(m.descents) * len(dampingTrials) }
+
+// listAsked lists the descents that the next request serves. Jacobians come first.
+func (m *Marquardt) listAsked() (jacobians bool) {
+	jacobians = slices.ContainsFunc(m.descents, func(d *dampedDescent) bool { return d.stale && !d.ended })
+	m.asked = m.asked[:0]
+	for _, d := range m.descents {
+		if !d.ended && d.stale == jacobians {
+			m.asked = append(m.asked, d)
 		}
 	}
-	for i, d := range stale[:m.problem.Linearize(points, factors)] {
-		d.rescale(m, points[i])
+	return jacobians
+}
+
+// Propose implements [Search].
+func (m *Marquardt) Propose(r *Request) {
+	if !m.listAsked() {
+		r.Reset(m.problem, Scores, len(m.asked)*len(dampingTrials))
+		for i, d := range m.asked {
+			m.placeTrials(r.Positions, i*len(dampingTrials), d)
+		}
+		return
+	}
+	want := Jacobians
+	if !m.started {
+		want = Scores
+	}
+	r.Reset(m.problem, want, len(m.asked))
+	for i, d := range m.asked {
+		r.Positions.Store(i, d.Position)
 	}
 }
 
-func (m *Marquardt) proposeTrials() {
-	sp := m.problem.Space
-	for i, d := range m.descents {
-		for k, multiple := range dampingTrials {
-			d.solve(m, d.damping*multiple)
-			for j, step := range m.point {
-				// A parameter on its wall often makes others meaningless, so
-				// every other trial stops short.
-				x := sp.Clamp(j, d.x[j]+step)
-				if x != d.x[j]+step && k%2 == 1 {
-					x = math.FMA(0.9, x-d.x[j], d.x[j])
-				}
-				m.points.Set(i*len(dampingTrials)+k, j, x)
+func (m *Marquardt) placeTrials(points kernel.Matrix, first int, d *dampedDescent) {
+	var dampings [kernel.Lanes]float64
+	for k := range dampings {
+		dampings[k] = d.damping * dampingTrials[k%len(dampingTrials)]
+	}
+	m.solver.Solve(m.steps, d.factor, d.scales, &dampings)
+	for j, from := range d.Position {
+		for k := range dampingTrials {
+			// A parameter on its wall often makes others meaningless, so every other
+			// trial stops short.
+			wanted := from + m.steps.At(k, j)
+			x := m.problem.Space.Clamp(j, wanted)
+			if x != wanted && k%2 == 1 {
+				x = math.FMA(0.9, x-from, from)
 			}
-		}
-	}
-}
-
-// rescale turns the Jacobian at a point into that by the coordinates. A variable
-// that cannot move downhill gets a column of zeros.
-func (d *descent) rescale(m *Marquardt, point []float64) {
-	sp, n := m.problem.Space, len(d.x)
-	d.sharpness = 0
-
-	residuals := qr.Column(m.columns[n][:0], d.factor, n)
-	for j := range n {
-		column, chain := qr.Column(m.columns[j][:0], d.factor, j), 1.0
-		switch {
-		case !sp.Continuous(j) || sp.Blocks(j, d.x[j], -qr.Dot(column, residuals)):
-			chain = 0
-		case sp.Kinds[j] == space.Log:
-			chain = point[j]
-		}
-		for _, row := range d.factor {
-			row[j] *= chain
-		}
-		if length := float64(qr.Norm(column) * chain); length > 0 {
-			d.scales[j], d.sharpness = max(d.scales[j], length), d.sharpness+kernel.Log(length)
-		}
-	}
-	whole := qr.Norm(residuals)
-	d.solve(m, 0)
-	left := m.factor[n][n] / whole
-	d.promise = math.FMA(-left, left, 1)
-}
-
-// solve leaves the step for a damping in m.point.
-func (d *descent) solve(m *Marquardt, damping float64) {
-	for j, row := range d.factor {
-		copy(m.factor[j], row)
-		clear(m.columns[j])
-	}
-	for j, scale := range d.scales {
-		// The diagonal is never zero, so that a column of zeros gets no step.
-		m.columns[j][j] = max(math.Sqrt(damping)*scale, 1e-150)
-	}
-	qr.Absorb(m.factor, m.columns)
-	qr.Solve(m.point, m.factor)
-	for j, step := range m.point {
-		if !score.Finite(step) {
-			m.point[j] = 0
+			points.Set(first+k, j, x)
 		}
 	}
 }
 
 // Accept implements [Search].
-func (m *Marquardt) Accept(points kernel.Matrix, scores []float64) (finished bool) {
-	const mostIterations = 5000
+func (m *Marquardt) Accept(r *Request) (finished bool) {
+	m.listAsked()
+	switch {
+	case !m.started:
+		for i, d := range m.asked {
+			d.Score, d.earlier, d.ended = r.Scores[i], r.Scores[i], r.Scores[i] == score.Worst
+			d.Degenerate = true // until it has a Jacobian
+		}
+		m.started = true
+	case r.Want == Jacobians:
+		for i, d := range m.asked {
+			m.takeJacobian(d, r.Factors[i])
+		}
+	default:
+		m.takeTrials(r)
+	}
+	return !slices.ContainsFunc(m.descents, func(d *dampedDescent) bool { return !d.ended })
+}
+
+// takeJacobian turns one by the point into one by the coordinates. A variable that
+// cannot move downhill gets a column of zeros.
+func (m *Marquardt) takeJacobian(d *dampedDescent, factor [][]float64) {
+	sp, n := m.problem.Space, len(d.Position)
+	copy(m.point, d.Position)
+	sp.Decode(m.point)
+	m.column = slice.Resize(m.column, 2*(n+1))
+	residuals := qr.Column(m.column[:0], factor, n)
+	d.stale, d.Degenerate = false, false
+	free := true
+	for j := range n {
+		column, chain := qr.Column(m.column[n+1:n+1], factor[:j+1], j), 1.0
+		if sp.Kinds[j] == space.Log {
+			chain = m.point[j]
+		}
+		length := qr.Norm(column)
+		d.Lengths[j] = length * chain
+		if sp.Continuous(j) && (!(math.Abs(column[j]) > 1e-9*length) || d.IsFlat(sp, j)) {
+			d.Degenerate = true
+		}
+		if !sp.Continuous(j) || sp.Blocks(j, d.Position[j], -qr.Dot(column, residuals)) {
+			chain, free = 0, false
+		} else {
+			d.scales[j] = max(d.scales[j], d.Lengths[j])
+		}
+		for i, row := range d.factor {
+			row[j] = factor[i][j] * chain
+		}
+	}
+	for i, row := range d.factor {
+		row[n] = residuals[i]
+	}
+
+	d.promise = m.promise(d, residuals, free)
+	if d.promise < 1e-15 || m.rough && d.promise < 1e-8 {
+		d.ended = true
+	}
+}
+
+// promise returns the share of the score that an undamped step should remove.
+func (m *Marquardt) promise(d *dampedDescent, residuals []float64, free bool) float64 {
+	n, whole := len(d.Position), qr.Norm(residuals)
+	removed := residuals[:n]
+	if !free {
+		m.solver.Solve(m.steps, d.factor, d.scales, &[kernel.Lanes]float64{1e-30})
+		m.steps.Load(0, m.point)
+		for i := range removed {
+			removed[i] = qr.Dot(d.factor[i][:n], m.point)
+		}
+	}
+	share := qr.Norm(removed) / whole
+	if math.IsNaN(share) {
+		return 0
+	}
+	return share * share
+}
+
+// IsFlat reports whether a variable makes no difference to the fit, nearby.
+func (f *Fit) IsFlat(sp *space.Space, d int) bool {
+	size := max(sp.Size(d, f.Position[d]), sp.Size(d, 0))
+	return sp.Continuous(d) && f.Lengths[d]*size <= 1e-9*math.Sqrt(f.Score)
+}
+
+func (m *Marquardt) takeTrials(r *Request) {
+	const mostSteps, review = 5000, 10
 	m.age++
-	going := m.descents[:0]
-	for i, d := range m.descents {
+	leading := m.problem.Incumbent
+	for i, d := range m.asked {
 		first := i * len(dampingTrials)
-		d.accept(points, first, scores[first:first+len(dampingTrials)])
-		m.leading = min(m.leading, d.score)
-		if m.age < mostIterations && m.worthGoingOn(d) {
-			going = append(going, d)
-		} else if m.Rough {
-			m.Ended(score.Record{Position: d.x, Score: d.score}, d.sharpness)
+		if best := score.Lowest(r.Scores, first, first+len(dampingTrials)); r.Scores[best] < d.Score {
+			r.Positions.Load(best, d.Position)
+			d.Score, d.damping, d.stale = r.Scores[best], max(d.damping*dampingTrials[best-first], 1e-30), true
+		} else {
+			d.damping *= 4096
 		}
+		leading = min(leading, d.Score)
 	}
-	m.descents = going
-	return len(going) == 0
-}
-
-func (d *descent) accept(points kernel.Matrix, first int, scores []float64) {
-	best := slices.Index(scores, slices.Min(scores))
-	if scores[best] < d.score {
-		points.Load(first+best, d.x)
-		d.score, d.damping, d.stale = scores[best], max(d.damping*dampingTrials[best], 1e-30), true
-	} else {
-		d.damping *= 4096
+	for _, d := range m.asked {
+		d.Unfinished = m.age >= mostSteps
+		d.ended = d.Unfinished || d.damping > 1e12 || !d.stale && d.promise < 1e-13 || m.age%review == 0 && !m.keepsUp(d, leading)
 	}
 }
 
-// worthGoingOn ends a descent that has converged, and one that at its recent
-// pace would take far too long to catch up.
-func (m *Marquardt) worthGoingOn(d *descent) bool {
-	const review, patience = 10, 30
-	if d.damping > 1e12 || m.Rough && d.promise < 1e-8 {
-		return false
-	}
-	if m.age%review != 0 {
-		return true
-	}
-	gain := kernel.Log(d.earlier / d.score)
-	d.earlier = d.score
-	return gain > 1e-13 && kernel.Log(d.score/m.leading) <= patience*gain
+// keepsUp is false for a descent that has stopped gaining, and for a rough one that at
+// its recent pace would take far too long to catch up.
+func (m *Marquardt) keepsUp(d *dampedDescent, leading float64) bool {
+	const patience = 30
+	gain := kernel.Log(d.earlier / d.Score)
+	d.earlier = d.Score
+	return gain > 1e-13 && (!m.rough || kernel.Log(d.Score/leading) <= patience*gain)
 }
 
-// Persist implements [Search]. Its owner sets Ended again.
-func (m *Marquardt) Persist(c *store.Codec) {
-	dim := m.problem.Space.Dim()
+// Persist stores or loads a fit.
+func (f *Fit) Persist(c *store.Codec, dim int) {
+	f.Record.Persist(c, dim)
+	f.Lengths = slice.Resize(f.Lengths, dim)
+	c.Floats(f.Lengths)
+	c.Flags(&f.Degenerate, &f.Unfinished)
+}
+
+// Persist implements [Search].
+func (m *Marquardt) Persist(c *store.Codec, p *Problem) {
+	dim := p.dim()
 	n := c.Count(len(m.descents), dim*dim)
-	if c.Reading() {
-		if !c.Require(n > 0 && m.problem.Linearize != nil) {
-			return
-		}
-		*m = *NewMarquardt(m.problem, slices.Repeat([]score.Record{score.NewRecord(dim)}, n))
+	if !c.Require(n > 0 && p.HasJacobians) {
+		return
 	}
-	m.Rough = c.Bool(m.Rough)
-	c.Float(&m.leading)
+	if c.Reading() {
+		*m = *NewMarquardt(p, make([][]float64, n), false)
+	}
+	c.Flags(&m.started, &m.rough)
 	store.Int(c, &m.age)
 	for _, d := range m.descents {
-		c.Float(&d.score, &d.earlier, &d.damping, &d.promise, &d.sharpness)
-		d.stale = c.Bool(d.stale)
-		for _, values := range append([][]float64{d.x, d.scales}, d.factor...) {
-			c.Floats(values)
-		}
+		d.Fit.Persist(c, dim)
+		c.Float(&d.earlier, &d.damping, &d.promise)
+		c.Flags(&d.stale, &d.ended)
+		c.Floats(d.scales)
+		c.Rows(d.factor...)
 	}
 }

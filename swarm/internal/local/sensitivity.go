@@ -3,7 +3,6 @@ package local
 import (
 	"math"
 
-	"github.com/starling-pso/starling/kernel"
 	"github.com/starling-pso/starling/swarm/internal/score"
 	"github.com/starling-pso/starling/swarm/internal/store"
 )
@@ -19,18 +18,19 @@ type Sensitivity struct {
 // NewSensitivity returns a measurement that has not begun.
 func NewSensitivity(p *Problem) *Sensitivity { return &Sensitivity{problem: p} }
 
-// Persist implements [Search].
-func (*Sensitivity) Persist(*store.Codec) {}
-
 const (
 	sensitivityBases = 8
 	sensitivityStep  = 0.05 // of the start box
 )
 
+// Largest implements [Search].
+func (s *Sensitivity) Largest() int { return sensitivityBases * (s.problem.dim() + 1) }
+
 // Propose implements [Search].
-func (s *Sensitivity) Propose() kernel.Matrix {
+func (s *Sensitivity) Propose(r *Request) {
 	dim := s.problem.Space.Dim()
-	points, base := kernel.NewMatrix(sensitivityBases*(dim+1), dim), make([]float64, dim)
+	r.Reset(s.problem, Scores, s.Largest())
+	points, base := r.Positions, make([]float64, dim)
 	for first := 0; first < points.Len(); first += dim + 1 {
 		for d, side := range s.problem.Space.Home {
 			base[d] = math.FMA(s.problem.Random.Float64()*(1-sensitivityStep), side.Upper-side.Lower, side.Lower)
@@ -41,14 +41,13 @@ func (s *Sensitivity) Propose() kernel.Matrix {
 			points.Set(first+1+d, d, min(math.FMA(sensitivityStep, side.Upper-side.Lower, base[d]), side.Upper))
 		}
 	}
-	return points
 }
 
 // Accept scales the box's weights by the effects, which average 1. A variable
 // that showed no effect still counts a little, since the samples are few.
-func (s *Sensitivity) Accept(_ kernel.Matrix, scores []float64) (finished bool) {
+func (s *Sensitivity) Accept(r *Request) (finished bool) {
 	const leastEffect = 1e-3
-	dim := s.problem.Space.Dim()
+	dim, scores := s.problem.Space.Dim(), r.Scores
 	effects, mean := make([]float64, dim), 0.0
 	for d := range effects {
 		changes := make([]float64, 0, sensitivityBases)
@@ -70,3 +69,6 @@ func (s *Sensitivity) Accept(_ kernel.Matrix, scores []float64) (finished bool) 
 	s.Scales = effects
 	return true
 }
+
+// Persist implements [Search].
+func (s *Sensitivity) Persist(_ *store.Codec, p *Problem) { s.problem = p }

@@ -2,6 +2,7 @@
 package random
 
 import (
+	"math"
 	"math/rand/v2"
 
 	"github.com/starling-pso/starling/kernel"
@@ -12,6 +13,7 @@ import (
 const (
 	RunStream = 1<<60 + iota
 	TopologyStream
+	searchStream
 )
 
 // A Source is a stream that also draws whole numbers.
@@ -29,6 +31,12 @@ func New(seed, index uint64) *Source {
 
 // IntN returns a number from 0 to n-1.
 func (s *Source) IntN(n int) int { return s.whole.IntN(n) }
+
+// Between returns a number from lo up to hi.
+func (s *Source) Between(lo, hi float64) float64 { return min(math.FMA(s.Float64(), hi-lo, lo), hi) }
+
+// Split returns a new source, whose numbers do not depend on when it is used.
+func (s *Source) Split() *Source { return New(s.Uint64(), searchStream) }
 
 // Shuffle puts some numbers in a random order.
 func (s *Source) Shuffle(order []int) {

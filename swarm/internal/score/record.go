@@ -31,6 +31,12 @@ func (r *Record) CopyFrom(other *Record) {
 	r.Score, r.Value, r.Index = other.Score, other.Value, other.Index
 }
 
+// Clone returns a copy with storage of its own.
+func (r *Record) Clone() (clone Record) {
+	clone.CopyFrom(r)
+	return clone
+}
+
 // TakeBest becomes the best of some points, if that is better, and says if it is.
 func (r *Record) TakeBest(points kernel.Matrix, scores []float64) bool {
 	i := Lowest(scores, 0, len(scores))
@@ -59,6 +65,9 @@ type Tally struct {
 	EvaluatedAt int // the last iteration that called the objective
 
 	Constrained bool
+
+	// Margin is by how much a point must beat a Best that has been pinned.
+	Margin float64
 }
 
 // NewTally returns that of a run that has not begun.
@@ -74,13 +83,23 @@ func (t *Tally) Feasible() bool {
 // Improves reports whether a point of the iteration in progress beats the best.
 // A tie goes to the earlier iteration, and then to the lower index.
 func (t *Tally) Improves(score float64, index int) bool {
+	if t.Margin > 0 {
+		return score < t.Best.Score-t.Margin
+	}
 	return score < t.Best.Score || t.Best.Exists() && t.ImprovedAt > t.Iteration && t.Best.LosesTo(score, index)
 }
 
 // Adopt makes a point of the iteration in progress the best.
 func (t *Tally) Adopt(found *Record) {
 	t.Best.CopyFrom(found)
-	t.ImprovedAt = t.Iteration + 1
+	t.ImprovedAt, t.Margin = t.Iteration+1, 0
+}
+
+// Pin makes a point the best between iterations, although a lower score may have been
+// seen: by luck, or by rounding. Only one that is lower by a margin will replace it.
+func (t *Tally) Pin(chosen *Record, margin float64) {
+	t.Best.CopyFrom(chosen)
+	t.Margin = margin
 }
 
 // Count adds evaluations of the iteration in progress.

@@ -18,12 +18,17 @@ type Constraints []fitness.Constraint
 // next call, and are NaN if the constraint has failed.
 type Measure func(k int, points kernel.Matrix) []float64
 
+const maxOutputs = 1 << 12
+
 // NewConstraints checks those of a problem with dim variables.
 func NewConstraints(given []fitness.Constraint, dim int) (Constraints, error) {
 	const equalityTolerance = 1e-9
 	constraints := slices.Clone(given)
 	for i := range constraints {
-		switch c := &constraints[i]; {
+		c := &constraints[i]
+		switch output, _ := c.Function.(fitness.Output); {
+		case output < 0 || output >= maxOutputs:
+			return nil, fmt.Errorf("constraint %d: an output's number is from 0 to %d, not %d", i+1, maxOutputs-1, output)
 		case c.Function == nil:
 			return nil, fmt.Errorf("constraint %d has no function", i+1)
 		case !(c.Tolerance >= 0):
@@ -39,7 +44,20 @@ func NewConstraints(given []fitness.Constraint, dim int) (Constraints, error) {
 
 // NeedRepair reports whether points must be moved onto the constraints.
 func (cs Constraints) NeedRepair() bool {
-	return slices.ContainsFunc(cs, func(c fitness.Constraint) bool { return c.Equality })
+	return slices.ContainsFunc(cs, func(c fitness.Constraint) bool {
+		_, isOutput := c.Function.(fitness.Output)
+		return c.Equality && !isOutput
+	})
+}
+
+// Outputs returns how many the objective must give beyond its value.
+func (cs Constraints) Outputs() (count int) {
+	for _, c := range cs {
+		if output, isOutput := c.Function.(fitness.Output); isOutput {
+			count = max(count, int(output)+1)
+		}
+	}
+	return count
 }
 
 // excess is how far a constraint's value is beyond what is allowed.

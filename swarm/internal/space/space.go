@@ -50,6 +50,7 @@ type Space struct {
 	Bounded bool
 
 	names    []string
+	extents  []extent
 	mappings []mapping // of the variables that are not linear
 }
 
@@ -116,8 +117,8 @@ func checkRanges(bound, init Range) error {
 	switch {
 	case init.Lower < bound.Lower || init.Upper > bound.Upper:
 		return fmt.Errorf("the start box [%v, %v] is not inside the bounds [%v, %v]", init.Lower, init.Upper, bound.Lower, bound.Upper)
-	case math.IsInf(init.Lower, 0) || math.IsInf(init.Upper, 0):
-		return fmt.Errorf("particles cannot start in [%v, %v]: give finite bounds, or a finite start box", init.Lower, init.Upper)
+	case math.IsInf(init.Lower, 1) || math.IsInf(init.Upper, -1):
+		return fmt.Errorf("there is no finite value in [%v, %v]", init.Lower, init.Upper)
 	}
 	return nil
 }
@@ -127,6 +128,10 @@ func (sp *Space) add(bound, init Range, speedShare float64) (err error) {
 		return err
 	}
 	sp.Kinds = append(sp.Kinds, bound.Kind)
+	searched, open := init, math.IsInf(init.Upper-init.Lower, 0)
+	if open {
+		init = usualStart(init, bound.Kind)
+	}
 	if bound.Kind != Linear {
 		var m mapping
 		m, bound, init, err = newMapping(sp.Dim(), bound, init)
@@ -145,6 +150,13 @@ func (sp *Space) add(bound, init Range, speedShare float64) (err error) {
 		}
 	}
 	speed := width * speedShare
+	if open { // so that a swarm can cross decades
+		speed = Farthest
+	}
+	if !open || sp.Kinds[sp.Dim()] == Log {
+		searched = init
+	}
+	sp.extents = append(sp.extents, newExtent(searched, width, sp.Kinds[sp.Dim()]))
 
 	// First steps are on the scale of the start box, unless that is one point.
 	launch := speed
@@ -187,6 +199,22 @@ func (sp *Space) CanMove() bool {
 // Continuous reports whether a small step in a dimension changes the point.
 func (sp *Space) Continuous(d int) bool {
 	return sp.Kinds[d] != Integer && sp.Limits[d].Lower < sp.Limits[d].Upper
+}
+
+// ContinuousBounds returns the user's bounds, with equal ends for a variable that a
+// small step does not change.
+func (sp *Space) ContinuousBounds() (lower, upper []float64) {
+	for _, limit := range sp.Limits {
+		lower, upper = append(lower, limit.Lower), append(upper, limit.Upper)
+	}
+	sp.Decode(lower)
+	sp.Decode(upper)
+	for d := range upper {
+		if !sp.Continuous(d) {
+			upper[d] = lower[d]
+		}
+	}
+	return lower, upper
 }
 
 // Clamp returns the nearest coordinate within the limits.

@@ -13,10 +13,11 @@ import (
 // bits. One function can describe a type's layout for both directions, so they
 // cannot drift apart. After an error it does nothing, and keeps the error.
 type Codec struct {
-	w      io.Writer
-	r      *io.LimitedReader
-	buffer []byte
-	err    error
+	w       io.Writer
+	r       *io.LimitedReader
+	version int
+	buffer  []byte
+	err     error
 }
 
 const wordBytes = 8
@@ -25,6 +26,9 @@ var errMalformed = errors.New("its contents are malformed")
 
 // Reading reports whether values are being loaded, and not stored.
 func (c *Codec) Reading() bool { return c.r != nil }
+
+// Version returns that of the file's format.
+func (c *Codec) Version() int { return c.version }
 
 // Require marks the file as malformed unless ok. It reports whether all is well.
 func (c *Codec) Require(ok bool) bool {
@@ -118,6 +122,47 @@ func (c *Codec) Text(text string) string {
 	copy(bytes, text)
 	Ints(c, bytes)
 	return string(bytes)
+}
+
+// Skip passes over some words of a file that is being read.
+func (c *Codec) Skip(words int) {
+	if c.err == nil {
+		_, err := io.CopyN(io.Discard, c.r, int64(words)*wordBytes)
+		c.Require(err == nil)
+	}
+}
+
+// Rows moves slices whose lengths are known.
+func (c *Codec) Rows(rows ...[]float64) {
+	for _, row := range rows {
+		c.Floats(row)
+	}
+}
+
+// Flags moves some flags.
+func (c *Codec) Flags(flags ...*bool) {
+	for _, flag := range flags {
+		*flag = c.Bool(*flag)
+	}
+}
+
+// Index moves a number from 0 to n-1. A malformed one is left as 0.
+func Index[T Integer](c *Codec, value *T, n int) {
+	Int(c, value)
+	if !c.Require(uint64(*value) < uint64(n)) && c.Reading() {
+		*value = 0
+	}
+}
+
+// List moves any number of items, each of which takes at least so many words.
+func List[T any](c *Codec, items *[]T, wordsEach int, persist func(*T)) {
+	n := c.Count(len(*items), wordsEach)
+	if c.Reading() {
+		*items = make([]T, n)
+	}
+	for i := range *items {
+		persist(&(*items)[i])
+	}
 }
 
 // Matrix moves some points, however many.

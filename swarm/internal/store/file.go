@@ -19,7 +19,7 @@ import (
 // word with its version. It ends with the SHA-256 of all that.
 type Format struct {
 	Kind    string
-	Version int
+	Version int  // that is written; every earlier one is read too
 	Shared  bool // several processes may write one file
 }
 
@@ -32,10 +32,11 @@ func (f Format) Write(path string, body func(*Codec)) error {
 	write := func(file io.Writer) error {
 		hash := sha256.New()
 		w := bufio.NewWriterSize(io.MultiWriter(file, hash), bufferBytes)
-		c := &Codec{w: w, buffer: make([]byte, bufferBytes)}
+		c := &Codec{w: w, version: f.Version, buffer: make([]byte, bufferBytes)}
 		_, c.err = w.Write(f.heading())
 		Int(c, &f.Version)
-		if body(c); c.err == nil {
+		body(c)
+		if c.err == nil {
 			c.err = w.Flush()
 		}
 		if c.err == nil {
@@ -63,11 +64,11 @@ func (f Format) Read(path string, body func(*Codec) error) error {
 		return fmt.Errorf("%s %w", path, err)
 	}
 	c := &Codec{r: &io.LimitedReader{R: bufio.NewReaderSize(content, bufferBytes), N: content.Size()}, buffer: make([]byte, bufferBytes)}
-	version := 0
-	if Int(c, &version); version > f.Version {
-		return fmt.Errorf("%s is a %s of version %d, and needs a newer Starling", path, f.Kind, version)
+	Int(c, &c.version)
+	if c.version > f.Version {
+		return fmt.Errorf("%s is a %s of version %d, and needs a newer Starling", path, f.Kind, c.version)
 	}
-	c.Require(version == f.Version)
+	c.Require(c.version > 0)
 	if err := body(c); err != nil && c.err == nil {
 		return fmt.Errorf("%s %w", path, err)
 	}

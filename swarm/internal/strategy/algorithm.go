@@ -25,13 +25,12 @@ type Algorithm struct {
 	epochs       epochs
 
 	// Any of these may be nil.
-	dispersal   *engine.Dispersal
-	pusher      pusher
-	placer      placer
-	supervisor  supervisor
-	actions     []action
-	forces      *forces // which is then the pusher
-	extraPoints func(dim int) int
+	dispersal  *engine.Dispersal
+	pusher     pusher
+	placer     placer
+	supervisor supervisor
+	actions    []action
+	forces     *forces // which is then the pusher
 
 	// What the problem and the options tell a recipe.
 	starts    int
@@ -70,8 +69,11 @@ type placer interface {
 	place(r *Run, p *engine.Particles)
 }
 
-// A supervisor has the last word after each iteration.
+// A supervisor runs local searches, and has the last word after each iteration.
 type supervisor interface {
+	// schedule precedes an iteration, and may give jobs a quota for it.
+	schedule(r *Run)
+
 	// review is given the limit that was met, if any, and returns the reason to
 	// stop, if any. Doing it twice does no harm.
 	review(r *Run, reason limit.Reason) limit.Reason
@@ -79,6 +81,10 @@ type supervisor interface {
 	// resume follows the loading of a checkpoint, whose limits may have been others.
 	resume(r *Run)
 
+	// extraPoints bounds how many points it holds beside the first particles.
+	extraPoints(dim int) int
+
+	warnings(r *Run) []string
 	persist(c *store.Codec, r *Run)
 }
 
@@ -103,10 +109,25 @@ func (a *Algorithm) ExtraPoints(dim int) float64 {
 	switch {
 	case a.forces != nil:
 		return float64(float64(a.Size) * (1 + 2/float64(a.forces.Size)))
-	case a.extraPoints != nil:
-		return float64(a.extraPoints(dim))
+	case a.supervisor != nil:
+		return float64(a.supervisor.extraPoints(dim))
 	}
 	return 0
+}
+
+// Schedule precedes Plan, and settles whether the iteration is the jobs'.
+func (a *Algorithm) Schedule(r *Run) {
+	if a.supervisor != nil && r.Tally.Iteration >= 0 {
+		a.supervisor.schedule(r)
+	}
+}
+
+// Warnings returns the doubts that it has about the run's best.
+func (a *Algorithm) Warnings(r *Run) []string {
+	if a.supervisor == nil {
+		return nil
+	}
+	return a.supervisor.warnings(r)
 }
 
 // Review follows each iteration. It is given the limit that was met, if any, and

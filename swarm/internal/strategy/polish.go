@@ -1,85 +1,93 @@
 package strategy
 
 import (
-	"math"
-	"slices"
+	"cmp"
 
+	"github.com/starling-pso/starling/swarm/internal/evaluation"
 	"github.com/starling-pso/starling/swarm/internal/limit"
 	"github.com/starling-pso/starling/swarm/internal/local"
-	"github.com/starling-pso/starling/swarm/internal/score"
-	"github.com/starling-pso/starling/swarm/internal/slice"
-	"github.com/starling-pso/starling/swarm/internal/space"
 	"github.com/starling-pso/starling/swarm/internal/store"
 )
 
-// spreads returns, for each variable, the median distance from a position to the
-// particles' bests.
-func (r *Run) spreads(position []float64) []float64 {
-	const mostSampled, leastShare = 256, 1e-9
-	p := r.Engine.Particles()
-	spreads, stride := make([]float64, len(position)), slice.Parts(p.Len(), mostSampled)
-	var distances []float64
-	for d, x := range position {
-		distances = distances[:0]
-		for i := 0; i < p.Len(); i += stride {
-			distances = append(distances, math.Abs(p.Best.At(i, d)-x))
-		}
-		slices.Sort(distances)
-		spreads[d] = max(distances[len(distances)/2], leastShare*math.Abs(x))
-		if spreads[d] == 0 {
-			spreads[d] = leastShare * r.Space.Launch[d].Upper
-		}
-		if r.Space.Kinds[d] == space.Integer { // so that it tries the neighbours
-			spreads[d] = max(spreads[d], 0.5)
-		}
-	}
-	return spreads
-}
-
-// polish polishes the best point once a named algorithm is done.
+// polish refines the best point once a named algorithm is done.
 type polish struct {
-	reason limit.Reason // why that stopped
+	reason  limit.Reason // why that stopped
+	refiner refiner
 }
 
-func (f *polish) review(r *Run, reason limit.Reason) limit.Reason {
-	if f.reason != "" {
-		if reason == limit.Iterations || reason == limit.Stall {
-			reason = ""
-		}
-		if reason == "" && r.Search == nil {
-			return f.reason
-		}
-		return reason
+func (p *polish) schedule(r *Run) {
+	for _, job := range r.Jobs {
+		job.Quota = r.quota(r.Engine.Len(), 1)
 	}
+}
 
-	// A budget of evaluations keeps its last tenth for the polish.
+func (p *polish) review(r *Run, reason limit.Reason) limit.Reason {
+	if p.reason == "" {
+		return p.begin(r, reason)
+	}
+	r.retire(func(job *evaluation.Job) local.Search { return p.follow(r, job) })
+	switch {
+	case reason != "" && reason != limit.Iterations && reason != limit.Stall:
+		return reason
+	case len(r.Jobs) > 0:
+		return ""
+	case p.reason == limit.Converged && !p.refiner.verified:
+		return limit.Stall
+	}
+	return p.reason
+}
+
+// begin starts the polish if it is time to. A budget of evaluations keeps its last tenth
+// for that.
+func (p *polish) begin(r *Run, reason limit.Reason) limit.Reason {
 	reserved := reason == "" && r.affordable() <= r.Limits.Evaluations/10
 	if !reserved && reason != limit.Iterations && reason != limit.Stall || !r.Tally.Best.Exists() || r.affordable() == 0 {
 		return reason
 	}
-	f.reason = reason
-	if reserved {
-		f.reason = limit.Converged
-	}
-	if r.fits() {
-		r.Search = local.NewMarquardt(r.Problem, []score.Record{r.Tally.Best})
-	} else {
-		r.Search = local.NewCloud(r.Problem, r.Tally.Best.Position, r.spreads(r.Tally.Best.Position), local.LeastSamples(r.Space.Dim()))
-	}
-	if r.Search == nil {
-		return f.reason
+	p.reason = cmp.Or(reason, limit.Converged)
+	if r.start(p.first(r), 0) == nil {
+		return p.reason
 	}
 	return ""
 }
 
+func (p *polish) first(r *Run) local.Search {
+	if r.Problem.HasJacobians {
+		return local.NewMarquardt(r.Problem, [][]float64{r.Tally.Best.Position}, false)
+	}
+	return p.refiner.begin(r, &r.Tally.Best, descending)
+}
+
+func (p *polish) follow(r *Run, job *evaluation.Job) local.Search {
+	switch search := job.Search.(type) {
+	case *local.Marquardt:
+		p.refiner.verified = !search.Fits()[0].Unfinished
+		return nil
+	case *local.Leftover:
+		return p.first(r)
+	}
+	return p.refiner.next(r, job)
+}
+
 // resume lets the swarm go on if it has been polished, and its limit raised since.
-func (f *polish) resume(r *Run) {
+func (p *polish) resume(r *Run) {
 	l := r.Limits
-	raised := f.reason == limit.Iterations && (l.Iterations == 0 || r.Tally.Iteration < l.Iterations) ||
-		f.reason == limit.Converged && r.affordable() > l.Evaluations/10
-	if raised && r.Search == nil {
-		f.reason = ""
+	raised := p.reason == limit.Iterations && (l.Iterations == 0 || r.Tally.Iteration < l.Iterations) ||
+		p.reason == limit.Converged && r.affordable() > l.Evaluations/10
+	if raised && len(r.Jobs) == 0 {
+		p.reason = ""
 	}
 }
 
-func (f *polish) persist(c *store.Codec, _ *Run) { f.reason = limit.Reason(c.Text(string(f.reason))) }
+func (p *polish) warnings(r *Run) []string { return p.refiner.warnings(r) }
+
+func (*polish) extraPoints(int) int { return mostJobPoints }
+
+func (p *polish) persist(c *store.Codec, r *Run) {
+	p.reason = limit.Reason(c.Text(string(p.reason)))
+	if c.Version() == 1 {
+		p.refiner.verified = true
+		return
+	}
+	p.refiner.persist(c, r.Space.Dim())
+}

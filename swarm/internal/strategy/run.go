@@ -6,7 +6,10 @@
 package strategy
 
 import (
+	"slices"
+
 	"github.com/starling-pso/starling/kernel"
+	"github.com/starling-pso/starling/swarm/internal/cma"
 	"github.com/starling-pso/starling/swarm/internal/engine"
 	"github.com/starling-pso/starling/swarm/internal/evaluation"
 	"github.com/starling-pso/starling/swarm/internal/limit"
@@ -24,32 +27,73 @@ type Run struct {
 	Seed    uint64
 	Sign    float64 // turns a value into a score
 	Limits  *limit.Limits
-	Tally   *score.Tally // which is not a strategy's to change
+	Tally   *score.Tally
 	Engine  engine.Engine
 	Random  *random.Source
 	Problem *local.Problem
 	Horizon int // the iterations that schedules span
+	Rows    int // of the objective's table, if that can be sampled
 
-	// While Search is set, iterations evaluate its points and the particles wait.
-	Search local.Search
+	// Jobs are the local searches that are under way. If any has a quota, the iteration
+	// is theirs and the particles wait.
+	Jobs []*evaluation.Job
 
-	// Searched is the batch of the last iteration, if that was a search's.
-	Searched *evaluation.Batch
+	// Sample is how many rows the iteration's values come from, or zero for all.
+	Sample int
 
 	point, distances []float64
 }
 
-// Searching reports whether the coming iteration is the searches', while the
-// particles wait.
-func (r *Run) Searching() bool { return r.Search != nil }
+// Searching reports whether the iteration is the jobs'.
+func (r *Run) Searching() bool {
+	return slices.ContainsFunc(r.Jobs, func(j *evaluation.Job) bool { return j.Quota > 0 })
+}
+
+// start adds a job, unless there is no search, and returns it.
+func (r *Run) start(search local.Search, role role) *evaluation.Job {
+	if search == nil {
+		return nil
+	}
+	job := evaluation.NewJob(search, r.Space.Dim(), int(role))
+	r.Jobs = append(r.Jobs, job)
+	return job
+}
+
+// retire ends an iteration of the jobs. It hands each that has finished to a function,
+// which may give it another search, and then drops those that have none.
+func (r *Run) retire(next func(*evaluation.Job) local.Search) {
+	for _, job := range r.Jobs {
+		job.Quota, job.Used = 0, 0
+		if job.Finished {
+			job.Search = next(job)
+			job.Finished = job.Search == nil
+		}
+	}
+	r.Jobs = slices.DeleteFunc(r.Jobs, func(j *evaluation.Job) bool { return j.Finished })
+}
+
+// quota returns that of each of some jobs. An iteration is as long as one of the first
+// particles, or on a long run a small share of all so far. That spares the threads most
+// of their meetings, but a user who counts iterations expects them to stay alike.
+func (r *Run) quota(particles, jobs int) int {
+	const share, mostCoordinates = 32, 1 << 17
+	quota := max(particles/jobs, 1)
+	if r.Limits.Iterations == 0 && r.Limits.Stall == 0 {
+		quota = max(quota, int(min(r.Tally.Evaluations/share/int64(jobs), int64(mostCoordinates/r.Space.Dim()))))
+	}
+	return min(quota, evaluation.MostQuota)
+}
 
 // passed is the share of the horizon that an iteration completes.
 func (r *Run) passed(iteration int) float64 { return min(float64(iteration)/float64(r.Horizon), 1) }
 
 func (r *Run) affordable() int64 { return r.Limits.Affordable(r.Tally) }
 
-// fits reports whether the objective is a sum of squares whose Jacobian is known.
-func (r *Run) fits() bool { return r.Problem.Linearize != nil }
+// spent returns the evaluations so far, for each variable.
+func (r *Run) spent() float64 { return float64(r.Tally.Evaluations) / float64(r.Space.Dim()) }
+
+// coordinates returns how many have been evaluated.
+func (r *Run) coordinates() float64 { return float64(r.Tally.Evaluations) * float64(r.Space.Dim()) }
 
 // measure is [topology.State.Distances].
 func (r *Run) measure(particle int) []float64 {
@@ -58,4 +102,31 @@ func (r *Run) measure(particle int) []float64 {
 	x.Load(particle, r.point)
 	r.Backend.Distances(r.distances, x, r.point, r.Space.Scales)
 	return r.distances[:x.Len()]
+}
+
+// cloud returns one whose spreads are a share of each variable's unit, or nil if no
+// variable can move.
+func (r *Run) cloud(centre []float64, unit func(d int, x float64) float64, share float64, samples int) local.Search {
+	spreads := make([]float64, len(centre))
+	for d, x := range centre {
+		spreads[d] = share * unit(d, x)
+	}
+	return r.cloudWith(centre, spreads, samples)
+}
+
+func (r *Run) cloudWith(centre, spreads []float64, samples int) local.Search {
+	if !r.Space.CanMove() {
+		return nil
+	}
+	return local.NewCloud(r.Problem, centre, spreads, samples, r.Random)
+}
+
+// usualSamples returns the size of a small cloud.
+func (r *Run) usualSamples() int {
+	samples := cma.DefaultSamples(r.Space.Dim())
+	return (samples + kernel.Lanes/2) &^ (kernel.Lanes - 1)
+}
+
+func (r *Run) descent(from *score.Record, relative bool) local.Search {
+	return local.NewDescent(r.Problem, local.Once(r.Problem, from.Position), relative)
 }

@@ -1,0 +1,77 @@
+package strategy
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/starling-pso/starling/swarm/internal/score"
+	"github.com/starling-pso/starling/swarm/internal/store"
+)
+
+// evidence is what the searches so far say about whether the best can be beaten.
+type evidence struct {
+	best     float64 // when it last gained
+	gainedAt float64 // the evaluations for each variable by then
+	hasBest  bool
+
+	// The lowest ends of searches that began on their own, and how many there have been.
+	outcomes []float64
+	ended    int
+	large    int // of those, large clouds
+
+	minima []score.Record // the best few that differ, best first
+}
+
+const mostOutcomes, mostMinima = 16, 4
+
+// noteBest reports whether the run's best has become another minimum.
+func (e *evidence) noteBest(r *Run, agree func(a, b float64) bool) (gained bool) {
+	best := &r.Tally.Best
+	if gained = best.Exists() && (!e.hasBest || !agree(best.Score, e.best)); gained {
+		e.best, e.gainedAt, e.hasBest = best.Score, r.spent(), true
+	}
+	return gained
+}
+
+func (e *evidence) noteOutcome(end *score.Record, independent, large bool, agree func(a, b float64) bool) {
+	if independent {
+		e.ended++
+		at, _ := slices.BinarySearch(e.outcomes, end.Score)
+		e.outcomes = slices.Insert(e.outcomes, at, end.Score)
+		e.outcomes = e.outcomes[:min(len(e.outcomes), mostOutcomes)]
+	}
+	if large {
+		e.large++
+	}
+	if !slices.ContainsFunc(e.minima, func(known score.Record) bool { return agree(known.Score, end.Score) }) {
+		at, _ := slices.BinarySearchFunc(e.minima, end.Score, func(known score.Record, s float64) int { return cmp.Compare(known.Score, s) })
+		e.minima = slices.Insert(e.minima, at, end.Clone())
+		e.minima = e.minima[:min(len(e.minima), mostMinima)]
+	}
+}
+
+// tally returns how many searches have reached a score on their own, and how many have not.
+func (e *evidence) tally(best float64, agree func(a, b float64) bool) (witnesses, doubters int) {
+	for _, outcome := range e.outcomes {
+		if agree(outcome, best) {
+			witnesses++
+		}
+	}
+	return witnesses, e.ended - witnesses
+}
+
+// pickBase returns a point to hop from: the best, or at times another of the best few.
+func (e *evidence) pickBase(r *Run) *score.Record {
+	if len(e.minima) == 0 || r.Random.IntN(2) == 0 {
+		return &r.Tally.Best
+	}
+	return &e.minima[r.Random.IntN(len(e.minima))]
+}
+
+func (e *evidence) persist(c *store.Codec, dim int) {
+	c.Float(&e.best, &e.gainedAt)
+	c.Flags(&e.hasBest)
+	store.List(c, &e.outcomes, 1, func(outcome *float64) { c.Float(outcome) })
+	store.Int(c, &e.ended, &e.large)
+	store.List(c, &e.minima, dim, func(minimum *score.Record) { minimum.Persist(c, dim) })
+}

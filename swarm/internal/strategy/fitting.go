@@ -1,0 +1,238 @@
+package strategy
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/starling-pso/starling/swarm/internal/evaluation"
+	"github.com/starling-pso/starling/swarm/internal/limit"
+	"github.com/starling-pso/starling/swarm/internal/local"
+	"github.com/starling-pso/starling/swarm/internal/score"
+	"github.com/starling-pso/starling/swarm/internal/space"
+	"github.com/starling-pso/starling/swarm/internal/store"
+)
+
+// fitting is the plan for a sum of squares. In each round the swarms fly briefly, and
+// Levenberg-Marquardt descends from every swarm's best and from hops off the best fit.
+// The next round is twice as large. A long table is searched on a sample of its rows, and
+// each round's winner is finished on all of them.
+type fitting struct {
+	stage fitStage
+	round int
+	hard  int // rounds whose descents mostly disagreed
+
+	ends [fitRoles][]local.Fit // of this round's descents
+	fits fits
+
+	// Rounds since the best fit improved, and how many of those reached it too.
+	fruitless, agreed int
+	witnessed         bool // several descents reached it in one round
+}
+
+type fitStage uint8
+
+const (
+	betweenRounds fitStage = iota
+	flying
+	descendingRoughly
+	finishing
+	fitStages
+)
+
+// The roles of its jobs: where their descents start.
+const (
+	fromSwarms role = iota
+	fromHops
+	fromBest
+	fitRoles
+)
+
+const (
+	fitIterations = 20
+	fitDoublings  = 8 // before the rounds start small again
+	startsPerJob  = 8
+)
+
+// sample returns how many rows this round looks at, or zero for all. A narrow feature
+// may fall between the rows of a small sample, and descents then disagree.
+func (f *fitting) sample(r *Run) int {
+	const least, perParameter, worthIt = 1024, 32, 4
+	rows := max(least, perParameter*r.Space.Dim())
+	if r.Rows < worthIt*rows {
+		return 0
+	}
+	return min(rows<<(2*min(f.hard, 4)), r.Rows/worthIt, max(rows, 1<<17))
+}
+
+func (f *fitting) schedule(r *Run, s *swarms) {
+	if f.stage == betweenRounds {
+		f.beginRound(r, s)
+	}
+	if f.stage == flying && !s.flying(r) {
+		f.beginDescents(r, s)
+	}
+	r.Problem.Incumbent = score.Worst
+	for _, job := range r.Jobs {
+		job.Quota = r.quota(s.first, len(r.Jobs))
+		r.Problem.Incumbent = min(r.Problem.Incumbent, job.Best.Score)
+	}
+	for _, end := range slices.Concat(f.ends[:]...) {
+		r.Problem.Incumbent = min(r.Problem.Incumbent, end.Score)
+	}
+}
+
+func (f *fitting) beginRound(r *Run, s *swarms) {
+	const mostRows = 1 << 25 // that one iteration looks at
+	f.stage, r.Sample = flying, f.sample(r)
+	if r.Tally.Iteration == 0 {
+		s.fly(r, fitIterations)
+		return
+	}
+	s.scatter(r, min(2*groupSize<<(f.round%(fitDoublings+1)), mostRows/max(cmp.Or(r.Sample, r.Rows), 1)), fitIterations)
+}
+
+func (f *fitting) beginDescents(r *Run, s *swarms) {
+	const mostStarts = 1024
+	dim, best := r.Space.Dim(), &r.Tally.Best
+	var starts [fitRoles][][]float64
+	for _, leader := range s.leaders(r, min(mostStarts, max(mostSwarmCoordinates/dim/dim/2, 1))) {
+		starts[fromSwarms] = append(starts[fromSwarms], leader.Position)
+	}
+	if best.Exists() {
+		starts[fromBest] = [][]float64{best.Position}
+	}
+	for range (len(starts[fromSwarms]) + 1) / 2 * min(f.round, len(starts[fromBest])) {
+		starts[fromHops] = append(starts[fromHops], f.hop(r))
+	}
+	f.stage = descendingRoughly
+	for from, all := range starts {
+		for some := range slices.Chunk(all, startsPerJob) {
+			r.start(local.NewMarquardt(r.Problem, some, true), role(from))
+		}
+	}
+}
+
+// hop draws a parameter or two afresh from any decade, and any that the best fit does
+// not depend on.
+func (f *fitting) hop(r *Run) []float64 {
+	x := slices.Clone(r.Tally.Best.Position)
+	one, other := r.Random.IntN(len(x)), r.Random.IntN(2*len(x))
+	for d := range x {
+		flat := f.fits.exists() && f.fits.best.IsFlat(r.Space, d)
+		switch _, decades := r.Space.Anchor(d); {
+		case d != one && d != other && !flat:
+		case decades && r.Random.IntN(4) > 0 || r.Space.Vast():
+			x[d] = r.Random.Between(r.Space.Zoom(d, 2*space.DrawDecades(r.Random), r.Random))
+		default:
+			x[d] = r.Random.Between(r.Space.Window(d, x[d]))
+		}
+	}
+	return x
+}
+
+func (f *fitting) book(r *Run, _ *swarms) {
+	r.retire(func(job *evaluation.Job) local.Search {
+		if m, ok := job.Search.(*local.Marquardt); ok && job.Role >= 0 && role(job.Role) < fitRoles {
+			f.ends[job.Role] = append(f.ends[job.Role], m.Fits()...)
+		}
+		return nil
+	})
+	if len(r.Jobs) > 0 {
+		return
+	}
+	switch f.stage {
+	case descendingRoughly:
+		f.judgeRound(r)
+	case finishing:
+		f.judgeFinish(r)
+	}
+}
+
+// judgeRound finishes the round's winner, unless that is the best fit so far.
+func (f *fitting) judgeRound(r *Run) {
+	ends := f.ends
+	f.ends = [fitRoles][]local.Fit{}
+	winners := winnersOf(slices.Concat(ends[fromBest], ends[fromSwarms], ends[fromHops]))
+	if len(winners) == 0 {
+		f.fruitless++
+		f.endRound(r)
+		return
+	}
+	winner, arrivals, sound := winners[0], 0, 0
+	for _, end := range ends[fromSwarms] {
+		if sameFit(&end, &winner) {
+			arrivals++
+		}
+		if !end.Degenerate {
+			sound++
+		}
+	}
+	if f.round > 0 && (2*arrivals < sound || 5*arrivals < len(ends[fromSwarms])) {
+		f.hard++
+	}
+
+	f.fits.rivals, f.witnessed = winners, f.witnessed || arrivals > 1
+	if f.fits.exists() && len(ends[fromBest]) > 0 && sameFit(&ends[fromBest][0], &winner) {
+		f.fruitless++
+		f.agreed += min(arrivals, 1)
+		if !isSmoother(&winner, &ends[fromBest][0]) && !f.fits.best.Unfinished {
+			f.fits.noteRivals(r, &ends[fromBest][0])
+			f.endRound(r)
+			return
+		}
+	} else {
+		f.witnessed = arrivals > 1
+	}
+	f.stage, r.Sample = finishing, 0
+	r.start(local.NewMarquardt(r.Problem, [][]float64{winner.Position}, false), fromBest)
+}
+
+func (f *fitting) judgeFinish(r *Run) {
+	for _, end := range f.ends[fromBest] {
+		switch {
+		case !f.fits.exists() || end.Score < f.fits.best.Score && !sameFit(&end, &f.fits.best):
+			f.fruitless, f.agreed = 0, 0
+		case !sameFit(&end, &f.fits.best): // it only won on the sample
+			f.fruitless++
+		}
+		f.fits.consider(r, &end)
+	}
+	f.ends[fromBest] = nil
+	f.endRound(r)
+}
+
+func (f *fitting) endRound(r *Run) {
+	f.stage, f.round, f.fits.rivals, r.Sample = betweenRounds, f.round+1, nil, 0
+}
+
+func (f *fitting) settled(r *Run) limit.Reason {
+	const mostCoordinates = 5e8 // after which no further round begins
+	least, best := 4, &f.fits.best
+	if f.hard > 1 || best.Degenerate || len(f.fits.aliases) > 0 || r.Space.Vast() {
+		least = 7 // a basin that wins often may still not be the best
+	}
+	exhausted := f.round > fitDoublings || r.coordinates() > mostCoordinates
+	switch {
+	case f.stage != betweenRounds || f.round == 0 || !exhausted && (f.round < least || f.agreed < 2 && f.fruitless < 6):
+		return ""
+	case !f.fits.exists() || f.agreed == 0 && !f.witnessed || best.Unfinished || len(f.fits.flat(r)) > 0:
+		return limit.Stall
+	}
+	return limit.Converged
+}
+
+func (f *fitting) warnings(r *Run) []string { return f.fits.warnings(r) }
+
+func (f *fitting) persist(c *store.Codec, r *Run) {
+	dim := r.Space.Dim()
+	store.Index(c, &f.stage, int(fitStages))
+	store.Index(c, &f.round, math.MaxInt)
+	store.Index(c, &f.hard, math.MaxInt)
+	store.Int(c, &f.fruitless, &f.agreed)
+	c.Flags(&f.witnessed)
+	for from := range f.ends {
+		persistFits(c, &f.ends[from], dim)
+	}
+	f.fits.persist(c, dim)
+}
