@@ -124,7 +124,7 @@ func (c *fitCommand) read(cmd *cobra.Command, path string, model *formula.Model)
 	// The name may as well be a misspelt parameter, which only the model can say.
 	if missing, ok := errors.AsType[*table.MissingColumnError](err); ok && len(missing.Have) > 0 {
 		present := map[string][]float64{}
-		for _, column := range slices.Concat(missing.Have, required) {
+		for _, column := range slices.Concat(missing.Have, missing.Found) {
 			present[column] = nil
 		}
 		delete(present, missing.Name)

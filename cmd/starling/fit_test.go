@@ -98,6 +98,13 @@ func TestAMisspeltNameGetsACaretAndASuggestion(t *testing.T) {
 	})
 }
 
+func TestAnErrorListsOnlyColumnsThatCanBeUsed(t *testing.T) {
+	r := starling(t.Context(), "site,mass,height\nA,1,2\n", "fit - --model 'Mass = a*u + v' --var a=0:9")
+	if !strings.Contains(r.stderr, "u is neither") || !strings.Contains(r.stderr, "the columns Mass, height, mass\n") {
+		t.Errorf("got %+v", r)
+	}
+}
+
 func TestFormulasFromTheCommandLine(t *testing.T) {
 	for flags, want := range map[string][]float64{ // the value, and then the point
 		"'(k-3.4)^2 + (y-0.5)^2' --var k=0:10:int --var y=-1:1":                                    {0.16, 3, 0.5},

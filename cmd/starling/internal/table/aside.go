@@ -39,12 +39,13 @@ func (c *collector) readWords(r record, reason error) error {
 	return nil
 }
 
-// isFooter reports whether a row starts with words where the data has numbers,
+// isFooter reports whether a row starts with words where the data has none,
 // or is a summary: by its label, or as the one row with nothing but formulas.
 func (c *collector) isFooter(r record) bool {
 	first := r.indent()
 	sums := r.cells[first] == uncalculated && !r.hasNumber() && c.footer.count == 0
-	return sums || isSummary(r) || isWord(r.cells[first]) && (c.reads(first) || c.isCaption(r))
+	hasLabel := func(row record) bool { return c.isData(row) && isWord(row.cell(first)) }
+	return sums || isSummary(r) || isWord(r.cells[first]) && (c.reads(first) || c.isCaption(r) || !slices.ContainsFunc(c.body(), hasLabel))
 }
 
 func (c *collector) addToFooter(r record) {

@@ -18,9 +18,9 @@ type block struct {
 	size  int // of its rows that have the usual width
 }
 
-// firstRow returns where the table starts in a sample, going by its numbers
-// alone: in the first block that is not small beside the largest.
-func (s shape) firstRow() int {
+// blockStart returns where the table starts in a sample, going by its numbers
+// alone: at the first block that is not small beside the largest.
+func (s shape) blockStart() int {
 	var blocks []block
 	parted := true
 	for i, r := range s.sample {
@@ -38,7 +38,7 @@ func (s shape) firstRow() int {
 	if i := slices.IndexFunc(blocks, func(b block) bool { return b.size > max(chosen.size/4, 1) }); i >= 0 {
 		chosen = blocks[i]
 	}
-	return chosen.start + s.preambleLength(s.sample[chosen.start:])
+	return chosen.start
 }
 
 func (s shape) isRow(r record) bool {

@@ -28,8 +28,9 @@ const secondsPerDay = 24 * 60 * 60
 var epoch = time.Date(1899, time.December, 30, 0, 0, 0, 0, time.UTC)
 
 var (
-	clockPattern = regexp.MustCompile(`^(?i)(\d{1,6}):(\d\d)(?::(\d\d))?([.,]\d+)?(?: ?([ap])m)?(?: ?(?:z|utc|gmt))?(?: ?([+-])(\d\d):?(\d\d)?)?$`)
-	datePattern  = regexp.MustCompile(`^(\d{1,4}|[A-Za-z]{3,9})(\. |[-/. ])(\d{1,2}|[A-Za-z]{3,9})(?:(?:, |\. |[-/. ])(\d{1,4}))?$`)
+	clockPattern = regexp.MustCompile(`^(?i)(\d{1,6}):(\d\d)(?::(\d\d))?([.,]\d+)?` + // hours, minutes, seconds, fraction
+		`(?: ?([ap])m)?(?: ?(?:z|utc|gmt))?(?: ?([+-])(\d\d):?(\d\d)?)?$`) // half of the day, zone, offset
+	datePattern = regexp.MustCompile(`^(\d{1,4}|[A-Za-z]{3,9})(\. |[-/. ])(\d{1,2}|[A-Za-z]{3,9})(?:(?:, |\. |[-/. ])(\d{1,4}))?$`)
 )
 
 func isMoment(cell string) bool {
@@ -169,9 +170,19 @@ func (l *layout) settleDates(c *column, chosen string) (note string, err error) 
 		}
 		c.values = append(c.values, m[orders[0]])
 	}
-	if c.kind == timeValue {
-		return fmt.Sprintf("%s was read as %.10g: times are in days, as in a spreadsheet", l.describe(c, c.first), c.values[0]), nil
+	return l.dateNote(c), nil
+}
+
+func (l *layout) dateNote(c *column) string {
+	note := fmt.Sprintf("%s was read as %.12g", l.describe(c, c.first), c.values[0])
+	if c.kind == dateValue {
+		day := epoch.AddDate(0, 0, int(math.Floor(c.values[0]))).Format("2 January 2006")
+		return fmt.Sprintf("%s (%s): dates are day numbers, as in a spreadsheet", note, day)
 	}
-	day := epoch.AddDate(0, 0, int(math.Floor(c.values[0]))).Format("2 January 2006")
-	return fmt.Sprintf("%s was read as %.12g (%s): dates are day numbers, as in a spreadsheet", l.describe(c, c.first), c.values[0], day), nil
+	note += ": times are in days, as in a spreadsheet"
+	followsDate := func(r record) bool { return parseValue(r.cell(c.index-1)).kind == dateValue }
+	if c.index > 0 && !l.reads(c.index-1) && slices.ContainsFunc(l.body(), followsDate) {
+		note += fmt.Sprintf(", and this one lacks the date in column %d unless the model adds it", c.index)
+	}
+	return note
 }

@@ -157,7 +157,7 @@ func (l *layout) withHeaderNote() *layout {
 		l.notes = append(l.notes, fmt.Sprintf("%s: the comment %s was read as the header", l.place(l.header.line), l.header))
 	}
 	if l.aligned {
-		l.notes = append(l.notes, l.place(l.header.line)+": the header does not name every column, so each heading went to the column under it")
+		l.notes = append(l.notes, l.place(l.header.line)+": not every column is named, so each heading went to the column under it")
 	}
 	return l
 }

@@ -79,7 +79,7 @@ func suspectMarkers(name string, values []float64) (notes []string) {
 	}
 	for _, v := range suspects {
 		if gap := max(low-v, v-high); gap > (high-low)/2 || v < 0 && low >= 0 {
-			notes = append(notes, fmt.Sprintf("%s has the value %v, which was fitted: give --missing=%[2]v if it stands for no value", name, v))
+			notes = append(notes, fmt.Sprintf("%s has the value %v: give --missing=%[2]v if it stands for no value", name, v))
 		}
 	}
 	return notes

@@ -52,12 +52,13 @@ func (v view) shape(want request) shape {
 		return shape{}
 	}
 	s := shape{view: v, width: width, anchor: anchor}
-	s.first = s.firstRow()
+	start := s.blockStart()
+	s.first = start + s.preambleLength(v.sample[start:])
 	cells := 0
-	for _, r := range v.sample[s.first:] {
+	for _, r := range v.sample[start:] {
 		cells += len(r.cells)
 	}
-	s.share = float64(countNumbers(v.sample[s.first:])) / float64(cells)
+	s.share = float64(countNumbers(v.sample[start:])) / float64(cells)
 	s.findHeader(want)
 	return s
 }
@@ -132,7 +133,7 @@ func (s shape) hasHeader() bool { return s.header.cells != nil && !s.remarked }
 func isRemark(cells []string) bool {
 	first := cells[0]
 	return len(cells) == 2 && isNumber(cells[1]) || strings.HasSuffix(first, ":") ||
-		len(first) > 1 && first[0] == first[1] && strings.Contains("<>*=-", first[:1])
+		len(first) > 1 && first[0] == first[1] && strings.ContainsAny(first[:1], "<>*=-")
 }
 
 // layoutWithoutNames takes the columns by their places, if that is how they are named.
@@ -211,5 +212,9 @@ func (s shape) missingError(want request, places form) error {
 	if len(have) == 0 {
 		have = modelNames(places, hasValues)
 	}
-	return &MissingColumnError{Name: names[0], Have: have}
+	err := &MissingColumnError{Name: names[0], Have: have}
+	for _, b := range m.bindings {
+		err.Found = append(err.Found, b.name)
+	}
+	return err
 }

@@ -50,8 +50,9 @@ type Source struct {
 
 // A MissingColumnError reports a required name that is in no header.
 type MissingColumnError struct {
-	Name string
-	Have []string // the best header's columns of numbers, spelt as a model would name them
+	Name  string
+	Have  []string // the best header's columns of numbers, spelt as a model would name them
+	Found []string // the wanted names that it does have
 }
 
 func (e *MissingColumnError) Error() string {

@@ -105,6 +105,7 @@ var dialects = []struct{ name, text, note string }{
 	{"the first of two, with titles", "ONE\nx y\n1 2.5\n2 -4\nTWO\nu v\n3 4\n", `line 5: "TWO" ends the table`},
 	{"the first of two under comments", "# x y\n1 2.5\n2 -4\n\n# x z\n3 4\n", "ends the table"},
 	{"a remark like a header", "# x y\n1 2.5\n# after lunch\n2 -4\n", "taken for a remark"},
+	{"settings between tables", "\tx\ty\n\t1\t2.5\n\t2\t-4\nGAIN\t3\tdB\n\tu\tv\n\t3\t4\n", "ends the table"},
 	{"the second of two tables", "a,b,c\n7,8,9\nx,y\n1,2.5\n2,-4\n", ""},
 	{"a table far down", "a,b\n" + strings.Repeat("7,8\n", sampleRows) + "Part 2\nx,y\n1,2.5\n2,-4\n", ""},
 	{"numbers after the end", "x,y\n1,2.5\n2,-4\n[Checks]\n1,2,3\n", "ends the table"},
@@ -141,6 +142,7 @@ func TestValues(t *testing.T) {
 		{"a subtotal", "id,y\na,1\nSubtotal,1\nb,5\nTotal,6\n", Options{}, outcome{columns{"y": {1, 1, 5}}, 0, "sums up other rows"}},
 		{"a total without a label", "y\n1\n2\n4\n7\n", Options{}, outcome{columns{"y": {1, 2, 4, 7}}, 0, "sum of the others"}},
 
+		{"a short first row", "1\t2\n# late\n3\t4\t5\n", Options{}, outcome{columns{"c1": {1, 3}}, 0, "line 1 with no header"}},
 		{"places under a header", "t,v,w\ns,V,W\n1,2,3\n", Options{}, outcome{columns{"c1": {1}, "c3": {3}}, 0, "under the header"}},
 		{"a place and a name", "| t | v |\n| 1 | 2 |\n", Options{}, outcome{columns{"c1": {1}, "v": {2}}, 0, ""}},
 		{"a heading like a place", "c2,b,a\n1,2,3\n", Options{}, outcome{columns{"c2": {1}, "c3": {3}}, 0, ""}},
@@ -155,6 +157,7 @@ func TestValues(t *testing.T) {
 		{"month first", "y\n3/1/2024\n3/13/2024 6:00 PM\n", Options{}, outcome{columns{"y": {45352, 45364.75}}, 0, "day numbers"}},
 		{"a chosen order", "y\n01/03/2024\n", Options{DateOrder: "dmy"}, outcome{columns{"y": {45352}}, 0, "1 March 2024"}},
 		{"times", "t y\n6:00:00 1\n36:00:00 2\n", Options{}, outcome{columns{"t": {0.25, 1.5}}, 0, "times are in days"}},
+		{"a time beside its date", "day t\n2024-03-01 6:00\n", Options{}, outcome{columns{"t": {0.25}}, 0, "lacks the date in column 1"}},
 
 		{"exact beats case", "Y,y,y (m)\n1,2,3\n", Options{}, outcome{columns{"y": {2}}, 0, ""}},
 		{"case beats units", "y (m),Y\n1,2\n", Options{}, outcome{columns{"y": {2}}, 0, `not "y (m)"`}},

@@ -141,16 +141,17 @@ func (w *workbook) records(sheet string, audit *sheetAudit) records {
 			w.err = errDamaged
 			return
 		}
-		for line, total := 1, 0; w.err == nil && rows.Next(); line++ {
+		for line, total, wanted := 1, 0, true; wanted && w.err == nil && rows.Next(); line++ {
 			cells, err := rows.Columns(excelize.Options{RawCellValue: true})
 			total += len(cells)
 			cells = tidy(audit.mark(line, cells))
-			if total > maxSheetCells {
+			switch {
+			case total > maxSheetCells:
 				w.err = fmt.Errorf("the sheet %s spans more than the limit of %d cells: keep fewer rows or columns", quote(sheet), maxSheetCells)
-			} else if err != nil {
+			case err != nil:
 				w.err = errDamaged
-			} else if len(cells) > 0 && !yield(record{line: line, cells: cells}) {
-				break
+			case len(cells) > 0:
+				wanted = yield(record{line: line, cells: cells})
 			}
 		}
 		if rows.Close() != nil {
