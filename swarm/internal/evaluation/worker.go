@@ -184,14 +184,6 @@ func (w *Worker) measure(k int, points kernel.Matrix) []float64 {
 	return w.measured
 }
 
-// repair moves the positions whose scores are NaN onto the constraints.
-func (w *Worker) repair(positions kernel.Matrix, scores []float64) {
-	if s := w.scorer; w.repairer == nil {
-		w.repairer = s.Space.NewRepairer(s.Backend, s.Constraints, w.measure)
-	}
-	w.repairer.Repair(positions, scores)
-}
-
 func (w *Worker) fail(err error) {
 	w.err = err
 	w.scorer.halt.Store(true)

@@ -4,168 +4,244 @@ import (
 	"math"
 	"slices"
 
-	"github.com/starling-pso/starling/internal/qr"
+	"github.com/starling-pso/starling/internal/linalg"
+	"github.com/starling-pso/starling/internal/tiles"
 	"github.com/starling-pso/starling/kernel"
-	"github.com/starling-pso/starling/swarm/internal/score"
 )
 
 // maxRepairDim bounds finite differences that take quadratic time.
 const maxRepairDim = 1000
 
+// RepairBlock is how many points a Repairer moves side by side.
+const RepairBlock = kernel.GroupLanes
+
 // A Repairer moves points onto the constraints that they miss, for one goroutine.
 // A swarm would never land on an equality by chance. It takes Newton steps of least
-// length, which call the constraints but not the objective.
+// length, which call the constraints but not the objective. A point's outcome does
+// not depend on the others that are repaired with it.
 type Repairer struct {
-	space       *Space
-	constraints Constraints
-	decoder     *Decoder
-	measure     Measure
+	space   *Space
+	backend kernel.Backend
+	tiles   *tiles.Kernels
+	linalg  *linalg.Kernels
+	decoder *Decoder
+	measure Measure
 
-	probes        kernel.Matrix // the point, and a neighbour in each dimension
-	x, best, step []float64
-	nudges        []float64 // from the point to those neighbours
+	// The walls of the variables that can move: as they are, and a hair inside.
+	walls, innerWalls []kernel.Limit
+	wide              bool // whether a width may say nothing about a variable's size
 
-	// The constraints to be met: their values, and their slopes per box width.
-	values  []float64
-	binding []bool // an inequality stays so once it has been missed, or steps would zigzag
-	slopes  [][]float64
-	rows    [][]float64 // working copies of the slopes, each followed by its value
+	// The block in progress. The positions hold the best that each point has reached.
+	positions, x, sizes, steps kernel.Matrix
+	progress                   []progress
+	rows                       []constraintRow
+	binding                    []*constraintRow // those that bind any point
+	point                      []float64
+	scratch                    [3]perPoint
+
+	gradient  Gradient
+	stretches *Decoder // finds how fast each variable grows with its coordinate, if any is a logarithm
+	probes    probes
+}
+
+// perPoint has a number for each point of a block.
+type perPoint = [RepairBlock]float64
+
+// progress is that of one point.
+type progress struct {
+	unmet  bool // it is to be repaired, and its best so far is not feasible
+	active bool // it is still moving
+
+	least, last    float64 // by how much it has missed in this attempt
+	slow, setbacks int     // steps that did not halve the miss, and that did not lessen it
+}
+
+// An attempt is one way of repairing.
+type attempt struct {
+	retry    bool // it counts only where it reaches a feasible point
+	ownSizes bool // each variable is taken to be as large as it now is
+	walls    []kernel.Limit
 }
 
 // NewRepairer returns a repairer that evaluates the constraints with measure.
 func (sp *Space) NewRepairer(backend kernel.Backend, constraints Constraints, measure Measure) *Repairer {
-	dim, count := sp.Dim(), len(constraints)
-	rows := slices.Collect(slices.Chunk(make([]float64, 2*count*(dim+1)), dim+1))
-	return &Repairer{
-		space: sp, constraints: constraints, decoder: sp.NewDecoder(backend), measure: measure,
-		probes: kernel.NewMatrix(dim+1, dim),
-		x:      make([]float64, dim), best: make([]float64, dim), step: make([]float64, dim), nudges: make([]float64, dim),
-		values: make([]float64, count), binding: make([]bool, count), slopes: rows[:count], rows: rows[count:],
+	const wideBox = 1e6
+	r := &Repairer{
+		space: sp, backend: backend, tiles: tiles.For(backend), linalg: linalg.For(backend),
+		decoder: sp.NewDecoder(backend), measure: measure, point: make([]float64, sp.Dim()),
+		walls: make([]kernel.Limit, sp.Dim()), innerWalls: make([]kernel.Limit, sp.Dim()),
 	}
+	for d, limit := range sp.Limits {
+		if sp.Continuous(d) {
+			r.walls[d], r.innerWalls[d] = limit, inside(limit, sp.Kinds[d])
+			r.wide = r.wide || limit.Upper-limit.Lower > wideBox
+		}
+	}
+	for k, c := range constraints {
+		r.rows = append(r.rows, constraintRow{Constraint: c, index: k})
+	}
+	return r
+}
+
+// inside moves walls in by a few roundings. An objective often has no value on
+// a wall, as x*log(x) has none at zero.
+func inside(walls kernel.Limit, kind Kind) kernel.Limit {
+	width := walls.Upper - walls.Lower
+	least := 1e-30 * min(width, 1)
+	if kind == Log {
+		least = 0x1p-50
+	}
+	margin := func(wall float64) float64 { return min(max(math.Abs(wall)*0x1p-50, least), width/4) }
+	return kernel.Limit{Lower: walls.Lower + margin(walls.Lower), Upper: walls.Upper - margin(walls.Upper)}
 }
 
 // Repair moves the positions whose scores are NaN, which are still to be evaluated.
 func (r *Repairer) Repair(positions kernel.Matrix, scores []float64) {
-	for i, pending := range scores {
-		if math.IsNaN(pending) {
-			positions.Load(i, r.x)
-			positions.Store(i, r.project())
-		}
+	for lo := 0; lo < len(scores); lo += RepairBlock {
+		hi := min(lo+RepairBlock, len(scores))
+		r.repairBlock(positions.Slice(lo, hi), scores[lo:hi])
 	}
 }
 
-// project returns the point nearest to feasible that it reaches from r.x.
-func (r *Repairer) project() []float64 {
-	const mostSteps, mostSetbacks = 30, 3
-	least, setbacks := math.Inf(1), 0
-	copy(r.best, r.x)
-	clear(r.binding)
-	for range mostSteps {
-		miss := r.miss()
-		if miss < least {
-			least = miss
-			copy(r.best, r.x)
-		} else {
-			setbacks++
-		}
-		if setbacks == mostSetbacks || !(miss > 0) {
+func (r *Repairer) repairBlock(positions kernel.Matrix, scores []float64) {
+	r.positions, r.progress = positions, r.progress[:0]
+	for _, pending := range scores {
+		r.progress = append(r.progress, progress{unmet: math.IsNaN(pending)})
+	}
+	for _, m := range [...]*kernel.Matrix{&r.x, &r.sizes, &r.steps} {
+		r.fit(m)
+	}
+
+	r.try(attempt{walls: r.innerWalls}, nil)
+	if r.wide {
+		r.try(attempt{retry: true, ownSizes: true, walls: r.innerWalls}, nil)
+	}
+	// Some constraints hold only on a wall.
+	r.try(attempt{retry: true, walls: r.walls}, r.touchesWall)
+
+	// Far out, a constraint overflows, or rounding swamps its tolerance.
+	for roots := 1; r.wide; roots++ {
+		if !r.try(attempt{retry: true, walls: r.innerWalls}, func(point []float64) bool { return r.drawIn(point, roots) }) {
 			break
 		}
-		r.differentiate()
-		r.advance()
 	}
-	return r.best
 }
 
-// miss measures the constraints at r.x. An equality is held to much less than
-// its tolerance, or the swarm would learn to use that up.
-func (r *Repairer) miss() (total float64) {
-	r.probes.Store(0, r.x)
-	point := r.decoder.Decode(r.probes.Slice(0, 1))
-	for k, c := range r.constraints {
-		r.values[k] = r.measure(k, point)[0]
-		if c.Equality {
-			c.Tolerance /= 1024
-		}
-		total += excess(&c, r.values[k])
-		r.binding[k] = r.binding[k] || c.Equality || r.values[k] > c.Tolerance
+// fit gives a matrix the size of the block.
+func (r *Repairer) fit(m *kernel.Matrix) {
+	n, dim := r.positions.Len(), r.positions.Dim()
+	if size := kernel.Padded(n) * dim; size <= cap(m.Data()) {
+		*m = kernel.MatrixOf(m.Data()[:size], n, dim)
+	} else {
+		*m = kernel.NewMatrix(n, dim)
 	}
-	return total
 }
 
-func (r *Repairer) differentiate() {
-	sp := r.space
-	for d, x := range r.x {
-		r.probes.Store(1+d, r.x)
-		r.nudges[d] = 0
-		if sp.Continuous(d) {
-			nudge := float64(1e-7 * max(math.Abs(x), 1e-3/sp.Scales[d]))
-			if limit := sp.Limits[d]; x-limit.Lower > limit.Upper-x {
-				nudge = -nudge
-			}
-			r.probes.Set(1+d, d, sp.Clamp(d, x+nudge))
-			r.nudges[d] = r.probes.At(1+d, d) - x
+func (r *Repairer) touchesWall(point []float64) bool {
+	for d, x := range point {
+		if wall := r.innerWalls[d]; r.space.Continuous(d) && (x <= wall.Lower || x >= wall.Upper) {
+			return true
 		}
 	}
-	probes := r.decoder.Decode(r.probes)
-	for k, slopes := range r.slopes {
-		for d, value := range r.measure(k, probes)[1:] {
-			slopes[d] = (value - r.values[k]) / r.nudges[d] / sp.Scales[d]
-			if !score.Finite(slopes[d]) {
-				slopes[d] = 0
+	return false
+}
+
+// drawIn takes the square root of each large coordinate, up to so many times. It
+// reports whether the last time has moved the point.
+func (r *Repairer) drawIn(point []float64, roots int) (moved bool) {
+	const large = 256 // whose exponential can still be squared
+	for range roots {
+		moved = false
+		for d, x := range point {
+			if wall := r.innerWalls[d]; r.space.Continuous(d) && math.Abs(x) > large {
+				point[d] = min(max(math.Copysign(math.Sqrt(math.Abs(x)), x), wall.Lower), wall.Upper)
+				moved = moved || math.Abs(point[d]) < math.Abs(x)
 			}
 		}
 	}
+	return moved
 }
 
-// advance takes a Newton step. A variable that is on a wall and would go through
-// it is left out.
-func (r *Repairer) advance() {
-	sp := r.space
-	for blocked := true; blocked; {
-		r.solve()
-		blocked = false
-		for d, step := range r.step {
-			if sp.Blocks(d, r.x[d], step) {
-				for _, slopes := range r.slopes {
-					slopes[d] = 0
-				}
-				blocked = true
-			}
+// try makes an attempt on the points that are still unmet, and reports whether there were
+// any. If prepare is not nil, it may move a point first, and says whether to try it.
+func (r *Repairer) try(a attempt, prepare func(point []float64) bool) bool {
+	if !slices.ContainsFunc(r.progress, func(p progress) bool { return p.unmet }) {
+		return false
+	}
+	copy(r.x.Data(), r.positions.Data())
+	some := -1
+	for i := range r.progress {
+		p := &r.progress[i]
+		*p = progress{unmet: p.unmet, active: p.unmet, least: math.Inf(1), last: math.Inf(1)}
+		if p.unmet && prepare != nil {
+			r.x.Load(i, r.point)
+			p.active = prepare(r.point)
+			r.x.Store(i, r.point)
+		}
+		if p.active {
+			some = i
 		}
 	}
-	for d, step := range r.step {
-		if step != 0 && score.Finite(step) {
-			r.x[d] = sp.Clamp(d, r.x[d]+step/sp.Scales[d])
+	if some < 0 {
+		return false
+	}
+
+	// The constraints see every lane, and a point that is not to be evaluated may be out of bounds.
+	r.x.Load(some, r.point)
+	for i := range r.progress {
+		if !r.progress[i].active {
+			r.x.Store(i, r.point)
 		}
+	}
+	for k := range r.rows {
+		clear(r.rows[k].binds[:])
+	}
+	for {
+		points := r.decoder.Decode(r.x)
+		if !r.review(a, points) {
+			return true
+		}
+		r.findSizes(a)
+		r.differentiate(a, points)
+		r.advance(a)
 	}
 }
 
-// solve finds the shortest step that zeroes the linearised constraints, by
-// making their slopes orthogonal one after another.
-func (r *Repairer) solve() {
-	dim, used := len(r.x), 0
-	clear(r.step)
-	for k, c := range r.constraints {
-		if !r.binding[k] {
+// review measures the constraints, keeps the points that are better than before, and
+// reports whether any is to take another step.
+func (r *Repairer) review(a attempt, points kernel.Matrix) (more bool) {
+	var misses, violations perPoint
+	better, kept := r.scratch[0][:], r.scratch[1][:]
+	clear(better)
+	clear(kept)
+	for k := range r.rows {
+		r.rows[k].take(r.measure(k, points), &misses, &violations)
+	}
+	for i := range r.progress {
+		p := &r.progress[i]
+		if !p.active {
 			continue
 		}
-		row := r.rows[used]
-		copy(row, r.slopes[k])
-		whole := qr.Norm(row[:dim])
-		row[dim] = r.values[k]
-		if !c.Equality { // aim just inside
-			row[dim] = math.FMA(whole, 1e-15, row[dim])
+		if feasible := violations[i] == 0; misses[i] < p.least && (feasible || p.unmet && !a.retry) {
+			p.least, p.unmet, better[i] = misses[i], !feasible, -1
 		}
-		for _, earlier := range r.rows[:used] {
-			qr.AddScaled(row, -qr.Dot(row[:dim], earlier), earlier)
-		}
-		if length := qr.Norm(row[:dim]); length > 1e-6*whole { // or else the others imply it
-			for d := range row {
-				row[d] /= length
-			}
-			qr.AddScaled(r.step, -row[dim], row)
-			used++
-		}
+		p.note(misses[i])
+		more = more || p.active
 	}
+	r.backend.Keep(r.positions, r.x, kept, better)
+	return more
+}
+
+// note stops a point that has arrived, or is getting nowhere. From far away, Newton's method
+// only halves the distance, so a step that halves the miss is never held against it.
+func (p *progress) note(miss float64) {
+	const mostSlow, mostSetbacks = 30, 3
+	if miss > p.last/2 {
+		p.slow++
+	}
+	if miss >= p.last {
+		p.setbacks++
+	}
+	p.last = miss
+	p.active = miss > 0 && !math.IsInf(miss, 1) && p.slow < mostSlow && p.setbacks < mostSetbacks
 }
