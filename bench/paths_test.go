@@ -71,7 +71,5 @@ func BenchmarkPaths(b *testing.B) {
 
 func timeRun(b *testing.B, p swarm.Problem, options swarm.Options) time.Duration {
 	runtime.GC() // of the run before
-	start := time.Now()
-	must(swarm.Minimize(b.Context(), p, &options))
-	return time.Since(start)
+	return must(swarm.Minimize(b.Context(), p, &options)).Elapsed
 }

@@ -50,18 +50,19 @@ type randomGIDN struct {
 	elite []score.Ranked
 }
 
-// A permutation maps a place r to (stride*r + start) mod m, and back.
+// A permutation maps a place r to (stride*r + start) mod m. The way back needs no
+// division: as a fraction of m in 64 bits, a place wraps around by overflow.
 type permutation struct {
-	stride, start     uint32
-	inverse, backward uint32
+	stride, start uint32
+	inverse       uint64 // of the stride, as such a fraction, rounded up
 }
 
 func newPermutation(m int, source *random.Source) permutation {
 	for {
 		stride, start := source.IntN(m), source.IntN(m)
 		if inverse, ok := modularInverse(stride, m); ok {
-			backward := int64(m-start) * int64(inverse) % int64(m)
-			return permutation{uint32(stride), uint32(start), uint32(inverse), uint32(backward)}
+			fraction, _ := bits.Div64(uint64(inverse), 0, uint64(m))
+			return permutation{uint32(stride), uint32(start), fraction + 1}
 		}
 	}
 }
@@ -114,28 +115,35 @@ func (g *randomGIDN) rankElite(scores []float64, few int) {
 }
 
 func (g *randomGIDN) Lead(s *State, _ *Scratch, first int, leaders []int) {
-	for k := range leaders {
-		leaders[k] = g.walk(first+k, s.Len())
-		if leaders[k] < 0 {
+	slice.Fill(leaders, -1)
+	if len(g.elite) > 0 {
+		g.walk(first, s.Len(), leaders)
+	}
+	for k, leader := range leaders {
+		if leader < 0 {
 			leaders[k] = g.scan(first+k, s.BestScores)
 		}
 	}
 }
 
-// walk returns the first of the elite that particle i hears, or -1.
-func (g *randomGIDN) walk(i, n int) int {
-	for _, candidate := range g.elite {
-		ahead := candidate.Index - i
-		if ahead == 0 {
-			return i
-		}
-		ahead += n & (ahead >> (bits.UintSize - 1))
-		order := &g.orders[i]
-		if (uint64(ahead-1)*uint64(order.inverse)+uint64(order.backward))%uint64(n-1) < uint64(g.heard) {
-			return candidate.Index
+// walk finds the first of the elite that each particle hears, if it hears any.
+//
+// Rounding puts a place's fraction too high by less than 2m. Places are over 4m apart,
+// since m is below 2³¹, so the comparison is exact.
+func (g *randomGIDN) walk(first, n int, leaders []int) {
+	m := n - 1
+	unheard := uint64(g.heard) * (math.MaxUint64 / uint64(m))
+	for k, order := range g.orders[first:][:len(leaders)] {
+		i, back := first+k, m-1-int(order.start)
+		for _, candidate := range g.elite {
+			ahead := candidate.Index - i
+			ahead += n & (ahead >> (bits.UintSize - 1))
+			if ahead == 0 || uint64(uint(ahead+back))*order.inverse < unheard {
+				leaders[k] = candidate.Index
+				break
+			}
 		}
 	}
-	return -1
 }
 
 // scan returns the best of particle i and all that it hears.
