@@ -120,7 +120,7 @@ row:
 	VZEROUPPER
 	RET
 
-// BETWEEN_WALLS runs macros before a tile, and on each of its rows with that row's walls.
+// BETWEEN_WALLS runs a macro before a tile, and some code on each of its rows with that row's walls.
 #define BETWEEN_WALLS(base, rows, before, each) \
 	XORL         AT, AT;                   \
 tile:                                      \
@@ -130,7 +130,7 @@ tile:                                      \
 row:                                       \
 	VBROADCASTSD Limit_Lower(WALL), LOWER; \
 	VBROADCASTSD Limit_Upper(WALL), UPPER; \
-	PAIR(each);                            \
+	each;                                  \
 	ADDQ         $Limit__size, WALL;       \
 	ADDQ         $ROW, AT;                 \
 	SUBQ         $const_lanes, LEFT;       \
@@ -158,7 +158,7 @@ TEXT ·sizesAVX2(SB), NOSPLIT, $0-96
 	MOVQ dst_base+24(FP), A
 	MOVQ dst_len+32(FP), LEFT
 	MOVQ x_base+48(FP), B
-	BETWEEN_WALLS(walls_base+72(FP), walls_len+80(FP), READ_LANES, SIZE)
+	BETWEEN_WALLS(walls_base+72(FP), walls_len+80(FP), READ_LANES, PAIR(SIZE))
 	VZEROUPPER
 	RET
 
@@ -186,6 +186,25 @@ TEXT ·sizesAVX2(SB), NOSPLIT, $0-96
 	SELECT(mask, V4, x, x);                  \
 	VMOVUPD x, offset(A)(AT*1)
 
+// ROOM narrows V4 to the least distance of a row from its walls. A NaN is never blocked.
+#define ROOM(offset, own, x, mask) \
+	VMOVUPD offset(A)(AT*1), x; \
+	VSUBPD  x, UPPER, own;      \
+	VSUBPD  LOWER, x, x;        \
+	VMINPD  V4, own, V4;        \
+	VMINPD  V4, x, V4
+
+// BLOCK_ROW passes over a row that is clear of its walls, as most are.
+#define BLOCK_ROW \
+	LOAD(one, V4);                  \
+	PAIR(ROOM);                     \
+	COMPARE_WITH(LE, zero, V4, M0); \
+	TEST_MASK(M0);                  \
+	JZ free;                        \
+	PAIR(BLOCK);                    \
+free:                               \
+	NOP
+
 // func blockAVX2(x, sizes, steps []float64, walls []kernel.Limit) (blocked bool)
 TEXT ·blockAVX2(SB), NOSPLIT, $0-97
 	MOVQ  x_base+0(FP), A
@@ -194,7 +213,7 @@ TEXT ·blockAVX2(SB), NOSPLIT, $0-97
 	MOVQ  steps_base+48(FP), C
 	ZERO(BLOCKED)
 	ZERO(V11)
-	BETWEEN_WALLS(walls_base+72(FP), walls_len+80(FP), NOTHING, BLOCK)
+	BETWEEN_WALLS(walls_base+72(FP), walls_len+80(FP), NOTHING, BLOCK_ROW)
 	COMPARE_WITH(GT, zero, BLOCKED, M0)
 	TEST_MASK(M0)
 	SETNE blocked+96(FP)
@@ -216,6 +235,6 @@ TEXT ·advanceAVX2(SB), NOSPLIT, $0-96
 	MOVQ x_len+8(FP), LEFT
 	MOVQ sizes_base+24(FP), B
 	MOVQ steps_base+48(FP), C
-	BETWEEN_WALLS(walls_base+72(FP), walls_len+80(FP), NOTHING, ADVANCE)
+	BETWEEN_WALLS(walls_base+72(FP), walls_len+80(FP), NOTHING, PAIR(ADVANCE))
 	VZEROUPPER
 	RET

@@ -18,9 +18,10 @@ type constraintRow struct {
 	exact  [RepairBlock]bool // whether the slopes come from a gradient
 	slopes kernel.Matrix     // by each coordinate
 
-	// The slopes by each size, made orthonormal to those of earlier rows, and how far to go along them.
+	// The slopes by each size, made orthogonal to those of earlier rows.
 	direction kernel.Matrix
-	distances perPoint
+	inverses  perPoint // of the direction's square, or zero if it is left out
+	changes   perPoint // what the step's inner product with it is to be
 }
 
 // take notes the constraint's values, and adds how far they are from its aim and from its
@@ -37,12 +38,17 @@ func (c *constraintRow) take(values []float64, misses, violations *perPoint) {
 	}
 }
 
+// leastFloor is the width up to which a box is taken at its word.
+const leastFloor = 1e3
+
 // findSizes settles the unit in which each coordinate's step is counted. That is its
 // width, unless the box is much wider than the point is large.
 func (r *Repairer) findSizes(a attempt) {
-	const leastFloor = 1e3
 	floors := r.scratch[0][:]
-	r.tiles.Largest(floors, r.x)
+	clear(floors)
+	if r.widest > leastFloor {
+		r.tiles.Largest(floors, r.x)
+	}
 	for i := range r.progress {
 		floors[i] = max(floors[i], leastFloor)
 		if a.ownSizes && r.progress[i].active {
@@ -87,8 +93,8 @@ func (r *Repairer) solve() {
 		for _, earlier := range r.binding[:k] {
 			r.tiles.Dots(by, c.direction, earlier.direction)
 			for i := range n {
-				by[i] = -by[i]
-				c.distances[i] = math.FMA(by[i], earlier.distances[i], c.distances[i])
+				by[i] *= -earlier.inverses[i]
+				c.changes[i] = math.FMA(by[i], earlier.changes[i], c.changes[i])
 			}
 			r.tiles.AddScaled(c.direction, by, earlier.direction)
 		}
@@ -96,14 +102,14 @@ func (r *Repairer) solve() {
 			r.tiles.Dots(left, c.direction, c.direction)
 		}
 		for i := range n {
-			by[i] = 0
+			c.inverses[i] = 0
 			if left[i] > implied*whole[i] {
-				by[i] = 1 / math.Sqrt(left[i])
+				c.inverses[i] = 1 / left[i]
 			}
-			c.distances[i] = orZero(c.distances[i] * by[i])
+			c.changes[i] = orZero(c.changes[i])
+			by[i] = c.changes[i] * c.inverses[i]
 		}
-		r.tiles.Scale(c.direction, by)
-		r.tiles.AddScaled(r.steps, c.distances[:], c.direction)
+		r.tiles.AddScaled(r.steps, by, c.direction)
 	}
 }
 
@@ -117,12 +123,12 @@ func (r *Repairer) weigh(c *constraintRow, squares []float64) {
 		if !c.binds[i] {
 			by[i] = 0
 		}
-		c.distances[i] = -c.values[i] * by[i]
+		c.changes[i] = -c.values[i] * by[i]
 	}
 	r.tiles.Scale(c.direction, by)
 	r.tiles.Dots(squares, c.direction, c.direction)
 	for i := 0; !c.Equality && i < len(r.progress); i++ { // aim just inside
-		c.distances[i] = math.FMA(-1e-15, math.Sqrt(squares[i]), c.distances[i])
+		c.changes[i] = math.FMA(-1e-15, math.Sqrt(squares[i]), c.changes[i])
 	}
 }
 

@@ -29,7 +29,7 @@ type Repairer struct {
 
 	// The walls of the variables that can move: as they are, and a hair inside.
 	walls, innerWalls []kernel.Limit
-	wide              bool // whether a width may say nothing about a variable's size
+	widest            float64 // of their widths
 
 	// The block in progress. The positions hold the best that each point has reached.
 	positions, x, sizes, steps kernel.Matrix
@@ -65,7 +65,6 @@ type attempt struct {
 
 // NewRepairer returns a repairer that evaluates the constraints with measure.
 func (sp *Space) NewRepairer(backend kernel.Backend, constraints Constraints, measure Measure) *Repairer {
-	const wideBox = 1e6
 	r := &Repairer{
 		space: sp, backend: backend, tiles: tiles.For(backend), linalg: linalg.For(backend),
 		decoder: sp.NewDecoder(backend), measure: measure, point: make([]float64, sp.Dim()),
@@ -74,7 +73,7 @@ func (sp *Space) NewRepairer(backend kernel.Backend, constraints Constraints, me
 	for d, limit := range sp.Limits {
 		if sp.Continuous(d) {
 			r.walls[d], r.innerWalls[d] = limit, inside(limit, sp.Kinds[d])
-			r.wide = r.wide || limit.Upper-limit.Lower > wideBox
+			r.widest = max(r.widest, limit.Upper-limit.Lower)
 		}
 	}
 	for k, c := range constraints {
@@ -113,14 +112,15 @@ func (r *Repairer) repairBlock(positions kernel.Matrix, scores []float64) {
 	}
 
 	r.try(attempt{walls: r.innerWalls}, nil)
-	if r.wide {
+	wide := r.widest > 1e3*leastFloor // so that a width may say nothing about a variable's size
+	if wide {
 		r.try(attempt{retry: true, ownSizes: true, walls: r.innerWalls}, nil)
 	}
 	// Some constraints hold only on a wall.
 	r.try(attempt{retry: true, walls: r.walls}, r.touchesWall)
 
 	// Far out, a constraint overflows, or rounding swamps its tolerance.
-	for roots := 1; r.wide; roots++ {
+	for roots := 1; wide; roots++ {
 		if !r.try(attempt{retry: true, walls: r.innerWalls}, func(point []float64) bool { return r.drawIn(point, roots) }) {
 			break
 		}
