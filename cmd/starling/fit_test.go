@@ -3,6 +3,7 @@ package main
 import (
 	"maps"
 	"math"
+	"os"
 	"strings"
 	"testing"
 
@@ -17,6 +18,9 @@ type fitJSON struct {
 	Skipped   int `json:"skipped_rows"`
 	Params    map[string]estimate
 	Columns   map[string]table.Source
+
+	RSquared     number.Float `json:"r_squared"`
+	Correlations []correlation
 }
 
 func fit(t *testing.T, stdin, flags string) (fitJSON, string) {
@@ -55,6 +59,50 @@ func TestAWeightedFitFromStandardInput(t *testing.T) {
 	if !near(a.Value, 0.5, 1e-7) || !near(b.Value, 1.4, 1e-7) || !near(b.StdErr, math.Sqrt(0.02), 1e-9) || !near(got.RSS, 0.2, 1e-12) ||
 		got.Rows != 5 || got.Skipped != 1 || a.OnBound {
 		t.Errorf("got %+v", got)
+	}
+}
+
+func TestAFitGivesIntervalsAndCorrelations(t *testing.T) {
+	t.Chdir(t.TempDir())
+	const flags = "data.csv --model 'y = a + rise' --let 'rise = b*t' --weights w --var a=-9:9 --var b=1e-3:1e3:log "
+	if err := os.WriteFile("data.csv", []byte(line), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	got, _ := fit(t, "", flags)
+	margin := 4.302652729749462 * math.Sqrt(0.02)
+	if b := got.Params["b"]; !near(got.RSquared, 0.98, 1e-9) || !near(b.Interval[0], 1.4-margin, 1e-6) || !near(b.Interval[1], 1.4+margin, 1e-6) ||
+		len(got.Correlations) != 1 || got.Correlations[0].Names != [2]string{"a", "b"} || !near(got.Correlations[0].Value, -0.912871, 1e-6) {
+		t.Errorf("got %+v", got)
+	}
+	text := wantOutput(t, "", "fit "+flags+"--report fit.html")
+	for _, want := range []string{"0.7915 to 2.008", "a and b", "R²"} {
+		if !strings.Contains(text, want) {
+			t.Errorf("no %q in %s", want, text)
+		}
+	}
+	wantFile(t, "fit.html", "read from data.csv", "0.7915 to 2.008", "0.001 to 1000, log scale", "confidence band", ">T (s)</text>", "where rise = b*t")
+}
+
+func TestSeveralModelsWithKnownErrors(t *testing.T) {
+	const data, flags = "u,v\n1,4\n3,4\n", "- --model 'u = m' --model 'v = m' --var m=0:9 "
+	for sigmas, want := range map[string][3]float64{ // the value, its error, and the rmse
+		"--sigma 2": {3, 1, math.Sqrt(6.0 / 16)}, "--sigma 1 --sigma 0.5": {3.6, math.Sqrt(0.1), math.Sqrt(8.4 / 4)},
+	} {
+		got, _ := fit(t, data, flags+sigmas)
+		if m := got.Params["m"]; !near(m.Value, want[0], 1e-7) || !near(m.StdErr, want[1], 1e-9) || !near(got.RMSE, want[2], 1e-9) || got.Rows != 2 {
+			t.Errorf("%s: got %+v", sigmas, got)
+		}
+	}
+	wantRefusals(t, map[string]string{"fit " + flags + "--sigma 1 --weights 1": "not both"})
+	if page := wantOutput(t, data, "fit "+flags+"--model 'm = 3' --report -"); strings.Count(page, "<figcaption>Residuals") != 2 {
+		t.Error("the page lacks one model's residuals")
+	}
+}
+
+func TestAFitWithoutStandardErrorsSaysWhy(t *testing.T) {
+	got, stderr := fit(t, line, "- --model 'y = 9 + sqrt(a)*t' --weights w --var a=0:9 --start a=0")
+	if a, ok := got.Params["a"]; !ok || a.StdErr.Finite() || !a.OnBound || !strings.Contains(stderr, "no standard errors") {
+		t.Errorf("got %+v and %q", got, stderr)
 	}
 }
 
@@ -109,6 +157,7 @@ func TestFormulasFromTheCommandLine(t *testing.T) {
 	for flags, want := range map[string][]float64{ // the value, and then the point
 		"'(k-3.4)^2 + (y-0.5)^2' --var k=0:10:int --var y=-1:1":                                    {0.16, 3, 0.5},
 		"'x^2 + y^2' --var x=-5:5 --var y=-5:5 --subject-to 'x + y == 2'":                          {2, 1, 1},
+		"'r^2 + r' --let 'd = x - 1' --let 'r = d + 2' --var x=-5:5 --subject-to 'r >= 2'":         {6, 1},
 		"'x*y' --maximize --var x=0:9 --var y=0:9 --subject-to 'x + 2*y <= 4'":                     {2, 2, 1},
 		"'sum(i, 1, n, (x[i] - i)^2) + (log10(k) + 7)^2' --dim 2 --bounds=-5:5 --var k=1e-9:1:log": {0, 1e-7, 1, 2},
 	} {

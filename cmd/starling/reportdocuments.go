@@ -1,7 +1,7 @@
 package main
 
 import (
-	"cmp"
+	"path/filepath"
 
 	"github.com/starling-pso/starling/cmd/starling/internal/report"
 	"github.com/starling-pso/starling/cmd/starling/internal/table"
@@ -22,7 +22,10 @@ func (e *exportFlags) recorder(options *swarm.Options) *report.Recorder {
 // document leaves a program's command line off the page, which gets passed
 // around, because it may hold a secret.
 func (c *runCommand) document(run *report.Run) report.Document {
-	run.Title = cmp.Or(c.formula, "An external objective")
+	run.Title = "An external objective"
+	if c.formula != "" {
+		run.Title = c.formula + c.solver.variables.where()
+	}
 	run.Cheap = c.function != "" || c.formula != ""
 	if f, ok := c.solver.problem.Objective.(*fitness.Function); ok {
 		run.Title, run.Minimum = f.Name, &f.Minimum
@@ -30,22 +33,37 @@ func (c *runCommand) document(run *report.Run) report.Document {
 	return run
 }
 
-func (c *fitCommand) document(run *report.Run, model *formula.Model, data *table.Table, result *fitOutcome) report.Document {
-	run.Title = c.equation
-	if c.weights != "" {
-		run.Title += ", weighted by " + c.weights
+// document names the file without its folder, which is no business of the page's readers.
+func (c *fitCommand) document(run *report.Run, path string, parts []*formula.Model, data *table.Table, result *fitOutcome) report.Document {
+	run.Title = list(c.equations)
+	switch {
+	case c.sigmas != nil:
+		run.Title += ", with errors of " + list(c.sigmas)
+	case list(c.weights) != "":
+		run.Title += ", weighted by " + list(c.weights)
 	}
+	run.Title += c.solver.variables.where()
 	fit := &report.Fit{
-		Run: run, Model: model, Columns: data.Columns,
-		Rows: data.Rows, RMSE: float64(result.RMSE),
+		Run: run, Equations: parts, Statistics: result.statistics, Correlations: result.correlationCells(),
+		File: filepath.Base(inputName(path)), Columns: data.Columns, Rows: data.Rows, RMSE: float64(result.RMSE),
 	}
 	for _, source := range data.Sources {
 		fit.Sources = append(fit.Sources, report.Source(source))
 	}
-	for _, name := range result.Names {
+	for d, name := range result.Names {
 		if e, ok := result.Params[name]; ok {
-			fit.Parameters = append(fit.Parameters, report.Parameter{Name: name, Value: e.Value, StdErr: float64(e.StdErr)})
+			fit.Parameters = append(fit.Parameters, report.Parameter{
+				Name: name, Value: e.Value, StdErr: float64(e.StdErr), Cells: e.cells(), Bounds: c.solver.problem.Bounds[d],
+			})
 		}
 	}
 	return fit
+}
+
+// where ends a title with the named terms, if there are any.
+func (v *variableFlags) where() string {
+	if len(v.terms) == 0 {
+		return ""
+	}
+	return ", where " + list(v.terms)
 }

@@ -20,6 +20,7 @@ type variableFlags struct {
 	dim          int
 	bounds, init string
 	starts       []string
+	terms        []string
 }
 
 // vectorName is what --dim's variables are called, with indices from 1.
@@ -33,11 +34,12 @@ func (v *variableFlags) register(flags *pflag.FlagSet) {
 	flags.StringVar(&v.bounds, "bounds", "", "the box of x, as `LO:HI` (default: the function's own)")
 	flags.StringVar(&v.init, "init", "", "where x starts, as `LO:HI` (default: the whole box)")
 	flags.StringArrayVar(&v.starts, "start", nil, "a known good point, as `NAME=VALUE` for each variable; repeatable")
+	flags.StringArrayVar(&v.terms, "let", nil, "a term for later terms, formulas, models and constraints, as `NAME=FORMULA`; repeatable")
 }
 
 // names returns the variables as a formula knows them.
 func (v *variableFlags) names() (formula.Variables, error) {
-	variables := formula.Variables{Vector: v.dim}
+	variables := formula.Variables{Vector: v.dim, Terms: v.terms}
 	switch {
 	case v.dim < 0 || v.dim > maxDim:
 		return variables, fmt.Errorf("--dim must be from 1 to %d, not %d", maxDim, v.dim)

@@ -91,7 +91,7 @@ func ExampleFit_Statistics() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	s, err := fit.Statistics([]float64{0.5, 1.4}, nil)
+	s, err := fit.Statistics(context.Background(), []float64{0.5, 1.4}, nil)
 	if err != nil {
 		log.Fatal(err)
 	}

@@ -1,6 +1,7 @@
 package formula
 
 import (
+	"context"
 	"math"
 	"slices"
 
@@ -19,14 +20,14 @@ import (
 // if there are too few rows to show any scatter. It fails if a residual, or a
 // derivative by a parameter that is not held, is NaN or infinite.
 func (f *Fit) StandardErrors(x []float64, held []bool) ([]float64, error) {
-	covariance, err := f.covariance(x, held)
+	covariance, err := f.covariance(context.Background(), x, held)
 	if err != nil {
 		return nil, err
 	}
 	return covariance.Errors, nil
 }
 
-func (f *Fit) covariance(x []float64, held []bool) (*regression.Covariance, error) {
+func (f *Fit) covariance(ctx context.Context, x []float64, held []bool) (*regression.Covariance, error) {
 	if err := f.model.parameters.checkDim(len(x)); err != nil {
 		return nil, err
 	}
@@ -36,6 +37,9 @@ func (f *Fit) covariance(x []float64, held []bool) (*regression.Covariance, erro
 		m := newMachine(e.jacobian, fastest)
 		m.setParameters(x)
 		for block := range blocks(f.columns) {
+			if err := ctx.Err(); err != nil {
+				return nil, err
+			}
 			system.Add(m.run(block))
 		}
 	}
@@ -58,9 +62,10 @@ type Statistics struct {
 	quantile   float64
 }
 
-// Statistics takes the arguments of [Fit.StandardErrors], and fails as that does.
-func (f *Fit) Statistics(x []float64, held []bool) (*Statistics, error) {
-	c, err := f.covariance(x, held)
+// Statistics takes the arguments of [Fit.StandardErrors], and fails as that does,
+// or when the context ends.
+func (f *Fit) Statistics(ctx context.Context, x []float64, held []bool) (*Statistics, error) {
+	c, err := f.covariance(ctx, x, held)
 	if err != nil {
 		return nil, err
 	}

@@ -16,7 +16,7 @@ func near(t *testing.T, what string, got []float64, want ...float64) {
 
 func statisticsOf(t *testing.T, f *Fit, held ...bool) *Statistics {
 	t.Helper()
-	s, err := f.Statistics([]float64{0.5, 1.4}, held)
+	s, err := f.Statistics(t.Context(), []float64{0.5, 1.4}, held)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -63,39 +63,3 @@ func AddScaled(dst []float64, scale float64, x []float64) {
 		dst[i] = math.FMA(scale, x[i], dst[i])
 	}
 }
-
-// Absorb takes the upper triangular factor R of some matrix, and makes it that
-// of the matrix with more rows. Those are given as columns, which it overwrites.
-// A matrix of any height is thus factored in constant memory.
-func Absorb(factor, columns [][]float64) {
-	for j, column := range columns {
-		below := Norm(column)
-		if below == 0 {
-			continue
-		}
-		// One Householder reflection folds the column into the diagonal.
-		top := factor[j][j]
-		diagonal := -math.Copysign(Norm([]float64{top, below}), top)
-		strength, scale := (diagonal-top)/diagonal, top-diagonal
-		for i := range column {
-			column[i] /= scale
-		}
-		factor[j][j] = diagonal
-		for k := j + 1; k < len(columns); k++ {
-			overlap := float64(strength * (factor[j][k] + Dot(column, columns[k])))
-			factor[j][k] -= overlap
-			AddScaled(columns[k], -overlap, column)
-		}
-	}
-}
-
-// Solve sets x to the least-squares solution of Ax = -b, given the factor of
-// [A b]. A direction that A does not determine gets zero.
-func Solve(x []float64, factor [][]float64) {
-	n := len(x)
-	for j := n - 1; j >= 0; j-- {
-		if x[j] = 0; factor[j][j] != 0 {
-			x[j] = -(factor[j][n] + Dot(factor[j][j+1:n], x[j+1:])) / factor[j][j]
-		}
-	}
-}

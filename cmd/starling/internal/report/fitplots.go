@@ -17,19 +17,19 @@ type comparison struct {
 	thinning         string // a sentence, if rows were left out
 }
 
-func (f *Fit) figures() ([]figure, error) {
-	c, err := f.compare()
+func (f *Fit) figures(equation *formula.Model) ([]figure, error) {
+	c, err := f.compare(equation)
 	if err != nil {
 		return nil, err
 	}
 	if name, ok := c.predictor(); ok {
 		xs := pick(f.Columns[name], c.rows)
-		x := dataAxis(name, xs...)
-		curveXs, curveYs, err := f.curve(name, x)
+		x := dataAxis(f.label(name), xs...)
+		curve, err := f.curve(equation, name, x)
 		if err != nil {
 			return nil, err
 		}
-		return []figure{c.curveFigure(x, xs, curveXs, curveYs), c.residualFigure(x, xs)}, nil
+		return []figure{c.curveFigure(x, xs, curve), c.residualFigure(x, xs)}, nil
 	}
 	if c.isExplicit() {
 		return []figure{c.parityFigure(), c.residualFigure(dataAxis("fitted", c.fitted.Values...), c.fitted.Values)}, nil
@@ -45,16 +45,16 @@ func (f *Fit) figures() ([]figure, error) {
 }
 
 // sides takes the left for the observed side, unless only the right is pure data.
-func (f *Fit) sides(columns map[string][]float64) (observed, fitted formula.Side, err error) {
-	left, right, err := f.Model.Sides(columns, f.Run.result.X)
+func (f *Fit) sides(equation *formula.Model, columns map[string][]float64) (observed, fitted formula.Side, err error) {
+	left, right, err := equation.Sides(columns, f.Run.result.X)
 	if left.HasParameters && !right.HasParameters {
 		return right, left, err
 	}
 	return left, right, err
 }
 
-func (f *Fit) compare() (*comparison, error) {
-	observed, fitted, err := f.sides(f.Columns)
+func (f *Fit) compare(equation *formula.Model) (*comparison, error) {
+	observed, fitted, err := f.sides(equation, f.Columns)
 	if err != nil {
 		return nil, err
 	}
@@ -64,6 +64,7 @@ func (f *Fit) compare() (*comparison, error) {
 	}
 	rows := thin(residuals)
 	observed.Values, fitted.Values = pick(observed.Values, rows), pick(fitted.Values, rows)
+	observed.Text = f.label(observed.Text)
 	c := &comparison{observed: observed, fitted: fitted, residuals: pick(residuals, rows), rows: rows}
 	if len(rows) < len(residuals) {
 		c.thinning = fmt.Sprintf("Of %d rows, a sample of %d is drawn, which includes the %d largest residuals.", len(residuals), len(rows), outliersKept)
@@ -85,28 +86,50 @@ func (c *comparison) predictor() (name string, ok bool) {
 	return c.fitted.Columns[0], true
 }
 
+// A curve is the fitted side, with its 95% confidence band if that is known.
+type curve struct{ xs, ys, lower, upper []float64 }
+
 // curve evaluates the fitted side all along the predictor's axis.
-func (f *Fit) curve(predictor string, x axis) (xs, ys []float64, err error) {
+func (f *Fit) curve(equation *formula.Model, predictor string, x axis) (curve, error) {
 	const points = 500
 	columns := map[string][]float64{}
 	for name := range f.Columns {
 		columns[name] = make([]float64, points)
 	}
-	xs = columns[predictor]
+	xs := columns[predictor]
 	for i := range xs {
 		xs[i] = x.value(float64(i) / (points - 1))
 	}
-	_, fitted, err := f.sides(columns)
-	return xs, fitted.Values, err
+	_, fitted, err := f.sides(equation, columns)
+	c := curve{xs: xs, ys: fitted.Values}
+	if err != nil || f.Statistics == nil {
+		return c, err
+	}
+	margins, err := f.Statistics.Band(equation, columns)
+	if slices.ContainsFunc(margins, isFinite) {
+		for i, margin := range margins {
+			c.lower, c.upper = append(c.lower, c.ys[i]-margin), append(c.upper, c.ys[i]+margin)
+		}
+	}
+	return c, err
 }
 
-func (c *comparison) curveFigure(x axis, xs, curveXs, curveYs []float64) figure {
-	// The curve has no say in the axis, since it may have a pole between rows.
-	chart := newGridChart(x, linearAxis(c.observed.Text, slices.Concat(c.observed.Values, c.fitted.Values)...))
-	chart.scatter(xs, c.observed.Values, c.glyph())
-	chart.line(curveXs, curveYs, red)
+func (c *comparison) curveFigure(x axis, xs []float64, curve curve) figure {
+	// The band has little say in the axis, since the curve may have a pole between rows.
+	low, high := extent(slices.Concat(c.observed.Values, c.fitted.Values))
+	ends, room := []float64{low, high}, high/4-low/4
+	for _, y := range slices.Concat(curve.lower, curve.upper) {
+		ends = append(ends, min(max(y, low-room), high+room))
+	}
+	chart := newGridChart(x, linearAxis(c.observed.Text, ends...))
 	chart.explain("●", blue, "data")
 	chart.explain("━", red, "model")
+	if curve.lower != nil {
+		chart.band(curve.xs, curve.lower, curve.upper, paleRed)
+		chart.explain("■", paleRed, "95% confidence band of the model")
+	}
+	chart.scatter(xs, c.observed.Values, c.glyph())
+	chart.line(curve.xs, curve.ys, red)
 	return chart.figure("Data and curve", c.thinning)
 }
 
@@ -124,7 +147,7 @@ func (c *comparison) residualFigure(x axis, xs []float64) figure {
 	chart := newGridChart(x, linearAxis("residual", low, high, -low, -high))
 	chart.scatter(xs, c.residuals, c.glyph())
 	chart.line([]float64{x.value(0), x.value(1)}, []float64{0, 0}, red)
-	return chart.figure("Residuals", "Observed minus fitted, without weights.")
+	return chart.figure("Residuals", shorten(c.observed.Text, longestLabel)+": observed minus fitted, without weights.")
 }
 
 func (c *comparison) glyph() draw.GlyphStyle {

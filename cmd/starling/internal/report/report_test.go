@@ -100,7 +100,10 @@ func fitOf(t *testing.T, equation string, rows int) *Fit {
 	for i := range rows {
 		u[i], y[i] = float64(i), 2*float64(i)+math.Sin(float64(i))
 	}
-	return &Fit{Run: &Run{result: swarm.Result{X: []float64{2}}}, Model: model, Columns: map[string][]float64{"u": u, "v": u, "y": y}}
+	return &Fit{
+		Run: &Run{result: swarm.Result{X: []float64{2}}}, Equations: []*formula.Model{model},
+		Columns: map[string][]float64{"u": u, "v": u, "y": y},
+	}
 }
 
 func TestAFitsPlotsSuitItsModel(t *testing.T) {
@@ -125,7 +128,7 @@ func TestALargeFitIsThinnedButKeepsItsOutliers(t *testing.T) {
 	fit := fitOf(t, "y = a*u", 200_000)
 	fit.Columns["y"][outlier] -= 50
 	wantPage(t, fit, "Of 200000 rows")
-	if c, err := fit.compare(); err != nil || !slices.Contains(c.rows, outlier) {
+	if c, err := fit.compare(fit.Equations[0]); err != nil || !slices.Contains(c.rows, outlier) {
 		t.Errorf("the outlier was dropped: %v", err)
 	}
 }
