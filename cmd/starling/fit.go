@@ -113,18 +113,20 @@ func (c *fitCommand) parse() (model *formula.Model, parts []*formula.Model, err 
 	if err != nil {
 		return nil, nil, err
 	}
+	model, err = formula.ParseModel(list(c.equations), list(c.weights), parameters)
+	if err != nil {
+		return nil, nil, err
+	}
 	for equation := range strings.SplitSeq(list(c.equations), ";") {
-		part, err := formula.ParseModel(strings.TrimSpace(equation), "", parameters)
-		if err != nil {
-			return nil, nil, err
-		}
+		part, _ := formula.ParseModel(equation, "", parameters) // as it was in the whole
 		parts = append(parts, part)
 	}
-	model, err = formula.ParseModel(list(c.equations), list(c.weights), parameters)
-	if err == nil && c.sigmas != nil {
-		model, err = model.WithSigma(list(c.sigmas))
+	if c.sigmas != nil {
+		if model, err = model.WithSigma(list(c.sigmas)); err != nil {
+			return nil, nil, fmt.Errorf("--sigma: %w", err)
+		}
 	}
-	return model, parts, err
+	return model, parts, nil
 }
 
 // afterSearch returns the context for the statistics. They get a moment even if the

@@ -172,7 +172,7 @@ func (e estimate) cells() []string {
 	if !e.StdErr.Finite() {
 		return []string{value, "unknown", "unknown"}
 	}
-	// The ends get enough digits to show the first three of the width.
+	// The ends get enough digits to tell them well apart.
 	digits := 10
 	if e.StdErr > 0 {
 		digits = int(min(4+max(math.Log10(math.Abs(e.Value)/float64(e.StdErr)), 0), 17))
