@@ -31,14 +31,6 @@ type Base struct {
 	unused uint32
 }
 
-// A generation keeps each record in a table of cells, or if the bucket for its cell is
-// full, in a tree. A lookup that meets no full bucket can thus leave the tree alone.
-type generation struct {
-	table   table
-	tree    tree
-	records int
-}
-
 // New returns an empty base. The distance between two points is the length of
 // their difference, after each dimension has been multiplied by its scale.
 // Lookups are quick up to the widest radius, and exact at any.
@@ -73,45 +65,34 @@ func (b *Base) Scales() []float64 { return b.scales }
 
 // All yields each record's point and value, oldest first. The point is reused.
 func (b *Base) All(yield func(point []float64, value float64) bool) {
-	type place struct {
-		page   *page
-		slot   int
-		inTree bool
-	}
 	point := make([]float64, len(b.scales))
-	for _, g := range []*generation{&b.older, &b.newer} {
-		places := make([]place, g.records)
-		list := func(p *page, inTree bool) {
-			for slot, serial := range p.serials[:p.n] {
-				places[serial] = place{p, slot, inTree}
-			}
-		}
-		for _, p := range g.table.pages {
-			list(p, false)
-		}
-		for _, n := range g.tree.nodes {
-			if n.leaf != nil {
-				list(n.leaf, true)
-			}
-		}
-		for _, p := range places {
-			if p.inTree {
-				p.page.points.Load(p.slot, point)
-			} else {
-				copy(point, p.page.row(p.slot))
-			}
-			if !yield(point, p.page.values[p.slot]) {
-				return
-			}
-		}
+	if b.older.each(point, yield) {
+		b.newer.each(point, yield)
 	}
 }
 
 // Stage prepares up to a tile of points for AddStaged.
 func (b *Base) Stage(points kernel.Matrix) {
+	b.makeRoom()
 	b.linalg.ToRows(b.staged, points.Dim(), points)
 	b.tiles.Keys(&b.keys, points, b.grid.own)
 	b.unused = b.newer.table.prefetch(b.keys.Low[:])
+}
+
+// makeRoom lets the first generation's table grow, so that a short run does not pay for a
+// large one. While the records move, the older generation's share of memory is still free.
+func (b *Base) makeRoom() {
+	const firstRoom, growth = 4096, 16
+	if room := b.newer.table.room; b.newer.records+kernel.Lanes <= room || room >= b.capacity/2 {
+		return
+	}
+	small := b.newer
+	b.newer = generation{table: newTable(min(max(growth*small.table.room, firstRoom), b.capacity/2))}
+	small.each(make([]float64, len(b.scales)), func(point []float64, value float64) bool {
+		b.Add(point, value)
+		return true
+	})
+	small.empty(&b.stock)
 }
 
 // AddStaged records one of the staged points, and its value.
@@ -119,12 +100,10 @@ func (b *Base) AddStaged(lane int, value float64) {
 	g, dim := &b.newer, len(b.scales)
 	if g.records >= b.capacity/2 {
 		b.older, b.newer = b.newer, b.older
-		g.table.empty(&b.stock)
-		g.tree.empty(&b.stock)
-		g.records = 0
-	}
-	if g.table.buckets == nil {
-		g.table = newTable(b.capacity / 2)
+		g.empty(&b.stock)
+		if g.table.room == 0 {
+			g.table = newTable(b.capacity / 2)
+		}
 	}
 	r := record{b.staged[lane*dim:][:dim], value, int32(g.records)}
 	if !g.table.add(&b.stock, r, b.keys.Low[lane]) {
@@ -135,6 +114,7 @@ func (b *Base) AddStaged(lane int, value float64) {
 
 // Add records a point and its value.
 func (b *Base) Add(point []float64, value float64) {
+	b.makeRoom() // which uses b.single
 	b.single.Store(0, point)
 	b.Stage(b.single)
 	b.AddStaged(0, value)

@@ -88,6 +88,35 @@ func compareWithAScan(t *testing.T, layout func(*rand.Rand, float64) float64, di
 	}
 }
 
+func TestNothingIsLostAsABaseGrows(t *testing.T) {
+	const capacity, batch = 12_000, 7
+	coordinate := func(i int) float64 { return float64(i) * []float64{1, 1e-11}[i%2] } // in the table, and in the tree
+	for added, held := range map[int]int{4900: 4900, 14_000: 8000} {
+		base, positions := New(fastest, []float64{1}, capacity, 1e-6), kernel.NewMatrix(batch, 1)
+		for i := range added {
+			if i%batch == 0 {
+				for lane := range batch {
+					positions.Set(lane, 0, coordinate(i+lane))
+				}
+				base.Stage(positions)
+			}
+			base.AddStaged(i%batch, float64(i))
+		}
+
+		var search Search
+		next := added - held
+		for point, value := range base.All {
+			if found, _ := base.Nearest(&search, point, 0); point[0] != coordinate(next) || int(value) != next || found != value {
+				t.Fatalf("record %d is listed as %v at %v, and found as %v", next, value, point, found)
+			}
+			next++
+		}
+		if next != added {
+			t.Errorf("the list ends at record %d of %d", next, added)
+		}
+	}
+}
+
 // Each of the cells that meet at a corner has a record, and each record is looked up from another cell.
 func TestLookupsReachAcrossTheCornersOfCells(t *testing.T) {
 	const radius = 1e-4

@@ -4,6 +4,7 @@ import "math/bits"
 
 // A table is a hash table of records by their cells.
 type table struct {
+	room    int // for how many records it was made
 	buckets []bucket
 	pages   []*page // filled in order
 }
@@ -19,7 +20,7 @@ const (
 
 // newTable returns one whose buckets some records will fill to a third.
 func newTable(records int) table {
-	return table{buckets: make([]bucket, min(3*min(records, 1<<placeBits)/len(bucket{})+1, mostBuckets))}
+	return table{room: records, buckets: make([]bucket, min(3*min(records, 1<<placeBits)/len(bucket{})+1, mostBuckets))}
 }
 
 func (t *table) empty(s *stock) {
@@ -74,7 +75,7 @@ func (t *table) search(s *Search, key uint64, first int) (full bool) {
 			return false
 		}
 		if entry>>placeBits == tag {
-			place := int(entry % (1 << placeBits))
+			place := int(entry & (1<<placeBits - 1))
 			s.compare(t.pages[place/pageSize], place%pageSize, first)
 		}
 	}
