@@ -7,6 +7,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/starling-pso/starling/fitness"
 	"github.com/starling-pso/starling/fitness/formula"
 	"github.com/starling-pso/starling/swarm"
 )
@@ -34,6 +35,15 @@ func paths() []path {
 	equality := func(p *swarm.Problem, _ *swarm.Options) {
 		p.Constraints = must(formula.Constraints("sum(i, 1, n, x[i]) == 1", formula.Variables{Vector: len(p.Bounds)}))
 	}
+	goEquality := func(p *swarm.Problem, _ *swarm.Options) {
+		p.Constraints = []fitness.Constraint{{Equality: true, Function: fitness.Func(func(x []float64) float64 {
+			sum := -1.0
+			for _, term := range x {
+				sum += term
+			}
+			return sum
+		})}}
+	}
 	return []path{
 		{"mcpso-k-without-knowledge", small, 5, algorithm("mcpso-k", map[string]string{"knowledge": "false"})},
 		{"mcpso-k", small, 10, algorithm("mcpso-k", nil)},
@@ -41,6 +51,7 @@ func paths() []path {
 		{"integer", small, 1.5, variables(swarm.Range{Lower: -5, Upper: 5, Kind: swarm.Integer})},
 		{"log", small, 2.5, variables(swarm.Range{Lower: 1e-3, Upper: 5.12, Kind: swarm.Log})},
 		{"equality", small, 8, equality},
+		{"equality-in-go", small, 8, goEquality},
 		{"multi-ring", large, 1.5, algorithm("multi-ring", nil)},
 		{"gidn", large, 3, algorithm("gidn", nil)},
 	}

@@ -11,11 +11,12 @@ import (
 // A constraintRow is one constraint, linearised at each point of a block.
 type constraintRow struct {
 	fitness.Constraint
-	index int
+	index  int
+	linear []float64 // its slopes, if they seem to be the same everywhere
 
 	values perPoint
 	binds  [RepairBlock]bool // an inequality stays so once it has been missed, or steps would zigzag
-	exact  [RepairBlock]bool // whether the slopes come from a gradient
+	known  [RepairBlock]bool // whether the slopes need no differences
 	slopes kernel.Matrix     // by each coordinate
 
 	// The slopes by each size, made orthogonal to those of earlier rows.

@@ -39,6 +39,7 @@ type Repairer struct {
 	point                      []float64
 	scratch                    [3]perPoint
 
+	surveyed  bool // whether the linear constraints have been found
 	gradient  Gradient
 	stretches *Decoder // finds how fast each variable grows with its coordinate, if any is a logarithm
 	probes    probes
@@ -96,6 +97,10 @@ func inside(walls kernel.Limit, kind Kind) kernel.Limit {
 
 // Repair moves the positions whose scores are NaN, which are still to be evaluated.
 func (r *Repairer) Repair(positions kernel.Matrix, scores []float64) {
+	if !r.surveyed {
+		r.findLinear()
+		r.surveyed = true
+	}
 	for lo := 0; lo < len(scores); lo += RepairBlock {
 		hi := min(lo+RepairBlock, len(scores))
 		r.repairBlock(positions.Slice(lo, hi), scores[lo:hi])

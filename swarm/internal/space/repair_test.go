@@ -1,6 +1,7 @@
 package space
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"strings"
@@ -84,6 +85,8 @@ func (w *workshop) repair(start ...float64) (point []float64, feasible bool) {
 	point, positions := slices.Clone(start), kernel.NewMatrix(1, len(start))
 	w.space.Encode(point)
 	positions.Store(0, point)
+	w.Repair(positions, nil) // for the calls that are made only once
+	w.calls = 0
 	w.Repair(positions, []float64{math.NaN()})
 
 	points, violation := w.decoder.Decode(positions), []float64{0}
@@ -108,43 +111,60 @@ func TestRepairReachesTheConstraints(t *testing.T) {
 		task
 		start, want point // want may be left out
 	}{
-		"steps are shared by the widths": {task{[]Range{{Upper: 1}, {Upper: 3}}, "x[1] + x[2] == 2"}, point{0.5, 0.5}, point{0.6, 1.4}},
-		"integers stay":                  {task{[]Range{{0, 9, Integer}, {Upper: 9}}, "x[1] + x[2] == 7.5"}, point{3, 1}, point{3, 4.5}},
+		"steps are shared by the widths": {
+			task{[]Range{{Upper: 1}, {Upper: 3}}, "x[1] + x[2] == 2"}, point{0.5, 0.5}, point{0.6, 1.4},
+		},
+		"integers stay": {
+			task{[]Range{{0, 9, Integer}, {Upper: 9}}, "x[1] + x[2] == 7.5"}, point{3, 1}, point{3, 4.5},
+		},
 		"a logarithm takes its share": {
 			task{[]Range{decades, decades}, "x[1]*x[2] == 4000.004"}, point{4, 1000}, point{4.000002, 1000.0005},
 		},
 		"a variable on a wall is left out": {task{box(2, 0, 1), "x[1] + x[2]/100 == 1.005"}, point{1, 0.1}, point{1, 0.5}},
-		"a constraint is implied":          {task{box(2, -9, 9), "x[1] + 3*x[2] == 1; 0.1*x[1] + 0.3*x[2] == 0.1"}, point{3, 6}, point{1, 0}},
-		"the first step overshoots":        {task{box(1, -100, 100), "x[1]^2 == 2"}, point{0.01}, point{math.Sqrt2}},
+		"a constraint is implied": {
+			task{box(2, -9, 9), "x[1]^2 + x[2]^2 == 25; sqrt(x[1]^2 + x[2]^2) == 5"}, point{6, 8}, point{3, 4},
+		},
+		"the first step overshoots": {task{box(1, -100, 100), "x[1]^2 == 2"}, point{0.01}, point{math.Sqrt2}},
 		"inequalities meet in a wedge": {
 			task{box(3, -9, 9), "x[3] == 1; x[2] >= x[1]/100; -x[2] >= x[1]/100"}, point{5, 1, 0}, point{0, 0, 1},
 		},
-		"a curved inequality is met exactly": {task{box(3, -9, 9), "x[3] == 1; x[1]^2 + x[2]^2 <= 2"}, point{3, 3, 0}, point{1, 1, 1}},
+		"a curved inequality is met exactly": {
+			task{box(3, -9, 9), "x[3] == 1; x[1]^2 + x[2]^2 <= 2"}, point{3, 3, 0}, point{1, 1, 1},
+		},
 		"one equality is already met": {
 			task{box(2, -9, 9), "x[1] - 1.01*x[2] == 0; x[1] - x[2] == 0.01"}, point{0, 0}, point{1.01, 1},
 		},
-		"the gradient is zero":           {task{box(1, -9, 9), "max(x[1], 0) + max(-x[1], 0) == 2"}, point{0}, point{2}},
-		"the gradient is infinite":       {task{box(1, 0, 9), "sqrt(x[1]) == 2"}, point{0}, point{4}},
-		"a box is two roundings wide":    {task{[]Range{{1, 1 + 0x1p-51, Linear}, {Upper: 9}}, "x[1] + x[2] == 5"}, point{1, 7}, point{1, 4}},
-		"only a wall will do":            {task{box(3, 0, 1), "x[1] <= 0; x[2] + x[3] == 1"}, point{0.3, 0.2, 0.2}, point{0, 0.5, 0.5}},
-		"a small point in a vast box":    {task{vast, "x[1]^2 + x[2]^2 == 25"}, point{6, 8}, point{3, 4}},
-		"the origin in a vast box":       {task{vast, "exp(x[1]) + exp(x[2]) == 4"}, point{0, 0}, point{math.Ln2, math.Ln2}},
-		"a tiny circle in a vast box":    {task{vast, "x[1]^2 + x[2]^2 == 25e-80"}, point{6e-40, 8e-40}, nil},
-		"a vast circle from near zero":   {task{open, "x[1]^2 + x[2]^2 == 1e80"}, point{1, 2}, nil},
-		"a vast line with no bounds":     {task{open, "x[1] + x[2] == 1e200"}, point{0, 2e199}, point{4e199, 6e199}},
-		"a small circle from far away":   {task{open, "x[1]^2 + x[2]^2 == 25"}, point{3e100, 4e100}, point{3, 4}},
-		"the constraint overflows":       {task{vast, "x[1]^2 + exp(x[2]) == 25"}, point{-7e299, 3e299}, nil},
-		"a vast and a narrow variable":   {task{[]Range{vast[0], {Upper: 1}}, "x[1] + x[2] == 1; x[1] == x[2]"}, point{3, 0.1}, point{0.5, 0.5}},
-		"variables of very unlike sizes": {task{vast, "x[1]/1e200 + x[2] == 3; x[1]/1e200 - x[2] == 1"}, point{5e200, 7}, point{2e200, 1}},
+		"it only seems linear":     {task{box(1, 0, 1e3), "abs(x[1] - 1) == 0.1"}, point{0.8}, point{0.9}},
+		"the gradient is zero":     {task{box(1, -9, 9), "max(x[1], 0) + max(-x[1], 0) == 2"}, point{0}, point{2}},
+		"the gradient is infinite": {task{box(1, 0, 9), "sqrt(x[1]) == 2"}, point{0}, point{4}},
+		"a box is two roundings wide": {
+			task{[]Range{{1, 1 + 0x1p-51, Linear}, {Upper: 9}}, "x[1] + x[2] == 5"}, point{1, 7}, point{1, 4},
+		},
+		"only a wall will do": {
+			task{box(3, 0, 1), "x[1] <= 0; x[2] + x[3] == 1"}, point{0.3, 0.2, 0.2}, point{0, 0.5, 0.5},
+		},
+		"a small point in a vast box": {task{vast, "x[1]^2 + x[2]^2 == 25"}, point{6, 8}, point{3, 4}},
+		"the origin in a vast box": {
+			task{vast, "exp(x[1]) + exp(x[2]) == 4"}, point{0, 0}, point{math.Ln2, math.Ln2},
+		},
+		"a tiny circle in a vast box":  {task{vast, "x[1]^2 + x[2]^2 == 25e-80"}, point{6e-40, 8e-40}, nil},
+		"a vast circle from near zero": {task{open, "x[1]^2 + x[2]^2 == 1e80"}, point{1, 2}, nil},
+		"a vast line with no bounds":   {task{open, "x[1] + x[2] == 1e200"}, point{0, 2e199}, point{4e199, 6e199}},
+		"a small circle from far away": {task{open, "x[1]^2 + x[2]^2 == 25"}, point{3e100, 4e100}, point{3, 4}},
+		"the constraint overflows":     {task{vast, "x[1]^2 + exp(x[2]) == 25"}, point{-7e299, 3e299}, nil},
+		"a vast and a narrow variable": {
+			task{[]Range{vast[0], {Upper: 1}}, "x[1] + x[2] == 1; x[1] == x[2]"}, point{3, 0.1}, point{0.5, 0.5},
+		},
+		"variables of very unlike sizes": {
+			task{vast, "x[1]/1e200 + x[2] == 3; x[1]/1e200 - x[2] == 1"}, point{5e200, 7}, point{2e200, 1},
+		},
 		"only a faint variable is free": {
 			task{[]Range{{Upper: 1}, {Upper: 1e30}}, "x[1] + x[2]/1e20 == 3"}, point{1, 0}, point{1, 2e20},
 		},
 	} {
 		bothWays(t, name, c.task, func(t *testing.T, w *workshop) {
 			got, feasible := w.repair(c.start...)
-			near := func(got, want float64) bool {
-				return math.Abs(got-want) <= 1e-5*math.Abs(want) || want == 0 && math.Abs(got) < 1e-5
-			}
+			near := func(got, want float64) bool { return math.Abs(got-want) <= 1e-5*cmp.Or(math.Abs(want), 1) }
 			if !feasible || c.want != nil && !slices.EqualFunc(got, c.want, near) {
 				t.Errorf("got %v (feasible: %v), want %v", got, feasible, c.want)
 			}
@@ -196,9 +216,9 @@ func TestRepairGivesUpAndKeepsItsBest(t *testing.T) {
 			t.Errorf("got %v after %d calls", got, w.calls)
 		}
 	})
-	w := newWorkshop(t, task{box(1, -9, 9), "x[1] == 1"}, fastest, false)
+	w := newWorkshop(t, task{box(1, -9, 9), "x[1]^2 == 1"}, fastest, false)
 	w.UseGradients(func(_ int, _, gradients kernel.Matrix) bool {
-		gradients.Set(0, 0, 100) // which is wrong, so that steps creep
+		gradients.Set(0, 0, 1000) // which is wrong, so that steps creep
 		return true
 	})
 	if got, _ := w.repair(5); got[0] > 4.5 || w.calls > 40 {
@@ -206,10 +226,12 @@ func TestRepairGivesUpAndKeepsItsBest(t *testing.T) {
 	}
 }
 
-func TestAGradientSparesTheDifferences(t *testing.T) {
-	w := newWorkshop(t, task{box(2, -9, 9), "x[1] + x[2] == 1"}, fastest, true)
-	if _, feasible := w.repair(2, 3); !feasible || w.calls != 3 { // before, after, and the test's own
-		t.Errorf("%d calls (feasible: %v)", w.calls, feasible)
+func TestGradientsAndLinearityEachSpareTheDifferences(t *testing.T) {
+	for constraint, gradients := range map[string]bool{"x[1] + 3*x[2] == 1": false, "x[1]*x[2] == 6": true} {
+		w := newWorkshop(t, task{[]Range{{-9, 9, Linear}, {-9, 9, Integer}}, constraint}, fastest, gradients)
+		if _, feasible := w.repair(5, 3); !feasible || w.calls != 3 { // before, after, and the test's own
+			t.Errorf("%s: %d calls (feasible: %v)", constraint, w.calls, feasible)
+		}
 	}
 }
 

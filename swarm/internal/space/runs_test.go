@@ -58,7 +58,7 @@ func TestAConstraintsGradientMayFail(t *testing.T) {
 		if gradient != nil {
 			panic("no adjoint")
 		}
-		return x[0] + x[1] - 1
+		return x[0]*x[1] - 0.5
 	})
 	if _, err := swarm.Minimize(t.Context(), problem, nil); err == nil || !strings.Contains(err.Error(), "no adjoint") {
 		t.Errorf("got the error %v", err)

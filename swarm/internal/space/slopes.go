@@ -38,16 +38,38 @@ func (r *Repairer) differentiate(a attempt, points kernel.Matrix) {
 		if slices.Contains(c.binds[:], true) {
 			r.fit(&c.slopes)
 			r.fit(&c.direction)
-			r.takeGradients(c, points)
+			r.takeKnownSlopes(c, points)
 			r.binding = append(r.binding, c)
 		}
 	}
 	for i := range r.progress {
 		r.probes.placed = false
 		for _, c := range r.binding {
-			if c.binds[i] && !c.exact[i] {
+			if c.binds[i] && !c.known[i] {
 				r.takeDifferences(a, c, i)
 			}
+		}
+	}
+}
+
+// takeKnownSlopes takes a constraint to be linear at a point only while that works well.
+func (r *Repairer) takeKnownSlopes(c *constraintRow, points kernel.Matrix) {
+	var linear [RepairBlock]bool
+	others := false
+	for i, p := range r.progress {
+		linear[i] = c.linear != nil && p.slow == 0
+		others = others || c.binds[i] && !linear[i]
+	}
+	if !others {
+		r.linalg.Fill(c.slopes, c.linear)
+		c.known = linear
+		return
+	}
+	r.takeGradients(c, points)
+	for i := range r.progress {
+		if c.binds[i] && linear[i] {
+			c.slopes.Store(i, c.linear)
+			c.known[i] = true
 		}
 	}
 }
@@ -55,14 +77,14 @@ func (r *Repairer) differentiate(a attempt, points kernel.Matrix) {
 // takeGradients leaves to differences a gradient that is zero or infinite. Those can see
 // past a kink, and past the flat band in which a formula's equality counts as met.
 func (r *Repairer) takeGradients(c *constraintRow, points kernel.Matrix) {
-	clear(c.exact[:])
+	clear(c.known[:])
 	if r.gradient == nil || !r.gradient(c.index, points, c.slopes) {
 		return
 	}
 	largest := r.scratch[0][:]
 	r.tiles.Largest(largest, c.slopes)
 	for i := range r.progress {
-		c.exact[i] = largest[i] > 0 && score.Finite(largest[i])
+		c.known[i] = largest[i] > 0 && score.Finite(largest[i])
 	}
 	if r.stretches != nil {
 		r.tiles.Weigh(c.slopes, c.slopes, r.stretches.Decode(r.x))
