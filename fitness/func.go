@@ -5,6 +5,7 @@ import (
 	"errors"
 
 	"github.com/starling-pso/starling/internal/callback"
+	"github.com/starling-pso/starling/internal/linalg"
 	"github.com/starling-pso/starling/kernel"
 )
 
@@ -26,19 +27,21 @@ func (f Func) Evaluator(dim int, backend kernel.Backend) (Evaluator, error) {
 type Fallible func(x []float64) (float64, error)
 
 // Evaluator implements [Objective].
-func (f Fallible) Evaluator(dim int, _ kernel.Backend) (Evaluator, error) {
+func (f Fallible) Evaluator(dim int, backend kernel.Backend) (Evaluator, error) {
 	if f == nil {
 		return nil, errNilFunction
 	}
-	// The spare capacity keeps two threads' points off one cache line.
-	return &pointEvaluator{f, make([]float64, dim, dim+2*kernel.Lanes)[:dim:dim]}, nil
+	// The rows fill whole cache lines, so no two threads share one.
+	return &pointEvaluator{f, linalg.For(backend), linalg.NewVector(kernel.Lanes * dim)}, nil
 }
 
 var errNilFunction = errors.New("the objective is a nil function")
 
+// A pointEvaluator turns one tile at a time into rows, and passes each to its function.
 type pointEvaluator struct {
-	f     Fallible
-	point []float64
+	f       Fallible
+	kernels *linalg.Kernels
+	rows    []float64
 }
 
 func (*pointEvaluator) Grain() int { return 1 }
@@ -50,13 +53,22 @@ func (e *pointEvaluator) Evaluate(_ context.Context, points kernel.Matrix, value
 		}
 		if err != nil {
 			point := make([]float64, points.Dim())
-			points.Load(done, point)
+			points.Load(done, point) // not from its row, which the function may have overwritten
 			err = &PointError{point, err}
 		}
 	}()
-	for ; done < len(values); done++ {
-		points.Load(done, e.point)
-		value, err := e.f(e.point)
+	const fewestForKernel = 4
+	for dim := points.Dim(); done < len(values); done++ {
+		row := e.rows[:dim:dim]
+		switch lane := done & (kernel.Lanes - 1); {
+		case len(values) < fewestForKernel:
+			points.Load(done, row)
+		case lane == 0:
+			e.kernels.ToRows(e.rows, dim, points.Slice(done, min(done+kernel.Lanes, len(values))))
+		default:
+			row = e.rows[lane*dim:][:dim:dim]
+		}
+		value, err := e.f(row)
 		if err != nil {
 			return done, err
 		}

@@ -66,8 +66,12 @@ func (m Matrix) Set(i, d int, value float64) {
 
 // Load copies particle i into point.
 func (m Matrix) Load(i int, point []float64) {
-	column := m.data[m.offset(i):]
-	for d := range point[:m.Dim()] {
+	column, point := m.data[m.offset(i):], point[:m.Dim()]
+	for ; len(point) > 4; column, point = column[4*Lanes:], point[4:] { // one check of bounds serves four rows
+		_ = column[4*Lanes]
+		point[0], point[1], point[2], point[3] = column[0], column[Lanes], column[2*Lanes], column[3*Lanes]
+	}
+	for d := range point {
 		point[d] = column[d*Lanes]
 	}
 }
