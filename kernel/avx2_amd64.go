@@ -16,6 +16,7 @@ func detectAVX2() *kernels {
 		gather:    gatherAVX2,
 		keep:      keepAVX2,
 		distances: distancesAVX2,
+		follow:    followAVX2,
 		rank:      rankAVX2,
 		stencil:   stencilAVX2,
 	}
@@ -24,6 +25,7 @@ func detectAVX2() *kernels {
 func uniformAVX2(dst Matrix, streams []uint64, limits []Limit)
 func attractAVX2(dst, x Matrix, streams []uint64, target []float64, strength float64)
 func moveAVX2(m *Motion) (strayed bool)
+func followAVX2(m *Motion) (ok bool)
 func clampAVX2(m *Motion)
 func wrapAVX2(m *Motion)
 func redrawAVX2(m *Motion)

@@ -32,6 +32,9 @@ type kernels struct {
 	keep      func(best, x Matrix, bestScores, scores []float64)
 	distances func(out []float64, points Matrix, x, scales []float64)
 
+	// follow, if there is one, is gather and move in one pass, for a usual motion.
+	follow func(m *Motion) (ok bool)
+
 	// These take whole tiles' worth of elements. The Go twin does the rest.
 	rank    func(values []float64, sign float64) (best, worst float64)
 	stencil func(leaders []int, scores []float64, first int, offsets []int)

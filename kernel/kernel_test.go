@@ -129,7 +129,15 @@ func TestRankPutsWhatIsNotFiniteLast(t *testing.T) {
 func TestMisfitArgumentsNeverReachTheAssembly(t *testing.T) {
 	b, _ := Select("")
 	small, large := NewMatrix(8, 2), NewMatrix(16, 2)
+	follow := func(pool Matrix, picks ...int) func() {
+		return func() { m := coasting(0, 0); m.Pool, m.Picks = pool, picks; b.Move(m) }
+	}
 	for name, call := range map[string]func(){
+		"Move past the pool":   follow(NewMatrix(5, 1), 0, 1, 2, 3, 4, 4, 4, 5),
+		"Move before the pool": follow(NewMatrix(5, 1), 0, -1, 2, 3, 4, 4, 4, 4),
+		"Move with few picks":  follow(NewMatrix(5, 1), 0),
+		"Move to another pool": follow(small, 0, 1, 2, 3, 4, 5, 6, 7),
+
 		"Move":    func() { m := coasting(0, 0); m.X = NewMatrix(9, 1); b.Move(m) },
 		"Uniform": func() { b.Uniform(large, NewStreams(0, 0, 8), make([]Limit, 2)) },
 		"Keep":    func() { b.Keep(small, large, make([]float64, 16), make([]float64, 16)) },

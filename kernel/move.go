@@ -56,7 +56,13 @@ func (b Backend) Move(m *Motion) (outside bool) {
 		m.Streams.cover(x) && len(m.Limits) == x.Dim() &&
 		len(m.Social) >= lanes && len(m.Overshoot) >= lanes,
 		"Move: arguments differ in size")
-	if m.routes = m.routes[:0]; len(m.Picks) > 0 {
+	if follow := b.kernels().follow; follow != nil && m.isUsual() {
+		require(m.Pool.rows == x.rows && len(m.Picks) == lanes, "Move: arguments differ in size")
+		require(follow(m), "Move: a pick is outside the swarm")
+		return false
+	}
+	m.routes = m.routes[:0]
+	if len(m.Picks) > 0 {
 		m.routes = slices.Grow(m.routes, lanes/Lanes)[:lanes/Lanes]
 		b.gather(m.Leader.Slice(0, x.Len()), m.Pool, m.Picks, m.routes)
 	}
@@ -67,6 +73,11 @@ func (b Backend) Move(m *Motion) (outside bool) {
 		b.kernels().confine[m.Boundary](m)
 	}
 	return m.Boundary == Fly
+}
+
+// isUsual reports whether there are particles that follow picks, reflect, and are not pushed.
+func (m *Motion) isUsual() bool {
+	return len(m.X.data) > 0 && len(m.Picks) > 0 && m.Boundary == Reflect && len(m.Push.data) == 0
 }
 
 // moveGo reflects as it goes, since that rule is the usual one. For the others

@@ -76,8 +76,12 @@ func (t *trial) motion() *Motion {
 
 // matchesTwin runs a kernel on every back end over a sweep of shapes.
 func matchesTwin(t *testing.T, run func(t *trial)) {
-	for _, n := range []int{1, 3, 7, 8, 9, 17, 31, 64, 101} {
-		for _, dim := range []int{1, 2, 5, 33} {
+	matchesTwinAt(t, []int{1, 3, 7, 8, 9, 17, 31, 64, 101}, []int{1, 2, 5, 33}, run)
+}
+
+func matchesTwinAt(t *testing.T, sizes, dims []int, run func(t *trial)) {
+	for _, n := range sizes {
+		for _, dim := range dims {
 			t.Run(fmt.Sprintf("%dx%d", n, dim), func(t *testing.T) {
 				for round := range 8 {
 					var want []float64
@@ -128,6 +132,16 @@ func TestMoveMatchesTwin(t *testing.T) {
 			t.recordStreams(m.Streams)
 		})
 	}
+}
+
+// AVX2 cuts a tile of many rows into strips.
+func TestTheUsualMoveMatchesTwinOnTallTiles(t *testing.T) {
+	matchesTwinAt(t, []int{3, 17}, []int{63, 64, 65, 128, 150}, func(t *trial) {
+		m := t.motion()
+		m.Picks, m.Pool, m.Leader, m.Push = t.picks(9), m.Best, NewMatrix(t.n, t.dim), Matrix{}
+		t.record(choose(t.backend.Move(m), 1, 0))
+		t.recordStreams(m.Streams)
+	})
 }
 
 func TestKeepMatchesTwin(t *testing.T) {
