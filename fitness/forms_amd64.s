@@ -192,31 +192,53 @@ row:
 done:
 	NEXT_COLUMN
 
-// SQUARE_AND_SINE adds x² to SUM and sin²(πx) to V1.
-#define SQUARE_AND_SINE \
-	LOAD_ROW(V3);                    \
-	ADD_SQUARE(V3, SUM);             \
-	UNSIGNED_SIN_PI(V3, V3, V4, V5); \
-	ADD_SQUARE(V3, V1)
+// SQUARE_AND_FRACTION adds the square of the row k further on to SUM, and leaves its
+// distance from a whole number in r.
+#define SQUARE_AND_FRACTION(k, r, tmp) \
+	PREFETCHT0 (AHEAD+k*ROW)(SI);                     \
+	RELATIVE((k*ROW)(SI), (k*8)(ORIGIN_END)(D*8), r); \
+	ADD_SQUARE(r, SUM);                               \
+	VROUNDPD   NEAREST, r, tmp;                       \
+	VSUBPD     tmp, r, r
+
+// SQUARES_AND_SINES sums x² in SUM and sin²(πx) in V1, four rows at a time and then
+// one at a time. It uses all the vector registers.
+#define SQUARES_AND_SINES \
+	JMP  more;                                                              \
+four:                                                                       \
+	SQUARE_AND_FRACTION(0, V2, V6);                                         \
+	SQUARE_AND_FRACTION(1, V3, V7);                                         \
+	SQUARE_AND_FRACTION(2, V4, V8);                                         \
+	SQUARE_AND_FRACTION(3, V5, V9);                                         \
+	SIN_PI_NEAR_ZERO_4(V2, V3, V4, V5, V6, V7, V8, V9, V10, V11, V12, V13); \
+	ADD_SQUARE(V2, V1);                                                     \
+	ADD_SQUARE(V3, V1);                                                     \
+	ADD_SQUARE(V4, V1);                                                     \
+	ADD_SQUARE(V5, V1);                                                     \
+	ADDQ $(4*ROW), SI;                                                      \
+	ADDQ $4, D;                                                             \
+	JZ   summed;                                                            \
+more:                                                                       \
+	CMPQ D, $-4;                                                            \
+	JLE  four;                                                              \
+row:                                                                        \
+	LOAD_ROW(V3);                                                           \
+	ADD_SQUARE(V3, SUM);                                                    \
+	UNSIGNED_SIN_PI(V3, V3, V4, V5);                                        \
+	ADD_SQUARE(V3, V1);                                                     \
+	NEXT_ROW;                                                               \
+summed:
 
 TEXT ·rastriginAVX2(SB), NOSPLIT, $0-97
 	EACH_COLUMN
-
-row:
-	SQUARE_AND_SINE
-	NEXT_ROW
-
+	SQUARES_AND_SINES
 	WITH(VFMADD231PD, twenty, V1, SUM)
 	NEXT_COLUMN
 
 TEXT ·ackleyAVX2(SB), NOSPLIT, $0-97
 	EACH_COLUMN
+	SQUARES_AND_SINES
 	LOAD_DIM
-
-row:
-	SQUARE_AND_SINE
-	NEXT_ROW
-
 	VDIVPD  V13, SUM, V2
 	VSQRTPD V2, V2
 	WITH(VMULPD, minusFifth, V2, V2)

@@ -31,6 +31,36 @@ CONSTANT(sinPi0, 3.141592653589793)
 	HORNER(sinPi0, u, p); \
 	VMULPD p, r, r
 
+// A polynomial is one long chain, and a processor looks too short a way ahead to
+// overlap many. So the macros for four arguments take each step for all in turn.
+#define HORNER_4(constant, x0, x1, x2, x3, p0, p1, p2, p3) \
+	HORNER(constant, x0, p0); \
+	HORNER(constant, x1, p1); \
+	HORNER(constant, x2, p2); \
+	HORNER(constant, x3, p3)
+
+#define SIN_PI_NEAR_ZERO_4(r0, r1, r2, r3, u0, u1, u2, u3, p0, p1, p2, p3) \
+	VMULPD r0, r0, u0;                                \
+	VMULPD r1, r1, u1;                                \
+	VMULPD r2, r2, u2;                                \
+	VMULPD r3, r3, u3;                                \
+	LOAD(sinPi8, p0);                                 \
+	LOAD(sinPi8, p1);                                 \
+	LOAD(sinPi8, p2);                                 \
+	LOAD(sinPi8, p3);                                 \
+	HORNER_4(sinPi7, u0, u1, u2, u3, p0, p1, p2, p3); \
+	HORNER_4(sinPi6, u0, u1, u2, u3, p0, p1, p2, p3); \
+	HORNER_4(sinPi5, u0, u1, u2, u3, p0, p1, p2, p3); \
+	HORNER_4(sinPi4, u0, u1, u2, u3, p0, p1, p2, p3); \
+	HORNER_4(sinPi3, u0, u1, u2, u3, p0, p1, p2, p3); \
+	HORNER_4(sinPi2, u0, u1, u2, u3, p0, p1, p2, p3); \
+	HORNER_4(sinPi1, u0, u1, u2, u3, p0, p1, p2, p3); \
+	HORNER_4(sinPi0, u0, u1, u2, u3, p0, p1, p2, p3); \
+	VMULPD p0, r0, r0;                                \
+	VMULPD p1, r1, r1;                                \
+	VMULPD p2, r2, r2;                                \
+	VMULPD p3, r3, r3
+
 // UNSIGNED_SIN_PI is dst = ±SinPi(x), for those who square it.
 #define UNSIGNED_SIN_PI(x, dst, u, p) \
 	VROUNDPD NEAREST, x, u; \

@@ -56,18 +56,17 @@
 	VCMPPD   NE, tmp, whole, M0;      \
 	NEGATE_IF(x)
 
-#define DO_SIN_PI(x, y) \
-	VROUNDPD NEAREST, x, V0;     \
-	VSUBPD   V0, x, x;           \
-	SIN_PI_NEAR_ZERO(x, V1, V2); \
+// These leave the argument of sinPiNearZero. That is odd, so the sign can come first.
+#define REDUCE_SIN_PI(x) \
+	VROUNDPD NEAREST, x, V0; \
+	VSUBPD   V0, x, x;       \
 	WITH_PARITY(x, V0, V1)
 
-#define DO_COS_PI(x, y) \
-	VROUNDPD NEAREST, x, V0;     \
-	VSUBPD   V0, x, x;           \
-	WITH(VORPD, signBit, x, x);  \
-	WITH(VADDPD, half, x, x);    \
-	SIN_PI_NEAR_ZERO(x, V1, V2); \
+#define REDUCE_COS_PI(x) \
+	VROUNDPD NEAREST, x, V0;    \
+	VSUBPD   V0, x, x;          \
+	WITH(VORPD, signBit, x, x); \
+	WITH(VADDPD, half, x, x);   \
 	WITH_PARITY(x, V0, V1)
 
 // These take an angle that has been reduced, and may use V0 to V5.

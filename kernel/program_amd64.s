@@ -95,6 +95,17 @@ large:                                     \
 	INCL GAVE_UP;                          \
 	RET
 
+// HALF_TURNS is the sine or cosine of πx, with the four polynomials in step.
+#define HALF_TURNS(op, name, reduce) \
+	HANDLER(op, name);                                                  \
+	reduce(A0);                                                         \
+	reduce(A1);                                                         \
+	reduce(A2);                                                         \
+	reduce(A3);                                                         \
+	SIN_PI_NEAR_ZERO_4(A0, A1, A2, A3, V0, V1, V2, V3, V4, V5, V6, V7); \
+	ADDQ $instruction__size, CODE;                                      \
+	DISPATCH
+
 UNARY(const_OpNeg, doNeg, DO_NEG)
 UNARY(const_OpAbs, doAbs, DO_ABS)
 UNARY(const_OpSqrt, doSqrt, DO_SQRT)
@@ -103,8 +114,8 @@ UNARY(const_OpRound, doRound, DO_ROUND)
 ANGULAR(const_OpSin, doSin, DO_SIN)
 ANGULAR(const_OpCos, doCos, DO_COS)
 ANGULAR(const_OpTan, doTan, DO_TAN)
-UNARY(const_OpSinPi, doSinPi, DO_SIN_PI)
-UNARY(const_OpCosPi, doCosPi, DO_COS_PI)
+HALF_TURNS(const_OpSinPi, doSinPi, REDUCE_SIN_PI)
+HALF_TURNS(const_OpCosPi, doCosPi, REDUCE_COS_PI)
 UNARY(const_OpAtan, doAtan, DO_ATAN)
 UNARY(const_OpTanh, doTanh, DO_TANH)
 UNARY(const_OpExp, doExp, DO_EXP)
