@@ -27,6 +27,7 @@ type cpu struct {
 	block  int // how many particles a mover takes at a time
 	movers []*mover
 	forces *forces // or nil
+	layers *layers // or nil
 	step   *Step   // in progress
 	tasks  struct{ scatter, adopt, move, keep, sweep, keepEdges, burst parallel.Task }
 }
@@ -39,16 +40,31 @@ const (
 )
 
 // BlockLength returns how many particles a thread usually moves at a time.
-func BlockLength(dim int) int { return kernel.Padded(min(max(blockCoordinates/dim, 1), maxBlock)) }
+func BlockLength(dim int) int { return blockOf(blockCoordinates, dim) }
+
+func blockOf(coordinates, dim int) int { return kernel.Padded(min(max(coordinates/dim, 1), maxBlock)) }
+
+// blockFor returns the block of one run, which holds whole grains of its objective.
+func blockFor(scorer *evaluation.Scorer) int {
+	dim := scorer.Space.Dim()
+	block := BlockLength(dim)
+	if scorer.Backend.String() == "avx2" {
+		// The second-level cache keeps up with it, so a longer block only saves calls.
+		block = blockOf(4*blockCoordinates, dim)
+	}
+	if scorer.Grain() > maxBlock {
+		return block
+	}
+	grain := kernel.Padded(max(scorer.Grain(), 1))
+	return max(block/grain, 1) * grain
+}
 
 func newCPU(setup Setup, scorer *evaluation.Scorer) *cpu {
 	e := &cpu{
-		setup: setup, shape: setup.Topology.Shape(), scorer: scorer, block: BlockLength(scorer.Space.Dim()),
+		setup: setup, shape: setup.Topology.Shape(), scorer: scorer, block: blockFor(scorer),
 		space: scorer.Space, backend: scorer.Backend, pool: scorer.Pool, tally: scorer.Tally,
 	}
-	if grain := scorer.Grain(); grain <= maxBlock {
-		e.block = max(e.block, kernel.Padded(grain))
-	}
+	e.layers = newLayers(setup.Topology, setup.Particles, e.block)
 	if setup.Forces != nil {
 		e.forces = newForces(setup.Forces, e.pool)
 	}

@@ -12,10 +12,18 @@ import (
 func (e *cpu) Fusable(step *Step) int {
 	s := e.scorer
 	if !e.Placed() || e.setup.Boundary == kernel.Fly || s.Cache != nil || s.Repairs() || !s.Sweepable() || s.Grain() > maxBlock ||
-		!e.pool.Quick() || s.Limits.Affordable(e.tally) < int64(e.Len()) {
+		!e.cheap() || s.Limits.Affordable(e.tally) < int64(e.Len()) {
 		return 0
 	}
 	return e.burstLength(step)
+}
+
+// cheap reports whether the objective costs so little that the cache matters. A point
+// with many coordinates takes long even then.
+func (e *cpu) cheap() bool {
+	const manyCoordinates, coordinateNanos = 256, 10
+	dim := e.space.Dim()
+	return e.pool.Quick() || dim >= manyCoordinates && e.pool.PointNanos() < float64(dim*coordinateNanos)
 }
 
 func (e *cpu) Fuse(ctx context.Context, step *Step, batch *evaluation.Batch) (done bool) {
@@ -32,8 +40,14 @@ func (e *cpu) Fuse(ctx context.Context, step *Step, batch *evaluation.Batch) (do
 	return false
 }
 
-// lag is how far the keeping trails the move.
-func (e *cpu) lag() int { return kernel.Padded(e.shape.Reach) }
+// course returns how many places a sweep passes, and how far the keeping trails the
+// move. A place is a particle, or a slot of all the layers.
+func (e *cpu) course() (places, lag int) {
+	if e.layers != nil {
+		return e.layers.topology.Slots(), slotLag
+	}
+	return e.Len(), kernel.Padded(e.shape.Reach)
+}
 
 // sweep moves, evaluates and keeps in one pass over memory.
 //
@@ -45,51 +59,81 @@ func (e *cpu) lag() int { return kernel.Padded(e.shape.Reach) }
 // A sweep that is cut short still moves every particle, and leaves NaN for the
 // scores that it lacks. Keeping those later completes the iteration.
 func (e *cpu) sweep(ctx context.Context) (done bool) {
-	n := e.Len()
-	threads := e.pool.ThreadsToEvaluate(n)
-	span := e.spanLength(threads)
-	e.hire(parallel.Workers(n, span, threads))
-	done = e.scorer.Pass(ctx, n, span, threads, e.tasks.sweep)
-	if e.lag() > 0 && done {
-		edges := min(2*e.lag()*slice.Parts(n, span), n)
-		e.pool.Run(n, span, min(threads, e.pool.ThreadsToCopy(edges*e.space.Dim())), e.tasks.keepEdges)
+	places, lag := e.course()
+	threads := e.pool.ThreadsToEvaluate(e.Len())
+	span := spanLength(places, lag, threads)
+	e.hire(parallel.Workers(places, span, threads))
+	if e.layers != nil {
+		e.layers.plan()
+		e.layers.overSeams(0, e.moveBlock)
 	}
-	return done
+	if !e.scorer.Pass(ctx, places, span, threads, e.tasks.sweep) {
+		return false
+	}
+	if lag > 0 {
+		edges := min(2*lag*slice.Parts(places, span), places)
+		e.pool.Run(places, span, min(threads, e.pool.ThreadsToCopy(edges*e.space.Dim())), e.tasks.keepEdges)
+	}
+	if e.layers != nil {
+		e.layers.overSeams(0, e.keepSpan)
+	}
+	return true
 }
 
-// spanLength cuts the swarm into a few spans for each thread, so that a thread
+// spanLength cuts a course into a few spans for each thread, so that a thread
 // that is held up can be relieved.
-func (e *cpu) spanLength(threads int) int {
+func spanLength(places, lag, threads int) int {
 	const spansPerThread, edgesPerSpan = 8, 16
-	n := e.Len()
 	if threads == 1 {
-		return n
+		return places
 	}
-	span := slice.Parts(n, threads*spansPerThread)
-	if long := edgesPerSpan * e.lag(); long < n { // otherwise most of it is edge anyway
-		span = min(max(span, long), slice.Parts(n, threads))
+	span := slice.Parts(places, threads*spansPerThread)
+	if long := edgesPerSpan * lag; long < places { // otherwise most of it is edge anyway
+		span = min(max(span, long), slice.Parts(places, threads))
 	}
 	return kernel.Padded(span)
 }
 
 func (e *cpu) sweepSpan(worker, lo, hi int) {
-	m, w, p, lag := e.movers[worker], e.scorer.Worker(worker), &e.particles, e.lag()
+	if e.layers != nil && lo == 0 {
+		e.layers.overSeams(worker, e.scoreBlock)
+	}
+	_, lag := e.course()
 	kept, innerEnd := inner(lo, hi, lag)
 	for ; lo < hi; lo += e.block {
 		end := min(lo+e.block, hi)
-		m.move(lo, end)
-		w.Score(p.X.Slice(lo, end), p.Scores[lo:end], m.scratch.Ahead*p.Len()+lo, nil)
+		e.overPlaces(worker, lo, end, e.advanceBlock)
 		if safe := min(kernel.Padded(end)-lag, innerEnd); kept < safe {
-			e.keepSpan(worker, kept, safe)
+			e.overPlaces(worker, kept, safe, e.keepSpan)
 			kept = safe
 		}
 	}
 }
 
+// overPlaces runs a task on the particles at some places of the course.
+func (e *cpu) overPlaces(worker, lo, hi int, task parallel.Task) {
+	if e.layers != nil {
+		e.layers.overSlots(worker, lo, hi, task)
+	} else {
+		task(worker, lo, hi)
+	}
+}
+
+func (e *cpu) advanceBlock(worker, lo, hi int) {
+	e.movers[worker].move(lo, hi)
+	e.scoreBlock(worker, lo, hi)
+}
+
+func (e *cpu) scoreBlock(worker, lo, hi int) {
+	p, ahead := &e.particles, e.movers[worker].scratch.Ahead
+	e.scorer.Worker(worker).Score(p.X.Slice(lo, hi), p.Scores[lo:hi], ahead*p.Len()+lo, nil)
+}
+
 func (e *cpu) keepEdges(worker, lo, hi int) {
-	innerStart, innerEnd := inner(lo, hi, e.lag())
-	e.keepSpan(worker, lo, innerStart)
-	e.keepSpan(worker, innerEnd, hi)
+	_, lag := e.course()
+	innerStart, innerEnd := inner(lo, hi, lag)
+	e.overPlaces(worker, lo, innerStart, e.keepSpan)
+	e.overPlaces(worker, innerEnd, hi, e.keepSpan)
 }
 
 // inner returns the part of a span that no other span reads.
