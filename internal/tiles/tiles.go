@@ -1,6 +1,6 @@
 // Package tiles holds the vector kernels of a swarm's optional stages: decoding,
-// forces, the repair, and the cells of the knowledge base. Points lie in the lanes,
-// and none affects another's outcome.
+// forces, the repair, the cells of the knowledge base, and gidn's search for leaders.
+// Points lie in the lanes, and none affects another's outcome.
 //
 // The portable Go kernels are the specification, and every back end gives their
 // bits. Arguments of the wrong size are a fault of the caller, and cause a panic.
@@ -17,7 +17,8 @@ type Kernels struct {
 	pulls   func(p *partners)
 	sumPull func(p *partners)
 
-	keys func(keys *Keys, tile []float64, axes []Axis)
+	keys       func(keys *Keys, tile []float64, axes []Axis)
+	firstHeard func(l Listeners, candidates []uint64, limit uint64) [lanes]int64
 
 	largest   func(out, a []float64, rows int)
 	dots      func(out, a, b []float64, rows int)
@@ -32,7 +33,7 @@ type Kernels struct {
 var portable = Kernels{
 	decode: decodeGo,
 	spread: spreadGo, gaps: gapsGo, pulls: pullsGo, sumPull: sumPullGo,
-	keys:    keysGo,
+	keys: keysGo, firstHeard: firstHeardGo,
 	largest: largestGo, dots: dotsGo, scale: scaleGo, addScaled: addScaledGo,
 	weigh: weighGo, sizes: sizesGo, block: blockGo, advance: advanceGo,
 }

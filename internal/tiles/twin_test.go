@@ -112,6 +112,23 @@ func TestKeysTwins(t *testing.T) {
 	})
 }
 
+func TestFirstHeardTwins(t *testing.T) {
+	twins(t, func(tr *trial, k *Kernels) {
+		candidates, l := testkit.Guarded(tr.t, make([]uint64, tr.count), tr.atEnd), new(Listeners)
+		for i := range candidates {
+			candidates[i] = tr.random.Uint64N(1 << min(tr.dim+3, 32))
+		}
+		for i := range lanes {
+			l.Own[i], l.Step[i], l.StartLow[i], l.StartHigh[i] = uint64(5+i), tr.random.Uint64(), tr.random.Uint64(), tr.random.Uint64()
+		}
+		for _, limit := range []uint64{1, 1 << 59, 1 << 63, math.MaxUint64} {
+			for _, leader := range k.FirstHeard(l, candidates, limit) {
+				tr.arrays = append(tr.arrays, []float64{float64(leader)})
+			}
+		}
+	})
+}
+
 func TestVectorTwins(t *testing.T) {
 	twins(t, func(tr *trial, k *Kernels) {
 		k.Largest(tr.perLane(), tr.matrix())

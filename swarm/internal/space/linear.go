@@ -7,8 +7,8 @@ import (
 	"github.com/starling-pso/starling/kernel"
 )
 
-// findLinear gives constant slopes to the constraints that have the same ones across
-// two wide steps. The steps are alike for every repairer, so no outcome depends on which is used.
+// findLinear gives constant slopes to the constraints that have the same ones from two
+// points. Every repairer draws the same points, so no outcome depends on the threads.
 func (r *Repairer) findLinear() {
 	const agreement = 1e-9
 	random := kernel.NewStream(0, 0)

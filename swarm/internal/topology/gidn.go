@@ -5,6 +5,7 @@ import (
 	"math/bits"
 	"slices"
 
+	"github.com/starling-pso/starling/internal/tiles"
 	"github.com/starling-pso/starling/kernel"
 	"github.com/starling-pso/starling/swarm/internal/random"
 	"github.com/starling-pso/starling/swarm/internal/score"
@@ -47,45 +48,15 @@ type randomGIDN struct {
 	heard  int
 
 	// The best particles in order, if walking those is the shorter search.
-	elite []score.Ranked
-}
-
-// A permutation maps a place r to (stride*r + start) mod m. The way back needs no
-// division: as a fraction of m in 64 bits, a place wraps around by overflow.
-type permutation struct {
-	stride, start uint32
-	inverse       uint64 // of the stride, as such a fraction, rounded up
-}
-
-func newPermutation(m int, source *random.Source) permutation {
-	for {
-		stride, start := source.IntN(m), source.IntN(m)
-		if inverse, ok := modularInverse(stride, m); ok {
-			fraction, _ := bits.Div64(uint64(inverse), 0, uint64(m))
-			return permutation{uint32(stride), uint32(start), fraction + 1}
-		}
-	}
-}
-
-// modularInverse is the extended algorithm of Euclid.
-func modularInverse(a, m int) (inverse int, ok bool) {
-	r, nextR, t, nextT := m, a, 0, 1
-	for nextR != 0 {
-		q := r / nextR
-		r, nextR, t, nextT = nextR, r-q*nextR, nextT, t-q*nextT
-	}
-	return slice.Wrap(t, m), r == 1
+	elite   []score.Ranked
+	numbers []uint64 // theirs
 }
 
 func (g *randomGIDN) Plan(s *State) error {
 	n := s.Len()
 	if g.orders == nil && n > 1 {
 		// The stream is their own, so that the orders depend on the seed alone.
-		source := random.New(s.Seed, random.TopologyStream)
-		g.orders = make([]permutation, n)
-		for i := range g.orders {
-			g.orders[i] = newPermutation(n-1, source)
-		}
+		g.orders = newPermutations(n, n-1, random.New(s.Seed, random.TopologyStream))
 	}
 
 	// A scan of k informants takes k steps. A walk from the best particle down
@@ -111,13 +82,16 @@ func (g *randomGIDN) rankElite(scores []float64, few int) {
 		}
 	}
 	slices.SortFunc(elite, score.Ranked.Compare)
-	g.elite = elite[:min(few, len(elite))]
+	g.elite, g.numbers = elite[:min(few, len(elite))], g.numbers[:0]
+	for _, ranked := range g.elite {
+		g.numbers = append(g.numbers, uint64(ranked.Index))
+	}
 }
 
 func (g *randomGIDN) Lead(s *State, _ *Scratch, first int, leaders []int) {
 	slice.Fill(leaders, -1)
 	if len(g.elite) > 0 {
-		g.walk(first, s.Len(), leaders)
+		g.walk(tiles.For(s.Backend), first, s.Len(), leaders)
 	}
 	for k, leader := range leaders {
 		if leader < 0 {
@@ -130,19 +104,23 @@ func (g *randomGIDN) Lead(s *State, _ *Scratch, first int, leaders []int) {
 //
 // Rounding puts a place's fraction too high by less than 2m. Places are over 4m apart,
 // since m is below 2³¹, so the comparison is exact.
-func (g *randomGIDN) walk(first, n int, leaders []int) {
-	m := n - 1
-	unheard := uint64(g.heard) * (math.MaxUint64 / uint64(m))
-	for k, order := range g.orders[first:][:len(leaders)] {
-		i, back := first+k, m-1-int(order.start)
-		for _, candidate := range g.elite {
-			ahead := candidate.Index - i
-			ahead += n & (ahead >> (bits.UintSize - 1))
-			if ahead == 0 || uint64(uint(ahead+back))*order.inverse < unheard {
-				leaders[k] = candidate.Index
-				break
-			}
+func (g *randomGIDN) walk(kernels *tiles.Kernels, first, n int, leaders []int) {
+	m := uint64(n - 1)
+	unheard := uint64(g.heard) * (math.MaxUint64 / m)
+	var l tiles.Listeners
+	for part := range slices.Chunk(leaders, kernel.Lanes) {
+		for lane := range kernel.Lanes {
+			i := first + min(lane, len(part)-1)
+			order := g.orders[i]
+			start := (m - 1 - uint64(order.start) - uint64(i)) * order.inverse
+			l.Own[lane], l.Step[lane] = uint64(i), order.inverse
+			l.StartHigh[lane], l.StartLow[lane] = start, start+uint64(n)*order.inverse
 		}
+		heard := kernels.FirstHeard(&l, g.numbers, unheard)
+		for lane := range part {
+			part[lane] = int(heard[lane])
+		}
+		first += len(part)
 	}
 }
 
@@ -156,10 +134,12 @@ func (g *randomGIDN) scan(i int, scores []float64) int {
 	for range g.heard {
 		j := reduce(i+1+other, n)
 		order := score.Order(scores[j])
-		// The last term settles a tie for the lower index, without a branch.
+		// The last term settles a tie for the lower index. Without a branch, the waits for scores overlap.
+		var better int64
 		if order+int64((j-leader)>>(bits.UintSize-1)) < lowest {
-			leader, lowest = j, order
+			better = -1
 		}
+		leader, lowest = leader+(j-leader)&int(better), min(order, lowest)
 		other = reduce(other+stride, n-1)
 	}
 	return leader
