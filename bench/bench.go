@@ -1,4 +1,4 @@
-// Package bench measures Starling's kernels and whole iterations on this machine,
+// Package bench measures Starling's kernels, iterations and algorithms on this machine,
 // against plain Go and against what the machine can do at most.
 // docs/performance.md has the method and the figures.
 package bench
@@ -6,14 +6,15 @@ package bench
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"runtime"
-	"slices"
 	"time"
 
 	"github.com/klauspost/cpuid/v2"
 
 	"github.com/starling-pso/starling/kernel"
+	"github.com/starling-pso/starling/swarm"
 )
 
 // Options choose what to measure. The zero value takes about ten seconds.
@@ -22,6 +23,10 @@ type Options struct {
 	Device  int    // the GPU, for "cuda"
 	Sizes   []Size // of the whole iterations; nil for a small, a middling and a large one
 	Rounds  int    // each figure is the median of this many; zero for 5
+
+	// Problem, if set, is measured in place of the kernels and the test function, on the
+	// CPU. Only the Particles of the Sizes count then.
+	Problem *swarm.Problem
 }
 
 // A Size is a number of particles and of dimensions.
@@ -41,6 +46,14 @@ type Report struct {
 	Go         string `json:"go"`
 	Kernels    []Row  `json:"kernels,omitempty"`
 	Iterations []Row  `json:"iterations,omitempty"`
+
+	// AllKernels has every vector kernel. Objective has that of [Options.Problem], alone
+	// and in a ring. The yardstick of both is the portable back end.
+	AllKernels []Timing `json:"all_kernels,omitempty"`
+	Objective  []Timing `json:"objective,omitempty"`
+
+	// Algorithms has each on the fastest back end that was asked for, with ring as the yardstick.
+	Algorithms []Timing `json:"algorithms,omitempty"`
 
 	GPU *GPUReport `json:"gpu,omitempty"` // in their place, for "cuda"
 }
@@ -69,6 +82,9 @@ type Row struct {
 func Run(ctx context.Context, options Options) (*Report, error) {
 	report := &Report{CPU: cpuid.CPU.BrandName, Go: runtime.Version()}
 	if options.Backend == "cuda" {
+		if options.Problem != nil {
+			return nil, errors.New("an objective of your own is measured only on the CPU's back ends")
+		}
 		var err error
 		report.GPU, err = measureGPU(ctx, options)
 		return report, err
@@ -82,27 +98,61 @@ func Run(ctx context.Context, options Options) (*Report, error) {
 		}
 		backends = []kernel.Backend{backend}
 	}
-	sizes := options.Sizes
+	sizes, usual := options.Sizes, algorithmsSize(options.Sizes)
 	if sizes == nil {
-		sizes = []Size{{64, 30}, {1024, 32}, {65536, 32}}
+		sizes = []Size{{64, 30}, usual, {65536, 32}}
 	}
+	for _, size := range sizes {
+		if size.Particles < 1 {
+			return nil, fmt.Errorf("there must be at least one particle, not %d", size.Particles)
+		}
+	}
+
+	timer := &runTimer{rounds: max(cmp.Or(options.Rounds, 5), 1)}
+	timer.ctx, timer.fail = context.WithCancelCause(ctx)
+	defer timer.fail(nil)
+	if options.Problem != nil {
+		if options.Problem.Objective == nil {
+			return nil, errors.New("the problem has no objective to measure")
+		}
+		timer.problem = *options.Problem
+		report.Objective = timer.objective(sizes, backends)
+	} else {
+		if err := report.measureOurOwn(ctx, sizes, backends, timer.rounds); err != nil {
+			return nil, err
+		}
+		timer.problem, _, _ = shiftedRastrigin(usual.Dim) // measureOurOwn has checked the dimension
+	}
+	report.Algorithms = timer.algorithms(usual.Particles, backends[len(backends)-1])
+	return report, cmp.Or(ctx.Err(), context.Cause(timer.ctx))
+}
+
+// algorithmsSize is near the first size, but one at which every algorithm runs, and soon ends.
+func algorithmsSize(sizes []Size) Size {
+	if len(sizes) == 0 {
+		return Size{1024, 32}
+	}
+	return Size{min(max(sizes[0].Particles, 64), 1024), min(sizes[0].Dim, 1000)}
+}
+
+// measureOurOwn measures the kernels, and rings on the test function.
+func (r *Report) measureOurOwn(ctx context.Context, sizes []Size, backends []kernel.Backend, rounds int) error {
 	var iterations []work
 	for _, size := range sizes {
 		w, err := iterationWork(ctx, size)
 		if err != nil {
-			return nil, err
+			return err
 		}
 		iterations = append(iterations, w)
 	}
-
-	rounds := max(cmp.Or(options.Rounds, 5), 1)
 	for _, w := range kernelWorks() {
-		report.Kernels = append(report.Kernels, w.measure(ctx, backends, rounds)...)
+		r.Kernels = append(r.Kernels, w.measure(ctx, backends, rounds)...)
 	}
 	for _, w := range iterations {
-		report.Iterations = append(report.Iterations, w.measure(ctx, backends, rounds)...)
+		r.Iterations = append(r.Iterations, w.measure(ctx, backends, rounds)...)
 	}
-	return report, ctx.Err()
+	r.AllKernels = timeCatalogue(ctx, backends, rounds)
+	return nil
 }
 
 // A work can be done in plain Go and on each back end.
@@ -122,9 +172,13 @@ const sampleTime = 10 * time.Millisecond
 
 // repeated samples a call that handles a number of coordinates.
 func repeated(coordinates float64, call func()) sampler {
+	return repeatedFor(sampleTime, coordinates, call)
+}
+
+func repeatedFor(period time.Duration, coordinates float64, call func()) sampler {
 	return func() float64 {
 		calls, start := 0, time.Now()
-		for batch := 1; calls == 0 || time.Since(start) < sampleTime; batch = min(2*batch, 64) {
+		for batch := 1; calls == 0 || time.Since(start) < period; batch = min(2*batch, 64) {
 			for range batch {
 				call()
 			}
@@ -165,17 +219,16 @@ func (w work) measure(ctx context.Context, backends []kernel.Backend, rounds int
 	return rows
 }
 
-func medianRow(rows []Row) (median Row) {
+func medianRow(rows []Row) (middle Row) {
 	fields := func(r *Row) []*float64 {
 		return []*float64{&r.Nanos, &r.PlainNanos, &r.SpeedUp, &r.PeakGFLOPS, &r.PeakShare, &r.StreamGBs, &r.StreamShare}
 	}
-	for f, field := range fields(&median) {
+	for f, field := range fields(&middle) {
 		values := make([]float64, len(rows))
 		for i := range rows {
 			values[i] = *fields(&rows[i])[f]
 		}
-		slices.Sort(values)
-		*field = values[len(values)/2]
+		*field = median(values)
 	}
-	return median
+	return middle
 }

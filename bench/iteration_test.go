@@ -35,8 +35,8 @@ func compare(b *testing.B, sides ...side) {
 	for i, s := range sides {
 		b.Run(s.name, func(b *testing.B) {
 			b.ReportMetric(0, "ns/op")
-			b.ReportMetric(slices.Sorted(slices.Values(times[i]))[rounds/2], "ns/coord")
-			b.ReportMetric(slices.Sorted(slices.Values(ratios[i]))[rounds/2], "x-first")
+			b.ReportMetric(median(times[i]), "ns/coord")
+			b.ReportMetric(median(ratios[i]), "x-first")
 		})
 	}
 }
@@ -125,7 +125,7 @@ func BenchmarkIsolatedSwarms(b *testing.B) {
 }
 
 func BenchmarkFormula(b *testing.B) {
-	for _, size := range []Size{{64, 30}, {1024, 32}, {65536, 32}} {
+	for _, size := range []Size{{64, 2}, {64, 30}, {1024, 32}, {65536, 32}, {1024, 1000}} {
 		b.Run(fmt.Sprint("size=", size), func(b *testing.B) {
 			builtin := swarm.Problem{Objective: must(fitness.Builtin("rastrigin", size.Dim, nil)), Bounds: swarm.Box(size.Dim, -5.12, 5.12)}
 			typed := builtin

@@ -33,9 +33,6 @@ func iterationWork(ctx context.Context, size Size) (work, error) {
 	if err != nil {
 		return work{}, err
 	}
-	if size.Particles < 1 {
-		return work{}, fmt.Errorf("there must be at least one particle, not %d", size.Particles)
-	}
 	// The baseline and the streaming test each need as much memory again.
 	if _, err := swarm.New(problem, &swarm.Options{Algorithm: "ring", Particles: 3 * min(size.Particles, 1<<29)}); err != nil {
 		return work{}, fmt.Errorf("the benchmark holds three swarms: %w", err)

@@ -1,12 +1,16 @@
 package bench
 
 import (
+	"errors"
 	"slices"
+	"strings"
 	"testing"
 
+	"github.com/starling-pso/starling/bench/internal/catalogue"
 	"github.com/starling-pso/starling/fitness"
 	"github.com/starling-pso/starling/internal/testkit"
 	"github.com/starling-pso/starling/kernel"
+	"github.com/starling-pso/starling/swarm"
 )
 
 func timeBlock(b *testing.B, name string, call func()) {
@@ -35,6 +39,19 @@ func BenchmarkFunction(b *testing.B) {
 	}
 }
 
+func BenchmarkCatalogue(b *testing.B) {
+	for _, backend := range kernel.Backends() {
+		for _, k := range catalogue.For(backend) {
+			b.Run("kernel="+strings.Replace(k.Name, "/", ".", 1)+"/backend="+backend.String(), func(b *testing.B) {
+				for b.Loop() {
+					k.Call()
+				}
+				b.ReportMetric(float64(b.Elapsed())/float64(b.N*k.Values), "ns/value")
+			})
+		}
+	}
+}
+
 func TestProbesMatchTheirTwins(t *testing.T) {
 	for _, backend := range kernel.Backends() {
 		p, arrays := probesFor(backend), make([]float64, 3*24)
@@ -53,5 +70,62 @@ func TestAReportHasEveryFigure(t *testing.T) {
 	}
 	if r := report.Iterations[0]; r.Work != "9x3" || r.SpeedUp != r.PlainNanos/r.Nanos || !(r.PeakShare > 0 && r.StreamShare > 0) {
 		t.Errorf("got %+v", r)
+	}
+	if got, want := len(report.AllKernels), len(catalogue.For(kernel.Backend{})); got != want {
+		t.Errorf("got %d of %d kernels", got, want)
+	}
+	checkTimings(t, report.AllKernels)
+	checkAlgorithms(t, report)
+}
+
+func checkTimings(t *testing.T, timings []Timing) {
+	t.Helper()
+	for _, timing := range timings {
+		if !(timing.Nanos > 0 && timing.Nanos < 1e9 && timing.Speed > 0) {
+			t.Errorf("got %+v", timing)
+		}
+	}
+}
+
+func checkAlgorithms(t *testing.T, report *Report) {
+	t.Helper()
+	var names []string
+	for _, timing := range report.Algorithms {
+		names = append(names, strings.Fields(timing.Work)[0])
+	}
+	if !slices.Equal(slices.Sorted(slices.Values(names)), slices.Sorted(slices.Values(swarm.Algorithms()))) || names[0] != "ring" {
+		t.Errorf("timed %v", names)
+	}
+	checkTimings(t, report.Algorithms)
+}
+
+func TestEveryKernelRunsOnEveryBackEnd(t *testing.T) {
+	timings := timeCatalogue(t.Context(), kernel.Backends(), 1)
+	if want := len(catalogue.For(kernel.Backend{})) * len(kernel.Backends()); len(timings) != want {
+		t.Errorf("got %d of %d timings", len(timings), want)
+	}
+	checkTimings(t, timings)
+}
+
+func TestAProblemOfOnesOwnIsMeasuredInsideItsBounds(t *testing.T) {
+	problem := &swarm.Problem{Bounds: swarm.Box(3, 2, 3), Objective: fitness.Func(func(x []float64) float64 {
+		if slices.Min(x) < 2 || slices.Max(x) > 3 {
+			t.Errorf("evaluated %v", x)
+		}
+		return x[0]
+	})}
+	report, err := Run(t.Context(), Options{Backend: "portable", Sizes: []Size{{Particles: 9}}, Rounds: 1, Problem: problem})
+	if err != nil || len(report.Objective) != 2 || report.Objective[1].Work != "ring 9x3" || report.Kernels != nil {
+		t.Fatalf("got %+v and %v", report, err)
+	}
+	checkTimings(t, report.Objective)
+	checkAlgorithms(t, report)
+}
+
+func TestAnObjectiveThatFailsEndsTheMeasurement(t *testing.T) {
+	errBroken := errors.New("broken")
+	problem := &swarm.Problem{Bounds: swarm.Box(3, 2, 3), Objective: fitness.Fallible(func([]float64) (float64, error) { return 0, errBroken })}
+	if _, err := Run(t.Context(), Options{Problem: problem}); !errors.Is(err, errBroken) {
+		t.Errorf("got %v", err)
 	}
 }

@@ -6,14 +6,20 @@ import (
 	"strings"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/starling-pso/starling/bench"
+	"github.com/starling-pso/starling/fitness/formula"
+	"github.com/starling-pso/starling/swarm"
 )
 
 type benchCommand struct {
 	options bench.Options
 	size    bench.Size
 	json    bool
+
+	formula   string
+	variables variableFlags
 }
 
 func newBenchCommand() *cobra.Command {
@@ -22,11 +28,15 @@ func newBenchCommand() *cobra.Command {
 		Use:   "bench",
 		Short: "Measure each back end's speed-up over plain Go on this machine",
 		Long: `Measure each back end's speed-up over plain Go on this machine, and how near it
-comes to the machine's own limits. Run it while nothing else runs.
+comes to the machine's own limits. Then time every kernel and every algorithm.
+Run it while nothing else runs.
+
+With --formula, time that instead: alone, and under every algorithm.
 
 With --backend cuda, check the GPU's digest against the CPU's, and then time it.`,
 		Example: `  starling bench
-  starling bench --backend avx2 --particles 1048576 --dim 32 --json`,
+  starling bench --backend avx2 --particles 1048576 --dim 32 --json
+  starling bench --formula 'sum(i, 1, n, x[i]^4 - x[i])' --dim 20 --bounds=-2:2`,
 		Args: cobra.NoArgs,
 		RunE: c.run,
 	}
@@ -35,6 +45,10 @@ With --backend cuda, check the GPU's digest against the CPU's, and then time it.
 	registerDevice(flags, &c.options.Device)
 	flags.IntVar(&c.size.Particles, "particles", 0, "time whole iterations of this many particles (default: three sizes)")
 	flags.IntVar(&c.size.Dim, "dim", 32, "their dimension")
+	flags.StringVar(&c.formula, "formula", "", "an `expression` to time, of x[1]..x[n] or of the variables that --var names")
+	flags.StringVar(&c.variables.bounds, "bounds", "", "the box of x, as `LO:HI`")
+	flags.StringArrayVar(&c.variables.named, "var", nil, "a variable of the formula, as `NAME=LO:HI`; repeatable")
+	flags.StringArrayVar(&c.variables.terms, "let", nil, "a term of the formula, as `NAME=FORMULA`; repeatable")
 	flags.IntVar(&c.options.Rounds, "rounds", 5, "each figure is the median of this many")
 	flags.BoolVar(&c.json, "json", false, "print the figures as one JSON object")
 	return cmd
@@ -49,6 +63,9 @@ func (c *benchCommand) run(cmd *cobra.Command, _ []string) error {
 	if c.options.Rounds < 1 {
 		return fmt.Errorf("--rounds must be above zero, not %d", c.options.Rounds)
 	}
+	if err := c.readFormula(cmd.Flags()); err != nil {
+		return err
+	}
 	if err := handOver(cmd.Context(), c.options.Backend, false); err != nil {
 		return err
 	}
@@ -60,6 +77,32 @@ func (c *benchCommand) run(cmd *cobra.Command, _ []string) error {
 		return err
 	}
 	return failed(emit(cmd.OutOrStdout(), benchReport{report}, c.json))
+}
+
+// readFormula sets the problem, if the user has one.
+func (c *benchCommand) readFormula(flags *pflag.FlagSet) error {
+	if !flags.Changed("formula") {
+		if flags.Changed("bounds") || flags.Changed("var") || flags.Changed("let") {
+			return errors.New("--bounds, --var and --let describe a formula: give it with --formula")
+		}
+		return nil
+	}
+	if c.options.Backend == "cuda" {
+		return errors.New("--formula is timed only on the CPU: leave out --backend cuda")
+	}
+	if flags.Changed("dim") || flags.Changed("bounds") || !flags.Changed("var") {
+		c.variables.dim = c.size.Dim
+	}
+	variables, err := c.variables.names()
+	if err != nil {
+		return err
+	}
+	objective, err := formula.Compile(c.formula, variables)
+	if err != nil {
+		return err
+	}
+	c.options.Problem = &swarm.Problem{Objective: objective}
+	return c.variables.describe(c.options.Problem, nil)
 }
 
 type benchReport struct {
@@ -77,10 +120,45 @@ func (r benchReport) Print(w *strings.Builder) {
 		return
 	}
 	fmt.Fprintf(w, "%s, %s, one thread. Times are in ns for one coordinate of one particle.\n", r.CPU, r.Go)
-	fmt.Fprint(w, "\nkernel\tback end\tns\tplain Go\tspeed-up\tof peak FMA rate\n")
-	printRows(w, r.Kernels)
-	fmt.Fprint(w, "\nring on Rastrigin\tback end\tns\tplain Go\tspeed-up\tof peak FMA rate\tof streaming rate\n")
-	printRows(w, r.Iterations)
+	if r.Objective != nil {
+		printBackends(w, "the formula", r.Objective)
+	} else {
+		fmt.Fprint(w, "\nkernel\tback end\tns\tplain Go\tspeed-up\tof peak FMA rate\n")
+		printRows(w, r.Kernels)
+		fmt.Fprint(w, "\nring on Rastrigin\tback end\tns\tplain Go\tspeed-up\tof peak FMA rate\tof streaming rate\n")
+		printRows(w, r.Iterations)
+		printBackends(w, "every kernel", r.AllKernels)
+	}
+	fmt.Fprint(w, "\nalgorithm\tback end\tns\ttime over ring's\n")
+	for _, t := range r.Algorithms {
+		fmt.Fprintf(w, "%s\t%s\t%s\t%.2f\n", t.Work, t.Backend, nanoseconds(t.Nanos), 1/t.Speed)
+	}
+}
+
+// printBackends gives each piece of work a line, and each back end a column. The first is the yardstick.
+func printBackends(w *strings.Builder, title string, timings []bench.Timing) {
+	fmt.Fprint(w, "\n", title)
+	for _, t := range timings {
+		if t.Work == timings[0].Work {
+			fmt.Fprint(w, "\t", t.Backend)
+		}
+	}
+	for _, t := range timings {
+		if t.Backend == timings[0].Backend {
+			fmt.Fprintf(w, "\n%s\t%s", t.Work, nanoseconds(t.Nanos))
+		} else {
+			fmt.Fprintf(w, "\t%s, %.1fx", nanoseconds(t.Nanos), t.Speed)
+		}
+	}
+	fmt.Fprintln(w)
+}
+
+// nanoseconds has three digits, or more in place of an exponent.
+func nanoseconds(t float64) string {
+	if t >= 100 {
+		return fmt.Sprintf("%.0f", t)
+	}
+	return fmt.Sprintf("%.3g", t)
 }
 
 func printRows(w *strings.Builder, rows []bench.Row) {
