@@ -28,7 +28,7 @@ type Base struct {
 	staged []float64
 	keys   tiles.Keys
 	single kernel.Matrix
-	unused uint32
+	unused uint32 // what prefetch has read
 }
 
 // New returns an empty base. The distance between two points is the length of

@@ -15,7 +15,7 @@ type Search struct {
 	rows   []float64 // the points that it is aimed at, one after another
 	keys   tiles.Keys
 	single kernel.Matrix
-	unused uint32
+	unused uint32 // what prefetch has read
 
 	// The lookup in progress.
 	point     []float64

@@ -59,7 +59,7 @@ func (r *Repairer) findSizes(a attempt) {
 	r.tiles.Sizes(r.sizes, r.x, floors, r.walls)
 }
 
-// smallest returns the least magnitude of a point's coordinates, to stand in for those that are zero.
+// smallest returns the least magnitude of a point's coordinates, up to 1, to stand in for those that are zero.
 func (r *Repairer) smallest(i int) float64 {
 	smallest := 1.0
 	for d := range r.x.Dim() {
