@@ -10,6 +10,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"io/fs"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -72,14 +73,21 @@ func findCompanion() (string, error) {
 	if onPath, err := exec.LookPath(companionName); err == nil {
 		return onPath, nil
 	}
-	if _, err := os.Stat("/dev/nvidiactl"); err != nil {
-		return "", fmt.Errorf("no NVIDIA device was found, and no %s beside starling or on PATH", companionName)
+	return "", missingCompanion(os.DirFS("/dev"))
+}
+
+// missingCompanion says whether building it would help. WSL 2 shows any GPU as dxg.
+func missingCompanion(devices fs.FS) error {
+	for _, sign := range []struct{ file, meaning string }{{"nvidiactl", "an NVIDIA device"}, {"dxg", "a GPU"}} {
+		if _, err := fs.Stat(devices, sign.file); err == nil {
+			return fmt.Errorf("there is %s, but no %s beside starling or on PATH: build it with cuda/build", sign.meaning, companionName)
+		}
 	}
-	return "", fmt.Errorf("there is an NVIDIA device, but no %s beside starling or on PATH: build it with cuda/build", companionName)
+	return fmt.Errorf("no NVIDIA device was found, and no %s beside starling or on PATH", companionName)
 }
 
 // handOver replaces this process with the companion, if the back end is cuda, or
-// is auto and the swarm is worth a GPU. It must come before any input is read.
+// is auto and the work is worth a GPU. It must come before any input is read.
 func handOver(ctx context.Context, backend string, worthwhile bool) error {
 	required := backend == "cuda"
 	if !required && (backend != "auto" || !worthwhile) {

@@ -45,14 +45,16 @@ find_driver() {
     fail "there is no libcuda.so.1: install NVIDIA's driver, 525 or later, or add its folder to LD_LIBRARY_PATH"
 }
 
-# use_cuda points cgo at a folder of headers and a driver's library. The linker looks
-# for libcuda.so, which a driver need not provide, so it is given a link of that name.
+# use_cuda points cgo at a folder of headers and a driver's library, through a folder of links.
+# The linker looks for libcuda.so, which a driver need not provide. And gcc ignores -I for
+# /usr/include, which would let the headers of another CUDA win.
 use_cuda() {
   local headers=$1 library=$2 links
-  links=$cache/link-$(cksum <<<"$library" | cut -d' ' -f1)
+  links=$cache/link-$(cksum <<<"$headers $library" | cut -d' ' -f1)
   mkdir -p "$links"
   ln -sf "$library" "$links/libcuda.so"
+  ln -sf "$(realpath -s "$headers/cuda.h")" "$links/cuda.h"
   export CGO_ENABLED=1
-  export CGO_CFLAGS="'-I$headers' -Wno-deprecated-declarations ${CGO_CFLAGS:--O2 -g}"
+  export CGO_CFLAGS="'-I$links' -Wno-deprecated-declarations ${CGO_CFLAGS:--O2 -g}"
   export CGO_LDFLAGS="'-L$links' ${CGO_LDFLAGS:-}"
 }
