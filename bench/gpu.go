@@ -17,6 +17,7 @@ var ErrDigestMismatch = errors.New("the GPU's digest differs from the CPU's")
 // A GPUReport compares whole iterations on a GPU with the CPU on all its threads.
 type GPUReport struct {
 	Device         string   `json:"device"`
+	BandwidthGBs   float64  `json:"bandwidth_gb_per_second"` // of its memory, on paper
 	DigestsChecked int      `json:"digests_checked"`
 	Iterations     []GPURow `json:"iterations"`
 }
@@ -28,7 +29,13 @@ type GPURow struct {
 	CPUBackend string  `json:"cpu_backend"`
 	CPUNanos   float64 `json:"cpu_ns_per_coordinate"`
 	SpeedUp    float64 `json:"speed_up"`
+
+	// BandwidthShare counts only the bytes that no iteration can do without.
+	BandwidthShare float64 `json:"bandwidth_share"`
 }
+
+// particleBytes is a random stream read and written, a score written and a best score read.
+const particleBytes = 2*32 + 8 + 8
 
 func measureGPU(ctx context.Context, o Options) (*GPUReport, error) {
 	report := &GPUReport{}
@@ -44,6 +51,11 @@ func measureGPU(ctx context.Context, o Options) (*GPUReport, error) {
 		return nil, err
 	}
 	report.Device = names[o.Device]
+	bandwidth, err := device.Linked.Bandwidth(o.Device)
+	if err != nil {
+		return nil, err
+	}
+	report.BandwidthGBs = bandwidth / 1e9
 
 	sizes := o.Sizes
 	if sizes == nil {
@@ -56,7 +68,12 @@ func measureGPU(ctx context.Context, o Options) (*GPUReport, error) {
 			return nil, err
 		}
 		nanos := func(r swarm.Result) float64 { return float64(max(r.Elapsed, 1)) / iterations / size.coordinates() }
-		report.Iterations = append(report.Iterations, GPURow{size.String(), nanos(gpu), cpu.Backend, nanos(cpu), nanos(cpu) / nanos(gpu)})
+		row := GPURow{Work: size.String(), Nanos: nanos(gpu), CPUBackend: cpu.Backend, CPUNanos: nanos(cpu)}
+		row.SpeedUp = row.CPUNanos / row.Nanos
+		if bandwidth > 0 { // a device that shares the host's memory may not tell
+			row.BandwidthShare = (streamedBytes + particleBytes/float64(size.Dim)) / row.Nanos / report.BandwidthGBs
+		}
+		report.Iterations = append(report.Iterations, row)
 		report.DigestsChecked++
 	}
 	return report, nil

@@ -4,6 +4,7 @@ package cuda
 
 import (
 	"fmt"
+	"math"
 
 	"github.com/starling-pso/starling/internal/blueprint"
 )
@@ -23,12 +24,63 @@ func (p *planner) builtin(values, x *buffer, f *blueprint.Function) {
 	}
 }
 
+// streamed returns the description of a function that can be evaluated as its coordinates
+// are moved, or else nil.
+func streamed(g *gpu, f *blueprint.Function) *buffer {
+	if f == nil || f.Blend != nil || len(f.Steps) > 0 || f.Noise != 0 {
+		return nil
+	}
+	t := f.Terms[0]
+	before, _, _ := splitSteps(t.Steps)
+	startsAtEnd := t.Form == blueprint.ExpandedSchaffer || t.Form == blueprint.GriewankRosenbrock
+	if len(before) > 0 || t.Noise != 0 || startsAtEnd {
+		return nil
+	}
+	return describeTerm(g, t, f.Bias)
+}
+
+// splitSteps takes a last shift and clamp from some steps, if they are there. A term's
+// kernel does those itself.
+func splitSteps(steps []blueprint.Step) (before []blueprint.Step, shift *blueprint.Shift, clamp *blueprint.Clamp) {
+	before, clamp = cutLast[blueprint.Clamp](steps)
+	before, shift = cutLast[blueprint.Shift](before)
+	return before, shift, clamp
+}
+
+func cutLast[T blueprint.Step](steps []blueprint.Step) ([]blueprint.Step, *T) {
+	if len(steps) > 0 {
+		if last, ok := steps[len(steps)-1].(T); ok {
+			return steps[:len(steps)-1], &last
+		}
+	}
+	return steps, nil
+}
+
+// describeTerm returns a Term of kernels/forms.cuh.
+func describeTerm(g *gpu, t blueprint.Term, bias float64) *buffer {
+	_, shift, clamp := splitSteps(t.Steps)
+	var from *buffer
+	var scale, offset, lower, upper float64
+	if shift != nil {
+		from, scale, offset = constant(g, shift.Origin), shift.Scale, shift.Offset
+	}
+	if clamp != nil {
+		lower, upper = clamp.Lower, clamp.Upper
+	}
+	origin, weights := constant(g, t.Origin), constant(g, t.Weights)
+	return g.structure(int(t.Form), origin, weights, from, scale, offset, clamp != nil, lower, upper, bias)
+}
+
 func (p *planner) term(values, x *buffer, t blueprint.Term, seed uint64) {
-	z := p.steps(x, t.Steps)
-	p.call("evaluateForm", p.n, p.dim, values, z, int(t.Form), constant(p.gpu, t.Origin), constant(p.gpu, t.Weights))
+	before, _, _ := splitSteps(t.Steps)
+	z := p.steps(x, before)
+	p.call("evaluateTerm", p.n, p.dim, values, z, describeTerm(p.gpu, t, noBias))
 	p.release(z, x)
 	p.noise(values, x, t.Noise, seed)
 }
+
+// noBias is -0, which leaves the sign of a zero as it is.
+var noBias = math.Copysign(0, -1)
 
 func (p *planner) blend(values, x *buffer, f *blueprint.Function) {
 	count := len(f.Blend)

@@ -5,9 +5,9 @@ package cuda_test
 import (
 	"fmt"
 	"math"
+	"path/filepath"
 	"testing"
 
-	"github.com/starling-pso/starling/cuda/internal/standin"
 	"github.com/starling-pso/starling/fitness"
 	"github.com/starling-pso/starling/swarm"
 )
@@ -53,8 +53,57 @@ func TestSettingsGiveTheDigestOfTheCPU(t *testing.T) {
 	}
 }
 
+// Few values make many ties, and these parts begin and end anywhere in a block.
+func TestShapesGiveTheDigestOfTheCPU(t *testing.T) {
+	terraces := swarm.Problem{Objective: compile(t, "floor(4*abs(x[1])) + floor(4*abs(x[2]))", 2), Bounds: swarm.Box(2, -30, 30)}
+	for _, particles := range []int{1, 2, 5, 128, 777} {
+		for _, c := range []struct{ algorithm, settings string }{
+			{"gbest", ""}, {"ring", ""}, {"von-neumann", ""},
+			{"multi-ring", "trigger=1 rings=2"},
+			{"multi-ring", "trigger=2 rings=7 distance=3"},
+			{"multi-ring", "trigger=1 rings=1000"},
+			{"best-rotation", "period=2 size=256"},
+			{"best-rotation", "period=2 size=257"},
+			{"best-rotation", "period=3 size=5 epochs=2"},
+			{"parallel-swarms", "period=3 size=700"},
+		} {
+			o := options(c.algorithm, c.settings, particles)
+			o.Iterations = 9
+			sameRun(t, terraces, o)
+		}
+	}
+}
+
+func TestARunStopsAtTheIterationOfTheCPU(t *testing.T) {
+	for _, algorithm := range regular {
+		for _, o := range []swarm.Options{
+			{Stall: 4}, {Target: new(2.0), Iterations: 60}, {Evaluations: 1000}, {Iterations: 40, History: 4},
+		} {
+			o.Algorithm, o.Particles, o.Seed = algorithm, 23, 3
+			sameRun(t, rastrigin(t, 2), o)
+		}
+	}
+}
+
+func TestACheckpointMovesBetweenTheDeviceAndTheCPU(t *testing.T) {
+	for _, algorithm := range append(regular, "gidn") {
+		problem, o := rastrigin(t, 3), options(algorithm, "horizon=25", 37)
+		o.Iterations, o.Evaluations = 0, 1000
+		want := minimize(t, problem, o, "portable")
+
+		var got swarm.Result
+		o.Checkpoint, o.Resume = filepath.Join(t.TempDir(), "run"), true
+		for k, backend := range []string{"cuda", "portable", "cuda", "cuda"} {
+			o.Evaluations = 250 * int64(k+1) // which ends within an iteration
+			got = minimize(t, problem, o, backend)
+		}
+		sameResult(t, got, want, o)
+	}
+}
+
 func TestLimitsGiveTheDigestOfTheCPU(t *testing.T) {
 	sameRun(t, rastrigin(t, 3), swarm.Options{})
+	sameRun(t, rastrigin(t, 3), swarm.Options{Particles: 300, Evaluations: 40_000})
 	sameRun(t, rastrigin(t, 3), swarm.Options{Algorithm: "ring", Particles: 37, Evaluations: 1000})
 	sameRun(t, rastrigin(t, 3), swarm.Options{Algorithm: "gbest", Particles: 1, Stall: 9})
 }
@@ -83,7 +132,9 @@ func problems(t *testing.T) map[string]swarm.Problem {
 		"every operation":        {Objective: compile(t, everyOperation, 3), Bounds: box},
 		"huge angles":            {Objective: compile(t, "sin(x[1]*1e15) + cos(x[2]*1e300) + tan(x[3]*1e40)", 3), Bounds: box},
 		"holes":                  {Objective: compile(t, "sqrt(x[1] - 2) + log(x[2]) + 1/floor(x[3])", 3), Bounds: box},
-		"fit":                    {Objective: decayFit(t, 301), Bounds: box},
+		"fit":                    {Objective: decayFit(t, 19), Bounds: box},
+		"late values":            {Objective: compile(t, "sqrt(x[1] - 3.2) + x[2]^2", 3), Bounds: swarm.Box(3, -9, 9), Init: box},
+		"two inequalities":       {Objective: bowl, Bounds: box, Constraints: constraints(t, "1 <= sqrt(x[1]) <= 1.2", 3)},
 		"inequality":             {Objective: bowl, Bounds: box, Constraints: constraints(t, "2 <= x[1]*x[2] <= 3", 3)},
 		"equality":               {Objective: bowl, Bounds: box, Constraints: constraints(t, "x[1] + x[2] == 2", 3)},
 		"integer and log":        {Objective: bowl, Bounds: mixed, Start: [][]float64{{3, 0.1, 2}}},
@@ -100,7 +151,9 @@ func TestEveryKindOfProblemGivesTheDigestOfTheCPU(t *testing.T) {
 	for name, problem := range problems(t) {
 		t.Run(name, func(t *testing.T) {
 			for _, algorithm := range swarm.Algorithms() {
-				sameRun(t, problem, options(algorithm, "", 43))
+				o := options(algorithm, "", 131) // two blocks
+				o.Iterations = 6
+				sameRun(t, problem, o)
 			}
 			sameRun(t, problem, options("ring", "boundary=clamp polish=true", 43))
 			sameRun(t, problem, options("gbest", "boundary=fly dispersed=true", 43))
@@ -108,14 +161,33 @@ func TestEveryKindOfProblemGivesTheDigestOfTheCPU(t *testing.T) {
 	}
 }
 
+func TestAskAndTellGiveTheDigestOfTheCPU(t *testing.T) {
+	cost := func(x []float64) float64 { return math.Abs(x[0]-1) + math.Abs(x[1]) }
+	problem := swarm.Problem{Objective: fitness.Func(cost), Bounds: swarm.Box(2, -3, 3)}
+	for _, algorithm := range append(regular, "gidn") {
+		o := options(algorithm, "", 37)
+		s := start(t, swarm.Problem{Bounds: problem.Bounds}, o)
+		for points := s.Ask(); points != nil; points = s.Ask() {
+			var values []float64
+			for _, x := range points {
+				values = append(values, cost(x))
+			}
+			succeed(t, s.Tell(values))
+		}
+		got, err := s.Result()
+		succeed(t, err)
+		sameResult(t, got, minimize(t, problem, o, "portable"), o)
+	}
+}
+
 func TestRunsCanShareSeveralDevices(t *testing.T) {
-	standin.Control(t).Devices = 3
+	control(t).Devices = 3
 	for run := range 7 {
 		t.Run(fmt.Sprint("run ", run), func(t *testing.T) {
 			t.Parallel()
 			o := options("ring", "", 131)
-			o.Device, o.Seed, o.Iterations = run%3, uint64(run), 200
-			sameRun(t, rastrigin(t, 5), o)
+			o.Device, o.Seed, o.Iterations = run%3, uint64(run), 50
+			sameResult(t, minimize(t, rastrigin(t, 5), o, "cuda"), minimize(t, rastrigin(t, 5), o, "portable"), o)
 		})
 	}
 }

@@ -7,6 +7,7 @@ import (
 
 	"gorgonia.org/cu"
 
+	"github.com/starling-pso/starling/internal/blueprint"
 	"github.com/starling-pso/starling/internal/device"
 )
 
@@ -29,19 +30,52 @@ func (driver) Devices() ([]string, error) {
 	return descriptions, nil
 }
 
-func (driver) Open(index int, setup *device.Setup) (device.Swarm, error) {
-	count, err := countDevices()
+func (driver) Bandwidth(index int) (float64, error) {
+	handle, err := findDevice(index)
 	if err != nil {
-		return nil, err
+		return 0, err
 	}
-	if index < 0 || index >= count {
-		return nil, fmt.Errorf("there is no GPU number %d: choose from 0 to %d", index, count-1)
+	const transfersPerCycle = 2
+	rate := transfersPerCycle * 1000 / 8.0 // since the clock is in kHz, and the width in bits
+	for _, attribute := range []cu.DeviceAttribute{cu.MemoryClockRate, cu.GlobalMemoryBusWidth} {
+		factor, err := handle.Attribute(attribute)
+		if err != nil {
+			return 0, failure("describe itself", err)
+		}
+		rate *= float64(factor)
 	}
-	s := newSwarm(index, setup)
-	if err := s.gpu.open(); err != nil {
+	return rate, nil
+}
+
+func (driver) Open(index int, setup *device.Setup) (device.Swarm, error) {
+	s := newSwarm(setup)
+	if err := s.gpu.open(index); err != nil {
 		return nil, err
 	}
 	return s, nil
+}
+
+func (driver) OpenFit(index int, source *blueprint.Fit, dim int) (device.Fit, error) {
+	f := newFit(source, dim)
+	if err := f.gpu.open(index); err != nil {
+		return nil, err
+	}
+	return f, nil
+}
+
+func findDevice(index int) (cu.Device, error) {
+	count, err := countDevices()
+	if err != nil {
+		return 0, err
+	}
+	if index < 0 || index >= count {
+		return 0, fmt.Errorf("there is no GPU number %d: choose from 0 to %d", index, count-1)
+	}
+	handle, err := cu.GetDevice(index)
+	if err != nil {
+		return 0, failure("start", err)
+	}
+	return handle, nil
 }
 
 func countDevices() (int, error) {

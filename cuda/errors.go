@@ -29,7 +29,7 @@ func remedy(err error) string {
 }
 
 func shortage(needed, free int64) error {
-	return fmt.Errorf("the swarm needs %s of device memory, and %s is free: use fewer particles or another device",
+	return fmt.Errorf("the run needs %s of device memory, and %s is free: use fewer particles or rows, or another device",
 		formatBytes(needed), formatBytes(free))
 }
 

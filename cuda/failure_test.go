@@ -5,13 +5,14 @@ package cuda_test
 import (
 	"testing"
 
+	"github.com/starling-pso/starling/cuda"
 	"github.com/starling-pso/starling/cuda/internal/standin"
 	"github.com/starling-pso/starling/internal/device"
 	"github.com/starling-pso/starling/swarm"
 )
 
 func TestDevicesAreListed(t *testing.T) {
-	standin.Control(t).Devices = 2
+	control(t).Devices = 2
 	devices, err := device.Linked.Devices()
 	if err != nil || len(devices) != 2 || devices[1] != "stand-in 1 (not a GPU), 1.00 GiB" {
 		t.Errorf("got %q and %v", devices, err)
@@ -33,7 +34,7 @@ func TestOpenSaysWhatIsMissing(t *testing.T) {
 		{0, func(s *standin.State) { s.Memory, s.Withheld = 26*mebibyte, 9*mebibyte }, "needs 25.1 MiB of device memory, and 26.0"},
 	} {
 		t.Run(c.want, func(t *testing.T) {
-			driver := standin.Control(t)
+			driver := control(t)
 			c.arrange(driver)
 			_, err := device.Linked.Open(c.index, newSetup(1<<14, 64))
 			wantError(t, err, c.want)
@@ -45,35 +46,50 @@ func TestOpenSaysWhatIsMissing(t *testing.T) {
 }
 
 func TestCloseFreesEverythingOnce(t *testing.T) {
-	driver := standin.Control(t)
+	driver := control(t)
 	s := open(t, newSetup(9, 2), newParticles(9, 2, 0))
 	succeed(t, s.Close())
 	calls := driver.Calls
 	succeed(t, s.Close())
-	if driver.Held != 0 || driver.Abandoned != 0 || driver.Calls != calls {
+	const contextAndModule = 2
+	if driver.Held != contextAndModule || driver.Abandoned != 0 || driver.Calls != calls {
 		t.Errorf("after %d calls to close once, the driver is at %+v", calls, *driver)
 	}
 }
 
-// busyRun makes every kind of driver call.
-func busyRun(t *testing.T) error {
+// busyRuns make every kind of driver call, in the stages and in whole iterations.
+func busyRuns(t *testing.T) []func() error {
 	t.Helper()
-	o := options("best-rotation", "period=1 size=4 boundary=fly", 13)
-	o.Backend, o.Iterations = "cuda", 3
-	_, err := swarm.Minimize(t.Context(), rastrigin(t, 3), &o)
-	return err
+	run := func(problem swarm.Problem, algorithm, settings string) func() error {
+		return func() error {
+			o := options(algorithm, settings, 13)
+			o.Backend, o.Iterations = "cuda", 3
+			o.Progress = func(swarm.Progress) bool { return true } // or timings would shape the calls
+			_, err := swarm.Minimize(t.Context(), problem, &o)
+			return err
+		}
+	}
+	fit := swarm.Problem{Objective: decayFit(t, 9), Bounds: swarm.Box(3, -3, 3)}
+	return []func() error{
+		run(rastrigin(t, 3), "best-rotation", "period=1 size=4 boundary=fly"), run(fit, "multi-ring", ""), run(fit, "gidn", ""),
+	}
 }
 
-func TestAFailureOfAnyCallIsReportedAndLeavesNothing(t *testing.T) {
-	driver := standin.Control(t)
+// failEachCall checks that the failure of any call of a run is reported, and leaks nothing.
+func failEachCall(t *testing.T, closes int, run func() error) {
+	t.Helper()
+	driver := control(t)
 	driver.Calls = 0
-	succeed(t, busyRun(t))
+	succeed(t, run())
+	calls := driver.Calls
+	succeed(t, cuda.Shutdown())
 
-	// Only when Close cannot enter the context is the freeing left to the driver.
+	// Only when one of the run's calls of Close cannot enter the context is the freeing left to the driver.
 	abandoning := 0
-	for call := range driver.Calls {
+	for call := range calls {
 		driver.Calls, driver.FailingCall, driver.Abandoned = 0, call+1, 0
-		wantError(t, busyRun(t), "nvidia-smi")
+		wantError(t, run(), "nvidia-smi")
+		succeed(t, cuda.Shutdown())
 		if driver.Held != 0 {
 			t.Fatalf("after call %d failed, the driver holds %d resources", call+1, driver.Held)
 		}
@@ -81,29 +97,36 @@ func TestAFailureOfAnyCallIsReportedAndLeavesNothing(t *testing.T) {
 			abandoning++
 		}
 	}
-	if abandoning != 1 {
-		t.Errorf("%d failures left the freeing to the driver, want 1", abandoning)
+	if abandoning != closes {
+		t.Errorf("%d failures left the freeing to the driver, want %d", abandoning, closes)
+	}
+}
+
+func TestAFailureOfAnyCallIsReportedAndLeavesNothing(t *testing.T) {
+	for _, run := range busyRuns(t) {
+		failEachCall(t, 1, run)
 	}
 }
 
 func TestAFaultInAnyKernelIsReportedAndLeavesNothing(t *testing.T) {
-	driver := standin.Control(t)
-	driver.Launches = 0
-	succeed(t, busyRun(t))
-	for launch := range driver.Launches {
-		driver.Launches, driver.FaultyKernel = 0, launch+1
-		wantError(t, busyRun(t), "GPU 0", "LaunchFailed")
-		if driver.Held != 0 {
-			t.Fatalf("after kernel %d faulted, the driver holds %d resources", launch+1, driver.Held)
+	driver := control(t)
+	driver.Quiet = 1
+	for _, run := range busyRuns(t) {
+		driver.Launches, driver.FaultyKernel = 0, 0
+		succeed(t, run())
+		for launch := range driver.Launches {
+			driver.Launches, driver.FaultyKernel = 0, launch+1
+			wantError(t, run(), "GPU 0", "LaunchFailed")
+			if driver.Held != 0 {
+				t.Fatalf("after kernel %d faulted, the driver holds %d resources", launch+1, driver.Held)
+			}
 		}
 	}
-	driver.FaultyKernel = 0
-	succeed(t, busyRun(t))
 }
 
 func TestAutoFallsBackWhenTheSwarmDoesNotFit(t *testing.T) {
-	driver := standin.Control(t)
-	problem, o := rastrigin(t, 32), options("ring", "", 1<<14)
+	driver := control(t)
+	problem, o := rastrigin(t, 128), options("ring", "", 1<<12)
 	o.Iterations = 1
 	for _, memory := range []int64{1 << 30, 1 << 20} {
 		driver.Memory = memory

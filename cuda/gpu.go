@@ -8,46 +8,59 @@ import (
 	"gorgonia.org/cu"
 )
 
-// A gpu is one swarm's hold on a device: a share of its primary context, the kernels
-// and some memory.
+// A gpu is one run's hold on a device: a share of its context, and some kernels and memory.
+// Those are all reserved first, and loaded by [gpu.open].
 //
 // It remembers its first error, after which copies and launches do nothing. They are
 // only called inside [gpu.do], which returns that error.
 type gpu struct {
-	index    int
-	handle   cu.Device
-	context  cu.CUContext
-	retained bool
-	err      error
+	context *context // nil unless it is open
+	err     error
 
-	module    *cu.Module // nil until it is loaded
-	kernels   map[string]cu.Function
-	arguments arguments
+	shipped   *module
+	modules   []*module
 	buffers   []*buffer
+	borrowed  []*asset
+	arguments arguments
+}
+
+func newGPU() *gpu {
+	g := &gpu{}
+	g.shipped = g.module(ptx)
+	return g
 }
 
 // check notes the outcome of a driver call, and reports whether that succeeded.
 func (g *gpu) check(action string, err error) bool {
-	if err != nil && g.err == nil {
+	if err == nil {
+		return true
+	}
+	if g.err == nil {
 		g.err = failure(action, err)
 	}
-	return err == nil
+	if g.context != nil {
+		g.context.retire()
+	}
+	return false
 }
 
 // open loads the kernels and allocates the buffers. If it fails, it holds nothing.
-func (g *gpu) open() (err error) {
-	if g.handle, err = cu.GetDevice(g.index); !g.check("start", err) {
+func (g *gpu) open(index int) error {
+	device, err := findDevice(index)
+	if err != nil {
+		return err
+	}
+	g.join(device)
+	if g.err != nil {
 		return g.err
 	}
-	if g.context, err = g.handle.RetainPrimaryCtx(); !g.check("start", err) {
-		return g.err
-	}
-	g.retained = true
-
 	err = g.do(func() {
-		if g.loadKernels(); g.err == nil { // first, since they take memory too
-			g.allocate()
+		g.context.mutex.Lock()
+		defer g.context.mutex.Unlock()
+		for _, m := range g.modules { // first, since they take memory too
+			g.load(m)
 		}
+		g.allocate()
 	})
 	if err != nil {
 		_ = g.close() // the first error is the cause
@@ -60,7 +73,7 @@ func (g *gpu) open() (err error) {
 func (g *gpu) do(work func()) error {
 	runtime.LockOSThread()
 	defer runtime.UnlockOSThread()
-	if g.check("enter its context", cu.PushCurrentCtx(g.context)) {
+	if g.check("enter its context", cu.PushCurrentCtx(g.context.handle)) {
 		work()
 		_, err := cu.PopCurrentCtx()
 		g.check("leave its context", err)
@@ -70,17 +83,18 @@ func (g *gpu) do(work func()) error {
 
 // close gives back all that it can, whatever fails. It repeats no earlier error.
 func (g *gpu) close() error {
-	if !g.retained {
+	if g.context == nil {
 		return nil
 	}
 	earlier := g.err
 	_ = g.do(func() { // its error stays in g.err
 		g.check("finish its work", cu.Synchronize())
 		g.free()
-		g.unloadKernels()
+		g.context.mutex.Lock()
+		defer g.context.mutex.Unlock()
+		g.giveBack()
 	})
-	g.retained = false
-	g.check("release its context", g.handle.ReleasePrimaryCtx())
+	g.leave()
 	if earlier != nil {
 		return nil
 	}

@@ -10,13 +10,11 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
-
-	"github.com/starling-pso/starling/cuda/internal/standin"
 )
 
 const (
 	smallRun = "run --function ackley --dim 5 --algorithm ring --particles 37 --iterations 9 --seed 1 --json"
-	largeRun = "run --function ackley --dim 32 --algorithm ring --particles 16384 --iterations 2 --seed 1 --json"
+	largeRun = "run --function ackley --dim 128 --algorithm ring --particles 4096 --iterations 1 --seed 1 --json"
 )
 
 // A machine runs the programs that cuda/build has made.
@@ -27,7 +25,7 @@ type machine struct {
 
 func newMachine(t *testing.T, environment ...string) machine {
 	t.Helper()
-	standin.Control(t)
+	control(t)
 	folder := os.Getenv("STARLING_BINARIES")
 	if folder == "" {
 		t.Skip("cuda/check builds the programs for this")
@@ -85,6 +83,16 @@ func TestHandOverOfAStudy(t *testing.T) {
 	m := newMachine(t, "STANDIN_DEVICES=3")
 	if got, want := m.starling(t, study+"cuda", true), m.starling(t, study+"portable", true); got != want {
 		t.Errorf("got\n%s\nwant\n%s", got, want)
+	}
+}
+
+func TestAStudyMakesOneContextOnEachDevice(t *testing.T) {
+	m := newMachine(t, "STANDIN_DEVICES=2", "STANDIN_VERBOSE=1")
+	output := m.starling(t, "study --function ackley --algorithm ring,auto --dim 5 --runs 25 --iterations 9 --backend cuda", true)
+	for _, device := range []string{"0", "1"} {
+		if made := strings.Count(output, "a new context on device "+device); made != 1 {
+			t.Errorf("device %s had %d contexts", device, made)
+		}
 	}
 }
 

@@ -7,7 +7,8 @@ import (
 	"strings"
 	"testing"
 
-	_ "github.com/starling-pso/starling/cuda"
+	"github.com/starling-pso/starling/cuda"
+	"github.com/starling-pso/starling/cuda/internal/standin"
 	"github.com/starling-pso/starling/fitness"
 	"github.com/starling-pso/starling/fitness/formula"
 	"github.com/starling-pso/starling/internal/blueprint"
@@ -17,7 +18,29 @@ import (
 	"github.com/starling-pso/starling/swarm"
 )
 
-func succeed(t *testing.T, err error) {
+// control returns the stand-in's state, with no context yet. After the test it checks that
+// nothing has leaked, and restores that state. It skips the test if the driver is a real one.
+func control(t testing.TB) *standin.State {
+	t.Helper()
+	state := standin.Find()
+	if state == nil {
+		t.Skip("this needs the stand-in driver")
+	}
+	succeed(t, cuda.Shutdown())
+	saved := *state
+	t.Cleanup(func() {
+		state.FailingCall = 0
+		succeed(t, cuda.Shutdown())
+		if state.Held != 0 {
+			t.Errorf("the driver still holds %d resources", state.Held)
+		}
+		saved.Held = state.Held
+		*state = saved
+	})
+	return state
+}
+
+func succeed(t testing.TB, err error) {
 	t.Helper()
 	if err != nil {
 		t.Fatal(err)
@@ -42,16 +65,21 @@ func wantPhrases(t *testing.T, text string, phrases ...string) {
 	}
 }
 
-func builtin(t *testing.T, name string, dim int, variant fitness.Variant) swarm.Problem {
+func builtin(t testing.TB, name string, dim int, variant fitness.Variant) swarm.Problem {
 	t.Helper()
 	f, err := fitness.Builtin(name, dim, &variant)
 	succeed(t, err)
 	return swarm.Problem{Objective: f, Bounds: swarm.Box(dim, f.Lower, f.Upper), Init: swarm.Box(dim, f.InitLower, f.InitUpper)}
 }
 
-func rastrigin(t *testing.T, dim int) swarm.Problem {
+func shifted(t testing.TB, name string, dim int) swarm.Problem {
 	t.Helper()
-	return builtin(t, "rastrigin", dim, fitness.Variant{Shift: true})
+	return builtin(t, name, dim, fitness.Variant{Shift: true})
+}
+
+func rastrigin(t testing.TB, dim int) swarm.Problem {
+	t.Helper()
+	return shifted(t, "rastrigin", dim)
 }
 
 // compile returns a formula of x[1] to x[dim].
@@ -103,25 +131,38 @@ func minimize(t *testing.T, problem swarm.Problem, o swarm.Options, backend stri
 	return result
 }
 
-// sameRun checks that the device gives what the portable kernels do.
+// sameRun checks that the device gives what the portable kernels do. The stand-in runs
+// it with the blocks and threads in two orders.
 func sameRun(t *testing.T, problem swarm.Problem, o swarm.Options) {
 	t.Helper()
-	got, want := minimize(t, problem, o, "cuda"), minimize(t, problem, o, "portable")
-	if got.Digest != want.Digest || got.F != want.F || got.Evaluations != want.Evaluations || !slices.Equal(got.X, want.X) {
+	want := minimize(t, problem, o, "portable")
+	if driver := standin.Find(); driver != nil {
+		driver.Order = standin.Backwards
+		sameResult(t, minimize(t, problem, o, "cuda"), want, o)
+		driver.Order = standin.Shuffled
+	}
+	sameResult(t, minimize(t, problem, o, "cuda"), want, o)
+}
+
+func sameResult(t *testing.T, got, want swarm.Result, o swarm.Options) {
+	t.Helper()
+	if got.Digest != want.Digest || got.F != want.F || !slices.Equal(got.X, want.X) || !slices.Equal(got.History, want.History) ||
+		got.Evaluations != want.Evaluations || got.Iterations != want.Iterations || got.Stop != want.Stop {
 		t.Errorf("%s %v, %d particles:\n got %+v\nwant %+v", o.Algorithm, o.Settings, o.Particles, got, want)
 	}
 }
 
 func newSetup(particles, dim int, functions ...blueprint.Blueprint) *device.Setup {
 	limits := slices.Repeat([]kernel.Limit{{Lower: -2, Upper: 3, Speed: 4}}, dim)
-	return &device.Setup{Particles: particles, Limits: limits, Cognitive: 1.4, Social: 1.6, Functions: functions}
+	return &device.Setup{Particles: particles, Limits: limits, Cognitive: 1.4, Social: 1.6, Sign: 1, Functions: functions}
 }
 
 // newParticles returns the same particles each time, with a share of awkward numbers.
 func newParticles(n, dim int, specialShare float64) *device.Particles {
 	p := &device.Particles{
 		X: kernel.NewMatrix(n, dim), V: kernel.NewMatrix(n, dim), Best: kernel.NewMatrix(n, dim),
-		Streams: kernel.NewStreams(1, 0, n), BestScores: make([]float64, kernel.Padded(n)),
+		Streams: kernel.NewStreams(1, 0, n),
+		Scores:  make([]float64, kernel.Padded(n)), BestScores: make([]float64, kernel.Padded(n)),
 	}
 	random := testkit.Random()
 	for _, values := range [][]float64{p.X.Data(), p.V.Data(), p.Best.Data(), p.BestScores} {
@@ -136,6 +177,6 @@ func open(t *testing.T, setup *device.Setup, p *device.Particles) device.Swarm {
 	s, err := device.Linked.Open(0, setup)
 	succeed(t, err)
 	t.Cleanup(func() { succeed(t, s.Close()) })
-	succeed(t, s.Upload(p))
+	succeed(t, s.Upload(p, device.Everything))
 	return s
 }

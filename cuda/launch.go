@@ -3,56 +3,34 @@
 package cuda
 
 import (
-	_ "embed"
 	"math"
-	"regexp"
 	"unsafe"
 
 	"gorgonia.org/cu"
 )
 
-//go:embed kernels/kernels.ptx
-var ptx string
-
 // blockThreads is small enough for a kernel to have as many registers as it likes.
 const blockThreads = 128
 
-// loadKernels looks up every kernel at once. A driver that loads them lazily thus
-// takes their memory now, and not in the middle of a run.
-func (g *gpu) loadKernels() {
-	module, err := cu.LoadData(ptx)
-	if !g.check("load the kernels", err) {
-		return
-	}
-	g.module, g.kernels = &module, map[string]cu.Function{}
-	for _, entry := range regexp.MustCompile(`\.entry (\w+)`).FindAllStringSubmatch(ptx, -1) {
-		name := entry[1]
-		if g.kernels[name], err = module.Function(name); !g.check("load the kernel "+name, err) {
-			return
-		}
-	}
-}
-
-func (g *gpu) unloadKernels() {
-	if g.module != nil {
-		g.check("unload the kernels", g.module.Unload())
-	}
-}
-
-// launch starts a kernel on a number of threads, which is also its first argument. It
-// does not wait, but everything on the default stream happens in order.
+// launch starts one of the kernels in kernels/kernels.cu.
 func (g *gpu) launch(name string, threads int, rest ...any) {
+	g.launchFrom(g.shipped, name, threads, rest...)
+}
+
+// launchFrom starts a kernel on a number of threads, which is also its first argument. It
+// does not wait, but everything on the default stream happens in order.
+func (g *gpu) launchFrom(m *module, name string, threads int, rest ...any) {
 	if g.err != nil || threads == 0 {
 		return
 	}
 	blocks := ceilDiv(threads, blockThreads)
-	err := g.kernels[name].Launch(blocks, 1, 1, blockThreads, 1, 1, 0, cu.NoStream, g.arguments.pack(threads, rest))
+	err := m.kernels[name].Launch(blocks, 1, 1, blockThreads, 1, 1, 0, cu.NoStream, g.arguments.pack(threads, rest))
 	if err != nil {
 		g.check("launch the kernel "+name, err)
 	}
 }
 
-const mostArguments = 20
+const mostArguments = 12
 
 // arguments is the storage that every launch reuses.
 type arguments struct {

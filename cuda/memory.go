@@ -3,8 +3,10 @@
 package cuda
 
 import (
+	"cmp"
 	"errors"
 	"unsafe"
+	"weak"
 
 	"gorgonia.org/cu"
 
@@ -14,9 +16,21 @@ import (
 // A buffer is device memory. All are reserved before any is allocated, so that the
 // total is known in time to report a shortage.
 type buffer struct {
-	address  cu.DevicePtr // zero until it is allocated
-	size     int64
-	contents []byte // to upload once it is
+	address cu.DevicePtr // zero until it is allocated
+	size    int64
+
+	// What to upload once it is.
+	contents []byte
+	fields   []any
+
+	table tableKey // if the context is to keep it for later runs
+}
+
+// A tableKey tells a table by where the host has it. It does not keep that alive, and
+// never equals the key of a table that is later put in the same place.
+type tableKey struct {
+	start  weak.Pointer[float64]
+	length int
 }
 
 // reserve returns a buffer for count elements. It has room for at least one, since the
@@ -40,6 +54,21 @@ func constant[T any](g *gpu, data []T) *buffer {
 	return b
 }
 
+// table is constant for data that never change, and that other runs may have sent already.
+func (g *gpu) table(data []float64) *buffer {
+	b := constant(g, data)
+	b.table = tableKey{weak.Make(&data[0]), len(data)}
+	return b
+}
+
+// structure returns a buffer that will hold a struct of the kernels'. Its fields are like a
+// kernel's arguments, and any buffers among them must have been reserved before.
+func (g *gpu) structure(fields ...any) *buffer {
+	b := reserve[uint64](g, len(fields))
+	b.fields = fields
+	return b
+}
+
 func bytesOf[T any](data []T) []byte {
 	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(data))), len(data)*int(unsafe.Sizeof(data[0])))
 }
@@ -48,35 +77,55 @@ func bytesOf[T any](data []T) []byte {
 func (g *gpu) allocate() {
 	var needed int64
 	for _, b := range g.buffers {
-		needed += b.size
+		if held := g.borrow(b.table); held != nil {
+			b.address, b.contents = held.address, nil
+		} else {
+			needed += b.size
+		}
 	}
-	free, _, err := cu.MemInfo()
-	if !g.check("measure its memory", err) {
-		return
-	}
+	free := g.freeBytes()
 	if needed > free {
-		g.err = shortage(needed, free)
+		g.evict(isTable)
+		free = g.freeBytes()
 	}
-
 	for _, b := range g.buffers {
-		if g.err != nil {
-			return
+		if b.address != 0 || g.err != nil {
+			continue
 		}
-		address, err := cu.MemAlloc(b.size)
-		if errors.Is(err, cu.OutOfMemory) { // not all that is free can be had
-			g.err = shortage(needed, free)
-		}
-		if g.check("allocate memory", err) {
-			b.address = address
-			upload(g, b, b.contents)
-			b.contents = nil
+		if needed > free || !g.place(b) { // not all that is free can be had
+			g.err = cmp.Or(g.err, shortage(needed, free))
 		}
 	}
 }
 
+func (g *gpu) freeBytes() int64 {
+	free, _, err := cu.MemInfo()
+	g.check("measure its memory", err)
+	return free
+}
+
+// place allocates and fills a buffer, and reports whether it could be allocated.
+func (g *gpu) place(b *buffer) bool {
+	address, err := cu.MemAlloc(b.size)
+	if errors.Is(err, cu.OutOfMemory) || !g.check("allocate memory", err) {
+		return false
+	}
+	b.address = address
+	for _, field := range b.fields {
+		b.contents = append(b.contents, bytesOf([]uint64{wordOf(field)})...)
+	}
+	upload(g, b, b.contents)
+	b.contents = nil
+	if b.table.length > 0 {
+		g.donate(&asset{key: b.table, address: address})
+	}
+	return true
+}
+
+// free leaves the tables to the context.
 func (g *gpu) free() {
 	for _, b := range g.buffers {
-		if b.address != 0 {
+		if b.address != 0 && b.table.length == 0 {
 			g.check("free memory", cu.MemFree(b.address))
 		}
 	}

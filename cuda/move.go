@@ -7,20 +7,21 @@ import (
 	"github.com/starling-pso/starling/kernel"
 )
 
-// A motion is what only the move needs.
+// A motion is what only the move and the scattering need.
 type motion struct {
-	boundary          kernel.Boundary
-	cognitive, social float64
-
-	limits, attractor, overshoots *buffer
-	forces                        *forces // or nil
+	leaders, attractor, overshoots *buffer
+	home, launch                   *buffer
+	forces                         *forces // or nil
 }
 
 func newMotion(g *gpu, setup *device.Setup) motion {
 	n, dim := setup.Particles, len(setup.Limits)
 	m := motion{
-		boundary: setup.Boundary, cognitive: setup.Cognitive, social: setup.Social,
-		limits: constant(g, setup.Limits), attractor: reserve[float64](g, dim), overshoots: reserve[float64](g, n),
+		leaders: reserve[int32](g, n), attractor: reserve[float64](g, dim),
+		home: reserve[kernel.Limit](g, dim), launch: reserve[kernel.Limit](g, dim),
+	}
+	if setup.Boundary == kernel.Fly {
+		m.overshoots = reserve[float64](g, n)
 	}
 	if setup.Forces != nil {
 		m.forces = newForces(g, setup.Forces, n, dim)
@@ -28,41 +29,65 @@ func newMotion(g *gpu, setup *device.Setup) motion {
 	return m
 }
 
-func (s *swarm) Move(step *device.Step) error {
-	return s.gpu.do(func() { s.move(step) })
+// pulls are the Step of kernels/move.cuh, but for the inertia. A kernel leaves out whatever
+// is nil.
+type pulls struct {
+	socials, leaders, pushes, attractor, overshoots *buffer
+	attraction                                      float64
 }
 
-func (s *swarm) move(step *device.Step) {
+// prepare sends what the moves of a step need.
+func (s *swarm) prepare(step *device.Step) (p pulls) {
 	g, m := s.gpu, &s.motion
-
-	// The kernel leaves out whatever stays nil.
-	var leaders, socials, pushes, attractor, overshoots *buffer
-	var attraction float64
-	if step.Leaders != nil {
-		leaders = s.indices
-		upload(g, leaders, step.Leaders[:ceilDiv(s.n, step.Group)])
-	} else {
-		upload(g, s.point, step.Target[:s.dim])
+	switch {
+	case step.Leaders != nil:
+		p.leaders = m.leaders
+		upload(g, p.leaders, step.Leaders[:s.n])
+	case s.ranking.Layer > 0:
+		upload(g, s.ranking.turns, step.Turns[:s.ranking.parts])
+	default:
+		s.findLeaders()
 	}
 	if step.Social != nil {
-		socials = s.numbers
-		upload(g, socials, step.Social[:s.n])
+		p.socials = s.numbers
+		upload(g, p.socials, step.Social[:s.n])
 	}
 	if step.Attraction != nil {
-		attractor, attraction = m.attractor, step.Attraction.Strength
-		upload(g, attractor, step.Attraction.Target[:s.dim])
+		p.attractor, p.attraction = m.attractor, step.Attraction.Strength
+		upload(g, p.attractor, step.Attraction.Target[:s.dim])
 	}
 	if step.Forces != nil {
-		pushes = m.forces.accelerate(s.x, step.Forces)
+		p.pushes = m.forces.accelerate(s.x, step.Forces)
 	}
 	if step.Overshoot != nil {
-		overshoots = m.overshoots
+		p.overshoots = m.overshoots
 	}
+	return p
+}
 
-	g.launch("move", s.n, s.dim, s.x, s.v, s.best, s.streams, m.limits, int(m.boundary),
-		step.Inertia, m.cognitive, m.social, socials, leaders, step.Group, s.point,
-		pushes, attractor, attraction, overshoots)
-	if overshoots != nil {
-		download(g, step.Overshoot[:s.n], overshoots)
-	}
+func (s *swarm) move(p *pulls, inertia float64) {
+	s.gpu.launch("move", s.n, s.state, inertia, p.socials, p.leaders, p.pushes, p.attractor, p.attraction, p.overshoots)
+}
+
+// scatter takes the padding too, so that the host never gets memory that was not written.
+func (s *swarm) scatter(step *device.Step) {
+	g, m := s.gpu, &s.motion
+	upload(g, m.home, step.Home)
+	upload(g, m.launch, step.Launch)
+	g.launch("scatter", kernel.Padded(s.n), s.state, m.home, m.launch)
+}
+
+func (s *swarm) Move(step *device.Step) error {
+	return s.gpu.do(func() {
+		if step.Home != nil {
+			s.scatter(step)
+			return
+		}
+		s.sendBest(&step.Best)
+		p := s.prepare(step)
+		s.move(&p, step.Inertias[0])
+		if p.overshoots != nil {
+			download(s.gpu, step.Overshoot[:s.n], p.overshoots)
+		}
+	})
 }

@@ -11,22 +11,21 @@ import (
 
 // A function is an objective or a constraint, as the launches that evaluate it.
 type function struct {
-	calls  []call
+	calls  []func()
 	values *buffer // where they leave the result
 }
 
-// A call is the arguments of [gpu.launch].
-type call struct {
-	kernel    string
-	threads   int
-	arguments []any
+func (f *function) evaluate() {
+	for _, call := range f.calls {
+		call()
+	}
 }
 
 // A planner turns blueprints into calls, and reserves the memory that those need.
 type planner struct {
 	gpu    *gpu
 	n, dim int
-	calls  []call
+	calls  []func()
 	spare  []*buffer // matrices whose contents no later call reads
 }
 
@@ -41,7 +40,7 @@ func planFunctions(s *swarm, setup *device.Setup) []function {
 	functions := make([]function, len(setup.Functions))
 	for i, source := range setup.Functions {
 		values := s.values
-		if i > 0 { // the objective's must last until Keep
+		if i > 0 { // the objective's must last until they are kept
 			values = s.numbers
 		}
 		p.calls = slices.Clone(decoding)
@@ -56,14 +55,19 @@ func (p *planner) blueprint(values, points *buffer, source blueprint.Blueprint) 
 	case source.Function != nil:
 		p.builtin(values, points, source.Function)
 	case source.Formula != nil:
-		p.formula(values, points, source.Formula)
+		g, n, dim, m := p.gpu, p.n, p.dim, loadFormula(p.gpu, source.Formula, p.n)
+		p.calls = append(p.calls, func() {
+			g.launchFrom(m.module, "evaluateFormula", min(n, m.threads), m.state, n, dim, values, points)
+		})
 	default:
-		p.fit(values, points, source.Fit)
+		n, sum := p.n, newSummation(p.gpu, &source.Fit.Residual, source.Fit.Columns, p.n, p.dim)
+		p.calls = append(p.calls, func() { sum.launch(values, points, n) })
 	}
 }
 
 func (p *planner) call(kernel string, threads int, arguments ...any) {
-	p.calls = append(p.calls, call{kernel, threads, arguments})
+	g := p.gpu
+	p.calls = append(p.calls, func() { g.launch(kernel, threads, arguments...) })
 }
 
 // takeMatrix returns storage for a point per particle.

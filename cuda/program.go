@@ -7,12 +7,11 @@ import (
 	"github.com/starling-pso/starling/kernel"
 )
 
-const (
-	busyThreads = 1 << 18 // about as many as the largest GPUs hold at once
-	mostScratch = 1 << 25 // values, for one program
-)
+var busyThreads = 1 << 18 // about as many as the largest GPUs hold at once
 
-// A source is where the interpreter finds an operand.
+const mostScratch = 1 << 25 // values, for one program
+
+// A source is where a program finds an operand.
 type source int32
 
 const (
@@ -23,80 +22,66 @@ const (
 	fromOutput
 )
 
-// An instruction is laid out like the Instruction in kernels/program.cuh.
+// An instruction is laid out like the Instruction in kernels/interpreter.cuh.
 type instruction struct {
 	op     int32
 	source source
 	row    int
 }
 
-func formulaSource(in kernel.Instruction) source {
-	switch in.Bank {
-	case kernel.Inputs:
-		return fromVariable
-	case kernel.Constants:
-		return fromConstant
-	case kernel.Scratch:
-		return fromScratch
-	default:
-		return fromOutput
-	}
+// A program is a blueprint's, with the banks of a formula and of a fit told apart.
+type program struct {
+	code      []instruction
+	constants []float64
+	scratch   int
 }
 
-// fitSource differs since a fit's inputs are its data, and its first constants are
-// its variables.
-func (p *planner) fitSource(in kernel.Instruction) source {
-	switch {
-	case in.Bank == kernel.Inputs:
-		return fromDatum
-	case in.Bank == kernel.Constants && in.Row < p.dim:
-		return fromVariable
-	default:
-		return formulaSource(in)
+// newProgram takes the number of a fit's parameters, or zero for a formula. A fit's inputs
+// are its data, and its first constants are its variables.
+func newProgram(from *blueprint.Program, parameters int) *program {
+	p := &program{constants: from.Constants, scratch: from.Scratch}
+	for _, in := range from.Code {
+		source := fromOutput
+		switch {
+		case in.Bank == kernel.Inputs && parameters > 0:
+			source = fromDatum
+		case in.Bank == kernel.Inputs, in.Bank == kernel.Constants && in.Row < parameters:
+			source = fromVariable
+		case in.Bank == kernel.Constants:
+			source = fromConstant
+		case in.Bank == kernel.Scratch:
+			source = fromScratch
+		}
+		p.code = append(p.code, instruction{int32(in.Op), source, in.Row})
 	}
+	return p
 }
 
-// A machine is a program on the device, with scratch for a number of threads.
+// A machine runs a program on the device, compiled or by the interpreter. Either way its
+// module has the kernels of kernels/program.cuh.
 type machine struct {
-	code, constants, scratch *buffer
-	length, threads          int
+	module  *module
+	state   *buffer // the interpreter's, or nil
+	threads int     // the most that may run it at once, in whole blocks
 }
 
-// machine loads a program that is to run on a number of items at a time.
-func (p *planner) machine(program *blueprint.Program, items int, sourceOf func(kernel.Instruction) source) machine {
-	code := make([]instruction, len(program.Code))
-	for i, in := range program.Code {
-		code[i] = instruction{int32(in.Op), sourceOf(in), in.Row}
+// load prepares a program for some kernels, which have work for so many threads.
+func (p *program) load(g *gpu, threads int, kernels ...string) machine {
+	if p.compiles() {
+		return machine{module: g.module(p.compile(returnsOutput, kernels...)), threads: wholeBlocks(threads)}
 	}
-	rows := max(program.Scratch, 1)
-	threads := min(items, busyThreads, ceilDiv(mostScratch, rows))
-	return machine{
-		code: constant(p.gpu, code), constants: constant(p.gpu, program.Constants),
-		scratch: reserve[float64](p.gpu, rows*threads), length: len(code), threads: threads,
-	}
+	return p.interpret(g, threads)
 }
 
-// interpret calls one of the kernels that run a machine.
-func (p *planner) interpret(kernel string, m machine, rest ...any) {
-	p.call(kernel, m.threads, append([]any{m.code, m.length, m.constants, m.scratch, p.n, p.dim}, rest...)...)
+func (p *program) interpret(g *gpu, threads int) machine {
+	rows := max(p.scratch, 1)
+	threads = wholeBlocks(min(threads, busyThreads, ceilDiv(mostScratch, rows)))
+	state := g.structure(constant(g, p.code), len(p.code), constant(g, p.constants), reserve[float64](g, rows*threads), threads)
+	return machine{g.shipped, state, threads}
 }
 
-func (p *planner) formula(values, points *buffer, program *blueprint.Program) {
-	p.interpret("evaluateFormula", p.machine(program, p.n, formulaSource), values, points)
+func loadFormula(g *gpu, formula *blueprint.Program, n int) machine {
+	return newProgram(formula, 0).load(g, n, "evaluateFormula")
 }
 
-// fit takes as many blocks of rows at a time as keep the device busy. A small swarm
-// thus fills it too, and a long table makes no launch long.
-func (p *planner) fit(values, points *buffer, f *blueprint.Fit) {
-	rows, columns := f.Columns.Len(), f.Columns.Dim()
-	blocks := ceilDiv(rows, blueprint.FitBlock)
-	batch := min(blocks, ceilDiv(busyThreads, p.n))
-
-	m := p.machine(&f.Residual, batch*p.n, p.fitSource)
-	table, sums := constant(p.gpu, f.Columns.Data()), reserve[float64](p.gpu, batch*p.n)
-	for first := 0; first < blocks; first += batch {
-		count := min(batch, blocks-first)
-		p.interpret("sumSquares", m, sums, points, table, rows, columns, first, count)
-		p.call("addBlocks", p.n, values, sums, first, count)
-	}
-}
+func wholeBlocks(threads int) int { return ceilDiv(threads, blockThreads) * blockThreads }

@@ -3,6 +3,8 @@
 package cuda
 
 import (
+	"slices"
+
 	"github.com/starling-pso/starling/internal/device"
 	"github.com/starling-pso/starling/kernel"
 )
@@ -12,96 +14,106 @@ import (
 type swarm struct {
 	gpu    *gpu
 	n, dim int
+	state  *buffer // the Swarm of kernels/swarm.cuh
 
-	x, v, best, streams, bestScores *buffer
+	x, v, best, streams, scores, bestScores *buffer
 
 	values  *buffer // of the objective, from the last evaluation
-	numbers *buffer // a float64 for each particle, within one call
-	indices *buffer // an int32 for each particle, within one call
-	point   *buffer // one position, within one call
+	numbers *buffer // a float64 for each particle, within one stage
+	points  *buffer // a few positions, within one call
 
-	motion    motion
-	functions []function
+	motion  motion
+	ranking ranking
+
+	functions  []function
+	tolerances []float64
+	advance    *advance // or nil
 }
 
 // newSwarm reserves all the memory of a run. It does not call the driver.
-func newSwarm(index int, setup *device.Setup) *swarm {
-	g, n, dim := &gpu{index: index}, setup.Particles, len(setup.Limits)
+func newSwarm(setup *device.Setup) *swarm {
+	g, n, dim := newGPU(), setup.Particles, len(setup.Limits)
 	s := &swarm{
 		gpu: g, n: n, dim: dim,
 		x: reserveMatrix(g, n, dim), v: reserveMatrix(g, n, dim), best: reserveMatrix(g, n, dim),
-		streams: reserve[kernel.Stream](g, kernel.Padded(n)), bestScores: reserve[float64](g, n),
-		values: reserve[float64](g, n), numbers: reserve[float64](g, n),
-		indices: reserve[int32](g, n), point: reserve[float64](g, dim),
-		motion: newMotion(g, setup),
+		streams: reserve[kernel.Stream](g, kernel.Padded(n)), scores: reserveMatrix(g, n, 1), bestScores: reserveMatrix(g, n, 1),
+		values: reserve[float64](g, n), numbers: reserve[float64](g, n), points: reserve[float64](g, min(n, mostFetched)*dim),
+		motion: newMotion(g, setup), ranking: newRanking(g, setup.Shape, n, dim),
+		tolerances: setup.Tolerances, advance: planAdvance(g, setup),
 	}
+	r := &s.ranking
+	s.state = g.structure(
+		dim, s.x, s.v, s.best, s.streams, s.values, s.scores, s.bestScores, setup.Sign,
+		constant(g, setup.Limits), int(setup.Boundary), setup.Cognitive, setup.Social,
+		r.record, r.position, r.lowestScores, r.lowestBests,
+		r.Group, r.Stride, r.Layer, r.turns, r.partLeaders, r.partScores, r.groupBests,
+	)
 	s.functions = planFunctions(s, setup)
 	return s
 }
 
-func (s *swarm) Upload(p *device.Particles) error {
-	g := s.gpu
-	return g.do(func() {
-		upload(g, s.x, p.X.Data())
-		upload(g, s.v, p.V.Data())
-		upload(g, s.best, p.Best.Data())
-		upload(g, s.streams, p.Streams.Data())
-		upload(g, s.bestScores, p.BestScores[:s.n])
-	})
-}
-
-func (s *swarm) Download(p *device.Particles, onlyPositions bool) error {
-	g := s.gpu
-	return g.do(func() {
-		download(g, p.X.Data(), s.x)
-		if !onlyPositions {
-			download(g, p.V.Data(), s.v)
-			download(g, p.Best.Data(), s.best)
-			download(g, p.Streams.Data(), s.streams)
+// transfer copies some fields one way or the other.
+func (s *swarm) transfer(p *device.Particles, fields device.Fields, copyOne func(*buffer, []byte)) error {
+	return s.gpu.do(func() {
+		for _, f := range [...]struct {
+			field  device.Fields
+			buffer *buffer
+			bytes  []byte
+		}{
+			{device.Positions, s.x, bytesOf(p.X.Data())},
+			{device.Velocities, s.v, bytesOf(p.V.Data())},
+			{device.Bests, s.best, bytesOf(p.Best.Data())},
+			{device.Streams, s.streams, bytesOf(p.Streams.Data())},
+			{device.Scores, s.scores, bytesOf(p.Scores)},
+			{device.BestScores, s.bestScores, bytesOf(p.BestScores)},
+		} {
+			if fields&f.field != 0 {
+				copyOne(f.buffer, f.bytes)
+			}
 		}
 	})
 }
 
-func (s *swarm) Position(i int, position []float64) error {
+func (s *swarm) Upload(p *device.Particles, fields device.Fields) error {
+	s.ranking.current = false
+	return s.transfer(p, fields, func(b *buffer, bytes []byte) { upload(s.gpu, b, bytes) })
+}
+
+func (s *swarm) Download(p *device.Particles, fields device.Fields) error {
+	return s.transfer(p, fields, func(b *buffer, bytes []byte) { download(s.gpu, bytes, b) })
+}
+
+const mostFetched = 64 // positions in one launch
+
+func (s *swarm) Positions(first, stride int, points []float64) error {
 	g := s.gpu
 	return g.do(func() {
-		g.launch("fetchPoint", s.dim, s.point, s.x, i)
-		download(g, position[:s.dim], s.point)
+		for some := range slices.Chunk(points, mostFetched*s.dim) {
+			g.launch("fetchPoints", len(some), s.state, s.points, first, stride)
+			download(g, some, s.points)
+			first += mostFetched * stride
+		}
 	})
 }
 
 func (s *swarm) Evaluate(function int, values []float64) error {
-	g, f := s.gpu, s.functions[function]
+	g, f := s.gpu, &s.functions[function]
 	return g.do(func() {
-		for _, c := range f.calls {
-			g.launch(c.kernel, c.threads, c.arguments...)
-		}
+		f.evaluate()
 		download(g, values[:s.n], f.values)
 	})
 }
 
-func (s *swarm) Keep(scores []float64, sign float64) error {
+func (s *swarm) Keep(scores []float64) error {
 	g := s.gpu
 	return g.do(func() {
-		var given *buffer
-		if scores != nil {
-			given = s.numbers
-			upload(g, given, scores[:s.n])
-		}
-		g.launch("keep", s.n, s.dim, s.best, s.bestScores, s.x, given, s.values, sign)
+		upload(g, s.numbers, scores[:s.n])
+		g.launch("keep", s.n, s.state, s.numbers, none)
+		s.ranking.current = false
 	})
 }
 
-// Cycle reverses the list, and then all of it but the last. That rotates it by one in
-// two rounds of exchanges, each of which can be done in parallel.
-func (s *swarm) Cycle(particles []int32) error {
-	g := s.gpu
-	return g.do(func() {
-		upload(g, s.indices, particles)
-		for _, count := range [...]int{len(particles), len(particles) - 1} {
-			g.launch("reverseParticles", count/2, s.dim, s.indices, count, s.x, s.v, s.best, s.bestScores)
-		}
-	})
-}
+// none is a null pointer.
+var none *buffer
 
 func (s *swarm) Close() error { return s.gpu.close() }

@@ -11,11 +11,13 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/starling-pso/starling/cuda"
 	"github.com/starling-pso/starling/fitness"
 	"github.com/starling-pso/starling/internal/blueprint"
 	"github.com/starling-pso/starling/internal/device"
 	"github.com/starling-pso/starling/internal/testkit"
 	"github.com/starling-pso/starling/kernel"
+	"github.com/starling-pso/starling/swarm"
 )
 
 var portable kernel.Backend
@@ -31,12 +33,13 @@ func sameParticles(t *testing.T, s device.Swarm, want *device.Particles) {
 	t.Helper()
 	n := want.X.Len()
 	got := newParticles(n, want.X.Dim(), 0)
-	succeed(t, s.Download(got, false))
+	succeed(t, s.Download(got, device.Everything))
 	for i := range n {
 		testkit.SameBits(t, fmt.Sprint("position ", i), pointOf(got.X, i), pointOf(want.X, i))
 		testkit.SameBits(t, fmt.Sprint("velocity ", i), pointOf(got.V, i), pointOf(want.V, i))
 		testkit.SameBits(t, fmt.Sprint("best ", i), pointOf(got.Best, i), pointOf(want.Best, i))
 	}
+	testkit.SameBits(t, "best scores", got.BestScores[:n], want.BestScores[:n])
 	whole := n / kernel.Lanes * kernel.Lanes
 	if !slices.Equal(got.Streams.Slice(0, whole).Data(), want.Streams.Slice(0, whole).Data()) {
 		t.Error("the streams differ")
@@ -54,12 +57,12 @@ func TestMoveMatchesGo(t *testing.T) {
 			s := open(t, setup, p)
 
 			step := &device.Step{
-				Inertia: 0.7, Group: 1, Overshoot: make([]float64, n),
+				Inertias: []float64{0.7}, Best: device.Best{Position: make([]float64, dim)},
 				Attraction: &device.Attraction{Target: []float64{1, 2, 0, -1, 0.5}, Strength: 0.3},
 			}
 			m := &kernel.Motion{
 				X: p.X, V: p.V, Best: p.Best, Streams: p.Streams, Leader: kernel.NewMatrix(n, dim), Push: kernel.NewMatrix(n, dim),
-				Limits: setup.Limits, Boundary: rule, Inertia: step.Inertia, Cognitive: setup.Cognitive,
+				Limits: setup.Limits, Boundary: rule, Inertia: step.Inertias[0], Cognitive: setup.Cognitive,
 				Social: make([]float64, kernel.Padded(n)), Overshoot: make([]float64, kernel.Padded(n)),
 			}
 			for i := range n {
@@ -67,51 +70,72 @@ func TestMoveMatchesGo(t *testing.T) {
 				m.Leader.Store(i, pointOf(p.Best, i*i%n))
 			}
 			step.Social = m.Social
+			if rule == kernel.Fly {
+				step.Overshoot = make([]float64, n)
+			}
 
 			succeed(t, s.Move(step))
 			portable.Attract(m.Push, p.X, p.Streams, step.Attraction.Target, step.Attraction.Strength)
 			portable.Move(m)
 			sameParticles(t, s, p)
-			testkit.SameBits(t, "overshoot", step.Overshoot, m.Overshoot[:n])
+			testkit.SameBits(t, "overshoot", step.Overshoot, m.Overshoot[:len(step.Overshoot)])
 		})
 	}
 }
 
-func TestKeepRanksTheObjectiveAndNotAConstraint(t *testing.T) {
+func TestScatterMatchesGo(t *testing.T) {
 	const n, dim = 301, 2
 	p := newParticles(n, dim, 0.3)
-	s := open(t, newSetup(n, dim, operation(kernel.OpDiv), operation(kernel.OpAdd)), p)
-	scores := make([]float64, kernel.Padded(n))
-	succeed(t, s.Evaluate(0, scores))
-	succeed(t, s.Evaluate(1, make([]float64, n)))
-	succeed(t, s.Keep(nil, -1))
+	s := open(t, newSetup(n, dim), p)
+	step := &device.Step{
+		Home: []kernel.Limit{{Lower: -1, Upper: 7}, {}}, Launch: []kernel.Limit{{Lower: -1e300, Upper: 1e300}, {Upper: 1}},
+	}
+	succeed(t, s.Move(step))
+	portable.Uniform(p.X, p.Streams, step.Home)
+	portable.Uniform(p.V, p.Streams, step.Launch)
+	for i := range n {
+		if math.IsInf(p.BestScores[i], 1) {
+			p.Best.Store(i, pointOf(p.X, i))
+		}
+	}
+	sameParticles(t, s, p)
+}
 
+func TestPositionsAreFetchedAtAStride(t *testing.T) {
+	const n, dim, first, stride = 301, 3, 4, 2
+	p := newParticles(n, dim, 0)
+	var want []float64
+	for i := first; i < n; i += stride {
+		want = append(want, pointOf(p.X, i)...)
+	}
+	got := make([]float64, len(want))
+	succeed(t, open(t, newSetup(n, dim), p).Positions(first, stride, got))
+	testkit.SameBits(t, "positions", got, want)
+}
+
+func TestKeepMatchesGo(t *testing.T) {
+	const n, dim = 301, 6
+	p, scores := newParticles(n, dim, 0.3), newParticles(n, 1, 0.3).X.Data()
 	portable.Rank(scores, -1)
+	s := open(t, newSetup(n, dim), p)
+	succeed(t, s.Keep(scores))
 	portable.Keep(p.Best, p.X, p.BestScores, scores)
 	sameParticles(t, s, p)
 }
 
-func TestCycleRotatesParticlesAndTheirScores(t *testing.T) {
-	const n, dim = 37, 3
-	for length := range 7 {
-		list := []int32{36, 2, 17, 8, 0, 9}[:length]
-		before, want := newParticles(n, dim, 0), newParticles(n, dim, 0)
-		s := open(t, newSetup(n, dim), before)
-		succeed(t, s.Cycle(list))
-		for k := range list {
-			to, from := int(list[k]), int(list[(k+1)%length])
-			want.X.Store(to, pointOf(before.X, from))
-			want.V.Store(to, pointOf(before.V, from))
-			want.Best.Store(to, pointOf(before.Best, from))
-			want.BestScores[to] = before.BestScores[from]
+func TestPartScoresAreTheLowest(t *testing.T) {
+	const n = 40_000 // more blocks than one has threads
+	p := newParticles(n, 1, 0)
+	for _, size := range []int{3, 256, 257, 384, 1000, 39_999} {
+		setup := newSetup(n, 1)
+		setup.Shape.Layer = size
+		var want []float64
+		for part := range slices.Chunk(p.BestScores[:n], size) {
+			want = append(want, slices.Min(part))
 		}
-		sameParticles(t, s, want)
-
-		// The best scores show only in what is kept.
-		scores := make([]float64, kernel.Padded(n))
-		succeed(t, s.Keep(scores, 1))
-		portable.Keep(want.Best, want.X, want.BestScores, scores)
-		sameParticles(t, s, want)
+		got := make([]float64, len(want))
+		succeed(t, open(t, setup, p).PartScores(got))
+		testkit.SameBits(t, fmt.Sprint("parts of ", size), got, want)
 	}
 }
 
@@ -120,6 +144,20 @@ func operation(op kernel.Op) blueprint.Blueprint {
 	return blueprint.Blueprint{Formula: &blueprint.Program{Code: []kernel.Instruction{
 		{Op: kernel.OpLoad, Bank: kernel.Inputs}, {Op: op, Bank: kernel.Inputs, Row: 1}, {Op: kernel.OpStore, Bank: kernel.Outputs},
 	}}}
+}
+
+// lower changes a limit until the test ends.
+func lower(t *testing.T, limit *int, to int) {
+	before := *limit
+	*limit = to
+	t.Cleanup(func() { *limit = before })
+}
+
+// bothWays runs a test with programs that are compiled, and then with the interpreter.
+func bothWays(t *testing.T, test func(t *testing.T)) {
+	t.Run("compiled", test)
+	lower(t, cuda.MostCompiled, 0)
+	t.Run("interpreted", test)
 }
 
 // operands has every pair of awkward numbers, and some of every magnitude.
@@ -138,7 +176,9 @@ func operands() (pairs [][]float64) {
 	return pairs
 }
 
-func TestEveryOperationMatchesGo(t *testing.T) {
+func TestEveryOperationMatchesGo(t *testing.T) { bothWays(t, sameOperations) }
+
+func sameOperations(t *testing.T) {
 	pairs := operands()
 	p, setup := newParticles(len(pairs), 2, 0), newSetup(len(pairs), 2)
 	for i, pair := range pairs {
@@ -186,27 +226,34 @@ func TestEveryBuiltinMatchesGo(t *testing.T) {
 	}
 }
 
-func TestAFormulaWithMorePointsThanThreadsMatchesGo(t *testing.T) {
-	sameValues(t, compile(t, "(x[1] + x[2])*(x[1] - x[2]) + (x[1] + x[2])/x[1]", 2), 1<<18+77, 2)
-}
-
-func TestFitsMatchGo(t *testing.T) {
-	for _, rows := range []int{3, 255, 256, 257, 1003} {
-		sameValues(t, decayFit(t, rows), 37, 3)
+func TestAFormulaTooLongToCompileMatchesGo(t *testing.T) {
+	const dim = 1500
+	problem := swarm.Problem{Objective: compile(t, "sum(i, 1, n, (x[i] - i)^2)", dim), Bounds: swarm.Box(dim, -3, 3)}
+	driver, o := control(t), options("ring", "", 5)
+	before := driver.Modules
+	o.Iterations = 2
+	sameRun(t, problem, o)
+	if loaded := driver.Modules - before; loaded != 1 {
+		t.Errorf("%d modules were loaded, want only the shipped one", loaded)
 	}
 }
 
-func TestAFitThatTakesSeveralLaunchesMatchesGo(t *testing.T) {
-	// The residual is the variable less the datum, so that many rows stay cheap.
-	residual := blueprint.Program{Constants: []float64{0}, Code: []kernel.Instruction{
-		{Op: kernel.OpLoad, Bank: kernel.Constants}, {Op: kernel.OpSub, Bank: kernel.Inputs}, {Op: kernel.OpStore, Bank: kernel.Outputs},
-	}}
-	const n, rows = 1 << 17, 2*blueprint.FitBlock + 5
-	fit := blueprint.Blueprint{Fit: &blueprint.Fit{Residual: residual, Columns: newParticles(rows, 1, 0).X}}
+func TestAFormulaWithMorePointsThanThreadsMatchesGo(t *testing.T) {
+	lower(t, cuda.BusyThreads, 128)
+	bothWays(t, func(t *testing.T) {
+		sameValues(t, compile(t, "(x[1] + x[2])*(x[1] - x[2]) + (x[1] + x[2])/x[1]", 2), 333, 2)
+	})
+}
 
-	// A few particles take one launch, which TestFitsMatchGo covers.
-	got, want := make([]float64, n), make([]float64, 64)
-	succeed(t, open(t, newSetup(n, 1, fit), newParticles(n, 1, 0)).Evaluate(0, got))
-	succeed(t, open(t, newSetup(len(want), 1, fit), newParticles(len(want), 1, 0)).Evaluate(0, want))
-	testkit.SameBits(t, "values", got[:len(want)], want)
+func TestFitsMatchGo(t *testing.T) {
+	bothWays(t, func(t *testing.T) {
+		for _, rows := range []int{3, 255, 256, 257, 1003} {
+			sameValues(t, decayFit(t, rows), 19, 3)
+		}
+	})
+}
+
+func TestAFitThatTakesSeveralLaunchesMatchesGo(t *testing.T) {
+	lower(t, cuda.BusyThreads, 30) // for two blocks of rows at a time, which the interpreter takes in turns
+	bothWays(t, func(t *testing.T) { sameValues(t, decayFit(t, 1100), 19, 3) })
 }

@@ -68,7 +68,7 @@ func (i *info) Print(w *strings.Builder) {
 	fmt.Fprintf(w, "cpu\t%s, %s\n", i.CPU, plural(i.Threads, "thread"))
 	fmt.Fprintf(w, "back ends\t%s (auto takes %s)\n", strings.Join(i.Backends, ", "), i.Backend)
 	for number, gpu := range i.GPUs {
-		fmt.Fprintf(w, "gpu %d\t%s (auto takes it for a large swarm)\n", number, gpu)
+		fmt.Fprintf(w, "gpu %d\t%s (auto takes it for a large swarm or table)\n", number, gpu)
 	}
 	if i.NoGPU != "" {
 		fmt.Fprintf(w, "gpu\tnot used: %s\n", i.NoGPU)

@@ -3,11 +3,13 @@
 
 #define KERNEL extern "C" __global__ void
 #define INLINE __device__ __forceinline__
+#define ROLLED _Pragma("unroll 1")
 
 using Int = long long;
 using Word = unsigned long long;
 
 constexpr Int LANES = 8;
+constexpr int BLOCK_THREADS = 128; // blockThreads in launch.go
 constexpr double LARGEST = 0x1.fffffffffffffp1023;
 constexpr Word ONE_BITS = 0x3ffULL << 52;
 constexpr Word MANTISSA_BITS = (1ULL << 52) - 1;
@@ -26,6 +28,16 @@ template <typename T> INLINE Column<T> column(T *matrix, Int i, Int rows) {
     return {matrix + (i & ~(LANES - 1)) * rows + (i & (LANES - 1))};
 }
 
+// Four loads are on their way before the first store has to wait for one.
+INLINE void copyPoint(Column<double> to, Column<double> from, Int dim) {
+    Int d = 0;
+    ROLLED for (; d + 4 <= dim; d += 4) {
+        double c[] = {from[d], from[d + 1], from[d + 2], from[d + 3]};
+        for (int k = 0; k < 4; k++) to[d + k] = c[k];
+    }
+    ROLLED for (; d < dim; d++) to[d] = from[d];
+}
+
 INLINE Word toBits(double x) { return Word(__double_as_longlong(x)); }
 INLINE double fromBits(Word bits) { return __longlong_as_double(Int(bits)); }
 INLINE double infinity() { return fromBits(0x7ffULL << 52); }
@@ -42,6 +54,9 @@ INLINE double maximum(double a, double b) { return a != a ? a : greater(a, b); }
 
 INLINE double addSquare(double sum, double x) { return fma(x, x, sum); }
 
+// The order in which every kernel adds the sums of a tile's lanes.
+INLINE double addLanes(const double *s) { return s[0] + s[1] + (s[2] + s[3]) + (s[4] + s[5] + (s[6] + s[7])); }
+
 // The coefficients run from the highest power down.
 template <typename... Doubles> INLINE double horner(double x, double sum, Doubles... coefficients) {
     ((sum = fma(sum, x, coefficients)), ...);
@@ -50,3 +65,5 @@ template <typename... Doubles> INLINE double horner(double x, double sum, Double
 
 // Adding this rounds a number to an integer, which then stands in the low bits of the sum.
 constexpr double ROUNDING_SHIFT = 0x1.8p52;
+
+constexpr Int FIT_BLOCK = 256, FIT_SPAN = 4096; // as in package blueprint

@@ -1,4 +1,5 @@
-// The forces between particles and between swarms: swarm/forces.go.
+// The forces between particles and between swarms: swarm/internal/engine/forces.go, and the
+// Puller of internal/tiles.
 #pragma once
 
 #include "common.cuh"

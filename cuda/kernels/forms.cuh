@@ -1,4 +1,4 @@
-// The test functions before any shift or rotation: fitness/forms.go.
+// The test functions before any rotation: fitness/forms.go.
 #pragma once
 
 #include "exp.cuh"
@@ -10,129 +10,27 @@ enum class Form : Int {
     PenalizedP16, Schaffer, Elliptic, Weierstrass, GriewankRosenbrock, ExpandedSchaffer, LargestMagnitude,
 };
 
-// A Point is a particle's coordinates less an origin.
-struct Point {
-    Column<const double> coordinates;
-    const double *origin;
-    Int dim;
+// A Term is a form, with the steps that can be taken one coordinate at a time. It is filled
+// in by describeTerm in builtin.go, in this order.
+struct Term {
+    Form form;
+    const double *origin, *weights;
+    const double *shift; // or null
+    double scale, offset;
+    Int clamps;
+    double lower, upper;
+    double bias;
 
-    INLINE double operator[](Int d) const { return coordinates[d] - origin[d]; }
-};
-
-INLINE double sphere(Point x) {
-    double sum = 0;
-    for (Int d = 0; d < x.dim; d++) sum = addSquare(sum, x[d]);
-    return sum;
-}
-
-INLINE double elliptic(Point x, const double *weights) {
-    double sum = 0;
-    for (Int d = 0; d < x.dim; d++) sum = fma(x[d] * x[d], weights[d], sum);
-    return sum;
-}
-
-INLINE double quadric(Point x) {
-    double sum = 0, prefix = 0;
-    for (Int d = 0; d < x.dim; d++) {
-        prefix += x[d];
-        sum = addSquare(sum, prefix);
+    INLINE double place(Int d, double x) const {
+        if (shift) x = fma(x - shift[d], scale, offset);
+        if (clamps) x = minimum(maximum(x, lower), upper);
+        return x - origin[d];
     }
-    return sum;
-}
-
-INLINE double largestMagnitude(Point x) {
-    double largest = 0;
-    for (Int d = 0; d < x.dim; d++) largest = maximum(largest, fabs(x[d]));
-    return largest;
-}
+};
 
 INLINE double valley(double u, double v) {
     double across = fma(u, u, -v), along = u - 1;
     return fma(across * across, 100.0, along * along);
-}
-
-INLINE double rosenbrock(Point x, Int stride) {
-    double sum = 0;
-    for (Int d = 1; d < x.dim; d += stride) sum += valley(x[d - 1], x[d]);
-    return sum;
-}
-
-struct SquaresAndSines {
-    double squares, sines;
-};
-
-INLINE SquaresAndSines squaresAndSines(Point x) {
-    SquaresAndSines sums = {0, 0};
-    for (Int d = 0; d < x.dim; d++) sums = {addSquare(sums.squares, x[d]), addSquare(sums.sines, sinePi(x[d]))};
-    return sums;
-}
-
-INLINE double rastrigin(Point x) {
-    auto [squares, sines] = squaresAndSines(x);
-    return fma(sines, 20.0, squares);
-}
-
-INLINE double ackley(Point x) {
-    constexpr double E = 2.71828182845904523536;
-    auto [squares, sines] = squaresAndSines(x);
-    double funnel = 1 - exponential(-0.2 * sqrt(squares / double(x.dim)));
-    double ripples = 1 - exponential(-2 * (sines / double(x.dim)));
-    return fma(funnel, 20.0, ripples * E);
-}
-
-INLINE double griewank(Point x, const double *weights) {
-    double squares = 0, product = 1;
-    for (Int d = 0; d < x.dim; d++) {
-        squares = addSquare(squares, x[d]);
-        product *= cosine(x[d] * weights[d]);
-    }
-    return fma(squares, 1.0 / 4000, 1 - product);
-}
-
-INLINE double schwefel(Point x) {
-    constexpr double PEAK = 418.9828872724337;
-    double sum = 0;
-    for (Int d = 0; d < x.dim; d++) sum += fma(-x[d], sine(sqrt(fabs(x[d]))), PEAK);
-    return sum;
-}
-
-// The sums that the two penalised functions share.
-struct Penalised {
-    double squares = 0, sines = 0, penalty = 0, previous = 1;
-
-    INLINE void addSine(double halfTurns) {
-        double s = sinePi(halfTurns);
-        sines = fma(s * s, previous, sines);
-    }
-
-    INLINE void add(double t, double halfTurns, double beyondEdge) {
-        addSine(halfTurns);
-        previous = t * t;
-        squares += previous;
-        double excess = maximum(beyondEdge, 0);
-        penalty = addSquare(penalty, excess * excess);
-    }
-};
-
-INLINE double penalizedP8(Point x) {
-    constexpr double PI = 3.14159265358979323846;
-    Penalised sums;
-    for (Int d = 0; d < x.dim; d++) {
-        double t = (x[d] + 1) * 0.25;
-        sums.add(t, t, fabs(x[d]) - 10);
-    }
-    return fma(sums.penalty, 100.0, fma(sums.sines, 10.0, sums.squares) * PI / double(x.dim));
-}
-
-INLINE double penalizedP16(Point x) {
-    Penalised sums;
-    double t = 0;
-    for (Int d = 0; d < x.dim; d++) {
-        t = x[d] - 1;
-        sums.add(t, 3 * t, fabs(x[d]) - 5);
-    }
-    sums.addSine(t + t);
-    return fma(sums.penalty, 100.0, (sums.squares + sums.sines) * 0.1);
 }
 
 // Schaffer's F6 of a squared distance from the origin.
@@ -141,63 +39,90 @@ INLINE double rings(double q) {
     return addSquare(-0.5, sine(sqrt(q))) / (damping * damping) + 0.5;
 }
 
-INLINE double expandedSchaffer(Point x) {
-    double sum = 0, u = x[x.dim - 1];
-    for (Int d = 0; d < x.dim; d++) {
-        sum += rings(addSquare(u * u, x[d]));
-        u = x[d];
-    }
-    return sum;
-}
+// A Series takes a point's coordinates in order, so that they need not be read again after
+// the move. All the threads of a launch take the same branch.
+struct Series {
+    const Term *term;
+    double sum = 0, sines = 0, penalty = 0, product = 1, previous = 0;
 
-INLINE double griewankRosenbrock(Point x) {
-    double sum = 0, u = x[x.dim - 1];
-    for (Int d = 0; d < x.dim; d++) {
-        double t = valley(u, x[d]);
-        sum += fma(t * t, 1.0 / 4000, 1 - cosine(t));
-        u = x[d];
-    }
-    return sum;
-}
+    INLINE explicit Series(const Term *term) : term(term) {}
 
-INLINE double weierstrass(Point x) {
-    constexpr int TERMS = 21;
-    double sum = 0;
-    for (Int d = 0; d < x.dim; d++) {
-        double t = x[d], amplitude = 2;
-        for (int k = 0; k < TERMS; k++, t *= 3, amplitude *= 0.5) {
+    INLINE void add(Int d, double coordinate) {
+        constexpr double SCHWEFEL_PEAK = 418.9828872724337;
+        double x = term->place(d, coordinate);
+        switch (term->form) {
+        case Form::Sphere:
+        case Form::Schaffer: sum = addSquare(sum, x); break;
+        case Form::Elliptic: sum = fma(x * x, term->weights[d], sum); break;
+        case Form::LargestMagnitude: sum = maximum(sum, fabs(x)); break;
+        case Form::Quadric: x += previous, sum = addSquare(sum, x); break;
+        case Form::Rosenbrock: sum = d > 0 ? sum + valley(previous, x) : sum; break;
+        case Form::RosenbrockPaired: sum = d & 1 ? sum + valley(previous, x) : sum; break;
+        case Form::Ackley:
+        case Form::Rastrigin: sum = addSquare(sum, x), sines = addSquare(sines, sinePi(x)); break;
+        case Form::Griewank: sum = addSquare(sum, x), product *= cosine(x * term->weights[d]); break;
+        case Form::Schwefel: sum += fma(-x, sine(sqrt(fabs(x))), SCHWEFEL_PEAK); break;
+        case Form::PenalizedP8: addPenalised((x + 1) * 0.25, (x + 1) * 0.25, fabs(x) - 10); break;
+        case Form::PenalizedP16: addPenalised(x - 1, 3 * (x - 1), fabs(x) - 5); break;
+        case Form::Weierstrass: addWaves(x); break;
+        case Form::ExpandedSchaffer: sum += rings(addSquare(previous * previous, x)); break;
+        case Form::GriewankRosenbrock: addRipple(valley(previous, x)); break;
+        }
+        previous = x;
+    }
+
+    INLINE double value(Int dim) { return formValue(double(dim)) + term->bias; }
+
+  private:
+    // In the penalised functions, product is the square that weighs the next sine.
+    INLINE void addSine(double halfTurns) {
+        double s = sinePi(halfTurns);
+        sines = fma(s * s, product, sines);
+    }
+
+    INLINE void addPenalised(double t, double halfTurns, double beyondEdge) {
+        addSine(halfTurns);
+        product = t * t;
+        sum += product;
+        double excess = maximum(beyondEdge, 0);
+        penalty = addSquare(penalty, excess * excess);
+    }
+
+    INLINE void addWaves(double t) {
+        constexpr int TERMS = 21;
+        double amplitude = 2;
+        ROLLED for (int k = 0; k < TERMS; k++, t *= 3, amplitude *= 0.5) {
             double s = sinePi(t);
             sum = fma(s * s, amplitude, sum);
         }
     }
-    return sum;
-}
 
-INLINE double formAt(Form form, Point x, const double *weights) {
-    switch (form) {
-    case Form::Sphere: return sphere(x);
-    case Form::Rosenbrock: return rosenbrock(x, 1);
-    case Form::RosenbrockPaired: return rosenbrock(x, 2);
-    case Form::Quadric: return quadric(x);
-    case Form::Ackley: return ackley(x);
-    case Form::Griewank: return griewank(x, weights);
-    case Form::Rastrigin: return rastrigin(x);
-    case Form::Schwefel: return schwefel(x);
-    case Form::PenalizedP8: return penalizedP8(x);
-    case Form::PenalizedP16: return penalizedP16(x);
-    case Form::Schaffer: return rings(sphere(x));
-    case Form::Elliptic: return elliptic(x, weights);
-    case Form::Weierstrass: return weierstrass(x);
-    case Form::GriewankRosenbrock: return griewankRosenbrock(x);
-    case Form::ExpandedSchaffer: return expandedSchaffer(x);
-    case Form::LargestMagnitude: return largestMagnitude(x);
+    INLINE void addRipple(double t) { sum += fma(t * t, 1.0 / 4000, 1 - cosine(t)); }
+
+    INLINE double formValue(double dim) {
+        constexpr double E = 2.71828182845904523536, PI = 3.14159265358979323846;
+        switch (term->form) {
+        case Form::Ackley: return fma(1 - exponential(-0.2 * sqrt(sum / dim)), 20.0, (1 - exponential(-2 * (sines / dim))) * E);
+        case Form::Rastrigin: return fma(sines, 20.0, sum);
+        case Form::Griewank: return fma(sum, 1.0 / 4000, 1 - product);
+        case Form::Schaffer: return rings(sum);
+        case Form::PenalizedP8: return fma(penalty, 100.0, fma(sines, 10.0, sum) * PI / dim);
+        case Form::PenalizedP16: return addSine(2 * (previous - 1)), fma(penalty, 100.0, (sum + sines) * 0.1);
+        default: return sum;
+        }
     }
-    return notANumber();
+};
+
+INLINE double valueAt(const Term *term, Column<const double> point, Int dim) {
+    Series series(term);
+    bool cyclic = term->form == Form::ExpandedSchaffer || term->form == Form::GriewankRosenbrock;
+    if (cyclic) series.previous = term->place(dim - 1, point[dim - 1]);
+    ROLLED for (Int d = 0; d < dim; d++) series.add(d, point[d]);
+    return series.value(dim);
 }
 
-// Evaluates a form at one point with each thread. All take the same branch.
-KERNEL evaluateForm(Int n, Int dim, double *values, const double *points, Form form, const double *origin,
-                    const double *weights) {
+// Evaluates a term at one point with each thread.
+KERNEL evaluateTerm(Int n, Int dim, double *values, const double *points, const Term *__restrict__ term) {
     Int i = threadNumber();
-    if (i < n) values[i] = formAt(form, {column(points, i, dim), origin, dim}, weights);
+    if (i < n) values[i] = valueAt(term, column(points, i, dim), dim);
 }

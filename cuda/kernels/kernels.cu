@@ -5,14 +5,14 @@
 //   - Every argument has 64 bits, since gorgonia.org/cu copies that many.
 //   - A multiply-add is fused only where fma says so, and no function of the maths
 //     library is called unless IEEE 754 defines its result.
-//   - The threads of a launch are independent, so the tests can run them in turn.
+//   - The blocks of a launch are independent. The threads of a block meet only at barriers.
 //
-// After a change, run cuda/check --write to regenerate kernels.ptx.
+// After a change, run cuda/check --write to regenerate the PTX.
 
 #include "blend.cuh"
 #include "forces.cuh"
-#include "forms.cuh"
-#include "move.cuh"
+#include "interpreter.cuh"
+#include "iteration.cuh"
 #include "program.cuh"
 #include "state.cuh"
 #include "steps.cuh"

@@ -1,91 +1,43 @@
-// The interpreter of formulas and fits: kernel/program.go and fitness/formula/fit.go.
-// The threads of a warp run the same instruction, so its branches do not diverge.
+// The values of formulas and fits: fitness/formula. Whoever includes this has defined a
+// Machine, which either interprets a program or calls a compiled one.
 #pragma once
 
-#include "op.cuh"
-
-// Source and Instruction are laid out like their namesakes in program.go.
-enum class Source : int { Variable, Datum, Constant, Scratch, Output };
-
-struct Instruction {
-    Op op;
-    Source source;
-    Int row;
-};
-
-// A Machine is a program and one thread's scratch, whose rows are a stride apart.
-struct Machine {
-    const Instruction *code;
-    Int length;
-    const double *constants;
-    double *scratch;
-    Int stride;
-
-    INLINE double run(Column<const double> variables, Column<const double> data) const {
-        double x = 0, output = 0;
-        for (Int k = 0; k < length; k++) {
-            Instruction in = code[k];
-            if (isUnary(in.op)) {
-                x = applyUnary(in.op, x);
-            } else if (in.op != Op::Store) {
-                x = applyBinary(in.op, x, operand(in, variables, data, output));
-            } else if (in.source == Source::Scratch) {
-                scratch[in.row * stride] = x;
-            } else {
-                output = x;
-            }
-        }
-        return output;
-    }
-
-    INLINE double operand(Instruction in, Column<const double> variables, Column<const double> data,
-                          double output) const {
-        switch (in.source) {
-        case Source::Variable: return variables[in.row];
-        case Source::Datum: return data[in.row];
-        case Source::Constant: return constants[in.row];
-        case Source::Scratch: return scratch[in.row * stride];
-        default: return output;
-        }
-    }
-};
+#include "common.cuh"
 
 // Evaluates a formula at n points. A thread may take several, which bounds the scratch.
-KERNEL evaluateFormula(Int threads, const Instruction *code, Int length, const double *constants, double *scratch,
-                       Int n, Int dim, double *values, const double *points) {
-    Int thread = threadNumber();
-    if (thread >= threads) return;
-    Machine machine = {code, length, constants, scratch + thread, threads};
-    for (Int i = thread; i < n; i += threads) values[i] = machine.run(column(points, i, dim), {});
+KERNEL evaluateFormula(Int threads, const Machine *__restrict__ machine, Int n, Int dim, double *values, const double *points) {
+    if (threadNumber() >= threads) return;
+    ROLLED for (Int i = threadNumber(); i < n; i += threads) values[i] = machine->run(column(points, i, dim), {});
 }
 
-constexpr Int FIT_BLOCK = 256; // blueprint.FitBlock
-
-// Sums the squared residuals of some blocks of a table, from firstBlock on, at each of
-// n points. sums has a row of n for each block.
-KERNEL sumSquares(Int threads, const Instruction *code, Int length, const double *constants, double *scratch,
-                  Int n, Int dim, double *sums, const double *points, const double *table, Int rows, Int columns,
-                  Int firstBlock, Int blocks) {
-    Int thread = threadNumber();
-    if (thread >= threads) return;
-    Machine machine = {code, length, constants, scratch + thread, threads};
-    for (Int item = thread; item < blocks * n; item += threads) {
+// Sums the squared residuals of some blocks of a table, from firstBlock on, at each of n
+// points. sums has a row of n for each block. Eight threads share each sum, as the lanes
+// of a vector do, and the threads fill whole blocks.
+KERNEL sumSquares(Int threads, const Machine *__restrict__ machine, Int n, Int dim, double *sums, const double *points,
+                  const double *table, Int rows, Int columns, Int firstBlock, Int blocks) {
+    __shared__ double lanes[BLOCK_THREADS];
+    Int lane = threadIdx.x % LANES, items = blocks * n;
+    ROLLED for (Int first = Int(blockIdx.x) * BLOCK_THREADS; first < items * LANES; first += threads) {
+        Int item = (first + threadIdx.x) / LANES;
+        Int lo = (firstBlock + item / n) * FIT_BLOCK, hi = item < items ? lesser(lo + FIT_BLOCK, rows) : 0;
         auto point = column(points, item % n, dim);
-        Int lo = (firstBlock + item / n) * FIT_BLOCK, hi = lesser(lo + FIT_BLOCK, rows);
-        double s[LANES] = {};
-        for (Int row = lo; row < hi; row++) {
-            double &sum = s[row & (LANES - 1)];
-            sum = addSquare(sum, machine.run(point, column(table, row, columns)));
+        double sum = 0;
+        ROLLED for (Int row = lo + lane; row < hi; row += LANES) {
+            sum = addSquare(sum, machine->run(point, column(table, row, columns)));
         }
-        sums[item] = s[0] + s[1] + (s[2] + s[3]) + (s[4] + s[5] + (s[6] + s[7]));
+        lanes[threadIdx.x] = sum;
+        __syncthreads();
+        if (lane == 0 && item < items) sums[item] = addLanes(&lanes[threadIdx.x]);
+        __syncthreads();
     }
 }
 
 // Adds what sumSquares found to the totals, in the order of the blocks.
-KERNEL addBlocks(Int n, double *totals, const double *sums, Int firstBlock, Int blocks) {
+KERNEL addBlocks(Int n, double *__restrict__ totals, const double *__restrict__ sums, Int firstBlock, Int blocks) {
     Int i = threadNumber();
     if (i >= n) return;
     double total = firstBlock == 0 ? 0 : totals[i];
+#pragma unroll 16
     for (Int block = 0; block < blocks; block++) total += sums[block * n + i];
     totals[i] = total;
 }

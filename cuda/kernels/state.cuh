@@ -1,28 +1,13 @@
-// Keeping the best (kernel/best.go), and fetching and exchanging particles.
+// Fetching and exchanging particles.
 #pragma once
 
-#include "common.cuh"
+#include "swarm.cuh"
 
-INLINE double scoreOf(double value, double sign) {
-    double score = fma(value, sign, 0.0);
-    return isFinite(score) ? score : infinity();
-}
-
-// Saves each particle that has improved. If scores is null, it ranks the values.
-KERNEL keep(Int n, Int dim, double *__restrict__ bests, double *__restrict__ bestScores,
-            const double *__restrict__ positions, const double *scores, const double *values, double sign) {
-    Int i = threadNumber();
-    if (i >= n) return;
-    double score = scores ? scores[i] : scoreOf(values[i], sign);
-    if (!(score < bestScores[i])) return;
-    bestScores[i] = score;
-    for (Int d = 0; d < dim; d++) column(bests, i, dim)[d] = column(positions, i, dim)[d];
-}
-
-// Copies particle i into a plain array, with a thread for each coordinate.
-KERNEL fetchPoint(Int dim, double *point, const double *positions, Int i) {
-    Int d = threadNumber();
-    if (d < dim) point[d] = column(positions, i, dim)[d];
+// Copies the positions of every stride-th particle from first on, one after another, with a
+// thread for each coordinate.
+KERNEL fetchPoints(Int coordinates, SWARM, double *points, Int first, Int stride) {
+    Int item = threadNumber(), dim = s->dim;
+    if (item < coordinates) points[item] = column(s->positions, first + item / dim * stride, dim)[item % dim];
 }
 
 INLINE void exchange(double &a, double &b) {
@@ -31,16 +16,16 @@ INLINE void exchange(double &a, double &b) {
     b = held;
 }
 
-// Reverses the order of the first count particles of a list, with a thread for each pair.
-KERNEL reverseParticles(Int pairs, Int dim, const int *list, Int count, double *positions, double *velocities,
-                        double *bests, double *bestScores) {
-    Int pair = threadNumber();
+// Reverses the order of the first count groups' leaders, with a thread for each pair.
+KERNEL reverseLeaders(Int pairs, SWARM, Int count) {
+    Int pair = threadNumber(), dim = s->dim;
     if (pair >= pairs) return;
-    Int i = list[pair], j = list[count - 1 - pair];
-    for (Int d = 0; d < dim; d++) {
-        exchange(column(positions, i, dim)[d], column(positions, j, dim)[d]);
-        exchange(column(velocities, i, dim)[d], column(velocities, j, dim)[d]);
-        exchange(column(bests, i, dim)[d], column(bests, j, dim)[d]);
+    Int i = s->partLeaders[pair], j = s->partLeaders[count - 1 - pair];
+    ROLLED for (Int d = 0; d < dim; d++) {
+        exchange(column(s->positions, i, dim)[d], column(s->positions, j, dim)[d]);
+        exchange(column(s->velocities, i, dim)[d], column(s->velocities, j, dim)[d]);
+        exchange(column(s->bests, i, dim)[d], column(s->bests, j, dim)[d]);
     }
-    exchange(bestScores[i], bestScores[j]);
+    exchange(s->scores[i], s->scores[j]);
+    exchange(s->bestScores[i], s->bestScores[j]);
 }

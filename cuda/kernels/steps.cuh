@@ -1,5 +1,5 @@
 // Maps from one matrix of points, x, to another, z: fitness/transform.go and
-// swarm/decode.go.
+// swarm/internal/space/mapping.go.
 #pragma once
 
 #include "op.cuh"

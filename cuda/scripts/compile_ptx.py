@@ -1,6 +1,6 @@
 """Compiles CUDA C to PTX with NVRTC, and prints it.
 
-usage: compile_ptx.py NVRTC_LIBRARY_FOLDER SOURCE
+usage: compile_ptx.py NVRTC_LIBRARY_FOLDER SOURCE [OPTION...]
 """
 
 import ctypes
@@ -26,7 +26,7 @@ def fetch_text(nvrtc: ctypes.CDLL, program: ctypes.c_void_p, what: str) -> str:
     return text.value.decode()
 
 
-def compile_ptx(libraries: Path, source: Path) -> str:
+def compile_ptx(libraries: Path, source: Path, extra: list[str]) -> str:
     """Returns the PTX of a source file. A warning counts as an error."""
     # NVRTC asks for this by name, and the loader would not look in its folder.
     ctypes.CDLL(str(next(libraries.glob("libnvrtc-builtins.so.*"))))
@@ -37,7 +37,7 @@ def compile_ptx(libraries: Path, source: Path) -> str:
     if nvrtc.nvrtcCreateProgram(ctypes.byref(program), text, name, 0, None, None) != 0:
         sys.exit(f"NVRTC cannot read {source}")
 
-    options = [option.encode() for option in [*OPTIONS, f"-I{source.parent}"]]
+    options = [option.encode() for option in [*OPTIONS, *extra, f"-I{source.parent}"]]
     array = (ctypes.c_char_p * len(options))(*options)
     status = nvrtc.nvrtcCompileProgram(program, len(options), array)
     log = fetch_text(nvrtc, program, "ProgramLog").strip()
@@ -47,6 +47,6 @@ def compile_ptx(libraries: Path, source: Path) -> str:
 
 
 if __name__ == "__main__":
-    if len(sys.argv) != 3:
+    if len(sys.argv) < 3:
         sys.exit(__doc__)
-    sys.stdout.write(compile_ptx(Path(sys.argv[1]), Path(sys.argv[2])))
+    sys.stdout.write(compile_ptx(Path(sys.argv[1]), Path(sys.argv[2]), sys.argv[3:]))

@@ -120,7 +120,7 @@ func PanelIndex(row, column, dim int) int {
 	return (column/PanelWidth*dim+row)*PanelWidth + column%PanelWidth
 }
 
-// A Program is the source of a [kernel.Program] that has one output.
+// A Program is the source of a [kernel.Program].
 type Program struct {
 	Code      []kernel.Instruction
 	Constants []float64
@@ -129,10 +129,22 @@ type Program struct {
 
 // A Fit is the sum of the squares of a residual over the rows of a table. The
 // residual's inputs are the columns, and its first constants are the variables.
+// It has one output, as a formula has. No table changes once it has been described.
 type Fit struct {
 	Residual Program
 	Columns  kernel.Matrix // with a lane for each row
+
+	// Used is the rows that the evaluator now works on: Columns, or a sample of them.
+	Used kernel.Matrix
+
+	// Jacobians has a program for each equation, if the derivatives are known. Its
+	// outputs are the derivatives of the equation's residual, and then that residual.
+	Jacobians []Program
 }
 
 // FitBlock is how many rows of a fit are summed before they join the total.
 const FitBlock = 256
+
+// FitSpan is how many rows of a longer table get a QR factor of their own, before that
+// joins the whole's. The spans can thus be factored side by side.
+const FitSpan = 16 * FitBlock

@@ -15,15 +15,20 @@ type Driver interface {
 	// Devices returns a description of each, or an error that says why there is none.
 	Devices() ([]string, error)
 
+	// Bandwidth returns the bytes a second that a device's memory has on paper.
+	Bandwidth(index int) (float64, error)
+
 	// Open claims a device's memory for a swarm. If it fails, it holds nothing.
 	Open(index int, setup *Setup) (Swarm, error)
+
+	// OpenFit does so for the rows that a fit of dim parameters now uses.
+	OpenFit(index int, fit *blueprint.Fit, dim int) (Fit, error)
 }
 
-// Worthwhile reports whether a swarm is large enough to keep a GPU busy, and to
-// pay for two transfers and a few launches in each iteration. The threshold is
-// an estimate.
+// Worthwhile reports whether a swarm is large enough to keep a GPU busy, with a
+// thread for each particle. The threshold is an estimate.
 func Worthwhile(particles, dim int) bool {
-	return particles >= 1<<14 && float64(particles)*float64(dim) >= 1<<19
+	return particles >= 1<<12 && float64(particles)*float64(dim) >= 1<<19
 }
 
 // A Setup is what stays the same while a swarm is on a device.
@@ -33,14 +38,36 @@ type Setup struct {
 	Boundary  kernel.Boundary
 	Cognitive float64
 	Social    float64
+	Shape     Shape
 
 	// Functions are the objective and then the constraints. There are none if the
 	// host evaluates them.
 	Functions []blueprint.Blueprint
 	Mappings  []Mapping // that turn a position into the point that they see
 
+	Sign       float64   // turns a value into a score
+	Tolerances []float64 // of the constraints
+
 	Forces *ForceSetup // or nil
 }
+
+// A Shape is a rule by which a device finds each particle's leader: the one with the
+// lowest best score among those that it hears and itself, or of several the first. At most
+// one field is set. With none, all follow the run's best.
+type Shape struct {
+	// Each run of Group particles hears itself.
+	Group int
+
+	// Each particle hears those that are 1 and Stride away, around the ends too.
+	Stride int
+
+	// Each run of Layer particles is a ring. Its particle i is in slot i - turn, modulo
+	// Layer, and also hears any that is in the same slot of the layers beside it.
+	Layer int
+}
+
+// Part returns the length of a group or a layer, or zero.
+func (s Shape) Part() int { return s.Group + s.Layer }
 
 // A Mapping decodes one coordinate x. If x is one of Keys, the result is the
 // matching one of Values. Otherwise it is Op(x), held between Lower and Upper,
@@ -54,50 +81,81 @@ type Mapping struct {
 
 // Particles are the host's copy of a swarm.
 type Particles struct {
-	X, V, Best kernel.Matrix
-	Streams    kernel.Streams
-	BestScores []float64 // with the padding
+	X, V, Best         kernel.Matrix
+	Streams            kernel.Streams
+	Scores, BestScores []float64 // with the padding
+}
+
+// Fields is a set of those of [Particles].
+type Fields uint8
+
+// The fields.
+const (
+	Positions Fields = 1 << iota
+	Velocities
+	Bests
+	Streams
+	Scores
+	BestScores
+	Everything Fields = 1<<iota - 1
+)
+
+// Best is the best point of a run. Its score is +Inf while there is none.
+type Best struct {
+	Position     []float64
+	Score, Value float64
+	Index        int // of the particle that found it
+	Iteration    int // in which it did, among those of one call, from 0
 }
 
 // A Swarm is particles that live on a device. Each method gives the bits that the
 // portable Go code does, padding aside. One goroutine uses it at a time, but that
 // may be a different one from call to call. After an error only Close is called.
 type Swarm interface {
-	// Upload replaces the whole state. Download fetches it, or just its positions;
-	// it never writes BestScores, which the host keeps for itself.
-	Upload(p *Particles) error
-	Download(p *Particles, onlyPositions bool) error
+	Upload(p *Particles, fields Fields) error
+	Download(p *Particles, fields Fields) error
 
-	// Position fetches the position of one particle.
-	Position(i int, position []float64) error
+	// Positions fills points with those of every stride-th particle from first on, in turn.
+	Positions(first, stride int, points []float64) error
 
-	// Move is [kernel.Backend.Move] of every particle.
+	// Iterate moves, evaluates and keeps, once for each of the step's inertias, or once if
+	// it scatters. It waits only at the end, and updates step.Best if it has beaten that.
+	// The step has no Overshoot, and no constraint is an equality.
+	Iterate(step *Step) error
+
+	// Move is [kernel.Backend.Move] of every particle, with the first inertia.
 	Move(step *Step) error
 
 	// Evaluate fetches the value of one of the Functions at every particle.
 	Evaluate(function int, values []float64) error
 
-	// Keep is [kernel.Backend.Keep] with the given scores. If they are nil, they are
-	// the objective's values from the last Evaluate, after [kernel.Backend.Rank].
-	Keep(scores []float64, sign float64) error
+	// Keep is [kernel.Backend.Keep] with the given scores.
+	Keep(scores []float64) error
 
-	// Cycle gives each of the listed particles the position, velocity, best and best
-	// score of the next, and the last those of the first. Streams stay.
-	Cycle(particles []int32) error
+	// PartScores fetches the lowest best score of each group or layer.
+	PartScores(scores []float64) error
 
-	// Close frees everything. It may be called more than once.
+	// CycleLeaders gives each group's leader the position, velocity, best and scores of
+	// the next group's, and the last those of the first. Streams stay.
+	CycleLeaders() error
+
+	// Close frees all that is the swarm's own. It may be called more than once.
 	Close() error
 }
 
-// A Step is what the host has decided about one move.
+// A Step is what the host has decided about the coming iterations.
 type Step struct {
-	Inertia float64
+	// If these are set, the particles do not move. Their positions and velocities are drawn
+	// from these boxes, and those with no best score take the position as their best.
+	Home, Launch []kernel.Limit
 
-	// Leaders has, for each run of Group particles, the one whose best they follow.
-	// If it is nil, all follow Target.
+	Inertias []float64
+	Best     Best
+
+	// Leaders has, for each particle, the one whose best it follows. If it is nil,
+	// the Setup's shape says so.
 	Leaders []int32
-	Group   int
-	Target  []float64
+	Turns   []int // of each layer, from 0 up to its length
 
 	Social []float64 // for each particle, or nil for the Setup's
 

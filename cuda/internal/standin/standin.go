@@ -14,33 +14,26 @@ static StandinState *findState(void) { return dlsym(RTLD_DEFAULT, "standinState"
 */
 import "C"
 
-import (
-	"testing"
-	"unsafe"
-)
+import "unsafe"
 
 // State is laid out like the StandinState in state.h, which explains its fields.
 type State struct {
-	Devices, Version, Memory, Withheld, FailingCall, FaultyKernel int64
+	Devices, Version, Memory, Withheld, FailingCall, FaultyKernel, Order, Idle, Quiet int64
 
-	Calls, Launches, Transferred, Held, Abandoned int64
+	Calls, Launches, Contexts, Modules, Transferred, Held, Abandoned int64
+
+	fault [128]C.char
 }
 
-// Control returns the stand-in's state, and restores it after the test. It skips the
-// test if the driver is a real one.
-func Control(t testing.TB) *State {
-	t.Helper()
-	state := (*State)(unsafe.Pointer(C.findState()))
-	if state == nil {
-		t.Skip("this needs the stand-in driver")
-	}
-	saved := *state
-	t.Cleanup(func() {
-		if state.Held != saved.Held {
-			t.Errorf("the driver still holds %d resources", state.Held-saved.Held)
-		}
-		saved.Held = state.Held
-		*state = saved
-	})
-	return state
-}
+// The orders in which blocks, and the threads of a block, can take their turns.
+const (
+	Forwards  = C.standinForwards
+	Backwards = C.standinBackwards
+	Shuffled  = C.standinShuffled
+)
+
+// Find returns the stand-in's state, or nil if the driver is a real one.
+func Find() *State { return (*State)(unsafe.Pointer(C.findState())) }
+
+// Fault describes the last that a kernel has met.
+func (s *State) Fault() string { return C.GoString(&s.fault[0]) }

@@ -9,6 +9,7 @@ import (
 	"github.com/starling-pso/starling/internal/device"
 	"github.com/starling-pso/starling/kernel"
 	"github.com/starling-pso/starling/swarm/internal/evaluation"
+	"github.com/starling-pso/starling/swarm/internal/score"
 	"github.com/starling-pso/starling/swarm/internal/topology"
 )
 
@@ -37,16 +38,25 @@ type Engine interface {
 	Positions() kernel.Matrix
 	Particles() *Particles
 
+	// SomePositions is Positions for a caller that only reads every stride-th, from the first.
+	SomePositions(stride int) kernel.Matrix
+
 	// Edit is Particles for a caller that goes on to change them.
 	Edit() *Particles
 
-	// Cycle gives each of the listed particles the position, velocity, best and
-	// scores of the next, and the last those of the first.
-	Cycle(particles []int)
+	// Inform gives a topology the scores that it needs in order to plan.
+	Inform(state *topology.State)
+
+	// CycleLeaders gives the best particle of each group the position, velocity, best
+	// and scores of the next group's, and the last those of the first.
+	CycleLeaders()
 
 	// Fusable returns how many iterations like this one Fuse could run. It is 0
 	// if the stages are needed.
 	Fusable(step *Step) int
+
+	// IterationNanos returns what each of those may take, once Fusable has offered several.
+	IterationNanos() float64
 
 	// Fuse runs one iteration for each of the step's inertias. It leaves the tally
 	// before the last of them, for the caller to conclude. If the context ends or
@@ -109,19 +119,55 @@ func (c Choice) Kernels() (kernel.Backend, error) {
 	return kernel.Select(c.Backend)
 }
 
-// New returns an engine on the GPU if one is asked for or is worth having, and
-// otherwise on the CPU. Its particles have yet to be placed.
+// New returns an engine that uses the GPU if one is asked for or is worth having: for
+// the particles, for a fit's rows, or for both. Its particles have yet to be placed.
 func New(choice Choice, setup Setup, scorer *evaluation.Scorer) (Engine, error) {
-	automatic := choice.Backend == "" || choice.Backend == "auto"
-	if choice.Backend != cudaName && (!automatic || !device.Worthwhile(setup.Particles, scorer.Space.Dim())) {
+	required, automatic := choice.Backend == cudaName, choice.Backend == "" || choice.Backend == "auto"
+	largeSwarm, largeFit := device.Worthwhile(setup.Particles, scorer.Space.Dim()), scorer.WorthOffloading()
+	if !required && (!automatic || !largeSwarm && !largeFit) {
 		return newCPU(setup, scorer), nil
 	}
-	err := checkDevice(choice.Device)
-	switch {
-	case err != nil && (!automatic || choice.Device != 0):
-		return nil, err
-	case err != nil || automatic && !suitsDevice(scorer):
+	if err := checkDevice(choice.Device); err != nil {
+		if required || choice.Device != 0 {
+			return nil, err
+		}
 		return newCPU(setup, scorer), nil
 	}
-	return newGPU(newCPU(setup, scorer), choice.Device, automatic), nil
+
+	var offload *evaluation.Offload
+	if largeFit {
+		offload = scorer.Offload(choice.Device, automatic)
+	}
+	host := newCPU(setup, scorer)
+	var e Engine = host
+	if required || largeSwarm && suitsDevice(scorer) {
+		e = newGPU(host, choice.Device, automatic)
+	}
+	if offload != nil {
+		e = offloading{e, offload}
+	}
+	return e, nil
+}
+
+func (e *cpu) SomePositions(int) kernel.Matrix { return e.Positions() }
+
+func (e *cpu) IterationNanos() float64 {
+	return e.pool.PointNanos() * float64(e.Len()) / float64(e.pool.ThreadsToEvaluate(e.Len()))
+}
+
+func (e *cpu) Inform(state *topology.State) {
+	state.Scores, state.BestScores = e.Scores()
+	state.LayerScores = nil
+}
+
+// CycleLeaders is a chain of exchanges, each with a group that none has touched yet.
+func (e *cpu) CycleLeaders() {
+	n, size := e.Len(), e.shape.Group
+	var pair [2]int
+	for lo := 0; lo < n; lo += size {
+		pair[0], pair[1] = pair[1], score.Lowest(e.particles.BestScores, lo, min(lo+size, n))
+		if lo > 0 {
+			e.Cycle(pair[:])
+		}
+	}
 }

@@ -1,7 +1,6 @@
 package strategy
 
 import (
-	"github.com/starling-pso/starling/swarm/internal/score"
 	"github.com/starling-pso/starling/swarm/internal/settings"
 	"github.com/starling-pso/starling/swarm/internal/topology"
 )
@@ -9,26 +8,19 @@ import (
 // bestRotation is the migration of Barrera Alviar, Peña and Hincapié,
 // "Subpopulation best rotation: a modification on PSO".
 type bestRotation struct {
-	size, period int
-	bests        []int
+	period int
 }
 
 func buildBestRotation(a *Algorithm, set *settings.Reader) {
 	a.topology = topology.Groups(a.Size, set)
-	a.actions = append(a.actions, &bestRotation{size: a.topology.Shape().Group, period: set.Count("period", 50, 1)})
+	a.actions = append(a.actions, &bestRotation{period: set.Count("period", 50, 1)})
 }
 
 // act gives each swarm the next one's best particle in place of its own.
 func (b *bestRotation) act(r *Run) {
-	if iteration := r.Tally.Iteration; iteration <= 0 || iteration%b.period != 0 {
-		return
+	if iteration := r.Tally.Iteration; iteration > 0 && iteration%b.period == 0 {
+		r.Engine.CycleLeaders()
 	}
-	_, scores := r.Engine.Scores()
-	b.bests = b.bests[:0]
-	for lo := 0; lo < len(scores); lo += b.size {
-		b.bests = append(b.bests, score.Lowest(scores, lo, min(lo+b.size, len(scores))))
-	}
-	r.Engine.Cycle(b.bests)
 }
 
 func (b *bestRotation) quietFor(iteration int) int { return b.period - iteration%b.period }

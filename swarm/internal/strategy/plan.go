@@ -25,9 +25,10 @@ func (a *Algorithm) Plan(r *Run) (*engine.Step, error) {
 		a.state = topology.State{Backend: r.Backend, Seed: r.Seed, Random: r.Random, Distances: r.measure}
 	}
 	a.state.Iteration, a.state.Passed = iteration, r.passed(iteration)
-	a.state.Scores, a.state.BestScores = r.Engine.Scores()
+	r.Engine.Inform(&a.state)
 	if a.dispersal != nil {
-		a.dispersal.Best, a.dispersal.Worst = r.Backend.Rank(a.state.Scores, 1)
+		scores, _ := r.Engine.Scores()
+		a.dispersal.Best, a.dispersal.Worst = r.Backend.Rank(scores, 1)
 		step.Dispersal = a.dispersal
 	}
 	if err := a.topology.Plan(&a.state); err != nil {

@@ -28,7 +28,10 @@ func VonNeumann(particles int, _ *settings.Reader) Topology {
 	return &lattice{size: particles, steps: []int{-row, -1, 0, 1, row}}
 }
 
-func (l *lattice) Shape() Shape { return Shape{Reach: slices.Max(l.steps)} }
+func (l *lattice) Shape() Shape {
+	stride := slices.Max(l.steps)
+	return Shape{Stride: stride, Reach: stride}
+}
 
 func (l *lattice) Lead(s *State, scratch *Scratch, first int, leaders []int) {
 	leadByStencil(l, s, scratch, first, leaders)

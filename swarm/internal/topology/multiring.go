@@ -46,7 +46,12 @@ func newMultiRing(particles int, set *settings.Reader) *multiRing {
 	return r
 }
 
-func (r *multiRing) Shape() Shape { return Shape{Reach: 2 * r.slots} }
+func (r *multiRing) Shape() Shape {
+	if r.threshold > 0 {
+		return Shape{Reach: 2 * r.slots}
+	}
+	return Shape{Layer: r.slots, Reach: 2 * r.slots}
+}
 
 func (r *multiRing) extent(k int) (lo, hi int) { return k * r.slots, min((k+1)*r.slots, r.size) }
 
@@ -58,25 +63,35 @@ func (r *multiRing) allocate() {
 
 func (r *multiRing) Plan(s *State) error {
 	r.allocate()
+	s.Turns = s.Turns[:0]
 	for k := range r.layers {
-		l := &r.layers[k]
-		lo, hi := r.extent(k)
-		scores := s.BestScores[lo:hi]
-		best, _ := s.Backend.Rank(scores, 1)
-		if r.threshold > 0 {
-			l.leader = lo + slices.Index(scores, best)
-		}
+		l, best := &r.layers[k], r.survey(s, k)
 		l.idle++
 		if best < l.best {
 			l.best, l.idle = best, 0
 		} else if l.idle >= r.trigger {
 			l.turn, l.idle = (l.turn+r.distance)%r.slots, 0
 		}
+		s.Turns = append(s.Turns, slice.Wrap(l.turn, r.slots))
 	}
 	if r.threshold > 0 {
 		r.best, r.worst = s.Backend.Rank(s.Scores, 1)
 	}
 	return nil
+}
+
+// survey returns layer k's lowest best score. If there is a threshold, it notes who has that.
+func (r *multiRing) survey(s *State, k int) float64 {
+	if s.LayerScores != nil {
+		return s.LayerScores[k]
+	}
+	lo, hi := r.extent(k)
+	scores := s.BestScores[lo:hi]
+	best, _ := s.Backend.Rank(scores, 1)
+	if r.threshold > 0 {
+		r.layers[k].leader = lo + slices.Index(scores, best)
+	}
+	return best
 }
 
 func (r *multiRing) Lead(s *State, scratch *Scratch, first int, leaders []int) {

@@ -43,11 +43,19 @@ type Shape struct {
 	// its own best, whatever Plan does.
 	Group int
 
+	// Stride and Layer are as in a device.Shape. With Stride, Plan does nothing. With
+	// Layer, it sets the State's Turns, and needs no scores if it is given LayerScores.
+	Stride, Layer int
+
 	// Reach bounds how far apart, around the ends too, a particle and any other
 	// whose best it reads can be. The nearer they are, the sooner an engine can
 	// keep a new best, while that is still in the cache.
 	Reach int
 }
+
+// Regular reports whether the shape alone tells each particle's leader, so that an
+// engine need not call Lead.
+func (s Shape) Regular() bool { return s.Global || s.Group > 0 || s.Stride > 0 || s.Layer > 0 }
 
 // State is all that a topology sees of a run.
 type State struct {
@@ -57,8 +65,14 @@ type State struct {
 	Iteration int     // the last that was completed
 	Passed    float64 // the share of the horizon that lies before the coming one
 
-	// Of each particle's position, and of its best.
+	// Of each particle's position, and of its best. They may be out of date while a
+	// topology with a regular shape plans.
 	Scores, BestScores []float64
+
+	// For a shape with layers: the lowest of each one's best scores if the engine has
+	// found those, and how far each has turned.
+	LayerScores []float64
+	Turns       []int
 
 	// Distances returns the squared distance from a particle's position to each, with
 	// every variable as a share of its width. They are valid until the next call.

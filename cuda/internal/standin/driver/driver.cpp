@@ -1,8 +1,9 @@
-// A stand-in for NVIDIA's driver, which runs the kernels on the host. It has just the
-// calls that package cuda makes, and is stricter about them than the real one.
+// A stand-in for NVIDIA's driver, which interprets the PTX that it is given. It has just
+// the calls that package cuda makes, and is stricter about them than the real one.
 
 #include <cuda.h>
 
+#include <fstream>
 #include <list>
 #include <memory>
 #include <mutex>
@@ -10,19 +11,19 @@
 
 #include "../state.h"
 #include "arguments.h"
-#include "kernels.h"
-#include "memory.h"
+#include "launch.h"
 
-StandinState standinState = {.devices = 1, .version = 12000, .memory = 1LL << 30};
+StandinState standinState = {.devices = 1, .version = 12000, .memory = 1LL << 30, .order = standinShuffled};
 
 struct CUfunc_st {
-    const Kernel *kernel;
+    Module &module;
+    Function &kernel;
+    std::string name;
     CUcontext context;
 };
 
-struct CUmod_st {
-    std::string ptx;
-    std::list<CUfunc_st> functions;
+struct CUmod_st : Module {
+    std::list<CUfunc_st> found;
 };
 
 struct CUctx_st {
@@ -76,17 +77,33 @@ char *transfer(CUdeviceptr address, size_t bytes) {
     return allocationAt(address).start();
 }
 
-size_t countParameters(const std::string &ptx, const std::string &name) {
-    size_t start = ptx.find(".entry " + name + "(");
-    require(start != ptx.npos, "the PTX lacks a kernel");
-    return std::count(&ptx[start], &ptx[ptx.find(')', start)], ',') + 1;
+// fill gives new memory what a kernel should not count on. An idle device's is never
+// computed, so it gets numbers from 1 to 2 that can pass for values, unless it is a matrix.
+void fill(Allocation &memory) {
+    constexpr size_t largeMatrix = 1 << 26;
+    std::mt19937_64 random;
+    if (!state.idle) std::memset(memory.start(), 0x7b, memory.size);
+    for (size_t at = 0; state.idle && memory.size < largeMatrix && at + sizeof(Word) <= memory.size; at += sizeof(Word)) {
+        *reinterpret_cast<Word *>(memory.start() + at) = toWord(1.0) | random() >> 12;
+    }
 }
 
-void checkArguments(const Kernel &kernel, std::span<void *> arguments) {
-    require(arguments.size() == kernel.isPointer.size(), "a launch has the wrong number of arguments");
-    for (size_t i = 0; i < arguments.size(); i++) {
-        CUdeviceptr word = *static_cast<CUdeviceptr *>(arguments[i]);
-        if (kernel.isPointer[i] && word != 0) allocationAt(word);
+// save keeps a module for ptxas to judge, if STANDIN_MODULES names a folder.
+void save(const std::string &ptx) {
+    const char *folder = std::getenv("STANDIN_MODULES");
+    if (folder && *folder) std::ofstream(folder + ("/" + std::to_string(std::hash<std::string>{}(ptx))) + ".ptx") << ptx;
+}
+
+// run leaves a fault for the next call to find, as a GPU does.
+void run(CUfunc_st &function, unsigned blocks, unsigned threads, std::span<void *> arguments) {
+    try {
+        if (++state.launches == state.faultyKernel) throw Fault{"the fault that was asked for"};
+        Allocation::reachable = current;
+        if (!state.idle) launch(function.module, function.kernel, blocks, threads, arguments, state.order);
+    } catch (Fault fault) {
+        current->fault = CUDA_ERROR_LAUNCH_FAILED;
+        std::snprintf(state.fault, sizeof state.fault, "%s has %s", function.name.c_str(), fault.cause);
+        if (!state.quiet) std::fprintf(stderr, "stand-in driver: the kernel %s\n", state.fault);
     }
 }
 
@@ -119,11 +136,20 @@ CUresult cuDeviceTotalMem(size_t *bytes, CUdevice device) {
     return callOnDevice(device, [&] { *bytes = state.memory; });
 }
 
+// The memory is of 1,500 GB/s, on paper.
+CUresult cuDeviceGetAttribute(int *value, CUdevice_attribute attribute, CUdevice device) {
+    bool isClock = attribute == CU_DEVICE_ATTRIBUTE_MEMORY_CLOCK_RATE;
+    require(isClock || attribute == CU_DEVICE_ATTRIBUTE_GLOBAL_MEMORY_BUS_WIDTH, "an attribute is unknown");
+    return callOnDevice(device, [&] { *value = isClock ? 1'500'000 : 4000; });
+}
+
 CUresult cuDevicePrimaryCtxRetain(CUcontext *context, CUdevice device) {
     return callOnDevice(device, [&] {
         *context = &contexts[device];
-        contexts[device].shares++;
         state.held++;
+        if (contexts[device].shares++ > 0) return;
+        state.contexts++;
+        if (std::getenv("STANDIN_VERBOSE")) std::fprintf(stderr, "stand-in driver: a new context on device %d\n", device);
     });
 }
 
@@ -174,8 +200,9 @@ CUresult cuMemAlloc(CUdeviceptr *address, size_t bytes) {
         if (current->used + static_cast<long long>(bytes) > state.memory - state.withheld) {
             return CUDA_ERROR_OUT_OF_MEMORY;
         }
-        auto allocation = std::make_unique<Allocation>(bytes);
-        *address = reinterpret_cast<CUdeviceptr>(allocation->start());
+        auto allocation = std::make_unique<Allocation>(bytes, current);
+        fill(*allocation);
+        *address = allocation->address;
         current->allocations[*address] = std::move(allocation);
         current->used += bytes;
         state.held++;
@@ -193,7 +220,12 @@ CUresult cuMemFree(CUdeviceptr address) {
 }
 
 CUresult cuMemcpyHtoD(CUdeviceptr to, const void *from, size_t bytes) {
-    return callInContext([&] { return std::memcpy(transfer(to, bytes), from, bytes), CUDA_SUCCESS; });
+    constexpr size_t few = 4096; // an idle device keeps its numbers, unless it is sent just a few
+    return callInContext([&] {
+        char *memory = transfer(to, bytes);
+        if (!state.idle || bytes <= few) std::memcpy(memory, from, bytes);
+        return CUDA_SUCCESS;
+    });
 }
 
 CUresult cuMemcpyDtoH(void *to, CUdeviceptr from, size_t bytes) {
@@ -202,8 +234,11 @@ CUresult cuMemcpyDtoH(void *to, CUdeviceptr from, size_t bytes) {
 
 CUresult cuModuleLoadData(CUmodule *module, const void *image) {
     return callInContext([&] {
-        *module = new CUmod_st{static_cast<const char *>(image), {}};
+        *module = new CUmod_st;
         current->modules[*module].reset(*module);
+        Parser(static_cast<const char *>(image), **module, current);
+        save(static_cast<const char *>(image));
+        state.modules++;
         state.held++;
         return CUDA_SUCCESS;
     });
@@ -220,10 +255,9 @@ CUresult cuModuleUnload(CUmodule module) {
 CUresult cuModuleGetFunction(CUfunction *function, CUmodule module, const char *name) {
     return callInContext([&] {
         require(current->modules.contains(module), "a module is not of the thread's context");
-        if (!kernels.contains(name)) return CUDA_ERROR_NOT_FOUND;
-        const Kernel &kernel = kernels.at(name);
-        require(countParameters(module->ptx, name) == kernel.isPointer.size(), "the PTX differs from the source");
-        *function = &module->functions.emplace_back(CUfunc_st{&kernel, current});
+        auto found = module->functions.find(name);
+        if (found == module->functions.end() || !found->second.isKernel) return CUDA_ERROR_NOT_FOUND;
+        *function = &module->found.emplace_back(CUfunc_st{*module, found->second, name, current});
         return CUDA_SUCCESS;
     });
 }
@@ -237,12 +271,8 @@ CUresult cuLaunchKernel(CUfunction function, unsigned gridX, unsigned gridY, uns
         require(gridX >= 1 && gridX < 1U << 31 && blockX >= 1 && blockX <= 1024, "a launch is beyond the limits");
         require(gridY == 1 && gridZ == 1 && blockY == 1 && blockZ == 1 && sharedBytes == 0 && !stream && !extra,
                 "a launch uses what the stand-in lacks");
-        checkArguments(*function->kernel, arguments);
-        if (++state.launches == state.faultyKernel) {
-            current->fault = CUDA_ERROR_LAUNCH_FAILED; // for the next call to find
-        } else {
-            function->kernel->run(gridX, blockX, arguments.data());
-        }
+        require(arguments.size() == function->kernel.parameters.size(), "a launch has the wrong number of arguments");
+        run(*function, gridX, blockX, arguments);
         return CUDA_SUCCESS;
     });
 }

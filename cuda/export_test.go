@@ -1,0 +1,28 @@
+//go:build cuda
+
+package cuda
+
+import "slices"
+
+// PTX is the module that the next context loads.
+var PTX = &ptx
+
+// Limits that tests lower, so that small problems reach them.
+var MostCompiled, BusyThreads, MostSpans = &mostCompiled, &busyThreads, &mostSpans
+
+// Shutdown gives back every context that no run is using, as the end of the process would.
+func Shutdown() error {
+	contexts.Lock()
+	live := slices.Clone(contexts.live)
+	contexts.Unlock()
+	for _, c := range live {
+		g := &gpu{}
+		g.join(c.device)
+		c.retire()
+		g.leave()
+		if g.err != nil {
+			return g.err
+		}
+	}
+	return nil
+}

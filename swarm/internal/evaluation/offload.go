@@ -1,0 +1,208 @@
+package evaluation
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"runtime"
+	"sync"
+
+	"github.com/starling-pso/starling/fitness"
+	"github.com/starling-pso/starling/internal/blueprint"
+	"github.com/starling-pso/starling/internal/derivative"
+	"github.com/starling-pso/starling/internal/device"
+	"github.com/starling-pso/starling/internal/qr"
+	"github.com/starling-pso/starling/kernel"
+	"github.com/starling-pso/starling/swarm/internal/slice"
+)
+
+// A fitEvaluator is all that a model's evaluator is.
+type fitEvaluator interface {
+	fitness.Evaluator
+	blueprint.Source
+	derivative.Linearizer
+	derivative.Sampler
+}
+
+// WorthOffloading reports whether the objective is a fit that a device would speed up.
+func (s *Scorer) WorthOffloading() bool {
+	e, ok := s.workers[0].evaluator.(fitEvaluator)
+	return ok && worthwhile(e.Blueprint().Fit)
+}
+
+func worthwhile(fit *blueprint.Fit) bool {
+	return fit != nil && device.WorthwhileFit(fit.Used.Len(), len(fit.Residual.Code))
+}
+
+// Offload makes a device find the values and Jacobians of such a fit, which keep their
+// bits. It must come before any evaluation. If the device is optional, a failure to open it
+// leaves the work to the host.
+func (s *Scorer) Offload(index int, optional bool) *Offload {
+	o := &Offload{Objective: s.Objective, index: index, optional: optional, fits: fits{}}
+	runtime.AddCleanup(o, func(held fits) { _ = held.close() }, o.fits)
+	s.Objective = o
+	for _, w := range s.workers {
+		w.evaluator = o.wrap(w.evaluator, s.Space.Dim(), s.Backend)
+		w.grain = w.evaluator.Grain()
+	}
+	return o
+}
+
+// An Offload is a fit whose evaluators take turns on a device. Whatever that fails to do,
+// they do themselves, and Err tells of it.
+type Offload struct {
+	fitness.Objective
+	index    int
+	optional bool
+
+	mutex  sync.Mutex
+	fits   fits
+	gaveUp bool
+	err    error
+}
+
+// fits are the table and those of its samples that are on the device, by their rows.
+type fits map[int]device.Fit
+
+func (held fits) close() (err error) {
+	for _, fit := range held {
+		err = cmp.Or(err, fit.Close())
+	}
+	clear(held)
+	return err
+}
+
+// Evaluator implements [fitness.Objective].
+func (o *Offload) Evaluator(dim int, backend kernel.Backend) (fitness.Evaluator, error) {
+	host, err := o.Objective.Evaluator(dim, backend)
+	if err != nil {
+		return nil, err
+	}
+	return o.wrap(host, dim, backend), nil
+}
+
+func (o *Offload) wrap(host fitness.Evaluator, dim int, backend kernel.Backend) *offloaded {
+	e := &offloaded{fitEvaluator: host.(fitEvaluator), offload: o, dim: dim, reducer: qr.NewReducer(backend, dim+1)}
+	e.fit = e.Blueprint().Fit
+	return e
+}
+
+// These three are for the time between passes.
+
+// GaveUp reports whether an optional device could not be opened.
+func (o *Offload) GaveUp() bool { return o.gaveUp }
+
+// Err returns the device's failure, if there has been one.
+func (o *Offload) Err() error { return o.err }
+
+// Release frees the device. A later evaluation claims it again.
+func (o *Offload) Release() { o.did(o.fits.close()) }
+
+func (o *Offload) did(err error) bool {
+	if err != nil {
+		o.err = cmp.Or(o.err, fmt.Errorf("GPU %d: %w", o.index, err))
+	}
+	return err == nil
+}
+
+// An offloaded evaluator leaves small samples to the host's.
+type offloaded struct {
+	fitEvaluator
+	offload *Offload
+	dim     int
+	fit     *blueprint.Fit // with the rows in use
+
+	reducer *qr.Reducer
+	factors kernel.Matrix // of the spans
+}
+
+// Grain asks for whole batches, and so keeps the engine from sweeping.
+func (*offloaded) Grain() int { return 1 << 10 }
+
+func (e *offloaded) UseRows(n int) {
+	e.fitEvaluator.UseRows(n)
+	e.fit = e.Blueprint().Fit
+}
+
+// stratum returns how many rows each of those in use stands for.
+func (e *offloaded) stratum() float64 { return float64(e.Rows()) / float64(e.fit.Used.Len()) }
+
+// onDevice reports whether it has done some work on the rows in use.
+func (e *offloaded) onDevice(work func(device.Fit) error) bool {
+	if !worthwhile(e.fit) {
+		return false
+	}
+	o, rows := e.offload, e.fit.Used.Len()
+	o.mutex.Lock()
+	defer o.mutex.Unlock()
+	if o.gaveUp || o.err != nil {
+		return false
+	}
+	if o.fits[rows] == nil {
+		opened, err := device.Linked.OpenFit(o.index, e.fit, e.dim)
+		o.gaveUp = err != nil && o.optional
+		if o.gaveUp || !o.did(err) {
+			return false
+		}
+		o.fits[rows] = opened
+	}
+	return o.did(work(o.fits[rows]))
+}
+
+func (e *offloaded) Evaluate(ctx context.Context, points kernel.Matrix, values []float64) (done int, err error) {
+	for done < len(values) {
+		if err := ctx.Err(); err != nil {
+			return done, err
+		}
+		n, rest := 0, points.Slice(done, len(values))
+		evaluate := func(fit device.Fit) (err error) {
+			n, err = fit.Evaluate(rest, values[done:])
+			return err
+		}
+		if !e.onDevice(evaluate) {
+			n, err = e.fitEvaluator.Evaluate(ctx, rest, values[done:])
+			return done + n, err
+		}
+		qr.Scale(values[done:done+n], e.stratum())
+		done += n
+	}
+	return done, nil
+}
+
+// Linearize joins the factors of the spans in order, as the host's does.
+func (e *offloaded) Linearize(ctx context.Context, x []float64, factor [][]float64) error {
+	width, height := len(factor), kernel.Padded(len(factor))
+	rows := slice.Parts(e.fit.Used.Len(), blueprint.FitSpan) * height
+	if e.factors.Len() != rows {
+		e.factors = kernel.NewMatrix(rows, width)
+	}
+	for _, row := range factor {
+		clear(row)
+	}
+	for equation := range e.fit.Jacobians {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		if !e.factorSpans(equation, x) {
+			return e.fitEvaluator.Linearize(ctx, x, factor)
+		}
+		for lo := 0; lo < rows; lo += height {
+			e.reducer.Absorb(factor, e.factors.Slice(lo, lo+width))
+		}
+	}
+	for _, row := range factor {
+		qr.Scale(row, math.Sqrt(e.stratum()))
+	}
+	return nil
+}
+
+func (e *offloaded) factorSpans(equation int, x []float64) (done bool) {
+	return e.onDevice(func(fit device.Fit) error {
+		done = fit.Factors()
+		if !done {
+			return nil
+		}
+		return fit.Factor(equation, x, e.factors)
+	}) && done
+}
