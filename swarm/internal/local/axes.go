@@ -11,10 +11,12 @@ import (
 	"github.com/starling-pso/starling/swarm/internal/store"
 )
 
-// axes improves a point one variable at a time, by scanning the whole of its range
+// Axes improves a point one variable at a time, by scanning the whole of its range
 // and then closing in on the lowest dips. Where the variables interact weakly, that
 // leaves a local minimum much sooner than moving all of them at once does.
-type axes struct {
+type Axes struct {
+	Moved bool // the point has left its dip
+
 	problem *Problem
 	source  *random.Source
 	best    score.Record
@@ -47,7 +49,7 @@ var dipsInPass = [...]int{1: 8, 2: 4, 3: 2}
 // variables gain nothing. It returns nil if no variable can move.
 func NewAxes(p *Problem, from *score.Record, thorough bool, source *random.Source) Search {
 	const glance = 3
-	s := &axes{problem: p, source: source.Split(), best: from.Clone(), order: p.movable(), patience: glance}
+	s := &Axes{problem: p, source: source.Split(), best: from.Clone(), order: p.movable(), patience: glance}
 	if len(s.order) == 0 {
 		return nil
 	}
@@ -58,11 +60,13 @@ func NewAxes(p *Problem, from *score.Record, thorough bool, source *random.Sourc
 	return s
 }
 
-func (s *axes) variable() int { return s.order[(s.first+s.turn)%len(s.order)] }
+func (s *Axes) variable() int { return s.order[(s.first+s.turn)%len(s.order)] }
 
-func (s *axes) Largest() int { return wideSamples + nearSamples + 4*decadeSamples }
+// Largest implements [Search].
+func (s *Axes) Largest() int { return wideSamples + nearSamples + 4*decadeSamples }
 
-func (s *axes) Propose(r *Request) {
+// Propose implements [Search].
+func (s *Axes) Propose(r *Request) {
 	d := s.variable()
 	if s.pass == 0 {
 		s.scan(d)
@@ -75,7 +79,7 @@ func (s *axes) Propose(r *Request) {
 
 // scan spreads trials over the range, more closely near the point, and over the
 // decades towards zero.
-func (s *axes) scan(d int) {
+func (s *Axes) scan(d int) {
 	sp, x := s.problem.Space, s.best.Position[d]
 	s.origin, s.samples, s.trials = x, append(s.samples[:0], sample{x, s.best.Score}), s.trials[:0]
 	lower, upper := sp.Window(d, x)
@@ -100,14 +104,15 @@ func (s *axes) scan(d int) {
 	s.trials = slices.Compact(s.trials)
 }
 
-func (s *axes) spread(lower, upper float64, n int) {
+func (s *Axes) spread(lower, upper float64, n int) {
 	offset := s.source.Float64()
 	for i := range n {
 		s.trials = append(s.trials, min(math.FMA((float64(i)+offset)/float64(n), upper-lower, lower), upper))
 	}
 }
 
-func (s *axes) Accept(r *Request) (finished bool) {
+// Accept implements [Search].
+func (s *Axes) Accept(r *Request) (finished bool) {
 	s.best.TakeBest(r.Positions, r.Scores)
 	s.merge(r.Scores)
 	s.pass++
@@ -119,13 +124,13 @@ func (s *axes) Accept(r *Request) (finished bool) {
 	lower, upper := s.problem.Space.Window(d, s.origin)
 	s.pass, s.turn, s.idle = 0, s.turn+1, s.idle+1
 	if math.Abs(s.best.Position[d]-s.origin) > (upper-lower)*nearShare/nearSamples {
-		s.idle, s.patience = 0, len(s.order)
+		s.idle, s.patience, s.Moved = 0, len(s.order), true
 	}
 	return s.idle >= s.patience || s.turn >= mostLaps*len(s.order)
 }
 
 // merge adds the trials, which are in order too, to the samples.
-func (s *axes) merge(scores []float64) {
+func (s *Axes) merge(scores []float64) {
 	old := len(s.samples) - 1
 	s.samples = append(s.samples, make([]sample, len(scores))...)
 	for i, at := len(scores)-1, len(s.samples)-1; i >= 0; at-- {
@@ -139,7 +144,7 @@ func (s *axes) merge(scores []float64) {
 
 // findDips makes trials of the bottoms of the most promising dips, and reports
 // whether there are any.
-func (s *axes) findDips(most int) bool {
+func (s *Axes) findDips(most int) bool {
 	s.dips, s.trials = s.dips[:0], s.trials[:0]
 	for i := 1; i < len(s.samples)-1; i++ {
 		left, middle, right := s.samples[i-1], s.samples[i], s.samples[i+1]
@@ -166,7 +171,8 @@ func vertex(left, middle, right sample) sample {
 	return sample{middle.x + step, math.FMA(slope/2, step, middle.score)}
 }
 
-func (s *axes) Persist(c *store.Codec, p *Problem) {
+// Persist implements [Search].
+func (s *Axes) Persist(c *store.Codec, p *Problem) {
 	s.problem, s.order = p, p.movable()
 	persistSource(c, &s.source)
 	s.best.Persist(c, p.dim())
@@ -175,6 +181,7 @@ func (s *axes) Persist(c *store.Codec, p *Problem) {
 	store.Index(c, &s.pass, len(dipsInPass))
 	store.Int(c, &s.idle, &s.patience)
 	c.Float(&s.origin)
+	c.Flags(&s.Moved)
 	store.List(c, &s.samples, 2, func(one *sample) { c.Float(&one.x, &one.score) })
 	store.List(c, &s.trials, 1, func(x *float64) { c.Float(x) })
 }

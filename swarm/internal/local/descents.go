@@ -25,6 +25,8 @@ type descents struct {
 	slopes []float64 // from differences
 }
 
+var Tune = struct{ Poor, Rough float64 }{0.1, 24}
+
 const (
 	// Up to here, a dense curvature saves more evaluations than it costs time.
 	mostDense = 128
@@ -163,7 +165,7 @@ func (s *descents) takeScore(q *quasiNewton, value float64) {
 	case !q.takeScore(value):
 		s.recover(q)
 	case q.need != needsGradient:
-	case q.age >= s.style.mostSteps:
+	case q.age >= s.style.mostSteps || float64(q.rough) >= Tune.Rough:
 		s.end(q)
 	case s.drifts && !unitsHold(s.problem.Space, q.units, q.x):
 		q.forget()

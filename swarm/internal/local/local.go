@@ -78,7 +78,7 @@ var kinds = []Search{
 	&Sensitivity{},
 	&Repeat{},
 	&Cloud{},
-	&axes{},
+	&Axes{},
 	&Marquardt{},
 	&descents{},
 	&sqp{},

@@ -28,6 +28,7 @@ type quasiNewton struct {
 	direction, step   []float64
 
 	age, learnt int // steps, and those since the curvature was reset
+	rough int // how often, lately, the model's step was far too long
 	slow        int // steps in a row that gained next to nothing
 }
 
@@ -63,7 +64,7 @@ func newQuasiNewton(p *Problem, style *descentStyle, dense bool) *quasiNewton {
 // begin starts from q.x.
 func (q *quasiNewton) begin() {
 	copy(q.trial, q.x)
-	q.need, q.age = needsStart, 0
+	q.need, q.age, q.rough = needsStart, 0, 0
 	q.forget()
 }
 
@@ -197,6 +198,11 @@ func (q *quasiNewton) takeScore(value float64) bool {
 			q.step[d] = (q.trial[d] - q.x[d]) / unit
 		}
 	}
+	if q.learnt > 0 && q.line.bestStep < Tune.Poor {
+		q.rough += 2
+	} else {
+		q.rough = max(q.rough-1, 0)
+	}
 	copy(q.x, q.trial)
 	q.slow = countWhile(q.slow, score.Close(q.score, q.line.best, 1e-14))
 	q.score, q.need, q.age, q.learnt = q.line.best, needsGradient, q.age+1, q.learnt+1
@@ -216,7 +222,7 @@ func (q *quasiNewton) persist(c *store.Codec) {
 	c.Flags(&q.shaken)
 	c.Rows(q.x, q.trial, q.units, q.gradient, q.direction, q.step)
 	c.Float(&q.score, &q.scale)
-	store.Int(c, &q.age, &q.learnt, &q.slow)
+	store.Int(c, &q.age, &q.learnt, &q.slow, &q.rough)
 	q.line.persist(c)
 	q.curvature.persist(c)
 }

@@ -25,6 +25,10 @@ type portfolio struct {
 	charged [families]float64
 	leader  role // the last to gain
 
+	// Whether descents from random starts have done worse than small clouds.
+	lowest [families]float64
+	descentsLag bool
+
 	starts []cloudStart // for large clouds, from the last round of the swarms
 	flying bool         // a round is under way, to find more
 	evidence
@@ -50,18 +54,16 @@ type cloudStart struct {
 	centre, spreads []float64
 }
 
-// The stages of a job that begins as a cloud.
-const (
-	asCloud = iota
-	asAxes
-	asDescent
-)
-
 // weight returns a family's share of the budget.
 func (p *portfolio) weight(r *Run, family role) float64 {
 	weight := [families]float64{largeClouds: tune.Large, smallClouds: tune.Small, restarts: tune.Restarts, hops: tune.Hops, refining: tune.Refine}[family]
-	if r.Problem.HasGradients && (family == restarts || family == hops) {
-		weight *= 2
+	if family == restarts || family == hops {
+		if r.Problem.HasGradients || len(r.Problem.Constraints) > 0 {
+			weight *= 2
+		}
+		if p.descentsLag {
+			weight *= tune.Lag
+		}
 	}
 	if family == p.leader {
 		weight *= tune.Boost
@@ -126,22 +128,22 @@ func (p *portfolio) open(r *Run) *evaluation.Job {
 	for best := &r.Tally.Best; best.Exists(); {
 		p.opened++
 		var search local.Search
-		stage := asDescent
 		switch p.opened {
 		case 1:
 			search = local.NewRepeat(r.Problem, best, 1)
 		case 2:
 			search = r.descent(best, false)
 		case 3:
-			search, stage = local.NewAxes(r.Problem, best, false, r.Random), asAxes
+			search = local.NewAxes(r.Problem, best, r.Problem.HasGradients, r.Random)
 		case 4:
-			search, stage = r.cloud(best.Position, r.Space.Unit, tune.OpenSpread, r.usualSamples()*int(tune.OpenSamples)), asCloud
+			if !r.Problem.HasGradients { // or else descents are too cheap to keep waiting
+				search = r.cloud(best.Position, r.Space.Unit, tune.OpenSpread, r.usualSamples()*int(tune.OpenSamples))
+			}
 		default:
 			p.opened--
 			return nil
 		}
 		if job := r.start(search, opening); job != nil {
-			job.Stage = stage
 			return job
 		}
 	}
@@ -250,17 +252,24 @@ func (p *portfolio) book(r *Run, s *swarms) {
 		if family >= 0 && family < families {
 			p.charged[family] += float64(job.Used) / p.weight(r, family)
 		}
+		if family >= 0 && family < families && job.Best.Exists() && (p.lowest[family] == 0 || job.Best.Score < p.lowest[family]) {
+			p.lowest[family] = job.Best.Score
+		}
+		if family == refining && min(job.Best.Score, p.refiner.point.Score) > r.Tally.Best.Score && !p.refiner.agree(min(job.Best.Score, p.refiner.point.Score), r.Tally.Best.Score) {
+			job.Finished, job.Search = true, &local.Leftover{}
+		}
 		if gained && family < refining && job.Best.Score == r.Tally.Best.Score {
 			p.leader = family
 		}
 	}
+	p.descentsLag = p.lowest[restarts] != 0 && p.lowest[smallClouds] != 0 && p.lowest[restarts] > p.lowest[smallClouds] && !p.refiner.agree(p.lowest[restarts], p.lowest[smallClouds])
 	r.retire(func(job *evaluation.Job) local.Search { return p.follow(r, job) })
 }
 
 // follow returns the search that carries on from one that has finished, or nil.
 func (p *portfolio) follow(r *Run, job *evaluation.Job) local.Search {
 	family := role(job.Role)
-	if family == refining {
+	if _, left := job.Search.(*local.Leftover); family == refining && !left {
 		return p.refiner.next(r, job)
 	}
 	switch search := job.Search.(type) {
@@ -273,17 +282,30 @@ func (p *portfolio) follow(r *Run, job *evaluation.Job) local.Search {
 	if !job.Best.Exists() {
 		return nil
 	}
-	isCloud := family == largeClouds || family == smallClouds || family == opening
-	for isCloud && job.Stage < asDescent {
-		job.Stage++
-		if job.Stage == asAxes {
-			return local.NewAxes(r.Problem, &job.Best, false, r.Random)
-		}
-		if search := r.descent(&job.Best, false); search != nil {
-			return search
-		}
+	if next := p.carryOn(r, job); next != nil {
+		return next
 	}
 	p.noteOutcome(&job.Best, family == largeClouds || family == restarts || family == smallClouds, family == largeClouds, p.refiner.agree)
+	return nil
+}
+
+// carryOn follows a cloud with the axes and a descent. If the axes have gained, they get
+// another go from the bottom of the new basin.
+func (p *portfolio) carryOn(r *Run, job *evaluation.Job) local.Search {
+	const mostTurns = 3
+	switch search := job.Search.(type) {
+	case *local.Cloud:
+		return local.NewAxes(r.Problem, &job.Best, false, r.Random)
+	case *local.Axes:
+		job.Stage++
+		if !search.Moved {
+			job.Stage = mostTurns
+		}
+		return r.descent(&job.Best, false)
+	}
+	if job.Stage > 0 && job.Stage < mostTurns {
+		return local.NewAxes(r.Problem, &job.Best, true, r.Random)
+	}
 	return nil
 }
 

@@ -65,6 +65,7 @@ func (r *Run) retire(next func(*evaluation.Job) local.Search) {
 	for _, job := range r.Jobs {
 		job.Quota, job.Used = 0, 0
 		if job.Finished {
+			trace(r, job)
 			job.Search = next(job)
 			job.Finished = job.Search == nil
 		}
