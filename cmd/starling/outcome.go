@@ -77,6 +77,9 @@ func (o *outcome) record(r swarm.Result, names []string) {
 	o.BestF, o.BestX, o.Names, o.Feasible = number.Float(r.F), r.X, names, r.Feasible
 	o.Iterations, o.Evaluations, o.Stop, o.Seconds = r.Iterations, r.Evaluations, r.Stop, r.Elapsed.Seconds()
 	o.Algorithm, o.Backend, o.Threads, o.Seed, o.Digest = r.Algorithm, r.Backend, r.Threads, r.Seed, r.Digest
+	for _, warning := range r.Warnings {
+		o.warn("%s", warning)
+	}
 	if r.Hits+r.Misses > 0 {
 		o.Knowledge = &knowledgeUse{r.Hits, r.Misses}
 	}

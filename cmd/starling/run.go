@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/starling-pso/starling/cmd/starling/internal/report"
+	"github.com/starling-pso/starling/fitness"
 	"github.com/starling-pso/starling/fitness/formula"
 )
 
@@ -17,6 +18,8 @@ type runCommand struct {
 	remote            remoteFlags
 	variant           variantFlags
 	solver            solver
+
+	inequalities, equalities int // that a program gives after its value
 }
 
 func newRunCommand() *cobra.Command {
@@ -27,7 +30,8 @@ func newRunCommand() *cobra.Command {
 		Long: `Find the best point of a function, a formula or a program.
 
 The default algorithm stops by itself. Once you give a limit, the run stops at
-the first that it meets, and only those that you give apply.`,
+the first that it meets, and only those that you give apply. Add --converge to
+let it stop by itself too.`,
 		Example: `  starling run --function rastrigin --dim 32
   starling run --formula '(k-3.4)^2 + (y-0.5)^2' --var k=0:10:int --var y=-1:1
   starling run --formula 'sum(i, 1, n, x[i]^4 - 16*x[i]^2 + 5*x[i])' --dim 30 --bounds=-5:5
@@ -41,6 +45,8 @@ the first that it meets, and only those that you give apply.`,
 	flags.StringVar(&c.function, "function", "", "a built-in function's `name`; starling info lists them")
 	flags.StringVar(&c.formula, "formula", "", "an `expression` of the variables")
 	c.command.register(flags)
+	flags.IntVar(&c.inequalities, "inequalities", 0, "the program follows its value with this `many` numbers that must be at most 0")
+	flags.IntVar(&c.equalities, "equalities", 0, "and then with this `many` that must be 0, within --tolerance")
 	flags.BoolVar(&c.solver.problem.Maximize, "maximize", false, "seek the highest value")
 	c.solver.register(flags)
 	c.variant.register(flags)
@@ -50,6 +56,9 @@ the first that it meets, and only those that you give apply.`,
 
 func (c *runCommand) run(cmd *cobra.Command, _ []string) error {
 	if err := c.checkSource(cmd); err != nil {
+		return err
+	}
+	if err := c.constrainOutputs(); err != nil {
 		return err
 	}
 	if err := c.solver.exports.check(nil); err != nil {
@@ -79,6 +88,22 @@ func (c *runCommand) run(cmd *cobra.Command, _ []string) error {
 		c.command.reportFailures(outcome.warn)
 		return outcome, c.document(run)
 	})
+}
+
+// constrainOutputs makes a constraint of each of a program's further outputs.
+func (c *runCommand) constrainOutputs() error {
+	const most = 4096
+	switch {
+	case c.inequalities < 0 || c.equalities < 0 || c.inequalities > most || c.equalities > most-c.inequalities:
+		return fmt.Errorf("--inequalities and --equalities must be from 0 up, and at most %d together", most)
+	case c.inequalities+c.equalities > 0 && c.command.command == "" && !c.remote.given():
+		return errors.New("--inequalities and --equalities only go with --command and --remote: use --subject-to")
+	}
+	for k := range c.inequalities + c.equalities {
+		constraint := fitness.Constraint{Function: fitness.Output(k), Equality: k >= c.inequalities, Tolerance: c.solver.tolerance}
+		c.solver.problem.Constraints = append(c.solver.problem.Constraints, constraint)
+	}
+	return nil
 }
 
 // checkSource wants one objective, and no flag that belongs to another kind.

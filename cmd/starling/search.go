@@ -24,6 +24,7 @@ func (s *searchFlags) register(flags *pflag.FlagSet) {
 	flags.StringVar(&s.options.Algorithm, "algorithm", "auto", "the algorithm's `name`; starling info lists them")
 	flags.Uint64Var(&s.options.Seed, "seed", 0, "the random seed (default: drawn, and reported)")
 	s.registerShared(flags)
+	flags.BoolVar(&s.options.Converge, "converge", false, "the limits are caps: auto may stop by itself before it meets them")
 	registerDevice(flags, &s.options.Device)
 }
 

@@ -93,15 +93,22 @@ func DrawStart(sp *space.Space, x []float64, source *random.Source) {
 }
 
 // Hop sets x to a neighbour of base, and reports whether it shook every variable.
-// Otherwise it has drawn a few afresh, or exchanged two.
+// Otherwise it has drawn a few afresh, or given one the value of another.
 func Hop(sp *space.Space, x, base []float64, radius float64, source *random.Source) (shaken bool) {
 	copy(x, base)
 	first := source.IntN(len(x))
-	switch other, kind := source.IntN(len(x)), source.IntN(8); {
-	case kind == 0 && base[first] != base[other] && sp.Limits[first] == sp.Limits[other]:
+	other := (first + 1 + source.IntN(1+source.IntN(len(x)))) % len(x) // mostly a near one
+	alike := base[first] != base[other] && sp.Limits[first] == sp.Limits[other]
+	switch kind := source.IntN(8); {
+	case kind == 0 && alike:
 		x[first], x[other] = x[other], x[first]
+	case kind == 1 && alike:
+		x[first], x[other] = x[other], x[other]
+		if source.IntN(2) == 0 {
+			x[first], x[other] = base[first], base[first]
+		}
 	case kind < 4: // neighbours in the list often belong together
-		for d := first; d < min(first+1+other%3, len(x)); d++ {
+		for d := first; d < min(first+1+2*(kind%2), len(x)); d++ {
 			x[d] = source.Between(sp.Window(d, x[d]))
 		}
 	default:

@@ -5,7 +5,6 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/starling-pso/starling/kernel"
 	"github.com/starling-pso/starling/swarm/internal/evaluation"
 	"github.com/starling-pso/starling/swarm/internal/limit"
 	"github.com/starling-pso/starling/swarm/internal/local"
@@ -20,14 +19,8 @@ type portfolio struct {
 	opened  int // how many searches of the opening have begun
 	refiner refiner
 
-	// For each family: how many jobs it has begun, and what it has spent over its weight.
-	begun   [families]int
-	charged [families]float64
-	leader  role // the last to gain
-
-	// Whether descents from random starts have done worse than small clouds.
-	lowest [families]float64
-	descentsLag bool
+	families [families]family
+	leader   role // the last to gain
 
 	starts []cloudStart // for large clouds, from the last round of the swarms
 	flying bool         // a round is under way, to find more
@@ -48,6 +41,14 @@ const (
 	opening = families
 )
 
+// A family is the record of the jobs of one role.
+type family struct {
+	begun   int
+	charged float64 // what they have spent, over the family's weight
+	scored  bool
+	lowest  float64
+}
+
 // A cloudStart is a swarm's best, with spreads that span the other swarms. So the cloud
 // feels the landscape's overall slope.
 type cloudStart struct {
@@ -57,18 +58,23 @@ type cloudStart struct {
 // weight returns a family's share of the budget.
 func (p *portfolio) weight(r *Run, family role) float64 {
 	weight := [families]float64{largeClouds: tune.Large, smallClouds: tune.Small, restarts: tune.Restarts, hops: tune.Hops, refining: tune.Refine}[family]
-	if family == restarts || family == hops {
-		if r.Problem.HasGradients || len(r.Problem.Constraints) > 0 {
-			weight *= 2
-		}
-		if p.descentsLag {
-			weight *= tune.Lag
-		}
+	if (family == restarts || family == hops) && (r.Problem.HasGradients || len(r.Problem.Constraints) > 0) {
+		weight *= 2
+	}
+	if family == restarts && p.descentsLag() {
+		weight *= tune.Lag
 	}
 	if family == p.leader {
 		weight *= tune.Boost
 	}
 	return weight
+}
+
+// descentsLag reports whether descents from random starts have done worse than small
+// clouds from such starts, as they do on a rough objective.
+func (p *portfolio) descentsLag() bool {
+	descents, clouds := &p.families[restarts], &p.families[smallClouds]
+	return descents.scored && clouds.scored && descents.lowest > clouds.lowest && !p.refiner.agree(descents.lowest, clouds.lowest)
 }
 
 // width returns how many jobs run side by side. It grows with the run, so that each is a
@@ -94,7 +100,11 @@ func (p *portfolio) schedule(r *Run, s *swarms) {
 	}
 	r.Problem.Incumbent = r.Tally.Best.Score
 	slots := width(r, s)
-	quota, pending := r.quota(s.first, slots), p.charged
+	quota := r.quota(s.first, slots)
+	var pending [families]float64
+	for kind, f := range p.families {
+		pending[kind] = f.charged
+	}
 	if job := p.open(r); job != nil {
 		job.Quota, slots = quota, slots-1
 	}
@@ -181,7 +191,7 @@ func (p *portfolio) hasRoom(r *Run, s *swarms, family role) bool {
 func (p *portfolio) launch(r *Run, s *swarms) bool {
 	const least, perDim, most = 20, 2, 400
 	particles, iterations := int(tune.Swarm*float64(p.largeSamples(r)))*max(width(r, s)/4, 1), min(least+perDim*r.Space.Dim(), most)
-	if p.begun[largeClouds] > 0 && float64(s.size(r, particles))*float64(iterations) > float64(r.Tally.Evaluations)/2 {
+	if p.families[largeClouds].begun > 0 && float64(s.size(r, particles))*float64(iterations) > float64(r.Tally.Evaluations)/2 {
 		return false
 	}
 	for _, job := range r.Jobs {
@@ -189,7 +199,7 @@ func (p *portfolio) launch(r *Run, s *swarms) bool {
 	}
 	s.scatter(r, particles, iterations)
 	p.flying = true
-	p.charged[largeClouds] += float64(r.Engine.Len()) * float64(s.until-r.Tally.Iteration) / p.weight(r, largeClouds)
+	p.families[largeClouds].charged += float64(r.Engine.Len()) * float64(s.until-r.Tally.Iteration) / p.weight(r, largeClouds)
 	return true
 }
 
@@ -200,7 +210,7 @@ func (p *portfolio) largeSamples(r *Run) int {
 	dim, usual := r.Space.Dim(), r.usualSamples()
 	most := min(max(int(tune.Cap)*dim, 256), 2048, mostCoordinates/dim)
 	doublings := max(bits.Len(uint(most/usual))-1, 0)
-	level := p.begun[largeClouds] + int(tune.Level)
+	level := p.families[largeClouds].begun + int(tune.Level)
 	if level > doublings {
 		level = max(doublings-(level-doublings)%cycle, 0)
 	}
@@ -216,6 +226,8 @@ func (p *portfolio) newSearch(r *Run, family role) (search local.Search) {
 	switch {
 	case family == refining:
 		search = p.refiner.begin(r, &r.Tally.Best, repeating)
+	case family == hops && (r.Random.Float64() < tune.SmallHop) != p.descentsLag():
+		search = r.smallCloud(p.pickBase(r).Position)
 	case family == hops:
 		search = local.NewDescent(problem, local.Hops(problem, p.pickBase(r), patience, r.Random), false)
 	case family == restarts && lanes > 1:
@@ -224,10 +236,7 @@ func (p *portfolio) newSearch(r *Run, family role) (search local.Search) {
 		search = local.NewDescent(problem, local.Restarts(problem, 4, r.Random), false)
 	case family == smallClouds:
 		local.DrawStart(r.Space, x, r.Random)
-		if r.Random.Float64() < tune.SmallHop && r.Tally.Best.Exists() {
-			copy(x, p.pickBase(r).Position)
-		}
-		search = r.cloud(x, r.Space.Unit, 0.2*kernel.Pow(10, -tune.SmallDecades*r.Random.Float64()), r.usualSamples())
+		search = r.smallCloud(x)
 	case len(p.starts) > 0:
 		search = r.cloudWith(p.starts[0].centre, p.starts[0].spreads, p.largeSamples(r))
 		p.starts = p.starts[1:]
@@ -235,7 +244,7 @@ func (p *portfolio) newSearch(r *Run, family role) (search local.Search) {
 		local.DrawStart(r.Space, x, r.Random)
 		search = r.cloud(x, r.Space.Unit, 0.2, p.largeSamples(r))
 	}
-	p.begun[family]++
+	p.families[family].begun++
 	return search
 }
 
@@ -247,29 +256,30 @@ func (p *portfolio) book(r *Run, s *swarms) {
 		}
 	}
 	gained := p.noteBest(r, p.refiner.agree)
-	for _, job := range r.Jobs {
-		family := role(job.Role)
-		if family >= 0 && family < families {
-			p.charged[family] += float64(job.Used) / p.weight(r, family)
+	r.Jobs = slices.DeleteFunc(r.Jobs, func(job *evaluation.Job) bool {
+		if family := role(job.Role); family >= 0 && family < families {
+			p.charge(r, job, gained)
 		}
-		if family >= 0 && family < families && job.Best.Exists() && (p.lowest[family] == 0 || job.Best.Score < p.lowest[family]) {
-			p.lowest[family] = job.Best.Score
-		}
-		if family == refining && min(job.Best.Score, p.refiner.point.Score) > r.Tally.Best.Score && !p.refiner.agree(min(job.Best.Score, p.refiner.point.Score), r.Tally.Best.Score) {
-			job.Finished, job.Search = true, &local.Leftover{}
-		}
-		if gained && family < refining && job.Best.Score == r.Tally.Best.Score {
-			p.leader = family
-		}
-	}
-	p.descentsLag = p.lowest[restarts] != 0 && p.lowest[smallClouds] != 0 && p.lowest[restarts] > p.lowest[smallClouds] && !p.refiner.agree(p.lowest[restarts], p.lowest[smallClouds])
+		return role(job.Role) == refining && p.refiner.isOvertaken(job, r.Tally.Best.Score)
+	})
 	r.retire(func(job *evaluation.Job) local.Search { return p.follow(r, job) })
+}
+
+func (p *portfolio) charge(r *Run, job *evaluation.Job, gained bool) {
+	family, f := role(job.Role), &p.families[job.Role]
+	f.charged += float64(job.Used) / p.weight(r, family)
+	if job.Best.Exists() && (!f.scored || job.Best.Score < f.lowest) {
+		f.lowest, f.scored = job.Best.Score, true
+	}
+	if gained && family != refining && job.Best.Score == r.Tally.Best.Score {
+		p.leader = family
+	}
 }
 
 // follow returns the search that carries on from one that has finished, or nil.
 func (p *portfolio) follow(r *Run, job *evaluation.Job) local.Search {
 	family := role(job.Role)
-	if _, left := job.Search.(*local.Leftover); family == refining && !left {
+	if family == refining {
 		return p.refiner.next(r, job)
 	}
 	switch search := job.Search.(type) {
@@ -336,8 +346,12 @@ func (p *portfolio) persist(c *store.Codec, r *Run) {
 	dim := r.Space.Dim()
 	store.Int(c, &p.opened)
 	p.refiner.persist(c, dim)
-	store.Indices(c, p.begun[:], math.MaxInt)
-	c.Floats(p.charged[:])
+	for kind := range p.families {
+		f := &p.families[kind]
+		store.Index(c, &f.begun, math.MaxInt)
+		c.Float(&f.charged, &f.lowest)
+		c.Flags(&f.scored)
+	}
 	store.Index(c, &p.leader, int(families))
 	store.List(c, &p.starts, 2*dim, func(start *cloudStart) {
 		start.centre, start.spreads = slice.Resize(start.centre, dim), slice.Resize(start.spreads, dim)

@@ -114,6 +114,12 @@ func (f *refiner) agree(a, b float64) bool {
 	return score.Close(a, b, 1e-7) || max(math.Abs(a), math.Abs(b)) <= f.blur
 }
 
+// isOvertaken reports whether another minimum is better than the one that its job is at.
+func (f *refiner) isOvertaken(job *evaluation.Job, best float64) bool {
+	own := min(job.Best.Score, f.point.Score)
+	return best < own && !f.agree(best, own)
+}
+
 // covers reports whether it has finished with a point that is as good as a score.
 func (f *refiner) covers(best float64) bool {
 	return f.stage == refined && (f.point.Score <= best || score.Close(f.point.Score, best, 1e-11))

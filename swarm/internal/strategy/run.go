@@ -122,6 +122,11 @@ func (r *Run) cloudWith(centre, spreads []float64, samples int) local.Search {
 	return local.NewCloud(r.Problem, centre, spreads, samples, r.Random)
 }
 
+// smallCloud returns one of the usual size, whose spread is drawn from two decades.
+func (r *Run) smallCloud(centre []float64) local.Search {
+	return r.cloud(centre, r.Space.Unit, 0.2*kernel.Pow(10, -tune.SmallDecades*r.Random.Float64()), r.usualSamples())
+}
+
 // usualSamples returns the size of a small cloud.
 func (r *Run) usualSamples() int {
 	samples := cma.DefaultSamples(r.Space.Dim())

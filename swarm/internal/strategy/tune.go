@@ -3,7 +3,7 @@ package strategy
 import "github.com/starling-pso/starling/swarm/internal/evaluation"
 
 var tune = struct{ Large, Small, Restarts, Hops, Refine, Boost, OpenSpread, OpenSamples, Swarm, Cap, Level, SmallHop, SmallDecades, Lag float64 }{
-	5, 1.5, 0.7, 0.7, 1.5, 2.5, 0.2, 1, 1, 40, 1, 0.3, 2, 0.3,
+	7, 1, 0.7, 1, 1, 2.5, 0.2, 1, 1, 40, 1, 0.2, 2, 0.3,
 }
 
 var trace = func(*Run, *evaluation.Job) {}
