@@ -53,14 +53,15 @@ func (m Matrix) Data() []float64 { return m.data }
 // panics if either is out of range.
 func (m Matrix) At(i, d int) float64 {
 	// Unchecked, d would reach into another tile, and a vast i would overflow.
-	// A helper for this would cost callers their inlining.
-	_, _ = m.data[:m.rows][d], m.data[i]
+	// Slicing reads nothing that another thread may write, and a helper for it would
+	// cost callers their inlining.
+	_, _ = m.data[d:m.rows-1], m.data[i:]
 	return m.data[m.offset(i)+d*Lanes]
 }
 
 // Set changes coordinate d of particle i. It panics where [Matrix.At] does.
 func (m Matrix) Set(i, d int, value float64) {
-	_, _ = m.data[:m.rows][d], m.data[i]
+	_, _ = m.data[d:m.rows-1], m.data[i:]
 	m.data[m.offset(i)+d*Lanes] = value
 }
 

@@ -48,7 +48,7 @@ func TestAUsersRingIsTheBuiltInRing(t *testing.T) {
 func TestAFaultyTopologyFailsTheRun(t *testing.T) {
 	for want, topology := range map[string]swarm.Topology{
 		"informant 40, in a swarm of 40": func(_ swarm.View, i int, informants []int) []int { return append(informants, i+1) },
-		"the topology panicked":          func(view swarm.View, i int, informants []int) []int { view.Better(i, -1); return informants },
+		"the topology failed":            func(view swarm.View, i int, informants []int) []int { view.Better(i, -1); return informants },
 	} {
 		_, err := swarm.Minimize(t.Context(), bowlProblem(2), &swarm.Options{Topology: topology})
 		wantError(t, err, want)

@@ -2,6 +2,7 @@ package swarm_test
 
 import (
 	"encoding/json"
+	"flag"
 	"maps"
 	"math"
 	"os"
@@ -57,19 +58,45 @@ type nistCase struct {
 	}
 }
 
-func TestNISTProblemsAreSolvedFromTheirBoxes(t *testing.T) {
+func nistCases(t *testing.T) (cases map[string]nistCase) {
 	text, err := os.ReadFile(testkit.Data(t, "nist", "cases.json"))
 	if err != nil {
 		t.Fatal(err)
 	}
-	var cases map[string]nistCase
 	if err := json.Unmarshal(text, &cases); err != nil {
 		t.Fatal(err)
 	}
+	return cases
+}
+
+func TestNISTProblemsAreSolvedFromTheirBoxes(t *testing.T) {
+	cases := nistCases(t)
 	for _, name := range slices.Sorted(maps.Keys(cases)) {
 		t.Run(name, func(t *testing.T) { cases[name].solve(t, name) })
 	}
 }
+
+func TestNISTProblemsAreSolvedWithNoBounds(t *testing.T) {
+	cases := nistCases(t)
+	for seed := range uint64(*nistSeeds) {
+		var missed []string
+		for name, c := range cases {
+			names := slices.Sorted(maps.Keys(c.Params))
+			fit := newFit(t, c.Model, names, readColumns(t, testkit.Data(t, "nist", name+".csv")))
+			result := minimize(t, swarm.Problem{Objective: fit, Bounds: swarm.Box(len(names), math.Inf(-1), math.Inf(1))}, swarm.Options{Seed: seed})
+			if !c.isSolvedBy(result) {
+				missed = append(missed, name+" "+string(result.Stop))
+			}
+		}
+		if t.Logf("seed %d missed %q", seed, missed); len(missed) > 1 {
+			t.Fail()
+		}
+	}
+}
+
+var nistSeeds = flag.Int("nist-seeds", 1, "how many seeds to try NIST's problems with, without bounds")
+
+func (c nistCase) isSolvedBy(result swarm.Result) bool { return result.F <= c.RSS*(1+1e-6)+1e-20 }
 
 func (c nistCase) solve(t *testing.T, name string) {
 	const seeds = 10
@@ -86,7 +113,7 @@ func (c nistCase) solve(t *testing.T, name string) {
 	for seed := range uint64(seeds) {
 		result := minimize(t, problem, swarm.Options{Seed: seed})
 		times, evaluations = append(times, result.Elapsed), evaluations+result.Evaluations/int64(seeds)
-		if result.F > c.RSS*(1+1e-6)+1e-20 {
+		if !c.isSolvedBy(result) {
 			continue
 		}
 		solved++

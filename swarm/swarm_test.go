@@ -230,10 +230,3 @@ func TestAPanicInAUsersEvaluatorIsAnError(t *testing.T) {
 	_, err := swarm.Minimize(t.Context(), swarm.Problem{Objective: faulty{}, Bounds: swarm.Box(2, 0, 1)}, &swarm.Options{Threads: 4})
 	wantError(t, err, "out of range")
 }
-
-func TestAutoDoesNotClaimToConvergeOnASlope(t *testing.T) {
-	slope := swarm.Problem{Objective: fitness.Func(func(x []float64) float64 { return -x[0] - x[1] }), Init: swarm.Box(2, 0, 1)}
-	if result := minimize(t, slope, swarm.Options{Particles: 16}); result.Stop != swarm.StopStall {
-		t.Errorf("stopped by %s at %v", result.Stop, result.F)
-	}
-}

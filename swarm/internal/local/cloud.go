@@ -91,7 +91,7 @@ func countWhile(count int, holds bool) int {
 // isOutOfReach reports whether feasible samples differ too little to close the gap
 // to an incumbent.
 func isOutOfReach(incumbent, best, median float64) bool {
-	const reach = 1e3
+	reach := Tune.Reach
 	return median <= score.WorstFeasible && best-incumbent > reach*(median-best)
 }
 

@@ -25,7 +25,7 @@ type descents struct {
 	slopes []float64 // from differences
 }
 
-var Tune = struct{ Poor, Rough float64 }{0.1, 24}
+var Tune = struct{ Poor, Rough, Reach float64 }{0.1, 24, 1e3}
 
 const (
 	// Up to here, a dense curvature saves more evaluations than it costs time.

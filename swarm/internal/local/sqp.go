@@ -138,7 +138,7 @@ func (s *sqp) takeSlopes() {
 
 	const trusted, doubt = 4, 100
 	gain := s.promise * s.scale
-	switch merit := s.merit(s.values) * s.scale; {
+	switch merit := float64(s.merit(s.values) * s.scale); {
 	case s.learnt >= trusted && merit-s.route.bar() > doubt*gain && s.share == 1 && s.values[0] > s.route.bar():
 		s.end(s.values[0])
 	case !(gain > 1e-15*math.Abs(merit)):

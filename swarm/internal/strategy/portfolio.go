@@ -58,17 +58,24 @@ type cloudStart struct {
 // weight returns a family's share of the budget.
 func (p *portfolio) weight(r *Run, family role) float64 {
 	weight := [families]float64{largeClouds: tune.Large, smallClouds: tune.Small, restarts: tune.Restarts, hops: tune.Hops, refining: tune.Refine}[family]
-	if (family == restarts || family == hops) && (r.Problem.HasGradients || len(r.Problem.Constraints) > 0) {
-		weight *= 2
+	if (family == restarts || family == hops) && favoursDescents(r) {
+		weight *= tune.Favour
 	}
 	if family == restarts && p.descentsLag() {
 		weight *= tune.Lag
+	}
+	if f := &p.families[restarts]; family == restarts && f.scored && p.large > 0 && p.refiner.agree(f.lowest, r.Tally.Best.Score) {
+		weight *= tune.Lead
 	}
 	if family == p.leader {
 		weight *= tune.Boost
 	}
 	return weight
 }
+
+// favoursDescents reports whether they are cheap, thanks to exact gradients, or are the
+// only search that knows which constraints are active.
+func favoursDescents(r *Run) bool { return r.Problem.HasGradients || len(r.Problem.Constraints) > 0 }
 
 // descentsLag reports whether descents from random starts have done worse than small
 // clouds from such starts, as they do on a rough objective.
@@ -210,7 +217,7 @@ func (p *portfolio) largeSamples(r *Run) int {
 	dim, usual := r.Space.Dim(), r.usualSamples()
 	most := min(max(int(tune.Cap)*dim, 256), 2048, mostCoordinates/dim)
 	doublings := max(bits.Len(uint(most/usual))-1, 0)
-	level := p.families[largeClouds].begun + int(tune.Level)
+	level := int(float64(p.families[largeClouds].begun)*tune.Step + tune.Level)
 	if level > doublings {
 		level = max(doublings-(level-doublings)%cycle, 0)
 	}
@@ -220,8 +227,8 @@ func (p *portfolio) largeSamples(r *Run) int {
 func (p *portfolio) newSearch(r *Run, family role) (search local.Search) {
 	problem, x := r.Problem, make([]float64, r.Space.Dim())
 	lanes, patience := local.Lanes(problem), 8+r.Space.Dim()/2
-	if lanes > 1 {
-		patience = min(64+10*r.Space.Dim(), 64*lanes)
+	if favoursDescents(r) {
+		patience = min(int(tune.Patience)*r.Space.Dim()+2*lanes, 2048)
 	}
 	switch {
 	case family == refining:
@@ -230,7 +237,7 @@ func (p *portfolio) newSearch(r *Run, family role) (search local.Search) {
 		search = r.smallCloud(p.pickBase(r).Position)
 	case family == hops:
 		search = local.NewDescent(problem, local.Hops(problem, p.pickBase(r), patience, r.Random), false)
-	case family == restarts && lanes > 1:
+	case family == restarts && favoursDescents(r):
 		search = local.NewDescent(problem, local.Hops(problem, new(score.NewRecord(len(x))), patience, r.Random), false)
 	case family == restarts:
 		search = local.NewDescent(problem, local.Restarts(problem, 4, r.Random), false)
@@ -324,7 +331,7 @@ func (p *portfolio) settled(r *Run) limit.Reason {
 	best, f := &r.Tally.Best, &p.refiner
 	witnesses, doubters := p.tally(best.Score, f.agree)
 	waited := func(spent float64) bool { return r.spent() >= max(spent, 3*p.gainedAt) }
-	exhausted := waited(100_000) || r.coordinates() > mostCoordinates
+	exhausted := waited(150_000) || r.coordinates() > mostCoordinates
 	switch {
 	case !r.Space.CanMove() && r.Tally.Iteration > 0:
 		return limit.Converged

@@ -1,6 +1,10 @@
 package topology
 
-import "fmt"
+import (
+	"fmt"
+
+	"github.com/starling-pso/starling/internal/callback"
+)
 
 type custom struct {
 	listed
@@ -17,7 +21,7 @@ func Custom(particles int, hears func(particle int, informants []int) []int) Top
 func (c *custom) Plan(s *State) (err error) {
 	defer func() {
 		if cause := recover(); cause != nil {
-			err = fmt.Errorf("the topology panicked: %v", cause)
+			err = fmt.Errorf("the topology failed: %w", callback.Panic(cause))
 		}
 	}()
 	for i := range c.all() {
