@@ -70,7 +70,7 @@ func tabulated(t *testing.T, model, names, bounds string, rows int, noise float6
 }
 
 func sampledFit(t *testing.T) swarm.Problem {
-	return tabulated(t, "a + b*t", "a b", "0:100 0:100", 5000, 0.1, func(t float64) float64 { return 2 + 3*t })
+	return tabulated(t, "a + b*t", "a b", "0:100 0:100", 9000, 0.1, func(t float64) float64 { return 2 + 3*t })
 }
 
 func TestARateFarBelowItsBoundIsFound(t *testing.T) {

@@ -49,7 +49,8 @@ func (s *Swarm) persist(c *store.Codec) error {
 func (s *Swarm) persistIteration(c *store.Codec) {
 	r := s.run
 	c.Float(&r.Tally.Margin, &r.Problem.Incumbent, &s.history.ofSearches)
-	store.Index(c, &r.Sample, r.Rows+1)
+	store.Index(c, &r.Sample.Rows, r.Rows+1)
+	c.Flags(&r.Sample.Means)
 	place := 0
 	store.List(c, &r.Jobs, r.Space.Dim(), func(job **evaluation.Job) {
 		*job = cmp.Or(*job, &evaluation.Job{})

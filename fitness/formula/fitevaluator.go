@@ -6,6 +6,7 @@ import (
 
 	"github.com/starling-pso/starling/fitness"
 	"github.com/starling-pso/starling/internal/blueprint"
+	"github.com/starling-pso/starling/internal/derivative"
 	"github.com/starling-pso/starling/internal/qr"
 	"github.com/starling-pso/starling/kernel"
 )
@@ -37,10 +38,10 @@ func (*fitEvaluator) Grain() int { return 1 }
 func (e *fitEvaluator) Rows() int { return e.columns.Len() }
 
 // UseRows implements derivative.Sampler.
-func (e *fitEvaluator) UseRows(n int) {
+func (e *fitEvaluator) UseRows(sample derivative.Sample) {
 	e.used = e.columns
-	if n > 0 && n < e.Rows() {
-		e.used = e.samples.of(e.columns, n)
+	if sample.Rows > 0 && sample.Rows < e.Rows() {
+		e.used = e.sample(sample)
 	}
 }
 

@@ -48,7 +48,7 @@ func TestASampleEstimatesTheWhole(t *testing.T) {
 	f := fit(t, "y = a + b*t", "", curve(100_000, func(t float64) float64 { return math.Sin(2000 * math.Pi * t) }))
 	e := evaluatorOf(f, fastest)
 	whole := measure(t, e, 0.1, 0.2)
-	e.UseRows(1000)
+	e.UseRows(derivative.Sample{Rows: 1000})
 	sampled := measure(t, e, 0.1, 0.2)
 	for _, i := range []int{0, 1, 2, 5, 9} {
 		if sampled[i] == whole[i] && i != 1 || !(math.Abs(math.Abs(sampled[i]/whole[i])-1) < 0.1) {
@@ -62,14 +62,14 @@ func TestASampleEstimatesTheWhole(t *testing.T) {
 	}
 	for _, backend := range kernel.Backends() {
 		other := evaluatorOf(f, backend)
-		other.UseRows(1000)
+		other.UseRows(derivative.Sample{Rows: 1000})
 		if &other.used.Data()[0] != &e.used.Data()[0] {
 			t.Error("the sample is not shared")
 		}
 		testkit.SameBits(t, backend.String(), measure(t, other, 0.1, 0.2), sampled)
 	}
 	for _, n := range []int{0, e.Rows(), e.Rows() + 1} {
-		e.UseRows(n)
+		e.UseRows(derivative.Sample{Rows: n})
 		testkit.SameBits(t, fmt.Sprint(n, " rows"), measure(t, e, 0.1, 0.2), whole)
 	}
 }

@@ -31,8 +31,17 @@ type Sampler interface {
 	// Rows returns how many the whole table has.
 	Rows() int
 
-	// UseRows makes values and derivatives come from a sample of n rows, scaled
-	// to estimate those of the whole. Zero, or at least Rows, means all of them.
-	// The sample depends on the table and on n alone.
-	UseRows(n int)
+	// UseRows makes values and derivatives come from a sample, scaled to stand for the
+	// whole. The sample depends on the table and on the argument alone.
+	UseRows(Sample)
+}
+
+// A Sample says what stands for a table.
+type Sample struct {
+	// Rows is how many it has. Zero, or as many as the table has, means that table.
+	Rows int
+
+	// Means makes each row the mean of a stretch, and not one of its rows. That keeps a
+	// narrow peak and averages the noise away, but a high frequency too.
+	Means bool
 }

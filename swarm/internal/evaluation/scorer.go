@@ -46,7 +46,7 @@ type Scorer struct {
 	infallible bool
 	repairs    bool
 	outputs    int // of the objective, beyond its value
-	rows       int // of the sample in use, or zero
+	sample     derivative.Sample
 
 	err       error
 	resumable bool
@@ -106,7 +106,7 @@ func (s *Scorer) hire(n int) error {
 		if err != nil {
 			return err
 		}
-		w.useRows(s.rows)
+		w.useRows(s.sample)
 		s.workers = append(s.workers, w)
 	}
 	return nil
@@ -150,17 +150,17 @@ func (s *Scorer) Blueprints() (all []blueprint.Blueprint) {
 // Infallible reports whether the objective and the constraints are all kernels.
 func (s *Scorer) Infallible() bool { return s.infallible }
 
-// UseRows makes a fit's values come from a sample of so many rows, or from all of
-// them for zero. Those of a sample guide a search, but are never the run's best.
-func (s *Scorer) UseRows(n int) {
-	s.rows = n
+// UseRows makes a fit's values come from a sample of its rows, or from all of them.
+// Those of a sample guide a search, but are never the run's best.
+func (s *Scorer) UseRows(sample derivative.Sample) {
+	s.sample = sample
 	for _, w := range s.workers {
-		w.useRows(n)
+		w.useRows(sample)
 	}
 }
 
 // Sampling reports whether values come from a sample.
-func (s *Scorer) Sampling() bool { return s.rows > 0 }
+func (s *Scorer) Sampling() bool { return s.sample.Rows > 0 }
 
 // Pass runs a task whose workers evaluate, and merges what they found. It reports
 // false if they have left some points, because the context has ended or an

@@ -20,7 +20,7 @@ type Worker struct {
 	scorer      *Scorer
 	evaluator   fitness.Evaluator
 	grain       int                 // the evaluator's
-	rows        int                 // of the evaluator's sample, or zero
+	sample      derivative.Sample   // that the evaluator uses
 	constraints []fitness.Evaluator // nil for one that is an output of the objective
 	decoder     *space.Decoder
 	repairer    *space.Repairer
@@ -113,7 +113,7 @@ func (w *Worker) score(positions kernel.Matrix, scores []float64, first int, pic
 		w.fail(err)
 	}
 
-	if lowest > s.Tally.Best.Score || lowest > w.found.Score || lowest == score.Worst || w.rows > 0 {
+	if lowest > s.Tally.Best.Score || lowest > w.found.Score || lowest == score.Worst || s.Sampling() {
 		return done
 	}
 	i := slices.Index(scores, lowest)
@@ -148,10 +148,10 @@ func (w *Worker) call(points kernel.Matrix, values []float64) (done int, err err
 	return done, err
 }
 
-func (w *Worker) useRows(n int) {
-	if sampler, ok := w.evaluator.(derivative.Sampler); ok && n != w.rows {
-		sampler.UseRows(n)
-		w.rows = n
+func (w *Worker) useRows(sample derivative.Sample) {
+	if sampler, ok := w.evaluator.(derivative.Sampler); ok && sample != w.sample {
+		sampler.UseRows(sample)
+		w.sample = sample
 	}
 }
 

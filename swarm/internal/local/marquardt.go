@@ -20,8 +20,7 @@ type Marquardt struct {
 	started  bool // they have their scores
 	age      int
 
-	// A rough descent stops short of the last digits, or as soon as it is clear that
-	// it will not catch up.
+	// A rough descent stops short of the last digits.
 	rough bool
 
 	asked  []*dampedDescent
@@ -220,7 +219,7 @@ func (f *Fit) IsFlat(sp *space.Space, d int) bool {
 }
 
 func (m *Marquardt) takeTrials(r *Request) {
-	const mostSteps, review = 5000, 10
+	const mostSteps = 5000
 	m.age++
 	leading := m.problem.Incumbent
 	for i, d := range m.asked {
@@ -235,17 +234,26 @@ func (m *Marquardt) takeTrials(r *Request) {
 	}
 	for _, d := range m.asked {
 		d.Unfinished = m.age >= mostSteps
-		d.ended = d.Unfinished || d.damping > 1e12 || !d.stale && d.promise < 1e-13 || m.age%review == 0 && !m.keepsUp(d, leading)
+		d.ended = d.Unfinished || d.damping > 1e12 || !d.stale && d.promise < 1e-13 || m.age%m.review() == 0 && !m.keepsUp(d, leading)
 	}
 }
 
-// keepsUp is false for a descent that has stopped gaining, and for a rough one that at
-// its recent pace would take far too long to catch up.
+// review returns the steps between two looks at a descent's pace. One that is finishing
+// may be on a long table, where a step is dear.
+func (m *Marquardt) review() int {
+	if m.rough {
+		return 10
+	}
+	return 5
+}
+
+// keepsUp is false for a descent that has stopped gaining, or that at its recent pace
+// would take far too long to catch up.
 func (m *Marquardt) keepsUp(d *dampedDescent, leading float64) bool {
 	const patience = 30
 	gain := kernel.Log(d.earlier / d.Score)
 	d.earlier = d.Score
-	return gain > 1e-13 && (!m.rough || kernel.Log(d.Score/leading) <= patience*gain)
+	return gain > 1e-13 && kernel.Log(d.Score/leading) <= patience*gain
 }
 
 // Persist stores or loads a fit.

@@ -103,10 +103,8 @@ func Hop(sp *space.Space, x, base []float64, radius float64, source *random.Sour
 	case kind == 0 && alike:
 		x[first], x[other] = x[other], x[first]
 	case kind == 1 && alike:
-		x[first], x[other] = x[other], x[other]
-		if source.IntN(2) == 0 {
-			x[first], x[other] = base[first], base[first]
-		}
+		shared := base[[...]int{first, other}[source.IntN(2)]]
+		x[first], x[other] = shared, shared
 	case kind < 4: // neighbours in the list often belong together
 		for d := first; d < min(first+1+2*(kind%2), len(x)); d++ {
 			x[d] = source.Between(sp.Window(d, x[d]))

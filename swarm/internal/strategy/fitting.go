@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/starling-pso/starling/internal/derivative"
 	"github.com/starling-pso/starling/swarm/internal/evaluation"
 	"github.com/starling-pso/starling/swarm/internal/limit"
 	"github.com/starling-pso/starling/swarm/internal/local"
@@ -18,9 +19,10 @@ import (
 // The next round is twice as large. A long table is searched on a sample of its rows, and
 // each round's winner is finished on all of them.
 type fitting struct {
-	stage fitStage
-	round int
-	hard  int // rounds whose descents mostly disagreed
+	stage   fitStage
+	round   int
+	hard    int  // flights whose descents mostly disagreed
+	onMeans bool // the round is in its second flight
 
 	ends [fitRoles][]local.Fit // of this round's descents
 	fits fits
@@ -52,17 +54,22 @@ const (
 	fitIterations = 20
 	fitDoublings  = 8 // before the rounds start small again
 	startsPerJob  = 8
+	hardRounds    = 2 // that make a fit a hard one
 )
 
-// sample returns how many rows this round looks at, or zero for all. A narrow feature
-// may fall between the rows of a small sample, and descents then disagree.
-func (f *fitting) sample(r *Run) int {
-	const least, perParameter, worthIt = 1024, 32, 4
+// sample returns what the coming flight looks at. A round on a long table has two: one on
+// some rows, and one on the means of stretches. Where descents keep disagreeing, both may
+// be missing something, and every other round takes more rows.
+func (f *fitting) sample(r *Run) derivative.Sample {
+	const least, perParameter, worthIt = 1024, 32, 8
 	rows := max(least, perParameter*r.Space.Dim())
 	if r.Rows < worthIt*rows {
-		return 0
+		return derivative.Sample{}
 	}
-	return min(rows<<(2*min(f.hard, 4)), r.Rows/worthIt, max(rows, 1<<17))
+	if f.hard > 2*hardRounds && f.round%2 == 1 {
+		rows *= worthIt / 2
+	}
+	return derivative.Sample{Rows: rows, Means: f.onMeans}
 }
 
 func (f *fitting) schedule(r *Run, s *swarms) {
@@ -73,6 +80,9 @@ func (f *fitting) schedule(r *Run, s *swarms) {
 		f.beginDescents(r, s)
 	}
 	r.Problem.Incumbent = score.Worst
+	if r.Sample.Rows == 0 {
+		r.Problem.Incumbent = r.Tally.Best.Score
+	}
 	for _, job := range r.Jobs {
 		job.Quota = r.quota(s.first, len(r.Jobs))
 		r.Problem.Incumbent = min(r.Problem.Incumbent, job.Best.Score)
@@ -83,13 +93,13 @@ func (f *fitting) schedule(r *Run, s *swarms) {
 }
 
 func (f *fitting) beginRound(r *Run, s *swarms) {
-	const mostRows = 1 << 25 // that one iteration looks at
+	const mostRows = 1 << 23 // that one iteration looks at
 	f.stage, r.Sample = flying, f.sample(r)
 	if r.Tally.Iteration == 0 {
 		s.fly(r, fitIterations)
 		return
 	}
-	s.scatter(r, min(2*groupSize<<(f.round%(fitDoublings+1)), mostRows/max(cmp.Or(r.Sample, r.Rows), 1)), fitIterations)
+	s.scatter(r, min(2*groupSize<<(f.round%(fitDoublings+1)), mostRows/max(cmp.Or(r.Sample.Rows, r.Rows), 1)), fitIterations)
 }
 
 func (f *fitting) beginDescents(r *Run, s *swarms) {
@@ -172,6 +182,9 @@ func (f *fitting) judgeRound(r *Run) {
 		f.hard++
 	}
 
+	if f.onMeans { // which are evenly spaced, and have aliases of their own
+		winners = winners[:1]
+	}
 	f.fits.rivals, f.witnessed = winners, f.witnessed || arrivals > 1
 	if f.fits.exists() && len(ends[fromBest]) > 0 && sameFit(&ends[fromBest][0], &winner) {
 		f.fruitless++
@@ -184,7 +197,7 @@ func (f *fitting) judgeRound(r *Run) {
 	} else {
 		f.witnessed = arrivals > 1
 	}
-	f.stage, r.Sample = finishing, 0
+	f.stage, r.Sample = finishing, derivative.Sample{}
 	r.start(local.NewMarquardt(r.Problem, [][]float64{winner.Position}, false), fromBest)
 }
 
@@ -203,18 +216,25 @@ func (f *fitting) judgeFinish(r *Run) {
 }
 
 func (f *fitting) endRound(r *Run) {
-	f.stage, f.round, f.fits.rivals, r.Sample = betweenRounds, f.round+1, nil, 0
+	f.onMeans = !f.onMeans && f.sample(r).Rows > 0
+	if !f.onMeans {
+		f.round++
+	}
+	f.stage, f.fits.rivals, r.Sample = betweenRounds, nil, derivative.Sample{}
 }
 
 func (f *fitting) settled(r *Run) limit.Reason {
 	const mostCoordinates = 5e8 // after which no further round begins
-	least, best := 4, &f.fits.best
-	if f.hard > 1 || best.Degenerate || len(f.fits.aliases) > 0 || r.Space.Vast() {
+	least, best, flights := 4, &f.fits.best, 1
+	if f.sample(r).Rows > 0 {
+		flights = 2
+	}
+	if f.hard >= hardRounds || best.Degenerate || len(f.fits.aliases) > 0 || r.Space.Vast() {
 		least = 7 // a basin that wins often may still not be the best
 	}
 	exhausted := f.round > fitDoublings || r.coordinates() > mostCoordinates
 	switch {
-	case f.stage != betweenRounds || f.round == 0 || !exhausted && (f.round < least || f.agreed < 2 && f.fruitless < 6):
+	case f.stage != betweenRounds || f.onMeans || f.round == 0 || !exhausted && (f.round < least || f.agreed < 2 && f.fruitless < 6*flights):
 		return ""
 	case !f.fits.exists() || f.agreed == 0 && !f.witnessed || best.Unfinished || len(f.fits.flat(r)) > 0:
 		return limit.Stall
@@ -230,7 +250,7 @@ func (f *fitting) persist(c *store.Codec, r *Run) {
 	store.Index(c, &f.round, math.MaxInt)
 	store.Index(c, &f.hard, math.MaxInt)
 	store.Int(c, &f.fruitless, &f.agreed)
-	c.Flags(&f.witnessed)
+	c.Flags(&f.witnessed, &f.onMeans)
 	for from := range f.ends {
 		persistFits(c, &f.ends[from], dim)
 	}

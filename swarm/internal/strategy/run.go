@@ -8,6 +8,7 @@ package strategy
 import (
 	"slices"
 
+	"github.com/starling-pso/starling/internal/derivative"
 	"github.com/starling-pso/starling/kernel"
 	"github.com/starling-pso/starling/swarm/internal/cma"
 	"github.com/starling-pso/starling/swarm/internal/engine"
@@ -38,8 +39,8 @@ type Run struct {
 	// is theirs and the particles wait.
 	Jobs []*evaluation.Job
 
-	// Sample is how many rows the iteration's values come from, or zero for all.
-	Sample int
+	// Sample is what the iteration's values come from.
+	Sample derivative.Sample
 
 	point, distances []float64
 }
