@@ -66,7 +66,7 @@ func newCPU(setup Setup, scorer *evaluation.Scorer) *cpu {
 	}
 	e.layers = newLayers(setup.Topology, setup.Particles, e.block)
 	if setup.Forces != nil {
-		e.forces = newForces(setup.Forces, e.pool)
+		e.forces = newForces(setup.Forces, e.backend, e.pool)
 	}
 	e.particles.Reset(setup.Particles, e.space, kernel.NewStreams(setup.Seed, 0, setup.Particles))
 	t := &e.tasks

@@ -42,8 +42,7 @@ type forceWorker struct {
 	picks           [kernel.Lanes]int
 }
 
-func newForces(setup *device.ForceSetup, pool *parallel.Pool) *forces {
-	backend, _ := kernel.Select("auto") // which cannot fail
+func newForces(setup *device.ForceSetup, backend kernel.Backend, pool *parallel.Pool) *forces {
 	f := &forces{setup: setup, backend: backend, linalg: linalg.For(backend), tiles: tiles.For(backend), pool: pool}
 	f.withinTask, f.betweenTask = f.pullWithinSwarms, f.pullBetweenSwarms
 	return f

@@ -10,6 +10,7 @@ import (
 	"github.com/starling-pso/starling/swarm/internal/local"
 	"github.com/starling-pso/starling/swarm/internal/parallel"
 	"github.com/starling-pso/starling/swarm/internal/slice"
+	"github.com/starling-pso/starling/swarm/internal/space"
 	"github.com/starling-pso/starling/swarm/internal/store"
 )
 
@@ -43,15 +44,16 @@ func (s *Scorer) Repair(b *Batch) {
 	if !s.Repairs() {
 		return
 	}
-	const copiesPerRepair = 1000 // roughly, in cost
+	const copiesPerRepair = 100 // roughly, in cost
 	n := len(b.Scores)
 	threads := s.Pool.ThreadsToCopy(copiesPerRepair * n * s.Space.Dim())
-	s.err = s.hire(parallel.Workers(n, kernel.Lanes, threads))
+	length := min(kernel.Padded(slice.Parts(n, threads)), space.RepairBlock)
+	s.err = s.hire(parallel.Workers(n, length, threads))
 	if s.err != nil {
 		return
 	}
 	s.batch = b
-	s.Pool.Run(n, kernel.Lanes, threads, s.repairTask)
+	s.Pool.Run(n, length, threads, s.repairTask)
 	s.batch = nil
 	s.resumable = false // a failure leaves points half moved
 	s.collectFailures(context.Background())
