@@ -5,6 +5,7 @@ package cuda_test
 import (
 	"bytes"
 	"encoding/json"
+	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -49,8 +50,12 @@ func (m machine) starling(t *testing.T, arguments string, wantSuccess bool) stri
 func (m machine) wantRun(t *testing.T, arguments string, onGPU bool) {
 	t.Helper()
 	var got, want struct{ Backend, Digest string }
-	succeed(t, json.Unmarshal([]byte(m.starling(t, arguments, true)), &got))
-	succeed(t, json.Unmarshal([]byte(m.starling(t, arguments+" --backend portable --device 0", true)), &want))
+	result := func(arguments string) []byte {
+		output := m.starling(t, arguments, true)
+		return []byte(output[strings.IndexByte(output, '{') : strings.LastIndexByte(output, '}')+1]) // without any warnings
+	}
+	succeed(t, json.Unmarshal(result(arguments), &got))
+	succeed(t, json.Unmarshal(result(arguments+" --backend portable --device 0"), &want))
 	if (got.Backend == "cuda") != onGPU || got.Digest == "" || got.Digest != want.Digest {
 		t.Errorf("starling %s: got %+v, and on the CPU %+v", arguments, got, want)
 	}
@@ -78,6 +83,19 @@ func TestHandOverOfAnOutsideProgram(t *testing.T) {
 	m.wantRun(t, "run --command "+program+" --dim 2 --bounds=-1:1 --algorithm ring --iterations 5 --seed 1 --json --backend cuda", true)
 }
 
+func TestHandOverOfALargeFit(t *testing.T) {
+	m, path := newMachine(t), filepath.Join(t.TempDir(), "table.csv")
+	for rows, onGPU := range map[int]bool{1000: false, 170_000: true} {
+		table := []byte("t,y\n")
+		for i := range rows {
+			table = fmt.Appendf(table, "%d,%d\n", i%1000, i%77)
+		}
+		succeed(t, os.WriteFile(path, table, 0o600))
+		m.wantRun(t, "fit "+path+" --model y=a+t*(b+t*a) --var a=-1:1 --var b=-1:1"+
+			" --algorithm ring --particles 3 --iterations 1 --seed 1 --json", onGPU)
+	}
+}
+
 func TestHandOverOfAStudy(t *testing.T) {
 	const study = "study --function ackley,griewank --algorithm ring,gidn --dim 5 --runs 3 --iterations 9 --backend "
 	m := newMachine(t, "STANDIN_DEVICES=3")
@@ -98,7 +116,7 @@ func TestAStudyMakesOneContextOnEachDevice(t *testing.T) {
 
 func TestHandOverOfTheBenchmark(t *testing.T) {
 	output := newMachine(t).starling(t, "bench --backend cuda --particles 37 --dim 3 --rounds 1", true)
-	wantPhrases(t, output, "the CPU's digest")
+	wantPhrases(t, output, "the CPU's digest", "% of 1500 GB/s")
 }
 
 func TestHandOverToACompanionOnPath(t *testing.T) {

@@ -100,6 +100,26 @@ func TestTrafficOfTheRestGrowsWithParticlesAndNotWithCoordinates(t *testing.T) {
 	}
 }
 
+func TestAHistoryFetchesOnlyItsSample(t *testing.T) {
+	const dim, sampled = 8, 64
+	o := options("ring", "", 1280)
+	o.History = 100
+	if bytes, _ := steady(t, rastrigin(t, dim), o, 3); bytes > 8*dim*sampled+1024 {
+		t.Errorf("an iteration transfers %.0f bytes", bytes)
+	}
+}
+
+func TestTheHostSeldomWaitsInARun(t *testing.T) {
+	const iterations, launches = 640, 3
+	driver, o := control(t), options("ring", "", 1<<14)
+	driver.Idle, o.Iterations = 1, iterations
+	before := driver.Calls
+	minimize(t, withStart(rastrigin(t, 2)), o, "cuda")
+	if others := driver.Calls - before - launches*iterations; others > iterations {
+		t.Errorf("%d iterations took %d calls beside their launches", iterations, others)
+	}
+}
+
 func TestScatteringSendsNoCoordinates(t *testing.T) {
 	const particles, dim = 304, 32
 	driver := control(t)

@@ -100,14 +100,18 @@ func (s *Swarm) sample() Sample {
 	}
 	sample.Diversity = s.history.ofSearches
 	if math.IsNaN(sample.Diversity) {
-		sample.Diversity = diversity(r.Engine.Positions(), r.Space.Scales)
+		sample.Diversity = diversity(r.Engine.SomePositions(diversityStride(r.Engine.Len())), r.Space.Scales)
 	}
 	return sample
 }
 
-func diversity(points kernel.Matrix, scales []float64) float64 {
+func diversityStride(points int) int {
 	const mostSampled = 64
-	stride, sum := slice.Parts(points.Len(), mostSampled), 0.0
+	return slice.Parts(points, mostSampled)
+}
+
+func diversity(points kernel.Matrix, scales []float64) float64 {
+	stride, sum := diversityStride(points.Len()), 0.0
 	count := float64(slice.Parts(points.Len(), stride))
 	for d, scale := range scales {
 		var mean, squares float64

@@ -71,12 +71,12 @@ func (s *Swarm) fuse(ctx context.Context, step *engine.Step) bool {
 // unwatched returns how many iterations can run before a limit, the history, a
 // checkpoint or an interrupt needs a look.
 func (s *Swarm) unwatched() int {
-	r, pool, n := s.run, s.scorer.Pool, s.run.Engine.Len()
+	r, n := s.run, s.run.Engine.Len()
 	patience := min(time.Second/2, s.files.untilSave())
 	if limit := s.run.Limits.Time; limit > 0 {
 		patience = min(patience, limit-s.clock.Running())
 	}
-	inTime := float64(patience) / pool.PointNanos() / float64(n) * float64(pool.ThreadsToEvaluate(n))
+	inTime := float64(patience) / r.Engine.IterationNanos()
 	return min(int(min(inTime, math.MaxInt32)), r.Limits.Quiet(r.Tally, n), s.history.quietFor(r.Tally.Iteration))
 }
 

@@ -113,9 +113,13 @@ func (r benchReport) Print(w *strings.Builder) {
 	if r.GPU != nil {
 		fmt.Fprintf(w, "%s gave the CPU's digest in all %d runs.\n", r.GPU.Device, r.GPU.DigestsChecked)
 		fmt.Fprintln(w, "Times are in ns for one coordinate of one particle.")
-		fmt.Fprint(w, "\nring on Rastrigin\tcuda\tCPU, all threads\tspeed-up\n")
+		fmt.Fprint(w, "\nring on Rastrigin\tcuda\tCPU, all threads\tspeed-up\tof its bandwidth\n")
 		for _, row := range r.GPU.Iterations {
-			fmt.Fprintf(w, "%s\t%.3g\t%.3g on %s\t%.2fx\n", row.Work, row.Nanos, row.CPUNanos, row.CPUBackend, row.SpeedUp)
+			fmt.Fprintf(w, "%s\t%.3g\t%.3g on %s\t%.2fx\t", row.Work, row.Nanos, row.CPUNanos, row.CPUBackend, row.SpeedUp)
+			if row.BandwidthShare > 0 {
+				fmt.Fprintf(w, "%.0f%% of %.0f GB/s", 100*row.BandwidthShare, r.GPU.BandwidthGBs)
+			}
+			fmt.Fprintln(w)
 		}
 		return
 	}

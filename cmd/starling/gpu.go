@@ -103,6 +103,17 @@ func handOver(ctx context.Context, backend string, worthwhile bool) error {
 	return nil
 }
 
+// largeTable guesses whether a fit may be worth a GPU, since the hand-over must come before
+// the rows are counted. The companion then decides. A pipe has no size, and stays here.
+func largeTable(path string) bool {
+	const leastBytes = 1 << 20
+	if path == "-" {
+		path = "/dev/stdin"
+	}
+	file, err := os.Stat(path)
+	return err == nil && file.Size() >= leastBytes
+}
+
 // linkedGPUs returns how many devices this very program can use.
 func linkedGPUs() int {
 	if device.Linked == nil {

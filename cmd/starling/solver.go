@@ -41,8 +41,11 @@ func (s *solver) register(flags *pflag.FlagSet) {
 
 // handOver passes the command to the GPU's companion, if it should run there.
 func (s *solver) handOver(cmd *cobra.Command, runsOnGPU bool) error {
-	o := &s.search.options
-	return handOver(cmd.Context(), o.Backend, runsOnGPU && device.Worthwhile(o.Particles, len(s.variables.named)+s.variables.dim))
+	return handOver(cmd.Context(), s.search.options.Backend, runsOnGPU && s.largeSwarm())
+}
+
+func (s *solver) largeSwarm() bool {
+	return device.Worthwhile(s.search.options.Particles, len(s.variables.named)+s.variables.dim)
 }
 
 // prepare completes the problem and the options from the flags.

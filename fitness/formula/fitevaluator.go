@@ -26,10 +26,17 @@ type fitEvaluator struct {
 	derivatives []*machine // one for each equation
 	reducer     *qr.Reducer
 	used        kernel.Matrix // the columns, or a sample of their rows
+
+	span     [][]float64 // the factor of one
+	spanRows kernel.Matrix
 }
 
 func (e *fitEvaluator) Blueprint() blueprint.Blueprint {
-	return blueprint.Blueprint{Fit: &blueprint.Fit{Residual: e.residual.blueprint(), Columns: e.columns}}
+	fit := &blueprint.Fit{Residual: e.residual.blueprint(), Columns: e.columns, Used: e.used}
+	for _, equation := range e.equations {
+		fit.Jacobians = append(fit.Jacobians, equation.jacobian.blueprint())
+	}
+	return blueprint.Blueprint{Fit: fit}
 }
 
 func (*fitEvaluator) Grain() int { return 1 }
@@ -90,20 +97,54 @@ func (e *fitEvaluator) Linearize(ctx context.Context, x []float64, factor [][]fl
 	for _, equation := range e.equations[len(e.derivatives):] {
 		e.derivatives = append(e.derivatives, newMachine(equation.jacobian, e.machine.backend))
 	}
-	for _, row := range factor {
-		clear(row)
-	}
+	clearRows(factor)
 	for _, m := range e.derivatives {
 		m.setParameters(x)
-		for block := range blocks(e.used) {
-			if err := ctx.Err(); err != nil {
-				return err
-			}
-			e.reducer.Absorb(factor, m.run(block))
+		absorb := e.absorb
+		if e.used.Len() > blueprint.FitSpan {
+			absorb = e.absorbSpans
+		}
+		if err := absorb(ctx, factor, m, e.used); err != nil {
+			return err
 		}
 	}
 	for _, row := range factor {
 		qr.Scale(row, math.Sqrt(e.stratum()))
 	}
 	return nil
+}
+
+// absorb adds what a machine makes of some rows to a factor.
+func (e *fitEvaluator) absorb(ctx context.Context, factor [][]float64, m *machine, rows kernel.Matrix) error {
+	for block := range blocks(rows) {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		e.reducer.Absorb(factor, m.run(block))
+	}
+	return nil
+}
+
+// absorbSpans does so by way of a factor for each span, which a device finds side by side.
+func (e *fitEvaluator) absorbSpans(ctx context.Context, factor [][]float64, m *machine, rows kernel.Matrix) error {
+	if e.span == nil {
+		e.span, e.spanRows = qr.NewFactor(len(factor)), kernel.NewMatrix(len(factor), len(factor))
+	}
+	for lo := 0; lo < rows.Len(); lo += blueprint.FitSpan {
+		clearRows(e.span)
+		if err := e.absorb(ctx, e.span, m, rows.Slice(lo, min(lo+blueprint.FitSpan, rows.Len()))); err != nil {
+			return err
+		}
+		for i, row := range e.span {
+			e.spanRows.Store(i, row)
+		}
+		e.reducer.Absorb(factor, e.spanRows)
+	}
+	return nil
+}
+
+func clearRows(factor [][]float64) {
+	for _, row := range factor {
+		clear(row)
+	}
 }
