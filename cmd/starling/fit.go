@@ -106,6 +106,9 @@ func list(values []string) string { return strings.Join(values, "; ") }
 
 // parse returns the whole model, and each of its equations by itself.
 func (c *fitCommand) parse() (model *formula.Model, parts []*formula.Model, err error) {
+	if len(c.equations) == 1 && len(c.weights) > 1 { // a later flag overrides an earlier one
+		c.weights = c.weights[len(c.weights)-1:]
+	}
 	if list(c.weights) != "" && c.sigmas != nil {
 		return nil, nil, errors.New("give --weights or --sigma, not both: a known standard deviation sets its row's weight")
 	}

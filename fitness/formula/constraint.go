@@ -55,7 +55,7 @@ func (x *expander) equality(left, right value) fitness.Constraint {
 	if constant == 0 {
 		rounding = 1e-12
 	}
-	negligible := x.binary(kernel.OpLess, x.unary(kernel.OpAbs, difference), x.mul(size, x.constant(rounding)))
+	negligible := x.binary(kernel.OpLess, x.unary(kernel.OpAbs, difference), x.mul(x.binary(kernel.OpMin, size, x.constant(math.MaxFloat64)), x.constant(rounding)))
 	return fitness.Constraint{
 		Function: x.objective(x.binary(kernel.OpUnless, negligible, difference)),
 		Equality: true, Tolerance: max(1e-9*constant, math.SmallestNonzeroFloat64),

@@ -130,3 +130,22 @@ func BenchmarkFit(b *testing.B) {
 		}
 	}
 }
+
+func TestMeansKeepAPeakThatASampleMisses(t *testing.T) {
+	data := curve(100_000, func(t float64) float64 { return math.Exp(-math.Pow((t-0.5055)/1e-5, 2)) })
+	for _, shuffled := range []bool{false, true} {
+		if shuffled {
+			testkit.Random().Shuffle(len(data["t"]), func(i, j int) {
+				data["t"][i], data["t"][j], data["y"][i], data["y"][j] = data["t"][j], data["t"][i], data["y"][j], data["y"][i]
+			})
+		}
+		e := evaluatorOf(fit(t, "y = a + b*t", "", data), fastest)
+		e.UseRows(derivative.Sample{Rows: 100, Means: true})
+		for i := range 100 {
+			height, time := e.used.At(i, 0), e.used.At(i, 1)
+			if math.Abs(time-(float64(i)+0.5)/100) > 1e-4 || (height > 1e-3) != (i == 50) {
+				t.Fatalf("shuffled %t: stretch %d has a mean of %v at %v", shuffled, i, height, time)
+			}
+		}
+	}
+}

@@ -62,8 +62,8 @@ type Offload struct {
 	err    error
 }
 
-// fits are the table and those of its samples that are on the device, by their rows.
-type fits map[int]device.Fit
+// fits are the table and those of its samples that are on the device, by their storage.
+type fits map[*float64]device.Fit
 
 func (held fits) close() (err error) {
 	for _, fit := range held {
@@ -120,8 +120,8 @@ type offloaded struct {
 // Grain asks for whole batches, and so keeps the engine from sweeping.
 func (*offloaded) Grain() int { return 1 << 10 }
 
-func (e *offloaded) UseRows(n int) {
-	e.fitEvaluator.UseRows(n)
+func (e *offloaded) UseRows(sample derivative.Sample) {
+	e.fitEvaluator.UseRows(sample)
 	e.fit = e.Blueprint().Fit
 }
 
@@ -133,7 +133,7 @@ func (e *offloaded) onDevice(work func(device.Fit) error) bool {
 	if !worthwhile(e.fit) {
 		return false
 	}
-	o, rows := e.offload, e.fit.Used.Len()
+	o, rows := e.offload, &e.fit.Used.Data()[0]
 	o.mutex.Lock()
 	defer o.mutex.Unlock()
 	if o.gaveUp || o.err != nil {

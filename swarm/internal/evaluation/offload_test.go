@@ -7,6 +7,7 @@ import (
 
 	"github.com/starling-pso/starling/fitness/formula"
 	"github.com/starling-pso/starling/internal/blueprint"
+	"github.com/starling-pso/starling/internal/derivative"
 	"github.com/starling-pso/starling/internal/device"
 	"github.com/starling-pso/starling/internal/qr"
 	"github.com/starling-pso/starling/internal/testkit"
@@ -80,7 +81,7 @@ func outcomes(t *testing.T, e fitEvaluator, rows int) []float64 {
 	points, factor := kernel.NewMatrix(11, 2), qr.NewFactor(3)
 	testkit.Fill(testkit.Random(), points.Data(), 1, 0)
 	all := make([]float64, points.Len())
-	e.UseRows(rows)
+	e.UseRows(derivative.Sample{Rows: rows})
 	done, err := e.Evaluate(t.Context(), points, all)
 	if err := errors.Join(err, e.Linearize(t.Context(), []float64{0.3, -0.7}, factor)); err != nil || done != len(all) {
 		t.Fatalf("%d values, and %v", done, err)

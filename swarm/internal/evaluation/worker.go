@@ -160,14 +160,14 @@ func (w *Worker) constrain(points kernel.Matrix, scores []float64) {
 	w.violations, w.outputs[0] = slice.Resize(w.violations, len(scores)), append(w.outputs[0][:0], scores...)
 	clear(w.violations)
 	for k, constraint := range w.scorer.Constraints {
-		values := append(w.outputs[1+k][:0], w.measure(k, points)...)
+		w.outputs[1+k] = append(w.outputs[1+k][:0], w.measure(k, points)...)
+		values := w.outputs[1+k]
 		if output, isOutput := constraint.Function.(fitness.Output); isOutput {
 			for i := range values {
 				values[i] = w.simulated.At(i, 1+int(output))
 			}
 		}
 		w.scorer.Constraints.AddViolations(w.violations, k, values)
-		w.outputs[1+k] = values
 	}
 	space.Penalise(scores, w.violations)
 }

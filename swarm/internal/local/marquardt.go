@@ -18,7 +18,7 @@ type Marquardt struct {
 	problem  *Problem
 	descents []*dampedDescent
 	started  bool // they have their scores
-	age      int
+	age, mostSteps int
 
 	// A rough descent stops short of the last digits.
 	rough bool
@@ -56,11 +56,21 @@ type dampedDescent struct {
 // dampingTrials multiply a descent's damping.
 var dampingTrials = [...]float64{1.0 / 64, 1.0 / 4, 1, 16}
 
-// NewMarquardt returns a descent from each start.
-func NewMarquardt(p *Problem, starts [][]float64, rough bool) *Marquardt {
+// MostSteps is enough for the longest valley.
+const MostSteps = 5000
+
+// NewFinish returns one descent to the last digits, of at most so many steps.
+func NewFinish(p *Problem, start []float64, steps int) *Marquardt {
+	m := NewMarquardt(p, [][]float64{start})
+	m.rough, m.mostSteps = false, steps
+	return m
+}
+
+// NewMarquardt returns a rough descent from each start.
+func NewMarquardt(p *Problem, starts [][]float64) *Marquardt {
 	dim := p.dim()
 	m := &Marquardt{
-		problem: p, rough: rough, solver: qr.NewDampedSolver(p.Backend, dim),
+		problem: p, rough: true, mostSteps: MostSteps, solver: qr.NewDampedSolver(p.Backend, dim),
 		steps: kernel.NewMatrix(kernel.Lanes, dim), point: make([]float64, dim),
 	}
 	for _, start := range starts {
@@ -189,9 +199,15 @@ func (m *Marquardt) takeJacobian(d *dampedDescent, factor [][]float64) {
 	}
 
 	d.promise = m.promise(d, residuals, free)
-	if d.promise < 1e-15 || m.rough && d.promise < 1e-8 {
-		d.ended = true
+	if m.rough {
+		d.ended = d.promise < 1e-8
+		return
 	}
+
+	// A fit that won on a sample of the rows may stand no chance on all of them.
+	const doubt = 100
+	behind := d.Score > m.problem.Incumbent && !score.Close(d.Score, m.problem.Incumbent, 1e-7)
+	d.ended = d.promise < 1e-15 || behind && d.Score-m.problem.Incumbent > doubt*d.promise*d.Score
 }
 
 // promise returns the share of the score that an undamped step should remove.
@@ -219,7 +235,6 @@ func (f *Fit) IsFlat(sp *space.Space, d int) bool {
 }
 
 func (m *Marquardt) takeTrials(r *Request) {
-	const mostSteps = 5000
 	m.age++
 	leading := m.problem.Incumbent
 	for i, d := range m.asked {
@@ -233,7 +248,7 @@ func (m *Marquardt) takeTrials(r *Request) {
 		leading = min(leading, d.Score)
 	}
 	for _, d := range m.asked {
-		d.Unfinished = m.age >= mostSteps
+		d.Unfinished = m.age >= m.mostSteps
 		d.ended = d.Unfinished || d.damping > 1e12 || !d.stale && d.promise < 1e-13 || m.age%m.review() == 0 && !m.keepsUp(d, leading)
 	}
 }
@@ -272,10 +287,10 @@ func (m *Marquardt) Persist(c *store.Codec, p *Problem) {
 		return
 	}
 	if c.Reading() {
-		*m = *NewMarquardt(p, make([][]float64, n), false)
+		*m = *NewMarquardt(p, make([][]float64, n))
 	}
 	c.Flags(&m.started, &m.rough)
-	store.Int(c, &m.age)
+	store.Int(c, &m.age, &m.mostSteps)
 	for _, d := range m.descents {
 		d.Fit.Persist(c, dim)
 		c.Float(&d.earlier, &d.damping, &d.promise)

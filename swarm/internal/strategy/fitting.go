@@ -27,15 +27,17 @@ type fitting struct {
 	ends [fitRoles][]local.Fit // of this round's descents
 	fits fits
 
-	// Rounds since the best fit improved, and how many of those reached it too.
+	// Flights since the best fit improved, and how many of those reached it too.
 	fruitless, agreed int
-	witnessed         bool // several descents reached it in one round
+
+	// Descents from the swarms that reached this flight's winner, and the best fit.
+	arrivals, witnesses int
 }
 
 type fitStage uint8
 
 const (
-	betweenRounds fitStage = iota
+	betweenFlights fitStage = iota
 	flying
 	descendingRoughly
 	finishing
@@ -73,8 +75,8 @@ func (f *fitting) sample(r *Run) derivative.Sample {
 }
 
 func (f *fitting) schedule(r *Run, s *swarms) {
-	if f.stage == betweenRounds {
-		f.beginRound(r, s)
+	if f.stage == betweenFlights {
+		f.beginFlight(r, s)
 	}
 	if f.stage == flying && !s.flying(r) {
 		f.beginDescents(r, s)
@@ -92,7 +94,7 @@ func (f *fitting) schedule(r *Run, s *swarms) {
 	}
 }
 
-func (f *fitting) beginRound(r *Run, s *swarms) {
+func (f *fitting) beginFlight(r *Run, s *swarms) {
 	const mostRows = 1 << 23 // that one iteration looks at
 	f.stage, r.Sample = flying, f.sample(r)
 	if r.Tally.Iteration == 0 {
@@ -118,7 +120,7 @@ func (f *fitting) beginDescents(r *Run, s *swarms) {
 	f.stage = descendingRoughly
 	for from, all := range starts {
 		for some := range slices.Chunk(all, startsPerJob) {
-			r.start(local.NewMarquardt(r.Problem, some, true), role(from))
+			r.start(local.NewMarquardt(r.Problem, some), role(from))
 		}
 	}
 }
@@ -153,74 +155,87 @@ func (f *fitting) book(r *Run, _ *swarms) {
 	}
 	switch f.stage {
 	case descendingRoughly:
-		f.judgeRound(r)
+		f.judgeFlight(r)
 	case finishing:
 		f.judgeFinish(r)
 	}
 }
 
-// judgeRound finishes the round's winner, unless that is the best fit so far.
-func (f *fitting) judgeRound(r *Run) {
+// judgeFlight finishes the flight's winner, unless that is the best fit so far.
+func (f *fitting) judgeFlight(r *Run) {
 	ends := f.ends
 	f.ends = [fitRoles][]local.Fit{}
 	winners := winnersOf(slices.Concat(ends[fromBest], ends[fromSwarms], ends[fromHops]))
 	if len(winners) == 0 {
 		f.fruitless++
-		f.endRound(r)
+		f.endFlight(r)
 		return
 	}
-	winner, arrivals, sound := winners[0], 0, 0
-	for _, end := range ends[fromSwarms] {
-		if sameFit(&end, &winner) {
-			arrivals++
+	winner := &winners[0]
+	f.countArrivals(ends[fromSwarms], winner)
+	if f.onMeans { // which are evenly spaced, and have aliases of their own
+		winners = winners[:1]
+	}
+	f.fits.rivals = winners
+
+	if own := ends[fromBest]; f.fits.exists() && !f.fits.best.Unfinished && len(own) > 0 && sameFit(&own[0], winner) && !isSmoother(winner, &own[0]) {
+		f.noteAgreement()
+		f.fits.noteRivals(r, &own[0])
+		f.endFlight(r)
+		return
+	}
+	steps := local.MostSteps
+	if r.Sample.Rows > 0 { // a slow crawl is better done on the next sample
+		steps = 10 << min(f.round, fitDoublings)
+	}
+	f.stage, r.Sample = finishing, derivative.Sample{}
+	r.start(local.NewFinish(r.Problem, winner.Position, steps), fromBest)
+}
+
+// countArrivals notes how many descents reached the winner. Those that lost their way on
+// a plateau say little against it.
+func (f *fitting) countArrivals(ends []local.Fit, winner *local.Fit) {
+	sound := 0
+	f.arrivals = 0
+	for _, end := range ends {
+		if sameFit(&end, winner) {
+			f.arrivals++
 		}
 		if !end.Degenerate {
 			sound++
 		}
 	}
-	if f.round > 0 && (2*arrivals < sound || 5*arrivals < len(ends[fromSwarms])) {
+	if f.round > 0 && (2*f.arrivals < sound || 5*f.arrivals < len(ends)) {
 		f.hard++
 	}
+}
 
-	if f.onMeans { // which are evenly spaced, and have aliases of their own
-		winners = winners[:1]
-	}
-	f.fits.rivals, f.witnessed = winners, f.witnessed || arrivals > 1
-	if f.fits.exists() && len(ends[fromBest]) > 0 && sameFit(&ends[fromBest][0], &winner) {
-		f.fruitless++
-		f.agreed += min(arrivals, 1)
-		if !isSmoother(&winner, &ends[fromBest][0]) && !f.fits.best.Unfinished {
-			f.fits.noteRivals(r, &ends[fromBest][0])
-			f.endRound(r)
-			return
-		}
-	} else {
-		f.witnessed = arrivals > 1
-	}
-	f.stage, r.Sample = finishing, derivative.Sample{}
-	r.start(local.NewMarquardt(r.Problem, [][]float64{winner.Position}, false), fromBest)
+func (f *fitting) noteAgreement() {
+	f.fruitless, f.agreed, f.witnesses = f.fruitless+1, f.agreed+min(f.arrivals, 1), f.witnesses+f.arrivals
 }
 
 func (f *fitting) judgeFinish(r *Run) {
 	for _, end := range f.ends[fromBest] {
 		switch {
-		case !f.fits.exists() || end.Score < f.fits.best.Score && !sameFit(&end, &f.fits.best):
-			f.fruitless, f.agreed = 0, 0
-		case !sameFit(&end, &f.fits.best): // it only won on the sample
+		case f.fits.exists() && sameFit(&end, &f.fits.best):
+			f.noteAgreement()
+		case !f.fits.exists() || end.Score < f.fits.best.Score:
+			f.fruitless, f.agreed, f.witnesses = 0, 0, f.arrivals
+		default: // it only won on the sample
 			f.fruitless++
 		}
 		f.fits.consider(r, &end)
 	}
 	f.ends[fromBest] = nil
-	f.endRound(r)
+	f.endFlight(r)
 }
 
-func (f *fitting) endRound(r *Run) {
+func (f *fitting) endFlight(r *Run) {
 	f.onMeans = !f.onMeans && f.sample(r).Rows > 0
 	if !f.onMeans {
 		f.round++
 	}
-	f.stage, f.fits.rivals, r.Sample = betweenRounds, nil, derivative.Sample{}
+	f.stage, f.fits.rivals, r.Sample = betweenFlights, nil, derivative.Sample{}
 }
 
 func (f *fitting) settled(r *Run) limit.Reason {
@@ -234,9 +249,9 @@ func (f *fitting) settled(r *Run) limit.Reason {
 	}
 	exhausted := f.round > fitDoublings || r.coordinates() > mostCoordinates
 	switch {
-	case f.stage != betweenRounds || f.onMeans || f.round == 0 || !exhausted && (f.round < least || f.agreed < 2 && f.fruitless < 6*flights):
+	case f.stage != betweenFlights || f.onMeans || f.round == 0 || !exhausted && (f.round < least || f.agreed < 2 && f.fruitless < 6*flights):
 		return ""
-	case !f.fits.exists() || f.agreed == 0 && !f.witnessed || best.Unfinished || len(f.fits.flat(r)) > 0:
+	case !f.fits.exists() || f.witnesses < 2 || best.Unfinished || len(f.fits.flat(r)) > 0:
 		return limit.Stall
 	}
 	return limit.Converged
@@ -249,8 +264,8 @@ func (f *fitting) persist(c *store.Codec, r *Run) {
 	store.Index(c, &f.stage, int(fitStages))
 	store.Index(c, &f.round, math.MaxInt)
 	store.Index(c, &f.hard, math.MaxInt)
-	store.Int(c, &f.fruitless, &f.agreed)
-	c.Flags(&f.witnessed, &f.onMeans)
+	store.Int(c, &f.fruitless, &f.agreed, &f.arrivals, &f.witnesses)
+	c.Flags(&f.onMeans)
 	for from := range f.ends {
 		persistFits(c, &f.ends[from], dim)
 	}

@@ -53,7 +53,7 @@ func (p *polish) begin(r *Run, reason limit.Reason) limit.Reason {
 
 func (p *polish) first(r *Run) local.Search {
 	if r.Problem.HasJacobians {
-		return local.NewMarquardt(r.Problem, [][]float64{r.Tally.Best.Position}, false)
+		return local.NewFinish(r.Problem, r.Tally.Best.Position, local.MostSteps)
 	}
 	return p.refiner.begin(r, &r.Tally.Best, descending)
 }
