@@ -61,6 +61,22 @@
 	VBLENDPD     $0b1000, M0, dst, dst; \
 	VSUBPD       dst, POSITION, dst
 
+// A row is one long chain of steps. So it is finished only after the next has been
+// begun, by which time its velocity is ready.
+#define BEGUN V8 // the velocity of the last row that was begun
+
+#define BEGIN_ROW \
+	PREFETCHT0 AHEAD(FETCHED)(AT*1); \
+	ACCELERATE(FROM_LEADERS, BEGUN)
+
+#define FINISH_ROW_ABOVE \
+	VMOVUPD -ROW(XS)(AT*1), POSITION; \
+	STEP;                             \
+	REFLECT;                          \
+	VMOVUPD VELOCITY, -ROW(VS)(AT*1); \
+	VMOVUPD POSITION, -ROW(XS)(AT*1); \
+	ADDQ    $Limit__size, LIMIT
+
 // func followAVX2(m *Motion) (ok bool)
 TEXT ·followAVX2(SB), NOSPLIT, $32-9
 	MOVQ         m+0(FP), MOTION
@@ -76,12 +92,12 @@ TEXT ·followAVX2(SB), NOSPLIT, $32-9
 	MOVQ         (Motion_Best+Matrix_data)(MOTION), BEST
 	VBROADCASTSD Motion_Inertia(MOTION), INERTIA
 	VBROADCASTSD Motion_Cognitive(MOTION), COGNITIVE
-	ZERO(OVERSHOOT)
 
 tile:
 	MOVQ $0, FIRST_ROW
 
 column:
+	ZERO(OVERSHOOT)
 	MOVQ    Motion_Overshoot(MOTION), TMP
 	VMOVUPD OVERSHOOT, (TMP)(LANE*1)
 	MOVQ    Motion_Social(MOTION), TMP
@@ -99,14 +115,19 @@ column:
 	MOVQ    VS, FETCHED
 	TESTL   $VECTOR, LANE
 	CMOVQNE BEST, FETCHED
+	BEGIN_ROW
+	JMP     next
 	PCALIGN $64
 
 row:
-	PREFETCHT0 AHEAD(FETCHED)(AT*1)
-	ACCELERATE(FROM_LEADERS)
-	STEP
-	REFLECT
-	STORE_AND_NEXT_ROW(row)
+	BEGIN_ROW
+	FINISH_ROW_ABOVE
+
+next:
+	VMOVAPD BEGUN, VELOCITY
+	NEXT_ROW(row)
+
+	FINISH_ROW_ABOVE
 	STORE_STREAMS
 
 	XORQ  $VECTOR, LANE // to the right column, or back to the left

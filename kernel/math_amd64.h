@@ -33,11 +33,21 @@ CONSTANT(sinPi0, 3.141592653589793)
 
 // A polynomial is one long chain, and a processor looks too short a way ahead to
 // overlap many. So the macros for four arguments take each step for all in turn.
+// On AVX2 they also share each constant, in M0, or else loads would be the limit.
+#ifndef AVX512
+#define HORNER_4(constant, x0, x1, x2, x3, p0, p1, p2, p3) \
+	LOAD(constant, M0);     \
+	VFMADD213PD M0, x0, p0; \
+	VFMADD213PD M0, x1, p1; \
+	VFMADD213PD M0, x2, p2; \
+	VFMADD213PD M0, x3, p3
+#else
 #define HORNER_4(constant, x0, x1, x2, x3, p0, p1, p2, p3) \
 	HORNER(constant, x0, p0); \
 	HORNER(constant, x1, p1); \
 	HORNER(constant, x2, p2); \
 	HORNER(constant, x3, p3)
+#endif
 
 #define SIN_PI_NEAR_ZERO_4(r0, r1, r2, r3, u0, u1, u2, u3, p0, p1, p2, p3) \
 	VMULPD r0, r0, u0;                                \

@@ -93,18 +93,18 @@ CONSTANT(bitsOfStillSpeedAndUp, 0x7c00000000000000)
 	VMINPD.BCST Limit_Upper(LIMIT), dst, dst
 #endif
 
-// ACCELERATE loads POSITION, and finds VELOCITY before any push or limit:
-// w*v - c1*r1*(x - best) - c2*r2*(x - leader).
-#define ACCELERATE(fromLeader) \
+// ACCELERATE loads POSITION, and finds the velocity before any push or limit:
+// w*v - c1*r1*(x - best) - c2*r2*(x - leader). fromLeader is dst = x - leader.
+#define ACCELERATE(fromLeader, velocity) \
 	DRAW(V11, V12);                             \
 	UPPER_DRAW(V11, COGNITIVE, V12);            \
 	LOWER_DRAW(V11, SOCIAL, SOCIAL_OFFSET);     \
 	VMOVUPD      (XS)(AT*1), POSITION;          \
-	VMULPD       (VS)(AT*1), INERTIA, VELOCITY; \
+	VMULPD       (VS)(AT*1), INERTIA, velocity; \
 	VSUBPD       (BEST)(AT*1), POSITION, V13;   \
-	VFNMADD231PD V13, V12, VELOCITY;            \
+	VFNMADD231PD V13, V12, velocity;            \
 	fromLeader(V13);                            \
-	VFNMADD231PD V13, V11, VELOCITY
+	VFNMADD231PD V13, V11, velocity
 
 // STEP is x += v. It leaves in V11 the wall that x has crossed, or else x.
 #define STEP \
@@ -119,9 +119,3 @@ CONSTANT(bitsOfStillSpeedAndUp, 0x7c00000000000000)
 	NEGATE_IF(VELOCITY);                   \
 	WITH(VFMSUB231PD, two, V11, POSITION); \
 	TO_WALL(POSITION, POSITION)
-
-#define STORE_AND_NEXT_ROW(label) \
-	VMOVUPD VELOCITY, (VS)(AT*1); \
-	VMOVUPD POSITION, (XS)(AT*1); \
-	ADDQ    $Limit__size, LIMIT;  \
-	NEXT_ROW(label)
