@@ -2,7 +2,7 @@
 //
 // Each kernel is written once, for AVX2 with FMA. A file that defines AVX512
 // and then includes a kernel's source assembles it again at twice the width.
-// Such a source states its build constraint in the older "+build" form, because
+// Such a source states its build constraint in the older form, with a plus, because
 // the assembler rejects the newer one in an included file.
 //
 // V0 to V13 are vector registers and M0 and M1 are masks. Operands are in Go's
