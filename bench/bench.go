@@ -17,7 +17,7 @@ import (
 	"github.com/starling-pso/starling/swarm"
 )
 
-// Options choose what to measure. The zero value takes about ten seconds.
+// Options choose what to measure. The zero value takes about 15 seconds.
 type Options struct {
 	Backend string // empty or "auto" for all that the CPU has
 	Device  int    // the GPU, for "cuda"

@@ -124,7 +124,8 @@ func TestAProblemOfOnesOwnIsMeasuredInsideItsBounds(t *testing.T) {
 
 func TestAnObjectiveThatFailsEndsTheMeasurement(t *testing.T) {
 	errBroken := errors.New("broken")
-	problem := &swarm.Problem{Bounds: swarm.Box(3, 2, 3), Objective: fitness.Fallible(func([]float64) (float64, error) { return 0, errBroken })}
+	broken := fitness.Fallible(func([]float64) (float64, error) { return 0, errBroken })
+	problem := &swarm.Problem{Bounds: swarm.Box(3, 2, 3), Objective: broken}
 	if _, err := Run(t.Context(), Options{Problem: problem}); !errors.Is(err, errBroken) {
 		t.Errorf("got %v", err)
 	}
