@@ -50,7 +50,7 @@ func TestAutoReachesATargetWithinABudget(t *testing.T) {
 		t.Run(c.search, func(t *testing.T) {
 			for seed := range uint64(3) {
 				result := minimize(t, c.problem, swarm.Options{Seed: seed, Evaluations: c.budget, Target: &c.target})
-				if t.Log(result.Evaluations); result.Stop != swarm.StopTarget {
+				if result.Stop != swarm.StopTarget {
 					t.Errorf("seed %d: reached only %v", seed, result.F)
 				}
 			}

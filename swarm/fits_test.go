@@ -1,7 +1,6 @@
 package swarm_test
 
 import (
-	"flag"
 	"math"
 	"strings"
 	"testing"
@@ -134,13 +133,10 @@ func TestALongTableIsSearchedOnASampleAndFinishedOnAllRows(t *testing.T) {
 			fromTruth := c.problem
 			fromTruth.Start = [][]float64{c.truth}
 			want := minimize(t, fromTruth, swarm.Options{Algorithm: "ring", Particles: 1, Iterations: 1, Settings: map[string]string{"polish": "true"}})
-			got := minimize(t, c.problem, swarm.Options{Seed: *fitSeed})
+			got := minimize(t, c.problem, swarm.Options{})
 			if math.Abs(got.F/want.F-1) > 1e-12 || got.F != objectives.Evaluate(t, c.problem.Objective, got.X)[0] || len(got.Warnings) > 0 {
 				t.Errorf("found %v at %v, want %v at %v; warnings %q", got.F, got.X, want.F, want.X, got.Warnings)
 			}
-			t.Log(got.Stop, got.Evaluations, got.Elapsed)
 		})
 	}
 }
-
-var fitSeed = flag.Uint64("fit-seed", 0, "")

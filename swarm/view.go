@@ -1,8 +1,10 @@
 package swarm
 
 import (
+	"math/rand/v2"
 	"slices"
 
+	"github.com/starling-pso/starling/kernel"
 	"github.com/starling-pso/starling/swarm/internal/strategy"
 )
 
@@ -36,7 +38,20 @@ func (v View) Better(i, j int) bool {
 
 // Position appends particle i's current point to dst, and returns the result.
 func (v View) Position(dst []float64, i int) []float64 {
-	x := v.run.Engine.Positions()
+	return v.appendPoint(dst, v.run.Engine.Positions(), i)
+}
+
+// BestPosition appends the best point that particle i has found to dst, and returns
+// the result.
+func (v View) BestPosition(dst []float64, i int) []float64 {
+	return v.appendPoint(dst, v.run.Engine.Particles().Best, i)
+}
+
+// Rand returns random numbers for a [Topology]. They follow from the run's seed, and a
+// checkpoint saves their place. Drawing from them changes the rest of the run.
+func (v View) Rand() *rand.Rand { return v.run.Random.Rand() }
+
+func (v View) appendPoint(dst []float64, x kernel.Matrix, i int) []float64 {
 	dst = slices.Grow(dst, x.Dim())
 	point := dst[len(dst):][:x.Dim()]
 	x.Load(i, point)

@@ -15,7 +15,8 @@ func assemblyFor(backend kernel.Backend) *Kernels {
 }
 
 var avx2 = Kernels{
-	dot: dotAVX2, blend: blendAVX2, scale: scaleAVX2, blendSquares: blendSquaresAVX2, fill: fillAVX2,
+	dot: dotAVX2, blend: blendAVX2, scale: scaleAVX2, multiplyEach: multiplyEachAVX2, clamp: clampAVX2,
+	blendSquares: blendSquaresAVX2, fill: fillAVX2,
 	toRows: toRowsAVX2, fromRows: fromRowsAVX2,
 	multiply: multiplyAVX2,
 	sumLanes: sumLanesAVX2, sumSquares: sumSquaresAVX2,
@@ -25,7 +26,8 @@ var avx2 = Kernels{
 }
 
 var avx512 = Kernels{
-	dot: dotAVX512, blend: blendAVX512, scale: scaleAVX512, blendSquares: blendSquaresAVX512, fill: fillAVX512,
+	dot: dotAVX512, blend: blendAVX512, scale: scaleAVX512, multiplyEach: multiplyEachAVX512, clamp: clampAVX512,
+	blendSquares: blendSquaresAVX512, fill: fillAVX512,
 	toRows: toRowsAVX2, fromRows: fromRowsAVX2,
 	multiply: multiplyAVX512,
 	sumLanes: sumLanesAVX512, sumSquares: sumSquaresAVX512,
@@ -37,6 +39,8 @@ var avx512 = Kernels{
 func dotAVX2(x, y []float64) float64
 func blendAVX2(dst, x []float64, keep, by float64)
 func scaleAVX2(dst []float64, by float64)
+func multiplyEachAVX2(dst, x, y []float64, by float64)
+func clampAVX2(dst, lower, upper []float64) (touches bool)
 func blendSquaresAVX2(dst, x []float64, keep, offset, by, least float64)
 func fillAVX2(tiles, point []float64)
 func toRowsAVX2(rows, tiles []float64, stride, dim, count int)
@@ -59,6 +63,8 @@ func standardiseAVX2(f *Frame, variances, path []float64)
 func dotAVX512(x, y []float64) float64
 func blendAVX512(dst, x []float64, keep, by float64)
 func scaleAVX512(dst []float64, by float64)
+func multiplyEachAVX512(dst, x, y []float64, by float64)
+func clampAVX512(dst, lower, upper []float64) (touches bool)
 func blendSquaresAVX512(dst, x []float64, keep, offset, by, least float64)
 func fillAVX512(tiles, point []float64)
 func multiplyAVX512(p *product)

@@ -12,6 +12,8 @@ type Kernels struct {
 	dot          func(x, y []float64) float64
 	blend        func(dst, x []float64, keep, by float64)
 	scale        func(dst []float64, by float64)
+	multiplyEach func(dst, x, y []float64, by float64)
+	clamp        func(dst, lower, upper []float64) (touches bool) // of whole tiles
 	blendSquares func(dst, x []float64, keep, offset, by, least float64)
 
 	toRows   func(rows, tiles []float64, stride, dim, count int)
@@ -37,8 +39,9 @@ type Kernels struct {
 }
 
 var portable = Kernels{
-	dot: dotGo, blend: blendGo, scale: scaleGo, blendSquares: blendSquaresGo,
-	toRows: toRowsGo, fromRows: fromRowsGo, fill: fillGo,
+	dot: dotGo, blend: blendGo, scale: scaleGo, multiplyEach: multiplyEachGo, clamp: clampGo,
+	blendSquares: blendSquaresGo,
+	toRows:       toRowsGo, fromRows: fromRowsGo, fill: fillGo,
 	multiply: multiplyGo, sumLanes: sumLanesGo, sumSquares: sumSquaresGo,
 	scaleRows: scaleRowsGo, rescale: rescaleGo, eliminate: eliminateGo,
 	draw: drawGo, rank: rankGo, weigh: weighGo,

@@ -49,6 +49,22 @@ func TestVectors(t *testing.T) {
 	})
 }
 
+func TestClampTwinsNoticeAnyValueAtAnEnd(t *testing.T) {
+	const n = 19
+	lower, upper := slices.Repeat([]float64{-1}, n), slices.Repeat([]float64{2}, n)
+	onEachBackend(t, func(t *testing.T, k *Kernels) {
+		for i := range n {
+			for _, c := range [][2]float64{{-3, -1}, {2, 2}, {math.NaN(), -1}, {1.5, 1.5}} {
+				x := make([]float64, n)
+				x[i] = c[0]
+				if touches := k.Clamp(x, lower, upper); x[i] != c[1] || touches != (c[1] != 1.5) {
+					t.Errorf("%v at %d became %v, and touches is %t", c[0], i, x[i], touches)
+				}
+			}
+		}
+	})
+}
+
 func TestSymmetric(t *testing.T) {
 	onEachBackend(t, func(t *testing.T, k *Kernels) {
 		for _, n := range []int{0, 1, 3, 8, 13, 50, 301} {

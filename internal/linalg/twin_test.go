@@ -67,6 +67,8 @@ func TestVectorTwins(t *testing.T) {
 		tr.note(k.Dot(tr.vector(n), tr.vector(n)))
 		k.Blend(tr.vector(n), 0.3, -1.7, tr.vector(n))
 		k.Scale(tr.vector(n), 0.3)
+		k.Multiply(tr.vector(n), 0.3, tr.vector(n), tr.vector(n))
+		k.Clamp(tr.vector(n), tr.vector(n), tr.vector(n))
 		k.BlendSquares(tr.padded(n), 0.9, 0.3, -1.7, tr.padded(n), -2)
 	})
 }

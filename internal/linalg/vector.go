@@ -68,6 +68,45 @@ func scaleGo(dst []float64, by float64) {
 	}
 }
 
+// Multiply is dst = by*x*y, value by value, for as many as dst has.
+func (k *Kernels) Multiply(dst []float64, by float64, x, y []float64) {
+	require(len(x) >= len(dst) && len(y) >= len(dst), "Multiply: x or y is too short")
+	for len(dst) > callSize {
+		k.multiplyEach(dst[:callSize], x, y, by)
+		dst, x, y = dst[callSize:], x[callSize:], y[callSize:]
+	}
+	k.multiplyEach(dst, x, y, by)
+}
+
+func multiplyEachGo(dst, x, y []float64, by float64) {
+	for i := range dst {
+		dst[i] = by * x[i] * y[i]
+	}
+}
+
+// Clamp holds each value of dst between two ends, and reports whether any is at one.
+// NaN becomes the lower.
+func (k *Kernels) Clamp(dst, lower, upper []float64) (touches bool) {
+	require(len(lower) >= len(dst) && len(upper) >= len(dst), "Clamp: the ends are too few")
+	for len(dst) > 0 {
+		whole := min(len(dst), callSize) &^ (lanes - 1)
+		if whole == 0 {
+			return clampGo(dst, lower, upper) || touches
+		}
+		touches = k.clamp(dst[:whole], lower, upper) || touches
+		dst, lower, upper = dst[whole:], lower[whole:], upper[whole:]
+	}
+	return touches
+}
+
+func clampGo(dst, lower, upper []float64) (touches bool) {
+	for i, x := range dst {
+		dst[i] = lesser(greater(x, lower[i]), upper[i])
+		touches = touches || dst[i] == lower[i] || dst[i] == upper[i]
+	}
+	return touches
+}
+
 // BlendSquares is dst = max(keep*dst + offset + by*x*x, least). Both are padded as by [NewVector].
 func (k *Kernels) BlendSquares(dst []float64, keep, offset, by float64, x []float64, least float64) {
 	require(len(x) == len(dst) && len(x) > 0 && len(x)%lanes == 0, "BlendSquares: the vectors must fill whole tiles")

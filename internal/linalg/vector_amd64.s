@@ -92,6 +92,71 @@ done:
 	VZEROUPPER
 	RET
 
+#define MULTIPLY(half) \
+	VMULPD  half(SI)(AT*8), V0, V1; \
+	VMULPD  half(DX)(AT*8), V1, V1; \
+	VMOVUPD V1, half(DI)(AT*8)
+
+// func multiplyEachAVX2(dst, x, y []float64, by float64)
+TEXT ·multiplyEachAVX2(SB), NOSPLIT, $0-80
+	MOVQ         dst_base+0(FP), DI
+	MOVQ         x_base+24(FP), SI
+	MOVQ         y_base+48(FP), DX
+	VBROADCASTSD by+72(FP), V0
+	BEGIN(dst_len+8(FP))
+	JZ           rest
+
+tile:
+	BOTH(MULTIPLY)
+	ADDQ $const_lanes, AT
+	CMPQ AT, WHOLE
+	JB   tile
+
+rest:
+	CMPQ   AT, END
+	JAE    done
+	VMULSD (SI)(AT*8), X0, X1
+	VMULSD (DX)(AT*8), X1, X1
+	VMOVSD X1, (DI)(AT*8)
+	INCQ   AT
+	JMP    rest
+
+done:
+	VZEROUPPER
+	RET
+
+// CLAMP leaves a one in each lane of V0 that has been at an end.
+#define CLAMP(half) \
+	VMOVUPD half(DI)(AT*8), V1;         \
+	VMAXPD  half(SI)(AT*8), V1, V1;     \
+	VMINPD  half(DX)(AT*8), V1, V1;     \
+	VMOVUPD V1, half(DI)(AT*8);         \
+	VCMPPD  EQ, half(SI)(AT*8), V1, M0; \
+	SELECT(M0, V2, V0, V0);             \
+	VCMPPD  EQ, half(DX)(AT*8), V1, M0; \
+	SELECT(M0, V2, V0, V0)
+
+// func clampAVX2(dst, lower, upper []float64) (touches bool)
+TEXT ·clampAVX2(SB), NOSPLIT, $0-73
+	MOVQ dst_base+0(FP), DI
+	MOVQ lower_base+24(FP), SI
+	MOVQ upper_base+48(FP), DX
+	BEGIN(dst_len+8(FP))
+	ZERO(V0)
+	LOAD(one, V2)
+
+tile:
+	BOTH(CLAMP)
+	ADDQ $const_lanes, AT
+	CMPQ AT, WHOLE
+	JB   tile
+
+	VCMPPD EQ, V2, V0, M0
+	TEST_MASK(M0)
+	SETNE  touches+72(FP)
+	VZEROUPPER
+	RET
+
 #define SCALE(half) \
 	VMULPD  half(DI)(AT*8), V0, V1; \
 	VMOVUPD V1, half(DI)(AT*8)

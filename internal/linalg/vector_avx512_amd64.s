@@ -7,6 +7,8 @@
 #define ·dotAVX2 ·dotAVX512
 #define ·blendAVX2 ·blendAVX512
 #define ·scaleAVX2 ·scaleAVX512
+#define ·multiplyEachAVX2 ·multiplyEachAVX512
+#define ·clampAVX2 ·clampAVX512
 #define ·blendSquaresAVX2 ·blendSquaresAVX512
 #define ·fillAVX2 ·fillAVX512
 

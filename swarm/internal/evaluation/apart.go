@@ -64,7 +64,7 @@ func (s *Scorer) runJob(worker, k, _ int) {
 			w.answer(b, b.listed, b.listed)
 		}
 		if !s.halt.Load() {
-			j.accept()
+			j.accept(s.Backend)
 		}
 	}
 }

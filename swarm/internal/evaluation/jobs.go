@@ -51,9 +51,9 @@ func (j *Job) propose(number int) {
 	j.open, j.batch.ofJob, j.batch.first = true, true, number*jobNumbers+j.Used
 }
 
-func (j *Job) accept() {
+func (j *Job) accept(backend kernel.Backend) {
 	r := &j.batch.Request
-	if !r.Want.Derivative() {
+	if lowest, _ := backend.Rank(r.Scores, 1); lowest < j.Best.Score && !r.Want.Derivative() {
 		j.Best.TakeBest(r.Positions, r.Scores)
 	}
 	j.open, j.Used = false, j.Used+r.Positions.Len()
@@ -153,7 +153,7 @@ func (s *Scorer) step(ctx context.Context, jobs []*Job) (*Batch, Status) {
 	for _, j := range jobs {
 		if j.open {
 			s.Remember(&j.batch)
-			j.accept()
+			j.accept(s.Backend)
 		}
 	}
 	return nil, Waiting

@@ -84,8 +84,6 @@ func (s *Axes) scan(d int) {
 	s.origin, s.samples, s.trials = x, append(s.samples[:0], sample{x, s.best.Score}), s.trials[:0]
 	lower, upper := sp.Window(d, x)
 	near := float64((upper - lower) * nearShare / 2)
-	s.spread(lower, upper, wideSamples)
-	s.spread(sp.Clamp(d, x-near), sp.Clamp(d, x+near), nearSamples)
 	if _, decades := sp.Anchor(d); decades {
 		count := decadeSamples
 		if s.patience == len(s.order) && s.turn < len(s.order) {
@@ -95,19 +93,27 @@ func (s *Axes) scan(d int) {
 			s.trials = append(s.trials, s.source.Between(sp.Zoom(d, 2*space.DrawDecades(s.source), s.source)))
 		}
 	}
+	slices.Sort(s.trials)
+	s.spread(lower, upper, wideSamples)
+	s.spread(sp.Clamp(d, x-near), sp.Clamp(d, x+near), nearSamples)
 	if sp.Kinds[d] == space.Integer {
 		for i, trial := range s.trials {
 			s.trials[i] = sp.Clamp(d, math.Round(trial))
 		}
 	}
-	slices.Sort(s.trials)
 	s.trials = slices.Compact(s.trials)
 }
 
+// spread merges evenly spaced trials into the others, which are in order.
 func (s *Axes) spread(lower, upper float64, n int) {
-	offset := s.source.Float64()
-	for i := range n {
-		s.trials = append(s.trials, min(math.FMA((float64(i)+offset)/float64(n), upper-lower, lower), upper))
+	offset, spacing, old := s.source.Float64(), (upper-lower)/float64(n), len(s.trials)-1
+	s.trials = slices.Grow(s.trials, n)[:old+1+n]
+	for i, at := n-1, old+n; i >= 0; at-- {
+		if x := min(math.FMA(float64(i)+offset, spacing, lower), upper); old < 0 || s.trials[old] <= x {
+			s.trials[at], i = x, i-1
+		} else {
+			s.trials[at], old = s.trials[old], old-1
+		}
 	}
 }
 

@@ -91,7 +91,7 @@ func countWhile(count int, holds bool) int {
 // isOutOfReach reports whether feasible samples differ too little to close the gap
 // to an incumbent.
 func isOutOfReach(incumbent, best, median float64) bool {
-	reach := Tune.Reach
+	const reach = 300
 	return median <= score.WorstFeasible && best-incumbent > reach*(median-best)
 }
 

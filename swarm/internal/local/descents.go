@@ -18,16 +18,17 @@ type descents struct {
 	style       descentStyle
 	lanes       []*quasiNewton
 	differences differences
-	drifts      bool // units can go out of date
+	logarithms  []int // the variables that are searched so
+	drifts      bool  // units can go out of date
 
 	asked  []*quasiNewton
 	rows   []float64 // their points or gradients, one after another
 	slopes []float64 // from differences
 }
 
-var Tune = struct{ Poor, Rough, Reach float64 }{0.1, 24, 1e3}
-
 const (
+	// A dozen steps far shorter than the model says show an objective that is not smooth.
+	mostRoughness = 24
 	// Up to here, a dense curvature saves more evaluations than it costs time.
 	mostDense = 128
 	// Up to here, the time of a quadratic program is bearable.
@@ -73,6 +74,10 @@ func newDescents(p *Problem, route *Route, relative bool, lanes int) *descents {
 	s.style = descentStyle{relative: relative, slack: 1.2, mostSteps: 50 + 10*n}
 	if p.HasGradients {
 		s.style.slack, s.style.mostSteps = 3, 1000+100*n
+	}
+	s.logarithms = p.variables(func(d int) bool { return p.Space.Kinds[d] == space.Log })
+	for _, limit := range p.Space.Limits {
+		s.style.lower, s.style.upper = append(s.style.lower, limit.Lower), append(s.style.upper, limit.Upper)
 	}
 	for range lanes {
 		s.lanes = append(s.lanes, newQuasiNewton(p, &s.style, lanes == 1 && n <= mostDense))
@@ -147,15 +152,17 @@ func (s *descents) Accept(r *Request) (finished bool) {
 
 // byPosition turns the objective's gradient into the score's, by the coordinates.
 func (s *descents) byPosition(gradient, x []float64) []float64 {
-	for d, kind := range s.problem.Space.Kinds {
-		slope := gradient[d] * s.problem.Sign
-		if kind == space.Log {
-			slope *= kernel.Exp(x[d])
+	k := s.problem.kernels()
+	k.Scale(gradient, s.problem.Sign)
+	for _, d := range s.logarithms {
+		gradient[d] *= kernel.Exp(x[d])
+	}
+	if !score.Finite(k.Dot(gradient, gradient)) {
+		for d, slope := range gradient {
+			if !score.Finite(slope) {
+				gradient[d] = 0
+			}
 		}
-		if !score.Finite(slope) {
-			slope = 0
-		}
-		gradient[d] = slope
 	}
 	return gradient
 }
@@ -165,7 +172,7 @@ func (s *descents) takeScore(q *quasiNewton, value float64) {
 	case !q.takeScore(value):
 		s.recover(q)
 	case q.need != needsGradient:
-	case q.age >= s.style.mostSteps || float64(q.rough) >= Tune.Rough:
+	case q.age >= s.style.mostSteps || q.rough >= mostRoughness:
 		s.end(q)
 	case s.drifts && !unitsHold(s.problem.Space, q.units, q.x):
 		q.forget()
@@ -186,7 +193,7 @@ func (s *descents) takeGradient(q *quasiNewton, slopes []float64) {
 func (s *descents) recover(q *quasiNewton) {
 	const worthForgetting = 4 // steps
 	copy(q.trial, q.x)
-	q.need = needsGradient
+	q.need, q.touches = needsGradient, true
 	switch {
 	case q.score >= s.route.bar():
 		s.end(q)

@@ -15,9 +15,9 @@ import (
 // Marquardt descends on a sum of squares by the method of Levenberg and Marquardt,
 // from several starts at once. In a step each tries a few dampings.
 type Marquardt struct {
-	problem  *Problem
-	descents []*dampedDescent
-	started  bool // they have their scores
+	problem        *Problem
+	descents       []*dampedDescent
+	started        bool // they have their scores
 	age, mostSteps int
 
 	// A rough descent stops short of the last digits.

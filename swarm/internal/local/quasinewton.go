@@ -19,16 +19,18 @@ type quasiNewton struct {
 
 	need     need
 	shaken   bool // its start was
+	touches  bool // the trial may be on a wall
 	x, trial []float64
 	score    float64
 	units    []float64 // zero for a variable that stays
+	perUnit  []float64 // their reciprocals, or zero too
 	scale    float64   // of the scores, per unit
 
 	gradient, earlier []float64 // in those units
 	direction, step   []float64
 
 	age, learnt int // steps, and those since the curvature was reset
-	rough int // how often, lately, the model's step was far too long
+	rough       int // how often, lately, the model's step was far too long
 	slow        int // steps in a row that gained next to nothing
 }
 
@@ -48,11 +50,13 @@ type descentStyle struct {
 	relative  bool    // a variable's unit is its size
 	slack     float64 // of the line search
 	mostSteps int
+
+	lower, upper []float64 // of the positions
 }
 
 func newQuasiNewton(p *Problem, style *descentStyle, dense bool) *quasiNewton {
 	q := &quasiNewton{problem: p, style: style}
-	vectors(p.dim(), &q.x, &q.trial, &q.units, &q.gradient, &q.earlier, &q.direction, &q.step)
+	vectors(p.dim(), &q.x, &q.trial, &q.units, &q.perUnit, &q.gradient, &q.earlier, &q.direction, &q.step)
 	if dense {
 		q.curvature = newDenseCurvature(p.kernels(), p.dim())
 	} else {
@@ -64,7 +68,7 @@ func newQuasiNewton(p *Problem, style *descentStyle, dense bool) *quasiNewton {
 // begin starts from q.x.
 func (q *quasiNewton) begin() {
 	copy(q.trial, q.x)
-	q.need, q.age, q.rough = needsStart, 0, 0
+	q.need, q.age, q.rough, q.touches = needsStart, 0, 0, true
 	q.forget()
 }
 
@@ -72,6 +76,12 @@ func (q *quasiNewton) forget() {
 	q.learnt, q.slow = 0, 0
 	q.curvature.reset()
 	measureUnits(q.problem.Space, q.units, q.x, q.style.relative)
+	for d, unit := range q.units {
+		q.perUnit[d] = 0
+		if unit > 0 {
+			q.perUnit[d] = min(1/unit, math.MaxFloat64)
+		}
+	}
 }
 
 func measureUnits(sp *space.Space, units, x []float64, relative bool) {
@@ -107,9 +117,7 @@ func (q *quasiNewton) takeGradient(slopes []float64) bool {
 		q.scale = largestSlope(slopes, q.units)
 	}
 	q.gradient, q.earlier = q.earlier, q.gradient
-	for d, slope := range slopes {
-		q.gradient[d] = slope / q.scale * q.units[d]
-	}
+	k.Multiply(q.gradient, 1/q.scale, slopes, q.units)
 	if q.learnt > 0 {
 		q.learn()
 	}
@@ -138,15 +146,15 @@ func largestSlope(slopes, units []float64) (largest float64) {
 	for d, slope := range slopes {
 		largest = max(largest, math.Abs(slope*units[d]))
 	}
-	return min(largest, math.MaxFloat64)
+	return min(largest, 1e300)
 }
 
 // learn leaves out the variables that a wall has held.
 func (q *quasiNewton) learn() {
 	change := q.earlier
-	for d, step := range q.step {
-		change[d] = q.gradient[d] - change[d]
-		if step == 0 {
+	q.problem.kernels().Blend(change, -1, 1, q.gradient)
+	for d := 0; q.touches && d < len(change); d++ {
+		if q.step[d] == 0 {
 			change[d] = 0
 		}
 	}
@@ -155,6 +163,9 @@ func (q *quasiNewton) learn() {
 
 // dropBlocked zeroes the parts of an uphill vector whose opposite leads through a wall.
 func (q *quasiNewton) dropBlocked(uphill []float64) {
+	if !q.touches {
+		return
+	}
 	for d, limit := range q.problem.Space.Limits {
 		if x := q.x[d]; x == limit.Lower && uphill[d] > 0 || x == limit.Upper && uphill[d] < 0 {
 			uphill[d] = 0
@@ -164,15 +175,10 @@ func (q *quasiNewton) dropBlocked(uphill []float64) {
 
 // aim puts the trial a step down the direction, as far as the walls allow.
 func (q *quasiNewton) aim(step float64) {
-	for d, limit := range q.problem.Space.Limits {
-		x := math.FMA(-step*q.direction[d], q.units[d], q.x[d])
-		if !(x >= limit.Lower) {
-			x = limit.Lower
-		} else if x > limit.Upper {
-			x = limit.Upper
-		}
-		q.trial[d] = x
-	}
+	k := q.problem.kernels()
+	k.Multiply(q.trial, -step, q.direction, q.units)
+	k.AddScaled(q.trial, 1, q.x)
+	q.touches = k.Clamp(q.trial, q.style.lower, q.style.upper)
 }
 
 // takeScore takes that of the trial. It reports false if the descent is stuck.
@@ -192,13 +198,10 @@ func (q *quasiNewton) takeScore(value float64) bool {
 	if q.line.bestStep != tried {
 		q.aim(q.line.bestStep)
 	}
-	for d, unit := range q.units {
-		q.step[d] = 0
-		if unit > 0 {
-			q.step[d] = (q.trial[d] - q.x[d]) / unit
-		}
-	}
-	if q.learnt > 0 && q.line.bestStep < Tune.Poor {
+	k := q.problem.kernels()
+	k.Blend(q.x, -1, 1, q.trial)
+	k.Multiply(q.step, 1, q.x, q.perUnit)
+	if q.learnt > 0 && q.line.bestStep < 0.1 {
 		q.rough += 2
 	} else {
 		q.rough = max(q.rough-1, 0)
@@ -219,8 +222,8 @@ func (q *quasiNewton) cannotBeat(bar float64) bool {
 
 func (q *quasiNewton) persist(c *store.Codec) {
 	store.Index(c, &q.need, int(needs))
-	c.Flags(&q.shaken)
-	c.Rows(q.x, q.trial, q.units, q.gradient, q.direction, q.step)
+	c.Flags(&q.shaken, &q.touches)
+	c.Rows(q.x, q.trial, q.units, q.perUnit, q.gradient, q.direction, q.step)
 	c.Float(&q.score, &q.scale)
 	store.Int(c, &q.age, &q.learnt, &q.slow, &q.rough)
 	q.line.persist(c)

@@ -29,6 +29,9 @@ func New(seed, index uint64) *Source {
 	return s
 }
 
+// Rand returns the source with the standard library's methods.
+func (s *Source) Rand() *rand.Rand { return s.whole }
+
 // IntN returns a number from 0 to n-1.
 func (s *Source) IntN(n int) int { return s.whole.IntN(n) }
 

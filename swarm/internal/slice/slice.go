@@ -9,8 +9,12 @@ func Resize[T any](values []T, n int) []T { return slices.Grow(values[:0], n)[:n
 
 // Fill sets every element.
 func Fill[T any](values []T, value T) {
-	for i := range values {
+	const seed = 16 // beyond which copying is the faster
+	for i := range min(len(values), seed) {
 		values[i] = value
+	}
+	for done := seed; done < len(values); done *= 2 {
+		copy(values[done:], values[:done])
 	}
 }
 

@@ -27,20 +27,21 @@ const mostOutcomes, mostMinima = 16, 4
 // noteBest reports whether the run's best has become another minimum.
 func (e *evidence) noteBest(r *Run, agree func(a, b float64) bool) (gained bool) {
 	best := &r.Tally.Best
-	if gained = best.Exists() && (!e.hasBest || !agree(best.Score, e.best)); gained {
+	gained = best.Exists() && (!e.hasBest || !agree(best.Score, e.best))
+	if gained {
 		e.best, e.gainedAt, e.hasBest = best.Score, r.spent(), true
 	}
 	return gained
 }
 
-func (e *evidence) noteOutcome(end *score.Record, independent, large bool, agree func(a, b float64) bool) {
-	if independent {
+func (e *evidence) noteOutcome(end *score.Record, kind role, agree func(a, b float64) bool) {
+	if kind == largeClouds || kind == smallClouds || kind == restarts {
 		e.ended++
 		at, _ := slices.BinarySearch(e.outcomes, end.Score)
 		e.outcomes = slices.Insert(e.outcomes, at, end.Score)
 		e.outcomes = e.outcomes[:min(len(e.outcomes), mostOutcomes)]
 	}
-	if large {
+	if kind == largeClouds {
 		e.large++
 	}
 	if !slices.ContainsFunc(e.minima, func(known score.Record) bool { return agree(known.Score, end.Score) }) {
@@ -50,14 +51,29 @@ func (e *evidence) noteOutcome(end *score.Record, independent, large bool, agree
 	}
 }
 
-// tally returns how many searches have reached a score on their own, and how many have not.
-func (e *evidence) tally(best float64, agree func(a, b float64) bool) (witnesses, doubters int) {
+// witnesses returns how many searches have reached a score on their own.
+func (e *evidence) witnesses(best float64, agree func(a, b float64) bool) (count int) {
 	for _, outcome := range e.outcomes {
 		if agree(outcome, best) {
-			witnesses++
+			count++
 		}
 	}
-	return witnesses, e.ended - witnesses
+	return count
+}
+
+// suffices reports whether more searching is unlikely to find better. The fewer have
+// reached the best, the longer that takes.
+func (e *evidence) suffices(r *Run, witnesses int) bool {
+	const patience, shared, mostHeeded = 150_000, 40_000, 8 // evaluations for each variable
+	waited := func(spent float64) bool { return r.spent() >= max(spent, 3*e.gainedAt) }
+	switch {
+	case waited(patience) || r.coordinates() > mostCoordinates:
+		return true
+	case e.large < 2 || witnesses < 2:
+		return false
+	}
+	unanimous := witnesses >= 3 && witnesses == e.ended
+	return unanimous || waited(shared/float64(min(witnesses, mostHeeded)))
 }
 
 // pickBase returns a point to hop from: the best, or at times another of the best few.

@@ -7,7 +7,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/starling-pso/starling/internal/qr"
 	"github.com/starling-pso/starling/swarm/internal/local"
 	"github.com/starling-pso/starling/swarm/internal/score"
 	"github.com/starling-pso/starling/swarm/internal/space"
@@ -29,11 +28,12 @@ func (f *fits) exists() bool { return f.best.Position != nil }
 // sensitivity returns by how much the residuals change, for the same relative change in
 // every parameter. That grows with a frequency, whether it is written as one or as a period.
 func sensitivity(fit *local.Fit) float64 {
-	parts := make([]float64, len(fit.Lengths))
+	squares := 0.0
 	for d, length := range fit.Lengths {
-		parts[d] = length * fit.Position[d]
+		change := float64(length * fit.Position[d])
+		squares = math.FMA(change, change, squares)
 	}
-	return qr.Norm(parts)
+	return math.Sqrt(squares)
 }
 
 func isSmoother(a, b *local.Fit) bool { return sensitivity(a) < 0.99*sensitivity(b) }

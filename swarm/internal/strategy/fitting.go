@@ -239,7 +239,6 @@ func (f *fitting) endFlight(r *Run) {
 }
 
 func (f *fitting) settled(r *Run) limit.Reason {
-	const mostCoordinates = 5e8 // after which no further round begins
 	least, best, flights := 4, &f.fits.best, 1
 	if f.sample(r).Rows > 0 {
 		flights = 2

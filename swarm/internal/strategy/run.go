@@ -66,7 +66,6 @@ func (r *Run) retire(next func(*evaluation.Job) local.Search) {
 	for _, job := range r.Jobs {
 		job.Quota, job.Used = 0, 0
 		if job.Finished {
-			trace(r, job)
 			job.Search = next(job)
 			job.Finished = job.Search == nil
 		}
@@ -78,10 +77,10 @@ func (r *Run) retire(next func(*evaluation.Job) local.Search) {
 // particles, or on a long run a small share of all so far. That spares the threads most
 // of their meetings, but a user who counts iterations expects them to stay alike.
 func (r *Run) quota(particles, jobs int) int {
-	const share, mostCoordinates = 32, 1 << 17
+	const share, mostInQuota = 32, 1 << 17
 	quota := max(particles/jobs, 1)
 	if r.Limits.Iterations == 0 && r.Limits.Stall == 0 {
-		quota = max(quota, int(min(r.Tally.Evaluations/share/int64(jobs), int64(mostCoordinates/r.Space.Dim()))))
+		quota = max(quota, int(min(r.Tally.Evaluations/share/int64(jobs), int64(mostInQuota/r.Space.Dim()))))
 	}
 	return min(quota, evaluation.MostQuota)
 }
@@ -93,6 +92,9 @@ func (r *Run) affordable() int64 { return r.Limits.Affordable(r.Tally) }
 
 // spent returns the evaluations so far, for each variable.
 func (r *Run) spent() float64 { return float64(r.Tally.Evaluations) / float64(r.Space.Dim()) }
+
+// mostCoordinates is how many auto evaluates before it looks to end by itself.
+const mostCoordinates = 5e8
 
 // coordinates returns how many have been evaluated.
 func (r *Run) coordinates() float64 { return float64(r.Tally.Evaluations) * float64(r.Space.Dim()) }
@@ -121,11 +123,6 @@ func (r *Run) cloudWith(centre, spreads []float64, samples int) local.Search {
 		return nil
 	}
 	return local.NewCloud(r.Problem, centre, spreads, samples, r.Random)
-}
-
-// smallCloud returns one of the usual size, whose spread is drawn from two decades.
-func (r *Run) smallCloud(centre []float64) local.Search {
-	return r.cloud(centre, r.Space.Unit, 0.2*kernel.Pow(10, -tune.SmallDecades*r.Random.Float64()), r.usualSamples())
 }
 
 // usualSamples returns the size of a small cloud.

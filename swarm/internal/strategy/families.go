@@ -1,0 +1,184 @@
+package strategy
+
+import (
+	"math/bits"
+
+	"github.com/starling-pso/starling/kernel"
+	"github.com/starling-pso/starling/swarm/internal/evaluation"
+	"github.com/starling-pso/starling/swarm/internal/local"
+	"github.com/starling-pso/starling/swarm/internal/score"
+)
+
+// What the jobs of a portfolio's families are.
+
+// wideSpread is that of a cloud that is to feel the whole box, in units.
+const wideSpread = 0.2
+
+const openingLength = 4
+
+// open returns the job of the opening, unless that is over.
+func (p *portfolio) open(r *Run) *evaluation.Job {
+	job := idleJob(r, opening)
+	for job == nil && p.opened < openingLength && r.Tally.Best.Exists() {
+		job = r.start(openingSearch(r, p.opened), opening)
+		p.opened++
+	}
+	return job
+}
+
+// openingSearch checks for noise, descends, tries the axes, and ends with a modest cloud.
+// Exact gradients make descents too cheap to keep waiting for that.
+func openingSearch(r *Run, turn int) local.Search {
+	switch best := &r.Tally.Best; {
+	case turn == 0:
+		return local.NewRepeat(r.Problem, best, 1)
+	case turn == 1:
+		return r.descent(best, false)
+	case turn == 2:
+		return local.NewAxes(r.Problem, best, r.Problem.HasGradients, r.Random)
+	case !r.Problem.HasGradients:
+		return r.cloud(best.Position, r.Space.Unit, wideSpread, 2*r.usualSamples())
+	}
+	return nil
+}
+
+// newSearch returns the first of a family's next job, or nil if none suits the problem.
+func (p *portfolio) newSearch(r *Run, kind role) local.Search {
+	const randomStarts = 4
+	defer func() { p.families[kind].begun++ }()
+	problem := r.Problem
+	switch {
+	case kind == refining:
+		return p.refiner.begin(r, &r.Tally.Best, repeating)
+	case kind == hops && (r.Random.IntN(5) == 0) != p.descentsLag():
+		return smallCloud(r, p.pickBase(r).Position)
+	case kind == hops:
+		return hopping(r, p.pickBase(r))
+	case kind == restarts && favoursDescents(r):
+		return hopping(r, new(score.NewRecord(r.Space.Dim())))
+	case kind == restarts:
+		return local.NewDescent(problem, local.Restarts(problem, randomStarts, r.Random), false)
+	case kind == smallClouds:
+		return smallCloud(r, randomStart(r))
+	case len(p.starts) == 0:
+		return r.cloud(randomStart(r), r.Space.Unit, wideSpread, p.largeSamples(r))
+	}
+	start := p.starts[0]
+	p.starts = p.starts[1:]
+	return r.cloudWith(start.centre, start.spreads, p.largeSamples(r))
+}
+
+func randomStart(r *Run) []float64 {
+	x := make([]float64, r.Space.Dim())
+	local.DrawStart(r.Space, x, r.Random)
+	return x
+}
+
+// smallCloud returns one of the usual size, whose spread is drawn from two decades.
+func smallCloud(r *Run, centre []float64) local.Search {
+	return r.cloud(centre, r.Space.Unit, wideSpread*kernel.Pow(10, -2*r.Random.Float64()), r.usualSamples())
+}
+
+// hopping returns descents that hop from a base until they stop gaining.
+func hopping(r *Run, base *score.Record) local.Search {
+	patience := 8 + r.Space.Dim()/2
+	if favoursDescents(r) {
+		patience = min(8*r.Space.Dim()+2*local.Lanes(r.Problem), 2048)
+	}
+	return local.NewDescent(r.Problem, local.Hops(r.Problem, base, patience, r.Random), false)
+}
+
+// largeSamples returns the size of the next large cloud. It doubles each time, and then
+// goes round the largest few.
+func (p *portfolio) largeSamples(r *Run) int {
+	const firstLevel, cycle, perDim, mostInCloud = 2, 3, 40, 1 << 17
+	dim, usual := r.Space.Dim(), r.usualSamples()
+	most := min(max(perDim*dim, 256), 2048, mostInCloud/dim)
+	doublings := max(bits.Len(uint(most/usual))-1, 0)
+	level := firstLevel + p.families[largeClouds].begun
+	if level > doublings {
+		level = max(doublings-(level-doublings)%cycle, 0)
+	}
+	return usual << level
+}
+
+// A cloudStart is a swarm's best, with spreads that span the other swarms. So the cloud
+// feels the landscape's overall slope.
+type cloudStart struct {
+	centre, spreads []float64
+}
+
+// cloudsPerRound is how many large clouds a round of the swarms serves.
+func cloudsPerRound(r *Run, s *swarms) int { return max(width(r, s)/4, 1) }
+
+// launch begins a round of the swarms, unless that would be out of all proportion.
+func (p *portfolio) launch(r *Run, s *swarms) bool {
+	const least, perDim, most = 20, 2, 400
+	large := &p.families[largeClouds]
+	particles, iterations := p.largeSamples(r)*cloudsPerRound(r, s), min(least+perDim*r.Space.Dim(), most)
+	if large.begun > 0 && float64(s.size(r, particles))*float64(iterations) > float64(r.Tally.Evaluations)/2 {
+		return false
+	}
+	for _, job := range r.Jobs {
+		job.Quota = 0
+	}
+	s.scatter(r, particles, iterations)
+	p.flying = true
+	large.charged += float64(r.Engine.Len()) * float64(s.until-r.Tally.Iteration) / p.weight(r, largeClouds)
+	return true
+}
+
+// land ends a round of the swarms.
+func (p *portfolio) land(r *Run, s *swarms) {
+	p.flying = false
+	for _, leader := range s.leaders(r, cloudsPerRound(r, s)) {
+		p.starts = append(p.starts, cloudStart{leader.Position, spreads(r, leader.Position)})
+	}
+	if len(p.starts) == 0 { // no value was finite, and another round need not do better
+		x := randomStart(r)
+		p.starts = append(p.starts, cloudStart{x, spreads(r, x)})
+	}
+}
+
+// follow returns the search that carries on from one that has finished, or nil.
+func (p *portfolio) follow(r *Run, job *evaluation.Job) local.Search {
+	kind := role(job.Role)
+	if kind == refining {
+		return p.refiner.next(r, job)
+	}
+	switch search := job.Search.(type) {
+	case *local.Repeat:
+		p.refiner.checkNoise(search)
+		return nil
+	case *local.Leftover:
+		return nil
+	}
+	if !job.Best.Exists() {
+		return nil
+	}
+	next := carryOn(r, job)
+	if next == nil {
+		p.noteOutcome(&job.Best, kind, p.refiner.agree)
+	}
+	return next
+}
+
+// carryOn follows a cloud with the axes and a descent. If the axes have gained, they get
+// another go from the bottom of the new basin. The job's stage counts their turns.
+func carryOn(r *Run, job *evaluation.Job) local.Search {
+	const mostTurns = 3
+	switch search := job.Search.(type) {
+	case *local.Cloud:
+		return local.NewAxes(r.Problem, &job.Best, false, r.Random)
+	case *local.Axes:
+		job.Stage++
+		if !search.Moved {
+			job.Stage = mostTurns
+		}
+		return r.descent(&job.Best, false)
+	}
+	if job.Stage > 0 && job.Stage < mostTurns {
+		return local.NewAxes(r.Problem, &job.Best, true, r.Random)
+	}
+	return nil
+}
