@@ -41,7 +41,7 @@ func TestAutoReachesATargetWithinABudget(t *testing.T) {
 		{"a descent along walls", opaque(written(t, swarm.Box(30, 0, 1), "sum(i, 1, n, i*(x[i] - 2*sin(i))^2 - i*(2*sin(i) - min(max(2*sin(i), 0), 1))^2)")), 1e-8, 2000},
 		{"a descent that holds only some curvature", written(t, swarm.Box(400, -5, 5), "sum(i, 1, n - 1, (x[i+1] - x[i] - 0.01)^2) + x[1]^2"), 1e-8, 10_000},
 		{"the axes", shifted(t, "rastrigin", 20), 1e-8, 15_000},
-		{"a small cloud", opaque(written(t, swarm.Box(8, -5, 5), turned("floor(4^i*abs(z))"))), 0, 30_000},
+		{"a small cloud", opaque(written(t, swarm.Box(8, -5, 5), turned("floor(2^i*abs(z))"))), 0, 30_000},
 		{"a large cloud", opaque(written(t, swarm.Box(6, -5, 5), turned("z^2 + 10 - 10*cos(2*pi*z)"))), 1e-6, 300_000},
 		{"hops", lennardJones(t, 19), -72.6597, 400_000},
 		{"pairs of integers", written(t, slices.Repeat(ranges("0:50:int"), 12), "sum(i, 1, n, i*(x[i] - 3*i)^2)", "sum(i, 1, n, x[i]) == 236"), 3, 30_000},

@@ -220,8 +220,8 @@ func TestALongRunHasAFlatHeap(t *testing.T) {
 func TestStallingNeedsAWindow(t *testing.T) {
 	flat := swarm.Problem{Objective: fitness.Func(func([]float64) float64 { return 1 }), Bounds: swarm.Box(2, 0, 1)}
 	eachAlgorithm(t, func(t *testing.T, options swarm.Options) {
-		if result := minimize(t, flat, options); result.Iterations < 20 {
-			t.Errorf("gave up after %d iterations", result.Iterations)
+		if result := minimize(t, flat, options); result.Iterations < 20 || result.Evaluations > 100_000 {
+			t.Errorf("gave up after %d iterations and %d evaluations", result.Iterations, result.Evaluations)
 		}
 		options.Stall = 13
 		if result := minimize(t, flat, options); result.Iterations != 13 || result.Stop != swarm.StopStall {

@@ -151,8 +151,9 @@ func (p *portfolio) hasRoom(r *Run, s *swarms, kind role) bool {
 		return own < max(width(r, s)/2, 1) && r.Space.CanMove()
 	case hops:
 		return best.Exists()
-	case refining: // a job that has found the best may still improve it
-		return own == 0 && best.Exists() && !held && !p.refiner.covers(best.Score)
+	case refining:
+		improving := held && r.spent() < 1.5*p.gainedAt // the job that has just found the best is not done with it
+		return own == 0 && best.Exists() && !improving && !p.refiner.covers(best.Score)
 	}
 	return true
 }
