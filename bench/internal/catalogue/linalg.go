@@ -9,11 +9,14 @@ func vectors(b kernel.Backend) []Kernel {
 	k, s := linalg.For(b), newSource()
 	long, other, x, y, out := s.vector(square), s.vector(square), s.vector(Side), s.vector(Side), s.vector(Side)
 	points, symmetric := s.matrix(), k.NewSymmetric(Side)
+	lower, upper := filled(square, -2), filled(square, 2)
 	return []Kernel{
 		{"dot", square, func() { k.Dot(long, other) }},
 		{"blend", square, func() { k.Blend(long, 0.5, 0.5, other) }},
 		{"blend-squares", square, func() { k.BlendSquares(long, 0.5, 0, 0.5, other, 0) }},
 		{"scale", square, func() { k.Scale(long, -1) }},
+		{"multiply", square, func() { k.Multiply(long, 0.5, other, other) }},
+		{"clamp", square, func() { k.Clamp(long, lower, upper) }},
 		{"to-rows", square, func() { k.ToRows(long, Side, points) }},
 		{"from-rows", square, func() { k.FromRows(points, long, Side) }},
 		{"fill", square, func() { k.Fill(points, x) }},

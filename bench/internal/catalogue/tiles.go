@@ -18,10 +18,16 @@ func stages(b kernel.Backend) []Kernel {
 	bodies, puller := new(tiles.Bodies), k.NewPuller(tiles.Law{Strength: 0.3, Repel: 0.1, Scales: s.vector(Side)})
 	k.Load(bodies, x, masses, Side)
 	partners := []int{1, 5, 11, 19}
+	// They hear only themselves, and so go through every candidate.
+	listeners, candidates := new(tiles.Listeners), slices.Repeat([]uint64{kernel.Lanes}, Side)
+	for i := range kernel.Lanes {
+		listeners.Step[i] = 1
+	}
 	return []Kernel{
 		{"decode-integer", square, decode(false)},
 		{"decode-log", square, decode(true)},
 		{"keys", tile, func() { k.Keys(keys, x.Slice(0, kernel.Lanes), axes) }},
+		{"first-heard", tile, func() { k.FirstHeard(listeners, candidates, 1) }},
 		{"load-bodies", square, func() { k.Load(bodies, x, masses, Side) }},
 		{"pull-of-4", square, func() { puller.Pull(dst, bodies, 0, Side, 0, Side, partners) }},
 	}
