@@ -67,10 +67,16 @@ static double rastrigin(const double *restrict x, const double *restrict minimiz
   return sum;
 }
 
+// fraction makes a number in [0, 1) of a word's leading bits. A cast would not vectorise without AVX-512.
+static double fraction(uint64_t word) {
+  union { uint64_t bits; double value; } one_to_two = {word >> 12 | 0x3ffull << 52};
+  return one_to_two.value - 1;
+}
+
 static void move(double *restrict x, double *restrict v, const double *best, const double *leader, size_t dim) {
   const uint64_t *restrict words = take(dim);
   for (size_t d = 0; d < dim; d++) {
-    double r1 = (double)(int64_t)(words[d] >> 32) * 0x1p-32, r2 = (double)(int64_t)(words[d] & 0xffffffff) * 0x1p-32;
+    double r1 = fraction(words[d]), r2 = fraction(words[d] << 32);
     double speed = inertia * v[d] + pull * r1 * (best[d] - x[d]) + pull * r2 * (leader[d] - x[d]);
     speed = fmax(-bound, fmin(speed, bound));
     double moved = x[d] + speed, wall = fmax(-bound, fmin(moved, bound));
