@@ -74,8 +74,8 @@ func (e *simulationEvaluator) run(ctx context.Context, points, outputs kernel.Ma
 	return e.points.Evaluate(ctx, points, values)
 }
 
-// An Output, as the Function of a [Constraint], stands for one of the further outputs
-// of the objective, counting from 0. The objective is then a [Simulation], a program or
+// An Output stands for one of the further outputs of the objective, counting from 0, as
+// the Function of a [Constraint]. The objective is then a [Simulation], a program or
 // a queue of workers, or else the caller tells the outputs with the values.
 //
 // Points cannot be moved onto such a constraint before they are evaluated. So give an

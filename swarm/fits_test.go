@@ -95,12 +95,26 @@ func TestAFitOnAPlateauSaysSo(t *testing.T) {
 func TestOfFitsThatAreEquallyGoodTheSmoothestIsChosen(t *testing.T) {
 	wave := func(t float64) float64 { return 2 * math.Cos(2*math.Pi*3.3*t) }
 	for model, want := range map[string]float64{"a*cos(2*pi*f*t)": 3.3, "a*cos(2*pi*t*100/f)": 100 / 3.3} {
-		for seed := range uint64(4) {
+		for seed := range uint64(12) {
 			options := swarm.Options{Seed: seed, Evaluations: int64(seed%2) * 150_000}
 			result := minimize(t, tabulated(t, model, "a f", "0:10 0.5:150", 30, 0.1, wave), options)
 			wantPoint(t, result, 0.03, 2, want)
 			wantWarning(t, result, "equally good", "f = ")
 		}
+	}
+}
+
+func TestTheSmoothestFitIsChosenOnALogScaleToo(t *testing.T) {
+	problem := tabulated(t, "a*cos(60*pi*f*t)", "a f", "0:10 0.01:3", 30, 0.1, func(t float64) float64 { return 2 * math.Cos(60*math.Pi*0.11*t) })
+	problem.Bounds[1].Kind = swarm.Log
+	wantPoint(t, minimize(t, problem, swarm.Options{}), 0.03, 2, 0.11)
+}
+
+func TestFitsThatRoundAlikeAreOneFit(t *testing.T) {
+	problem := tabulated(t, "a*(1 + t)^k", "a k", "-inf:inf -9:9:int", 20, 0.01, func(t float64) float64 { return 2.5 * (1 + t) * (1 + t) })
+	result := minimize(t, problem, swarm.Options{})
+	if wantPoint(t, result, 0.01, 2.5, 2); len(result.Warnings) > 0 {
+		t.Errorf("warned %q", result.Warnings)
 	}
 }
 
@@ -123,7 +137,8 @@ func TestALongTableIsSearchedOnASampleAndFinishedOnAllRows(t *testing.T) {
 			return 20 + 70*math.Exp(-t/0.2)
 		}), []float64{20, 70, 0.2}},
 		"a peak on one row in a thousand": {tabulated(t, "a + b*exp(-((t - c)/d)^2)", "a b c d", "0:10 0:100 0:1 0:1", rows, 0.5, func(t float64) float64 {
-			return 1 + 5*math.Exp(-math.Pow((t-0.637)/0.0003, 2))
+			z := (t - 0.637) / 0.0003
+			return 1 + 5*math.Exp(-z*z)
 		}), []float64{1, 5, 0.637, 0.0003}},
 		"a frequency above the sample's": {tabulated(t, "a*sin(2*pi*f*t)", "a f", "0:10 0:5000", rows, 1, func(t float64) float64 {
 			return 2 * math.Sin(2*math.Pi*3210.5*t)

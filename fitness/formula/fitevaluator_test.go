@@ -132,7 +132,7 @@ func BenchmarkFit(b *testing.B) {
 }
 
 func TestMeansKeepAPeakThatASampleMisses(t *testing.T) {
-	data := curve(100_000, func(t float64) float64 { return math.Exp(-math.Pow((t-0.5055)/1e-5, 2)) })
+	data := curve(100_000, func(t float64) float64 { return math.Exp(-1e10 * (t - 0.5055) * (t - 0.5055)) })
 	for _, shuffled := range []bool{false, true} {
 		if shuffled {
 			testkit.Random().Shuffle(len(data["t"]), func(i, j int) {

@@ -85,6 +85,7 @@ var kinds = []Search{
 	&pairs{},
 	&Ladder{},
 	&Leftover{},
+	&Scan{},
 }
 
 // Persist stores or loads a search of any kind.

@@ -34,8 +34,9 @@ type Marquardt struct {
 type Fit struct {
 	score.Record
 
-	// Lengths are those of the Jacobian's columns, by the coordinates.
-	Lengths []float64
+	// At its last Jacobian: the point that the position decodes to, and the lengths of the
+	// columns by that point's parameters.
+	Point, Lengths []float64
 
 	Degenerate bool // some of those are zero, or others explain them
 	Unfinished bool // it was still gaining
@@ -75,7 +76,7 @@ func NewMarquardt(p *Problem, starts [][]float64) *Marquardt {
 	}
 	for _, start := range starts {
 		d := &dampedDescent{damping: 1e-3, factor: qr.NewFactor(dim + 1), stale: true, promise: 1}
-		vectors(dim, &d.Position, &d.Lengths, &d.scales)
+		vectors(dim, &d.Position, &d.Point, &d.Lengths, &d.scales)
 		copy(d.Position, start)
 		m.descents = append(m.descents, d)
 	}
@@ -169,8 +170,8 @@ func (m *Marquardt) Accept(r *Request) (finished bool) {
 // cannot move downhill gets a column of zeros.
 func (m *Marquardt) takeJacobian(d *dampedDescent, factor [][]float64) {
 	sp, n := m.problem.Space, len(d.Position)
-	copy(m.point, d.Position)
-	sp.Decode(m.point)
+	copy(d.Point, d.Position)
+	sp.Decode(d.Point)
 	m.column = slice.Resize(m.column, 2*(n+1))
 	residuals := qr.Column(m.column[:0], factor, n)
 	d.stale, d.Degenerate = false, false
@@ -178,17 +179,17 @@ func (m *Marquardt) takeJacobian(d *dampedDescent, factor [][]float64) {
 	for j := range n {
 		column, chain := qr.Column(m.column[n+1:n+1], factor[:j+1], j), 1.0
 		if sp.Kinds[j] == space.Log {
-			chain = m.point[j]
+			chain = d.Point[j]
 		}
 		length := qr.Norm(column)
-		d.Lengths[j] = length * chain
+		d.Lengths[j] = length
 		if sp.Continuous(j) && (!(math.Abs(column[j]) > 1e-9*length) || d.IsFlat(sp, j)) {
 			d.Degenerate = true
 		}
 		if !sp.Continuous(j) || sp.Blocks(j, d.Position[j], -qr.Dot(column, residuals)) {
 			chain, free = 0, false
 		} else {
-			d.scales[j] = max(d.scales[j], d.Lengths[j])
+			d.scales[j] = max(d.scales[j], length*chain)
 		}
 		for i, row := range d.factor {
 			row[j] = factor[i][j] * chain
@@ -231,6 +232,9 @@ func (m *Marquardt) promise(d *dampedDescent, residuals []float64, free bool) fl
 // IsFlat reports whether a variable makes no difference to the fit, nearby.
 func (f *Fit) IsFlat(sp *space.Space, d int) bool {
 	size := max(sp.Size(d, f.Position[d]), sp.Size(d, 0))
+	if sp.Kinds[d] == space.Log {
+		size = f.Point[d]
+	}
 	return sp.Continuous(d) && f.Lengths[d]*size <= 1e-9*math.Sqrt(f.Score)
 }
 
@@ -274,8 +278,8 @@ func (m *Marquardt) keepsUp(d *dampedDescent, leading float64) bool {
 // Persist stores or loads a fit.
 func (f *Fit) Persist(c *store.Codec, dim int) {
 	f.Record.Persist(c, dim)
-	f.Lengths = slice.Resize(f.Lengths, dim)
-	c.Floats(f.Lengths)
+	f.Point, f.Lengths = slice.Resize(f.Point, dim), slice.Resize(f.Lengths, dim)
+	c.Rows(f.Point, f.Lengths)
 	c.Flags(&f.Degenerate, &f.Unfinished)
 }
 
@@ -292,7 +296,7 @@ func (m *Marquardt) Persist(c *store.Codec, p *Problem) {
 	c.Flags(&m.started, &m.rough)
 	store.Int(c, &m.age, &m.mostSteps)
 	for _, d := range m.descents {
-		d.Fit.Persist(c, dim)
+		d.Persist(c, dim)
 		c.Float(&d.earlier, &d.damping, &d.promise)
 		c.Flags(&d.stale, &d.ended)
 		c.Floats(d.scales)

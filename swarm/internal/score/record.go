@@ -1,6 +1,9 @@
 package score
 
 import (
+	"cmp"
+	"slices"
+
 	"github.com/starling-pso/starling/kernel"
 	"github.com/starling-pso/starling/swarm/internal/slice"
 	"github.com/starling-pso/starling/swarm/internal/store"
@@ -54,6 +57,13 @@ func (r *Record) Persist(c *store.Codec, dim int) {
 	c.Floats(r.Position)
 	c.Float(&r.Score, &r.Value)
 	store.Int(c, &r.Index)
+}
+
+// Insert adds a record to some that are in order, and keeps at most the best few.
+func Insert(records []Record, r Record, most int) []Record {
+	at, _ := slices.BinarySearchFunc(records, r, func(a, b Record) int { return cmp.Compare(a.Score, b.Score) })
+	records = slices.Insert(records, at, r)
+	return records[:min(len(records), most)]
 }
 
 // A Tally is what a run has spent and found.

@@ -1,7 +1,6 @@
 package strategy
 
 import (
-	"cmp"
 	"slices"
 
 	"github.com/starling-pso/starling/swarm/internal/score"
@@ -45,9 +44,7 @@ func (e *evidence) noteOutcome(end *score.Record, kind role, agree func(a, b flo
 		e.large++
 	}
 	if !slices.ContainsFunc(e.minima, func(known score.Record) bool { return agree(known.Score, end.Score) }) {
-		at, _ := slices.BinarySearchFunc(e.minima, end.Score, func(known score.Record, s float64) int { return cmp.Compare(known.Score, s) })
-		e.minima = slices.Insert(e.minima, at, end.Clone())
-		e.minima = e.minima[:min(len(e.minima), mostMinima)]
+		e.minima = score.Insert(e.minima, end.Clone(), mostMinima)
 	}
 }
 

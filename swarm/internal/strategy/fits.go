@@ -30,7 +30,7 @@ func (f *fits) exists() bool { return f.best.Position != nil }
 func sensitivity(fit *local.Fit) float64 {
 	squares := 0.0
 	for d, length := range fit.Lengths {
-		change := float64(length * fit.Position[d])
+		change := float64(length * fit.Point[d])
 		squares = math.FMA(change, change, squares)
 	}
 	return math.Sqrt(squares)
@@ -65,9 +65,9 @@ func distinct(a, b *local.Fit) bool {
 	const share = 1e-2
 	matters := false
 	var sizes [2][]float64
-	for d, x := range a.Position {
-		matters = matters || math.Abs(x-b.Position[d])*a.Lengths[d] > share*math.Sqrt(a.Score)
-		sizes[0], sizes[1] = append(sizes[0], math.Abs(x)), append(sizes[1], math.Abs(b.Position[d]))
+	for d, x := range a.Point {
+		matters = matters || math.Abs(x-b.Point[d])*a.Lengths[d] > share*math.Sqrt(a.Score)
+		sizes[0], sizes[1] = append(sizes[0], math.Abs(x)), append(sizes[1], math.Abs(b.Point[d]))
 	}
 	slices.Sort(sizes[0])
 	slices.Sort(sizes[1])
@@ -90,19 +90,19 @@ func (f *fits) consider(r *Run, fit *local.Fit) {
 	}
 	f.best = *fit
 	reference := fit
-	if f.sampled(r) {
+	if f.sampled() {
 		reference = &f.rivals[0]
 	}
 	f.noteRivals(r, reference)
 }
 
 // sampled reports whether the rivals come from other rows than the best does.
-func (f *fits) sampled(*Run) bool { return len(f.rivals) > 0 && !sameFit(&f.rivals[0], &f.best) }
+func (f *fits) sampled() bool { return len(f.rivals) > 0 && !sameFit(&f.rivals[0], &f.best) }
 
 // noteRivals makes aliases of the rivals that differ from the best, which on their rows
 // is at a reference. Rounding then no longer decides which is the run's best.
 func (f *fits) noteRivals(r *Run, reference *local.Fit) {
-	if f.sampled(r) && len(f.rivals) > 1 {
+	if f.sampled() && len(f.rivals) > 1 {
 		f.aliases = nil // those of two samples would pass as distinct
 	}
 	for _, rival := range f.rivals {
@@ -115,11 +115,17 @@ func (f *fits) noteRivals(r *Run, reference *local.Fit) {
 	slices.SortStableFunc(f.aliases, bySensitivity)
 	f.aliases = f.aliases[:min(len(f.aliases), mostAliases)]
 
-	lowest := local.Fit{Record: r.Tally.Best, Lengths: f.best.Lengths}
-	if sameFit(&lowest, &f.best) && (len(f.aliases) > 0 || distinct(&f.best, &lowest)) {
+	if lowest := f.runsBest(r); sameFit(lowest, &f.best) && (len(f.aliases) > 0 || distinct(&f.best, lowest)) {
 		exact := 1e-12 * sensitivity(&f.best)
 		r.Tally.Pin(&f.best.Record, math.FMA(exact, exact, 1e-7*f.best.Score))
 	}
+}
+
+// runsBest returns that as a fit, with the best fit's Jacobian.
+func (f *fits) runsBest(r *Run) *local.Fit {
+	point := slices.Clone(r.Tally.Best.Position)
+	r.Space.Decode(point)
+	return &local.Fit{Record: r.Tally.Best, Point: point, Lengths: f.best.Lengths}
 }
 
 // flat lists the parameters that the best fit does not depend on.
@@ -133,7 +139,7 @@ func (f *fits) flat(r *Run) (flat []int) {
 }
 
 func (f *fits) warnings(r *Run) (warnings []string) {
-	if !f.exists() || !sameFit(&f.best, &local.Fit{Record: r.Tally.Best, Lengths: f.best.Lengths}) {
+	if !f.exists() || !sameFit(&f.best, f.runsBest(r)) {
 		return nil
 	}
 	if flat := f.flat(r); len(flat) > 0 {
@@ -152,9 +158,7 @@ func (f *fits) warnings(r *Run) (warnings []string) {
 
 // describe names the parameters in which an alias differs from the best.
 func (f *fits) describe(sp *space.Space, alias *local.Fit) string {
-	best, other := slices.Clone(f.best.Position), slices.Clone(alias.Position)
-	sp.Decode(best)
-	sp.Decode(other)
+	best, other := f.best.Point, alias.Point
 	var parts []string
 	for d, x := range other {
 		if !score.Close(x, best[d], 1e-3) {
@@ -173,5 +177,5 @@ func (f *fits) persist(c *store.Codec, dim int) {
 }
 
 func persistFits(c *store.Codec, all *[]local.Fit, dim int) {
-	store.List(c, all, 2*dim, func(fit *local.Fit) { fit.Persist(c, dim) })
+	store.List(c, all, 3*dim, func(fit *local.Fit) { fit.Persist(c, dim) })
 }

@@ -53,10 +53,11 @@ const (
 )
 
 const (
-	fitIterations = 20
-	fitDoublings  = 8 // before the rounds start small again
-	startsPerJob  = 8
-	hardRounds    = 2 // that make a fit a hard one
+	fitIterations      = 20
+	fitDoublings       = 8 // before the rounds start small again
+	scannedPerParticle = 8
+	startsPerJob       = 8
+	hardRounds         = 2 // that make a fit a hard one
 )
 
 // sample returns what the coming flight looks at. A round on a long table has two: one on
@@ -111,11 +112,13 @@ func (f *fitting) beginDescents(r *Run, s *swarms) {
 	for _, leader := range s.leaders(r, min(mostStarts, max(mostSwarmCoordinates/dim/dim/2, 1))) {
 		starts[fromSwarms] = append(starts[fromSwarms], leader.Position)
 	}
-	if best.Exists() {
-		starts[fromBest] = [][]float64{best.Position}
-	}
-	for range (len(starts[fromSwarms]) + 1) / 2 * min(f.round, len(starts[fromBest])) {
-		starts[fromHops] = append(starts[fromHops], f.hop(r))
+	if f.fits.exists() {
+		starts[fromBest] = [][]float64{f.fits.best.Position}
+		for range (len(starts[fromSwarms]) + 1) / 2 {
+			starts[fromHops] = append(starts[fromHops], f.hop(r))
+		}
+	} else if best.Exists() { // which may be the user's start, or an earlier run's best
+		starts[fromHops] = [][]float64{best.Position}
 	}
 	f.stage = descendingRoughly
 	for from, all := range starts {
@@ -123,15 +126,18 @@ func (f *fitting) beginDescents(r *Run, s *swarms) {
 			r.start(local.NewMarquardt(r.Problem, some), role(from))
 		}
 	}
+	if f.hard >= hardRounds && best.Exists() && !f.onMeans {
+		r.start(local.NewScan(r.Problem, best.Position, scannedPerParticle*r.Engine.Len(), r.Random), fromHops)
+	}
 }
 
 // hop draws a parameter or two afresh from any decade, and any that the best fit does
 // not depend on.
 func (f *fitting) hop(r *Run) []float64 {
-	x := slices.Clone(r.Tally.Best.Position)
+	x := slices.Clone(f.fits.best.Position)
 	one, other := r.Random.IntN(len(x)), r.Random.IntN(2*len(x))
 	for d := range x {
-		flat := f.fits.exists() && f.fits.best.IsFlat(r.Space, d)
+		flat := f.fits.best.IsFlat(r.Space, d)
 		switch _, decades := r.Space.Anchor(d); {
 		case d != one && d != other && !flat:
 		case decades && r.Random.IntN(4) > 0 || r.Space.Vast():
@@ -145,8 +151,13 @@ func (f *fitting) hop(r *Run) []float64 {
 
 func (f *fitting) book(r *Run, _ *swarms) {
 	r.retire(func(job *evaluation.Job) local.Search {
-		if m, ok := job.Search.(*local.Marquardt); ok && job.Role >= 0 && role(job.Role) < fitRoles {
-			f.ends[job.Role] = append(f.ends[job.Role], m.Fits()...)
+		switch search := job.Search.(type) {
+		case *local.Scan:
+			return descendFrom(r, search.Dips)
+		case *local.Marquardt:
+			if from := role(job.Role); from >= 0 && from < fitRoles {
+				f.ends[from] = append(f.ends[from], search.Fits()...)
+			}
 		}
 		return nil
 	})
@@ -159,6 +170,17 @@ func (f *fitting) book(r *Run, _ *swarms) {
 	case finishing:
 		f.judgeFinish(r)
 	}
+}
+
+func descendFrom(r *Run, dips []score.Record) local.Search {
+	var starts [][]float64
+	for _, dip := range dips {
+		starts = append(starts, dip.Position)
+	}
+	if starts == nil {
+		return nil
+	}
+	return local.NewMarquardt(r.Problem, starts)
 }
 
 // judgeFlight finishes the flight's winner, unless that is the best fit so far.
@@ -178,7 +200,7 @@ func (f *fitting) judgeFlight(r *Run) {
 	}
 	f.fits.rivals = winners
 
-	if own := ends[fromBest]; f.fits.exists() && !f.fits.best.Unfinished && len(own) > 0 && sameFit(&own[0], winner) && !isSmoother(winner, &own[0]) {
+	if own := ends[fromBest]; len(own) > 0 && !f.fits.best.Unfinished && sameFit(&own[0], winner) && !isSmoother(winner, &own[0]) {
 		f.noteAgreement()
 		f.fits.noteRivals(r, &own[0])
 		f.endFlight(r)
