@@ -1,0 +1,333 @@
+package strategy
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/starling-pso/starling/internal/derivative"
+	"github.com/starling-pso/starling/swarm/internal/limit"
+	"github.com/starling-pso/starling/swarm/internal/local"
+	"github.com/starling-pso/starling/swarm/internal/score"
+)
+
+// fitAt returns a sound fit. The larger its parameters, the less smooth it is.
+func fitAt(own float64, position ...float64) local.Fit {
+	return local.Fit{Record: point(own, position...), Lengths: slices.Repeat([]float64{1}, len(position))}
+}
+
+func fitRun(t *testing.T, rows int) (*Run, *swarms, *fitting) {
+	r, s := autoRun(t, box(2, 0, 100))
+	r.Problem.HasJacobians, r.Rows = true, rows
+	return r, s, &fitting{}
+}
+
+// fly plays a flight whose descents from the swarms have some ends. The one from the best fit
+// stays there, and so does the winner's finish. It reports whether there was one.
+func (f *fitting) fly(r *Run, s *swarms, ends ...local.Fit) (finished bool) {
+	f.stage, f.ends[fromSwarms], r.Sample = descendingRoughly, ends, f.sample(r)
+	if f.fits.exists() {
+		f.ends[fromBest] = []local.Fit{f.fits.best}
+	}
+	for _, end := range ends {
+		if end.Score < r.Tally.Best.Score {
+			r.Tally.Best = end.Clone()
+		}
+	}
+	f.book(r, s)
+	if f.stage != finishing {
+		return false
+	}
+	r.Jobs, f.ends[fromBest] = nil, []local.Fit{f.fits.rivals[0]}
+	f.book(r, s)
+	return true
+}
+
+func TestHowManyRoundsAFitTakes(t *testing.T) {
+	const easy, hard = 4, 7
+	best, other, alias := fitAt(0.5, 1, 2), fitAt(3, 5, 6), fitAt(0.5, 1, 50)
+	lost, degenerate, unfinished, flat := other, best, best, best
+	lost.Degenerate, degenerate.Degenerate, unfinished.Unfinished, flat.Lengths = true, true, true, []float64{1, 0}
+	always := func(ends ...local.Fit) func(int) []local.Fit { return func(int) []local.Fit { return ends } }
+	from := func(first int, before, after []local.Fit) func(int) []local.Fit {
+		return func(round int) []local.Fit {
+			if round < first {
+				return before
+			}
+			return after
+		}
+	}
+	for _, c := range []struct {
+		name   string
+		ends   func(round int) []local.Fit
+		rounds int
+		reason limit.Reason
+	}{
+		{"descents agree", always(best, best, other), easy, limit.Converged},
+		{"most disagree", always(best, other, other), hard, limit.Converged},
+		{"they only do at first", from(2, []local.Fit{best, other, other}, []local.Fit{best}), easy, limit.Converged},
+		{"some lose their way", always(best, lost, lost), easy, limit.Converged},
+		{"nearly all do", always(best, lost, lost, lost, lost, lost, lost), hard, limit.Converged},
+		{"the best is degenerate", always(degenerate), hard, limit.Converged},
+		{"it has an alias", always(best, alias), hard, limit.Converged},
+		{"a late gain must be confirmed", from(3, []local.Fit{other}, []local.Fit{best}), 6, limit.Converged},
+		{"it never is", from(1, []local.Fit{best}, []local.Fit{other}), hard, limit.Stall},
+		{"gains never end", func(round int) []local.Fit { return []local.Fit{fitAt(1/float64(2+round), 1, 2)} }, fitDoublings + 1, limit.Stall},
+		{"the best is unfinished", always(unfinished), easy, limit.Stall},
+		{"it is flat", always(flat), easy, limit.Stall},
+		{"nothing has a value", always(fitAt(score.Worst, 1, 2)), 6, limit.Stall},
+	} {
+		r, s, f := fitRun(t, 0)
+		for f.settled(r) == "" && f.round < 50 {
+			f.fly(r, s, c.ends(f.round)...)
+		}
+		want(t, c.name, fmt.Sprint(f.round, f.settled(r)), fmt.Sprint(c.rounds, c.reason))
+	}
+
+	r, s := autoRun(t, box(2, 0, 1e30))
+	var f fitting
+	for f.settled(r) == "" && f.round < 50 {
+		f.fly(r, s, best)
+	}
+	want(t, "a vast box", f.round, hard)
+}
+
+func TestOnlyAWinnerThatIsNewsIsFinished(t *testing.T) {
+	r, s, f := fitRun(t, 0)
+	want(t, "the first", f.fly(r, s, fitAt(0.5, 1, 50)), true)
+	want(t, "the same again", f.fly(r, s, fitAt(0.5, 1, 50)), false)
+	want(t, "a rougher one", f.fly(r, s, fitAt(0.5, 1, 90)), false)
+	want(t, "a smoother one", f.fly(r, s, fitAt(0.5, 1, 2)), true)
+	want(t, "a better one", f.fly(r, s, fitAt(0.25, 1, 70)), true)
+	f.fits.best.Unfinished = true
+	want(t, "one that was cut short", f.fly(r, s), true)
+}
+
+func TestTheChoiceAmongAliases(t *testing.T) {
+	r, s, f := fitRun(t, 0)
+	aliases := func() string {
+		var frequencies []float64
+		for _, alias := range f.fits.aliases {
+			frequencies = append(frequencies, alias.Position[1])
+		}
+		return fmt.Sprint(r.Tally.Best.Position[1], frequencies)
+	}
+	degenerate := fitAt(0.5, 1, 33)
+	degenerate.Degenerate = true
+	f.fly(r, s, fitAt(0.5-1e-12, 1, 70), fitAt(0.5, 1, 20), fitAt(0.6, 1, 3), degenerate)
+	want(t, "the smoothest, although rounding favours another", aliases(), "20 [70]")
+	want(t, "rounding can bring that back", r.Tally.Improves(0.5-1e-12, 0), false)
+	want(t, "a real gain can", r.Tally.Improves(0.499, 0), true)
+	f.fly(r, s, fitAt(0.5, 1, 70.001), fitAt(0.5, 1, 40))
+	want(t, "after one that is known and one that is not", aliases(), "20 [40 70]")
+	f.fly(r, s, fitAt(0.5, 1, 10))
+	want(t, "after a smoother one", aliases(), "10 [20 40 70]")
+	if got := fmt.Sprint(f.warnings(r)); !strings.Contains(got, "Others have x[1] = 20; x[1] = 40; x[1] = 70") {
+		t.Errorf("the warnings are %s", got)
+	}
+	f.fly(r, s, fitAt(0.5, 1, 50), fitAt(0.5, 1, 60), fitAt(0.5, 1, 80), fitAt(0.5, 1, 90))
+	want(t, "only the smoothest few are kept", aliases(), "10 [20 40 50 60 70]")
+
+	r.Tally.Best.Score = 0.4
+	want(t, "warnings about a fit that has been beaten", len(f.warnings(r)), 0)
+	f.fly(r, s, fitAt(0.25, 1, 95))
+	want(t, "after a better fit", aliases(), "95 []")
+	f.fits.consider(r, new(fitAt(0.3, 1, 2)))
+	want(t, "after a worse finish", f.fits.best.Score, 0.25)
+}
+
+func TestWhichFitsAreTheSameAndWhichAreDistinct(t *testing.T) {
+	for _, c := range []struct {
+		name           string
+		a, b           local.Fit
+		same, distinct bool
+	}{
+		{"aliases", fitAt(1, 1, 2), fitAt(1+1e-10, 1, 9), true, true},
+		{"exact but for rounding", fitAt(1e-30, 1, 2), fitAt(1e-27, 1, 9), true, true},
+		{"nearly exact", fitAt(1e-30, 1, 2), fitAt(1e-12, 1, 9), false, true},
+		{"order and signs", fitAt(1, 1, 2), fitAt(1, -2, 1), true, false},
+		{"within the precision", fitAt(1e6, 1, 2), fitAt(1e6, 1, 3), true, false},
+		{"two kinds of zero", fitAt(0, 1e-14, 2), fitAt(0, 1e-17, 2), true, false},
+	} {
+		want(t, c.name, [2]bool{sameFit(&c.a, &c.b), distinct(&c.a, &c.b)}, [2]bool{c.same, c.distinct})
+	}
+}
+
+func TestALongTableIsSampledInTwoWays(t *testing.T) {
+	r, s, f := fitRun(t, 2000)
+	want(t, "the sample of a short table", f.sample(r), derivative.Sample{})
+	r.Rows = 1e6
+	rows := f.sample(r).Rows
+	for flight := 0; f.settled(r) == ""; flight++ {
+		want(t, "the sample", f.sample(r), derivative.Sample{Rows: rows, Means: flight%2 == 1})
+		want(t, "the round", f.round, flight/2)
+		if f.onMeans {
+			f.fly(r, s, fitAt(0.5, 1, 2), fitAt(0.5, 1, 50))
+		} else {
+			f.fly(r, s, fitAt(0.5, 1, 2))
+		}
+		want(t, "the sample between flights", r.Sample, derivative.Sample{})
+	}
+	want(t, "aliases that only the means have", len(f.fits.aliases), 0)
+	f.hard = 100
+	for f.round = range 4 {
+		want(t, fmt.Sprint("a hard fit takes more rows in round ", f.round), f.sample(r).Rows > rows, f.round%2 == 1)
+	}
+}
+
+func TestTheRoundsOfAFitDoubleAndLaterOnesHop(t *testing.T) {
+	r, s, f := fitRun(t, 0)
+	var sizes []int
+	for f.round = range fitDoublings + 2 {
+		f.stage, r.Tally.Iteration = betweenFlights, f.round
+		f.schedule(r, s)
+		want(t, "jobs during the flight", len(r.Jobs), 0)
+		sizes = append(sizes, r.Engine.Len())
+	}
+	if sizes[1] != 2*sizes[0] || sizes[2] != 2*sizes[1] || sizes[fitDoublings+1] != sizes[0] {
+		t.Errorf("the rounds have %v particles", sizes)
+	}
+
+	for round, wanted := range [][]role{{fromSwarms, fromBest}, {fromSwarms, fromHops, fromBest}} {
+		r, s, f := fitRun(t, 0)
+		clear(r.Engine.Edit().BestScores)
+		f.stage, f.round = flying, round
+		f.schedule(r, s)
+		var got []role
+		for _, job := range r.Jobs {
+			got = append(got, role(job.Role))
+		}
+		want(t, "the descents", fmt.Sprint(got, r.Searching()), fmt.Sprint(wanted, true))
+	}
+}
+
+func TestDescentsOnASampleCompeteOnlyWithEachOther(t *testing.T) {
+	r, s, f := fitRun(t, 0)
+	f.stage = descendingRoughly
+	toBeat := func() float64 {
+		f.schedule(r, s)
+		return r.Problem.Incumbent
+	}
+	want(t, "on all rows", toBeat(), 1)
+	r.Sample.Rows = 100
+	want(t, "on a sample", toBeat(), score.Worst)
+	f.ends[fromHops] = []local.Fit{fitAt(5, 1, 2)}
+	want(t, "once a descent has ended", toBeat(), 5)
+	r.start(local.NewMarquardt(r.Problem, nil), fromSwarms).Best.Score = 3
+	want(t, "once another leads", toBeat(), 3)
+}
+
+func TestTheHopsOfAFit(t *testing.T) {
+	const draws = 500
+	r, _ := autoRun(t, box(6, 0, 100))
+	f := fitting{fits: fits{best: fitAt(1, r.Tally.Best.Position...)}}
+	f.fits.best.Lengths[5] = 0
+	seen := map[string]int{}
+	for range draws {
+		x := f.hop(r)
+		if x[5] == 1 {
+			t.Fatalf("the flat parameter stayed in %v", x)
+		}
+		seen[fmt.Sprint(len(slices.DeleteFunc(x[:5:5], func(x float64) bool { return x == 1 })), " others")]++
+		switch {
+		case x[5] < 1e-4:
+			seen["tiny"]++
+		case x[5] > 30:
+			seen["large"]++
+		}
+	}
+	if min(seen["1 others"], seen["2 others"], seen["tiny"], seen["large"]) < draws/8 || seen["3 others"] > 0 {
+		t.Errorf("the hops are %v", seen)
+	}
+}
+
+func assessment(r *Run, mean, standardError float64, draws int, position ...float64) *local.Repeat {
+	repeat := local.NewRepeat(r.Problem, new(point(mean, position...)), draws)
+	repeat.StandardError = standardError
+	return repeat
+}
+
+func TestALaterCentreIsPreferredUnlessItIsClearlyWorse(t *testing.T) {
+	for mean, adopted := range map[float64]bool{4: true, 5.1: true, 9: false, score.Worst: false, score.Infeasible(1): false} {
+		r, _ := autoRun(t, box(1, -5, 5))
+		var a averaging
+		a.begin(r, new(point(3, 0)))
+		want(t, "the best, once noise is noticed", r.Tally.Best.Score, 3)
+		a.judge(r, assessment(r, 5, 0.1, 10, 2))
+		want(t, "the best after a first mean", r.Tally.Best.Score, 5)
+		want(t, "a lucky draw replaces it", r.Tally.Improves(-1e9, 0), false)
+		a.centre[0] = 4
+		a.judge(r, assessment(r, mean, 0.1, 20, 4))
+		want(t, fmt.Sprint("a mean of ", mean, " is adopted"), r.Tally.Best.Score == mean, adopted)
+		want(t, "the centre", a.centre[0], r.Tally.Best.Position[0])
+		want(t, "the warning counts its draws", strings.Contains(a.warnings(r)[0], "mean of 20"), adopted)
+	}
+}
+
+func TestNoisyCloudsGrowAndEachIsAssessed(t *testing.T) {
+	r, s := autoRun(t, box(2, -5, 5))
+	r.Tally.Evaluations = 1000
+	var a averaging
+	a.begin(r, &r.Tally.Best)
+	var sizes []int
+	for a.settled(r) == "" && len(sizes) < 20 {
+		for _, wanted := range []string{"cloud", "repeat"} {
+			a.schedule(r, s)
+			job := r.Jobs[0]
+			want(t, "the search", fmt.Sprint(kindOf(job.Search), job.Quota > 0), fmt.Sprint(wanted, true))
+			sizes, job.Finished = append(sizes, job.Search.Largest()), true
+			a.book(r, s)
+		}
+	}
+	if len(sizes) != 2*mostNoisyClouds || sizes[2] != 2*sizes[0] || a.settled(r) != limit.Stall {
+		t.Errorf("clouds and assessments of %v, and then %q", sizes, a.settled(r))
+	}
+}
+
+func TestANoisyCentreIsAssessedOnTheWayAndAtTheEndOfABudget(t *testing.T) {
+	for _, c := range []struct {
+		spent, budget int64
+		want          string
+	}{{1100, 0, "cloud"}, {2000, 0, "repeat"}, {1100, 5000, "cloud"}, {1450, 1500, "repeat"}} {
+		r, s := autoRun(t, box(2, -5, 5))
+		a := averaging{centre: []float64{0, 0}, assessedAt: 1000, standardError: math.Inf(1)}
+		r.Tally.Evaluations, r.Limits.Evaluations = c.spent, c.budget
+		a.schedule(r, s)
+		job := r.Jobs[len(r.Jobs)-1]
+		want(t, fmt.Sprint("after ", c.spent, " of ", c.budget), kindOf(job.Search), c.want)
+	}
+}
+
+func TestPolish(t *testing.T) {
+	for _, c := range []struct {
+		name     string
+		spent    int64
+		reason   limit.Reason
+		verified bool
+		begins   bool
+		want     limit.Reason
+	}{
+		{"in the middle of a budget", 500, "", true, false, ""},
+		{"in its last tenth", 950, "", true, true, limit.Converged},
+		{"where a step still gains", 950, "", false, true, limit.Stall},
+		{"after the iterations", 500, limit.Iterations, false, true, limit.Iterations},
+		{"after a stall", 500, limit.Stall, true, true, limit.Stall},
+		{"with nothing left to spend", 1000, limit.Iterations, true, false, limit.Iterations},
+		{"at the target", 950, limit.Target, true, false, limit.Target},
+	} {
+		r, _ := autoRun(t, box(2, -5, 5))
+		r.Limits.Evaluations, r.Tally.Evaluations = 1000, c.spent
+		var p polish
+		reason := p.review(r, c.reason)
+		want(t, c.name+", it begins", len(r.Jobs) > 0, c.begins)
+		if c.begins {
+			want(t, c.name+", it goes on", reason+p.review(r, c.reason), "")
+			want(t, c.name+", it heeds the clock", p.review(r, limit.Time), limit.Time)
+			r.Jobs, p.refiner.verified = nil, c.verified
+			reason = p.review(r, c.reason)
+		}
+		want(t, c.name, reason, c.want)
+	}
+}

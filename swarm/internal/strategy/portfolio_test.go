@@ -1,0 +1,489 @@
+package strategy
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/starling-pso/starling/kernel"
+	"github.com/starling-pso/starling/swarm/internal/engine"
+	"github.com/starling-pso/starling/swarm/internal/evaluation"
+	"github.com/starling-pso/starling/swarm/internal/limit"
+	"github.com/starling-pso/starling/swarm/internal/local"
+	"github.com/starling-pso/starling/swarm/internal/parallel"
+	"github.com/starling-pso/starling/swarm/internal/random"
+	"github.com/starling-pso/starling/swarm/internal/score"
+	"github.com/starling-pso/starling/swarm/internal/space"
+)
+
+func box(dim int, lower, upper float64) []space.Range {
+	return slices.Repeat([]space.Range{{Lower: lower, Upper: upper}}, dim)
+}
+
+// autoRun returns a run of auto with no limits, whose particles have been scattered. Its
+// best is a score of 1, where every variable is 1.
+func autoRun(t *testing.T, bounds []space.Range) (*Run, *swarms) {
+	t.Helper()
+	s := &fixture{t: t}
+	s.Run = Run{
+		Sign: 1, Backend: kernel.Backends()[0], Limits: &limit.Limits{},
+		Tally: score.NewTally(len(bounds), false), Random: random.New(0, random.RunStream),
+	}
+	a, err := New(Options{Name: "auto"}, s.Limits)
+	s.check(err)
+	s.algorithm = a
+	s.Space, err = space.New(space.Description{Bounds: bounds}, a.SpeedShare)
+	s.check(err)
+	scorer, err := evaluation.NewScorer(evaluation.Config{Sign: 1, Space: s.Space, Pool: parallel.NewPool(1), Limits: s.Limits, Tally: s.Tally})
+	s.check(err)
+	s.Engine, err = engine.New(engine.Choice{Backend: "portable"}, a.Setup(s.Space, 0), scorer)
+	s.check(err)
+	s.Problem = &local.Problem{Space: s.Space, Backend: s.Backend, Sign: 1, Random: s.Random, Incumbent: score.Worst}
+	s.particles = s.Engine.Edit()
+	s.plan()
+	s.move()
+	s.Tally.Iteration, s.Tally.Best = 0, point(1, slices.Repeat([]float64{1}, len(bounds))...)
+	return &s.Run, &a.supervisor.(*auto).swarms
+}
+
+func point(own float64, position ...float64) score.Record {
+	return score.Record{Position: position, Score: own, Value: own}
+}
+
+// spend sets the evaluations so far, for each variable.
+func spend(r *Run, each float64) { r.Tally.Evaluations = int64(each) * int64(r.Space.Dim()) }
+
+func kindOf(search local.Search) string {
+	if search == nil {
+		return "none"
+	}
+	return strings.ToLower(strings.TrimPrefix(fmt.Sprintf("%T", search), "*local."))
+}
+
+func want[T comparable](t *testing.T, what string, got, wanted T) {
+	t.Helper()
+	if got != wanted {
+		t.Errorf("%s: got %v, want %v", what, got, wanted)
+	}
+}
+
+// refinedAt returns a refiner that has tested the run's best.
+func refinedAt(r *Run) refiner {
+	return refiner{point: r.Tally.Best.Clone(), stage: refined, verified: true}
+}
+
+func TestTheWeightsOfTheFamilies(t *testing.T) {
+	lowest := func(descents, clouds float64, large int) func(*Run, *portfolio) {
+		return func(_ *Run, p *portfolio) {
+			p.families[restarts], p.families[smallClouds] = family{scored: true, lowest: descents}, family{scored: true, lowest: clouds}
+			p.large = large
+		}
+	}
+	for _, c := range []struct {
+		name   string
+		change func(*Run, *portfolio)
+		up     []role
+		down   []role
+	}{
+		{"exact gradients", func(r *Run, _ *portfolio) { r.Problem.HasGradients = true }, []role{restarts, hops}, nil},
+		{"constraints", func(r *Run, _ *portfolio) { r.Problem.Constraints = make(space.Constraints, 1) }, []role{restarts, hops}, nil},
+		{"descents lag", lowest(3, 2, 1), nil, []role{restarts}},
+		{"descents lag by rounding", lowest(2+1e-12, 2, 1), nil, nil},
+		{"descents beat small clouds", lowest(2, 3, 1), nil, nil},
+		{"descents match a large cloud", lowest(1, 3, 1), []role{restarts}, nil},
+		{"no large cloud has ended", lowest(1, 3, 0), nil, nil},
+		{"no small cloud has a score", func(_ *Run, p *portfolio) { p.families[restarts] = family{scored: true, lowest: 2} }, nil, nil},
+		{"another family has gained", func(_ *Run, p *portfolio) { p.leader = hops }, []role{hops}, []role{largeClouds}},
+	} {
+		r, _ := autoRun(t, box(2, -5, 5))
+		var p portfolio
+		var before [families]float64
+		for kind := range families {
+			before[kind] = p.weight(r, kind)
+		}
+		c.change(r, &p)
+		for kind := range families {
+			if now := p.weight(r, kind); now > before[kind] != slices.Contains(c.up, kind) || now < before[kind] != slices.Contains(c.down, kind) {
+				t.Errorf("%s: the weight of family %d went from %v to %v", c.name, kind, before[kind], now)
+			}
+		}
+	}
+}
+
+func TestTheBudgetIsSharedByWeight(t *testing.T) {
+	r, s := autoRun(t, box(2, -5, 5))
+	spend(r, 20_000)
+	p := portfolio{opened: openingLength, refiner: refinedAt(r), leader: refining}
+	p.starts = slices.Repeat([]cloudStart{{[]float64{0, 0}, []float64{1, 1}}}, 100)
+	var spent [families]float64
+	for range 300 {
+		p.schedule(r, s)
+		busy := 0
+		for _, job := range r.Jobs {
+			job.Used = job.Quota
+			spent[job.Role] += float64(job.Used)
+			busy += min(job.Quota, 1)
+		}
+		want(t, "jobs at work", busy, width(r, s))
+		p.book(r, s)
+	}
+	want(t, "the score to beat", r.Problem.Incumbent, 1)
+	want(t, "spent on refining a best that has been", spent[refining], 0)
+	if ratio := spent[restarts] / spent[hops] * p.weight(r, hops) / p.weight(r, restarts); math.Abs(ratio-1) > 0.05 || spent[largeClouds] < 2*spent[smallClouds] {
+		t.Errorf("the families spent %v", spent)
+	}
+}
+
+func TestTheFamilyThatFindsANewMinimumLeads(t *testing.T) {
+	r, s := autoRun(t, box(2, -5, 5))
+	var p portfolio
+	p.book(r, s)
+	find := func(kind role, own float64) role {
+		r.Jobs = []*evaluation.Job{{Role: int(kind), Best: point(own, 1, 1)}, {Role: int(smallClouds), Best: point(9, 1, 1)}}
+		r.Tally.Best.Score = own
+		r.Tally.Evaluations += 2
+		p.book(r, s)
+		return p.leader
+	}
+	want(t, "after a gain", find(hops, 0.5), hops)
+	want(t, "after a gain in the last digits", find(restarts, 0.5-1e-12), hops)
+	want(t, "the time of the last gain", p.gainedAt, 1)
+	want(t, "after a gain by the refiner", find(refining, 0.25), hops)
+	find(hops, 0.125)
+	want(t, "the lowest of the hops", p.families[hops].lowest, 0.125)
+}
+
+func TestJobsMultiplyAndLengthenAsARunGoesOn(t *testing.T) {
+	r, s := autoRun(t, box(2, -5, 5))
+	want(t, "the first width", width(r, s), 1)
+	want(t, "the first quota", r.quota(32, 2), 16)
+	if many := newSwarms(1024, true); width(r, &many) < 8 {
+		t.Error("many particles do not make for many jobs")
+	}
+	spend(r, 1e6)
+	if width(r, s) < 16 || r.quota(32, 2) < 1000 {
+		t.Errorf("a long run has %d jobs, with quotas of %d", width(r, s), r.quota(32, 2))
+	}
+	for _, counted := range []limit.Limits{{Iterations: 10}, {Stall: 10}} {
+		r.Limits = &counted
+		want(t, "the quota when iterations count", r.quota(32, 2), 16)
+	}
+}
+
+func TestTheOpening(t *testing.T) {
+	for gradients, wanted := range map[bool]string{false: "repeat descents axes cloud", true: "repeat descents axes"} {
+		r, _ := autoRun(t, box(2, -5, 5))
+		r.Problem.HasGradients = gradients
+		var p portfolio
+		r.Tally.Best.Score = score.Worst
+		want(t, "the job before there is a best", p.open(r), nil)
+		r.Tally.Best.Score = 1
+		var got []string
+		for job := p.open(r); job != nil && len(got) < 9; job = p.open(r) {
+			want(t, "the job until it ends", p.open(r), job)
+			got, r.Jobs = append(got, kindOf(job.Search)), nil
+		}
+		want(t, "the opening", strings.Join(got, " "), wanted)
+	}
+}
+
+func TestWhatFollowsACloud(t *testing.T) {
+	for moved, wanted := range map[bool]string{false: "axes descents", true: "axes descents axes descents axes descents"} {
+		r, _ := autoRun(t, box(2, -5, 5))
+		var p portfolio
+		job := r.start(smallCloud(r, []float64{0, 0}), smallClouds)
+		want(t, "after a cloud that found no value", p.follow(r, job), nil)
+		job.Best = r.Tally.Best
+		var got []string
+		for job.Search = p.follow(r, job); job.Search != nil && len(got) < 20; job.Search = p.follow(r, job) {
+			got = append(got, kindOf(job.Search))
+			if axes, ok := job.Search.(*local.Axes); ok {
+				axes.Moved = moved
+			}
+		}
+		want(t, "the searches", strings.Join(got, " "), wanted)
+		want(t, "the outcomes", p.ended, 1)
+	}
+}
+
+func TestHopsAreMostlyDescentsUnlessThoseLag(t *testing.T) {
+	r, _ := autoRun(t, box(2, -5, 5))
+	for lowest, mostly := range map[float64]string{1: "descents", 3: "cloud"} {
+		var p portfolio
+		p.families[restarts], p.families[smallClouds] = family{scored: true, lowest: lowest}, family{scored: true, lowest: 2}
+		seen := map[string]int{}
+		for range 200 {
+			seen[kindOf(p.newSearch(r, hops))]++
+		}
+		if seen[mostly] < 120 || len(seen) != 2 {
+			t.Errorf("the hops are %v, want mostly %s", seen, mostly)
+		}
+	}
+}
+
+// lengthOnAPlateau returns how many evaluations a search makes where nothing gains.
+func lengthOnAPlateau(search local.Search) (spent int) {
+	var request local.Request
+	for finished := false; !finished; finished = search.Accept(&request) {
+		search.Propose(&request)
+		for i := range request.Scores {
+			request.Scores[i] = 1
+		}
+		spent += len(request.Scores)
+	}
+	return spent
+}
+
+func TestFavouredDescentsHopForLonger(t *testing.T) {
+	r, _ := autoRun(t, box(10, -5, 5))
+	var p portfolio
+	const perDescent = 11
+	usual := lengthOnAPlateau(hopping(r, &r.Tally.Best)) / perDescent
+	r.Problem.HasGradients = true
+	for name, search := range map[string]local.Search{"hops": hopping(r, &r.Tally.Best), "restarts": p.newSearch(r, restarts)} {
+		if descents := lengthOnAPlateau(search) / 2; descents < 2*usual {
+			t.Errorf("%s: %d descents with gradients, and %d without", name, descents, usual)
+		}
+	}
+}
+
+func TestLargeCloudsDoubleAndThenGoRound(t *testing.T) {
+	r, _ := autoRun(t, box(20, -5, 5))
+	var p portfolio
+	var sizes []int
+	for range 16 {
+		sizes = append(sizes, p.newSearch(r, largeClouds).Largest())
+	}
+	late := sizes[10:]
+	if sizes[0] <= r.usualSamples() || sizes[1] != 2*sizes[0] || slices.Max(late) != slices.Max(sizes[:10]) || slices.Min(late) == slices.Max(late) {
+		t.Errorf("the sizes are %v", sizes)
+	}
+}
+
+func TestARoundOfTheSwarmsFindsTheStartOfALargeCloud(t *testing.T) {
+	r, s := autoRun(t, box(2, -5, 5))
+	p := portfolio{opened: openingLength}
+	waiting := r.start(smallCloud(r, []float64{0, 0}), smallClouds)
+	p.families[largeClouds].charged = 1 // so that the small cloud has its quota first
+	spend(r, 5000)
+	p.families[hops].charged, p.families[restarts].charged, p.families[refining].charged = 9, 9, 9
+	for range 2 {
+		p.schedule(r, s)
+		p.book(r, s)
+		p.schedule(r, s)
+		if !p.flying || waiting.Quota > 0 || r.Searching() || p.families[largeClouds].charged < 10 {
+			t.Fatalf("the iteration is not the swarms', at the large clouds' cost: %+v", p)
+		}
+	}
+
+	r.Engine.Move(&engine.Step{}, &evaluation.Batch{})
+	particles := r.Engine.Edit()
+	for i := range particles.Len() {
+		particles.Best.Store(i, []float64{float64(i % 3), 0.5})
+		particles.BestScores[i] = math.Abs(float64(i - 20))
+	}
+	r.Tally.Iteration = s.until
+	p.book(r, s)
+	if p.flying || len(p.starts) != 1 {
+		t.Fatalf("the round has left %v", p.starts)
+	}
+	if start := p.starts[0]; !slices.Equal(start.centre, []float64{2, 0.5}) || start.spreads[0] != 1 || start.spreads[1] <= 0 || start.spreads[1] > 1e-6 {
+		t.Errorf("the start is %v", start)
+	}
+	p.newSearch(r, largeClouds)
+	want(t, "starts left", len(p.starts), 0)
+
+	spend(r, 100)
+	want(t, "another round, which would outweigh the run", p.launch(r, s), false)
+	p.families[largeClouds].begun = 0
+	want(t, "a first one that would", p.launch(r, s), true)
+}
+
+func TestARoundLeavesHalfOfALimit(t *testing.T) {
+	for _, l := range []limit.Limits{{Evaluations: 20 * 32}, {Iterations: 20}, {Stall: 20}} {
+		r, s := autoRun(t, box(2, -5, 5))
+		r.Limits = &l
+		s.fly(r, 100)
+		want(t, fmt.Sprintf("iterations under %+v", l), s.until, 10)
+	}
+}
+
+func TestSomeSwarmsStartNearZero(t *testing.T) {
+	for _, c := range []struct {
+		name        string
+		upper       float64
+		fit         bool
+		least, most float64
+	}{{"as a rule", 5, false, 0.05, 0.3}, {"in a fit", 5, true, 0.35, 0.8}, {"in a vast box", 1e100, false, 0.6, 0.98}} {
+		r, s := autoRun(t, box(1, 0, c.upper))
+		r.Problem.HasJacobians = c.fit
+		s.scatter(r, 4096, 1)
+		r.Engine.Move(&engine.Step{Arrange: func(p *engine.Particles) { s.place(r, p) }}, &evaluation.Batch{})
+		p, small := r.Engine.Particles(), 0.0
+		for i := range p.Len() {
+			if max(p.X.At(i, 0), math.Abs(p.V.At(i, 0))) < min(c.upper/100, 1e40) {
+				small += 1 / float64(p.Len())
+			}
+		}
+		if small < c.least || small > c.most {
+			t.Errorf("%s: %.2f of the particles are small and slow", c.name, small)
+		}
+	}
+}
+
+func TestWhenTheRefinerMayBegin(t *testing.T) {
+	r, s := autoRun(t, box(2, -5, 5))
+	var p portfolio
+	p.gainedAt = 100
+	spend(r, 101)
+	want(t, "for a new best", p.hasRoom(r, s, refining), true)
+	r.Jobs = []*evaluation.Job{{Role: int(hops), Best: r.Tally.Best}}
+	want(t, "while its finder is at work", p.hasRoom(r, s, refining), false)
+	spend(r, 1000)
+	want(t, "when that has long gained nothing", p.hasRoom(r, s, refining), true)
+
+	job := r.start(p.newSearch(r, refining), refining)
+	want(t, "twice at once", p.hasRoom(r, s, refining), false)
+	r.Tally.Best.Score = 1 - 1e-9
+	p.book(r, s)
+	want(t, "it goes on within the same minimum", slices.Contains(r.Jobs, job), true)
+	r.Tally.Best.Score = 0.5
+	p.book(r, s)
+	want(t, "it goes on when overtaken", slices.Contains(r.Jobs, job), false)
+
+	r.Tally.Best.Score = score.Worst
+	want(t, "with no best", p.hasRoom(r, s, refining) || p.hasRoom(r, s, hops), false)
+}
+
+func TestThePassesOfTheRefiner(t *testing.T) {
+	const opening, pass = "repeat axes", " pairs descents cloud ladder"
+	for _, c := range []struct {
+		name     string
+		gains    int // ladders
+		factor   float64
+		passes   int
+		verified bool
+	}{
+		{"a minimum", 0, 1, 1, true},
+		{"a gain in the last digits", 1, 1 - 1e-14, 1, true},
+		{"a gain", 1, 0.5, 2, true},
+		{"a slope", 99, 0.5, 6, false},
+		{"an endless approach to zero", 99, 1e-9, 6, true},
+	} {
+		r, _ := autoRun(t, append(box(1, -5, 5), space.Range{Upper: 5, Kind: space.Integer}))
+		var f refiner
+		var got []string
+		job := r.start(f.begin(r, &r.Tally.Best, repeating), refining)
+		job.Best = r.Tally.Best.Clone()
+		for ; job.Search != nil && len(got) < 99; job.Search = f.next(r, job) {
+			want(t, "covered before the end", f.covers(1), false)
+			got = append(got, kindOf(job.Search))
+			if ladder, ok := job.Search.(*local.Ladder); ok && f.pass < c.gains {
+				ladder.Blur, job.Best.Score = 1e-14, job.Best.Score*c.factor
+			}
+		}
+		want(t, c.name, strings.Join(got, " "), opening+strings.Repeat(pass, c.passes))
+		want(t, c.name+" is verified", f.verified, c.verified)
+		want(t, c.name+" ends at", f.point.Score, job.Best.Score)
+	}
+}
+
+func TestEveryOtherPassOfTheRefinerTakesVariablesToBeSmall(t *testing.T) {
+	r, _ := autoRun(t, box(1, -5, 5))
+	for pass, relative := range []bool{false, true, false} {
+		var request local.Request
+		f := refiner{point: point(1, 1e-9), stage: sampling, pass: pass}
+		f.search(r).Propose(&request)
+		want(t, fmt.Sprint("the samples are near in pass ", pass), math.Abs(request.Positions.At(0, 0)) < 1e-8, relative)
+	}
+}
+
+func TestScoresWithinTheBlurOfZeroAgree(t *testing.T) {
+	f := refiner{blur: 1e-13}
+	for pair, wanted := range map[[2]float64]bool{{1e-30, 1e-15}: true, {0, 1e-9}: false, {5, 5 + 1e-9}: true, {5, 5.001}: false} {
+		want(t, fmt.Sprint(pair), f.agree(pair[0], pair[1]), wanted)
+	}
+}
+
+func TestWhenAPortfolioStops(t *testing.T) {
+	type change = func(*Run, *portfolio)
+	ends := func(kind role, scores ...float64) change {
+		return func(_ *Run, p *portfolio) {
+			for _, own := range scores {
+				p.noteOutcome(new(point(own, 1, 1)), kind, p.refiner.agree)
+			}
+		}
+	}
+	after := func(spent float64) change { return func(r *Run, _ *portfolio) { spend(r, spent) } }
+	unanimous, long := ends(largeClouds, 1, 1, 1), after(1e6)
+	noValue := func(r *Run, _ *portfolio) { r.Tally.Best.Score = score.Worst }
+	for _, c := range []struct {
+		name    string
+		changes []change
+		want    limit.Reason
+	}{
+		{"all searches agree", []change{unanimous}, limit.Converged},
+		{"but they are too few", []change{ends(largeClouds, 1, 1)}, ""},
+		{"but few were large", []change{ends(largeClouds, 1), ends(smallClouds, 1, 1)}, ""},
+		{"small clouds are witnesses", []change{ends(largeClouds, 1, 1), ends(smallClouds, 1)}, limit.Converged},
+		{"so are restarts", []change{ends(largeClouds, 1, 1), ends(restarts, 1)}, limit.Converged},
+		{"hops are not", []change{ends(largeClouds, 1, 1), ends(hops, 1)}, ""},
+		{"one dissents", []change{unanimous, ends(restarts, 2)}, ""},
+		{"two witnesses wait long", []change{ends(largeClouds, 2, 1, 1), after(10_000)}, ""},
+		{"but not for ever", []change{ends(largeClouds, 2, 1, 1), after(50_000)}, limit.Converged},
+		{"many wait less", []change{ends(largeClouds, 2, 2), unanimous, unanimous, unanimous, after(10_000)}, limit.Converged},
+		{"one witness waits longest", []change{ends(largeClouds, 2, 1), after(50_000)}, ""},
+		{"and proves nothing", []change{ends(largeClouds, 2, 1), long}, limit.Stall},
+		{"a recent gain", []change{long, func(_ *Run, p *portfolio) { p.gainedAt = 9e5 }}, ""},
+		{"gains for too long", []change{after(mostCoordinates / 2), func(r *Run, p *portfolio) { p.gainedAt = r.spent() }}, limit.Stall},
+		{"the best is not refined", []change{unanimous, long, func(r *Run, _ *portfolio) { r.Tally.Best.Score = 1 - 1e-8 }}, ""},
+		{"but for its last digit", []change{unanimous, func(r *Run, _ *portfolio) { r.Tally.Best.Score = 1 - 1e-15 }}, limit.Converged},
+		{"it never is", []change{after(2 * mostCoordinates), func(_ *Run, p *portfolio) { p.refiner.stage = scanning }}, limit.Stall},
+		{"a step still gains", []change{unanimous, func(_ *Run, p *portfolio) { p.refiner.verified = false }}, limit.Stall},
+		{"a plateau", []change{unanimous, func(_ *Run, p *portfolio) { p.refiner.flat = []int{0, 1} }}, limit.Stall},
+		{"one idle variable", []change{unanimous, func(_ *Run, p *portfolio) { p.refiner.flat = []int{1} }}, limit.Converged},
+		{"the end of the numbers", []change{unanimous, func(_ *Run, p *portfolio) { p.refiner.point.Position[0] = space.Farthest }}, limit.Stall},
+		{"no value yet", []change{noValue}, ""},
+		{"no value for long", []change{noValue, after(50_000)}, limit.Stall},
+	} {
+		r, _ := autoRun(t, box(2, 0, math.Inf(1)))
+		p := portfolio{refiner: refinedAt(r)}
+		for _, change := range c.changes {
+			change(r, &p)
+		}
+		want(t, c.name, p.settled(r), c.want)
+	}
+	r, _ := autoRun(t, box(2, 1, 1))
+	r.Tally.Iteration = 1
+	want(t, "nothing can move", new(portfolio).settled(r), limit.Converged)
+}
+
+func TestHopsLeaveFromTheBestFewMinima(t *testing.T) {
+	r, _ := autoRun(t, box(2, -5, 5))
+	var p portfolio
+	for own := 30.0; own >= 2; own-- {
+		p.noteOutcome(new(point(own, 0, 0)), hops, p.refiner.agree)
+		p.noteOutcome(new(point(own+1e-12, 0, 0)), hops, p.refiner.agree)
+	}
+	picked := map[float64]int{}
+	for range 400 {
+		picked[p.pickBase(r).Score]++
+	}
+	if len(picked) != 1+mostMinima || picked[1] < 120 || picked[1+mostMinima] == 0 {
+		t.Errorf("the bases are %v", picked)
+	}
+}
+
+func TestAFlatWarningIsAboutTheBest(t *testing.T) {
+	r, _ := autoRun(t, box(8, -5, 5))
+	f := refinedAt(r)
+	want(t, "warnings at a minimum", len(f.warnings(r)), 0)
+	f.flat = []int{1, 2, 3, 4, 5, 6, 7}
+	if got := fmt.Sprint(f.warnings(r)); !strings.Contains(got, "x[1], x[2], x[3], x[4], x[5], 2 more") {
+		t.Errorf("the warnings are %s", got)
+	}
+	r.Tally.Best.Score = 0.5
+	want(t, "warnings about a point that has been beaten", len(f.warnings(r)), 0)
+}
