@@ -46,6 +46,7 @@ func TestASearchThatIsReloadedAtEveryStepTakesTheSamePath(t *testing.T) {
 	}{
 		{"sensitivity", plain(), func(f *fixture) Search { return NewSensitivity(f.Problem) }},
 		{"repeat", plain(), func(f *fixture) Search { return NewRepeat(f.Problem, f.at(0, 0, 0), 3) }},
+		{"scan", newFixture(t, box(2, -5, 5), rastrigin), func(f *fixture) Search { return NewScan(f.Problem, filled(2, 0), 1024, f.Random) }},
 		{"ladder", plain(), func(f *fixture) Search { return NewLadder(f.Problem, f.at(0, 0, 0)) }},
 		{"axes", newFixture(t, box(4, -5, 5), rastrigin), func(f *fixture) Search { return NewAxes(f.Problem, f.at(3, 3, 3, 3), false, f.Random) }},
 		{"cloud", plain(), func(f *fixture) Search { return cloud(f) }},

@@ -284,3 +284,12 @@ func TestRandomStartsTryOtherDecades(t *testing.T) {
 		}
 	}
 }
+
+func TestAScanFindsTheLowestOtherDips(t *testing.T) {
+	f := newFixture(t, box(2, -20, 20), func(x []float64) float64 { return square(x[0]) + rastrigin(x[1:]) })
+	s := NewScan(f.Problem, []float64{0, 1}, 20_000, f.Random).(*Scan)
+	f.run(s, 20_000)
+	if len(s.Dips) != mostDips || math.Abs(s.Dips[0].Score-1) > 0.1 || s.Dips[mostDips-1].Score > square(mostDips) {
+		t.Errorf("the dips are %v", s.Dips)
+	}
+}

@@ -15,7 +15,7 @@ import (
 
 // fitAt returns a sound fit. The larger its parameters, the less smooth it is.
 func fitAt(own float64, position ...float64) local.Fit {
-	return local.Fit{Record: point(own, position...), Lengths: slices.Repeat([]float64{1}, len(position))}
+	return local.Fit{Record: point(own, position...), Point: position, Lengths: slices.Repeat([]float64{1}, len(position))}
 }
 
 func fitRun(t *testing.T, rows int) (*Run, *swarms, *fitting) {
@@ -190,17 +190,42 @@ func TestTheRoundsOfAFitDoubleAndLaterOnesHop(t *testing.T) {
 		t.Errorf("the rounds have %v particles", sizes)
 	}
 
-	for round, wanted := range [][]role{{fromSwarms, fromBest}, {fromSwarms, fromHops, fromBest}} {
-		r, s, f := fitRun(t, 0)
+	fitted := fits{best: fitAt(1, 1, 1)}
+	for _, c := range []struct {
+		name string
+		f    fitting
+		want []role
+	}{
+		{"the first round", fitting{}, []role{fromSwarms, fromHops}},
+		{"a later one", fitting{fits: fitted}, []role{fromSwarms, fromHops, fromBest}},
+		{"a hard fit is scanned", fitting{fits: fitted, hard: hardRounds}, []role{fromSwarms, fromHops, fromBest, fromHops}},
+		{"but not on means", fitting{fits: fitted, hard: hardRounds, onMeans: true}, []role{fromSwarms, fromHops, fromBest}},
+	} {
+		r, s, _ := fitRun(t, 0)
 		clear(r.Engine.Edit().BestScores)
-		f.stage, f.round = flying, round
+		f := &c.f
+		f.stage = flying
 		f.schedule(r, s)
 		var got []role
 		for _, job := range r.Jobs {
 			got = append(got, role(job.Role))
 		}
-		want(t, "the descents", fmt.Sprint(got, r.Searching()), fmt.Sprint(wanted, true))
+		want(t, c.name, fmt.Sprint(got, r.Searching()), fmt.Sprint(c.want, true))
 	}
+}
+
+func TestAFlightIsJudgedOnceTheDipsOfAScanHaveBeenDescendedFrom(t *testing.T) {
+	r, s, f := fitRun(t, 0)
+	f.stage = descendingRoughly
+	r.start(&local.Scan{}, fromHops).Finished = true
+	r.start(&local.Scan{Dips: []score.Record{point(2, 3, 4)}}, fromHops).Finished = true
+	f.book(r, s)
+	if len(r.Jobs) != 1 || kindOf(r.Jobs[0].Search) != "marquardt" || f.stage != descendingRoughly {
+		t.Fatalf("%d jobs at stage %d", len(r.Jobs), f.stage)
+	}
+	r.Jobs[0].Finished = true
+	f.book(r, s)
+	want(t, "the finish of the winner", fmt.Sprint(len(r.Jobs), f.fits.rivals[0].Position), "1 [3 4]")
 }
 
 func TestDescentsOnASampleCompeteOnlyWithEachOther(t *testing.T) {
