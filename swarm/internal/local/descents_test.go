@@ -6,6 +6,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/starling-pso/starling/internal/qr"
 	"github.com/starling-pso/starling/swarm/internal/score"
 	"github.com/starling-pso/starling/swarm/internal/space"
 )
@@ -106,8 +107,12 @@ func TestADescentGivesWayToAScoreThatItCannotBeat(t *testing.T) {
 		if behind := f.run(NewDescent(f.Problem, Restarts(f.Problem, 4, f.Random), false), 100_000); 2*behind > alone {
 			t.Errorf("%s: spent %d evaluations far behind, and %d in the lead", name, behind, alone)
 		}
+		f.Incumbent = 1e-6
+		f.run(NewDescent(f.Problem, Restarts(f.Problem, 8, f.Random), false), 100_000)
+		f.wantBest(0, 1e-12) // one within reach goes on
+		f.Incumbent = -100
 		f.run(f.descent(filled(6, 3)...), 100_000)
-		f.wantBest(0, 1e-12) // one that was asked for goes on regardless
+		f.wantBest(0, 1e-12) // and so does one that was asked for
 	}
 }
 
@@ -187,149 +192,80 @@ func TestStepsFarShorterThanTheModelsShowRoughGround(t *testing.T) {
 	}
 }
 
-func TestSQPEndsFeasibleOnItsActiveSet(t *testing.T) {
-	plane := func(level float64) function { return func(x []float64) float64 { return total(x) - level } }
-	entropy := sumOf(func(d, x float64) float64 { return x * (math.Log(x) + 3*d) })
-	circle := func(objective function, equality bool, tolerance float64) *fixture {
-		return newFixture(t, box(2, -5, 5), objective).subjectTo(unitBall, equality, tolerance)
-	}
+func TestTheDirectionOfADescent(t *testing.T) {
+	// The curvature couples the variables, and the first is at x in a box of [0, 1].
 	for _, c := range []struct {
-		name   string
-		f      *fixture
-		start  []float64
-		want   float64
-		budget int
+		name      string
+		x         float64
+		slopes    []float64
+		direction []float64
 	}{
-		{"from inside", circle(total, false, 0), []float64{0.1, 0.3}, -math.Sqrt2, 300},
-		{"from outside", circle(total, false, 0), []float64{4, -3}, -math.Sqrt2, 300},
-		{"along an equality", circle(total, true, 1e-9), []float64{0.6, 0.8}, -math.Sqrt2, 400},
-		{"where no step can meet the linear model", circle(total, true, 1e-9), []float64{0.01, 0.02}, -math.Sqrt2, 400},
-		{"a tolerance is used, above", circle(total, true, 0.21), []float64{2, 0}, -1.1 * math.Sqrt2, 400},
-		{"and below", circle(unitBall, true, 0.25), []float64{2, 1}, -0.25, 400},
-		{"an idle constraint", newFixture(t, box(2, -5, 5), rosenbrock).subjectTo(plane(5), false, 0), []float64{-1, 1}, 0, 800},
-		{"a constant one", circle(total, false, 0).subjectTo(func([]float64) float64 { return 0 }, false, 0), []float64{0.1, 0.3}, -math.Sqrt2, 300},
-		{"a constant objective", circle(func([]float64) float64 { return 3 }, true, 1e-9), []float64{4, 1}, 3, 300},
-		{"walls", newFixture(t, box(6, 0, 1), sumOf(func(d, x float64) float64 { return d * x })).subjectTo(plane(2.5), true, 1e-9), filled(6, 0.9), 2, 400},
-		{"no value on a wall", newFixture(t, box(3, 0, 1), entropy).subjectTo(plane(1), true, 1e-9), filled(3, 0.5), -math.Log(1 + math.Exp(-3) + math.Exp(-6)), 800},
-		{"a vast box", newFixture(t, box(2, -1e50, 1e50), bowl).subjectTo(plane(-1), false, 0), []float64{1e20, -1e10}, 6, 1500},
+		{"free", 0.5, []float64{1, 1}, []float64{3, 3}},
+		{"pressed against the lower wall", 0, []float64{1, 1}, []float64{0, 2}},
+		{"against the upper", 1, []float64{-1, -1}, []float64{0, -2}},
+		{"pulled off the lower", 0, []float64{-1, -1}, []float64{-3, -3}},
+		{"off the upper", 1, []float64{1, 1}, []float64{3, 3}},
+		{"turned into a wall by the curvature", 0, []float64{-0.25, 1}, []float64{0, 1.75}},
 	} {
-		t.Run(c.name, func(t *testing.T) {
-			route := Once(c.f.Problem, c.start)
-			c.f.t = t
-			c.f.run(NewDescent(c.f.Problem, route, false), c.budget)
-			c.f.best = route.base // and not a probe that was luckier
-			c.f.wantBest(c.want, 1e-10)
-		})
-	}
-}
-
-func TestSQPEndsWhereNothingIsFeasibleOrHasAValue(t *testing.T) {
-	f := newFixture(t, box(2, 2, 5), total).subjectTo(unitBall, false, 0)
-	f.run(f.descent(4, 3), 1000)
-	if !near(f.best.Position, []float64{2, 2}, 1e-9) {
-		t.Errorf("the least violation is at (2, 2), not at %v", f.best.Position)
-	}
-	f.objective = func([]float64) float64 { return math.NaN() }
-	if spent := f.run(f.descent(4, 3), 1000); spent > 1 {
-		t.Errorf("spent %d evaluations on a start with no value", spent)
-	}
-}
-
-func TestSQPRestoresFeasibilityWhenItRunsOutOfSteps(t *testing.T) {
-	f := newFixture(t, box(2, -1, 1), total).subjectTo(unitBall, true, 1e-9)
-	s := f.descent(0.6, -0.8).(*sqp)
-	s.age = 1 << 20
-	f.run(s, 30)
-	if end := s.route.base; end.Score >= -0.2 || end.Score < -1.4 {
-		t.Errorf("ended at %v with a score of %v, want one step along the circle", end.Position, end.Score)
-	}
-}
-
-func TestSQPCorrectsAStepForACurvedConstraint(t *testing.T) {
-	// Maratos's example: a full step along the tangent raises both the objective and the violation.
-	f := newFixture(t, box(2, -5, 5), func(x []float64) float64 { return 20*unitBall(x) - x[0] }).subjectTo(unitBall, true, 1e-9)
-	s, accepted := f.descent(math.Cos(1), math.Sin(1)).(*sqp), 0
-	for finished := false; !finished && f.spent < 1000; {
-		correcting := s.stage == sqpCorrecting
-		finished = f.step(s)
-		if correcting && s.stage == sqpProbing {
-			accepted++
-		}
-	}
-	f.wantBest(-1, 1e-7)
-	if accepted == 0 {
-		t.Error("no corrected step was taken")
-	}
-}
-
-func TestMarquardtFindsTheFit(t *testing.T) {
-	logarithmic := slices.Repeat([]space.Range{{Lower: 1e-6, Upper: 1e6, Kind: space.Log}}, 2)
-	for _, c := range []struct {
-		name        string
-		bounds      []space.Range
-		start, want []float64
-	}{
-		{"free", box(2, 0, 10), []float64{9, 3}, []float64{3, 0.5}},
-		{"logarithmic", logarithmic, []float64{5, -2}, []float64{math.Log(3), math.Log(0.5)}},
-		{"a fixed rate", []space.Range{{Upper: 10}, {Lower: 0.5, Upper: 0.5}}, []float64{9, 0.5}, []float64{3, 0.5}},
-		{"a rate on its wall", []space.Range{{Upper: 10}, {Lower: -1}}, []float64{9, -0.1}, []float64{3 * (1 - math.Exp(-4)) / (1 - math.Exp(-0.5)) / 8, 0}},
-	} {
-		f := newFit(t, c.bounds, decay(0))
-		m := NewFinish(f.Problem, c.start, MostSteps)
-		f.run(m, 200)
-		if fit := m.Fits()[0]; !near(fit.Position, c.want, 1e-7) || fit.Degenerate || fit.Unfinished {
-			t.Errorf("%s: %+v, want %v", c.name, fit, c.want)
+		q := newFixture(t, box(2, 0, 1), bowl).descent(c.x, 0.5).(*descents).lanes[0]
+		inverse := q.curvature.(*denseCurvature).inverse
+		copy(inverse.Row(0), []float64{2, 1})
+		copy(inverse.Row(1), []float64{1, 2})
+		q.learnt, q.scale = 1, 1
+		if !q.takeGradient(c.slopes) || !near(q.direction, c.direction, 1e-12) || q.line.step*qr.Norm(q.direction) > 1+1e-12 {
+			t.Errorf("%s: a step of %v against %v", c.name, q.line.step, q.direction)
 		}
 	}
 }
 
-func TestMarquardtSaysWhatIsWrongWithAFit(t *testing.T) {
-	for name, residuals := range map[string]func(x []float64) []float64{
-		"an idle parameter":   func(x []float64) []float64 { return []float64{x[0] - 1, x[0] - 2, x[0]} },
-		"one that is all but": func(x []float64) []float64 { return []float64{x[0] - 1, x[0] - 2, 1e-14 * x[1]} },
-		"two that act as one": func(x []float64) []float64 { return []float64{total(x) - 1, total(x) - 1, total(x) - 1} },
-		"no value":            func([]float64) []float64 { return []float64{math.NaN()} },
-	} {
-		f := newFit(t, box(2, -5, 5), residuals)
-		m := NewMarquardt(f.Problem, [][]float64{{4, 4}})
-		f.run(m, 500)
-		if fit := m.Fits()[0]; !fit.Degenerate {
-			t.Errorf("%s: %+v", name, fit)
+func TestTheFirstStepIsASmallPartOfTheBox(t *testing.T) {
+	q := newFixture(t, box(1, -50, 50), bowl).descent(0).(*descents).lanes[0]
+	if !q.takeGradient([]float64{1e9}) || q.trial[0] > -1 || q.trial[0] < -30 {
+		t.Errorf("the first trial is at %v", q.trial)
+	}
+}
+
+func TestAVariableThatAWallHeldTeachesNoCurvature(t *testing.T) {
+	q := newFixture(t, box(2, 0, 1), bowl).descent(0, 0.5).(*descents).lanes[0]
+	copy(q.step, []float64{0, 1})
+	copy(q.gradient, []float64{50, 4})
+	q.learn()
+	q.curvature.apply(q.direction, []float64{0, 4})
+	if !near(q.direction, []float64{0, 1}, 1e-12) {
+		t.Errorf("the next step would be %v", q.direction)
+	}
+}
+
+func TestADescentTakesNewUnitsInAnotherDecade(t *testing.T) {
+	for to, afresh := range map[float64]bool{1: true, 2e10: false, 1e20: true} {
+		s := newFixture(t, box(1, 0, 1e100), bowl).descent(1e10).(*descents)
+		q := s.lanes[0]
+		q.need, q.learnt, q.trial[0] = needsTrial, 20, to
+		q.line.start(0, -2, 1, 1.2)
+		s.takeScore(q, -1)
+		if (q.learnt == 0) != afresh {
+			t.Errorf("from 1e10 to %v, the unit is %v", to, q.units)
 		}
 	}
-	f := newFit(t, box(2, 0, 10), decay(0))
-	m := NewFinish(f.Problem, []float64{9, 3}, 2)
-	f.run(m, 20)
-	if !m.Fits()[0].Unfinished {
-		t.Error("a fit that ran out of steps passes as finished")
-	}
 }
 
-func TestMarquardtSpendsLessOnRoughFitsAndHopelessOnes(t *testing.T) {
-	f, start := newFit(t, box(2, 0, 10), decay(0.5)), []float64{9, 3}
-	whole := f.run(NewFinish(f.Problem, start, MostSteps), 500)
-	rough := f.run(NewMarquardt(f.Problem, [][]float64{start}), 500)
-	f.Incumbent = 0.01
-	if hopeless := f.run(NewFinish(f.Problem, start, MostSteps), 500); rough >= whole || hopeless >= rough {
-		t.Errorf("spent %d on a finish, %d on a rough fit, and %d on a hopeless one", whole, rough, hopeless)
+func TestLanesDescendAsTheyWouldAlone(t *testing.T) {
+	const starts = 6
+	f := newFixture(t, box(3, -5, 5), rosenbrock).withGradients()
+	s := NewDescent(f.Problem, Restarts(f.Problem, starts, f.Random), false).(*descents)
+	var alone []*descents
+	for _, q := range s.lanes {
+		alone = append(alone, newDescents(f.Problem, Once(f.Problem, q.x), false, 2))
 	}
-
-	// This one crawls towards a score of 1.
-	f = newFit(t, box(1, 0, 1e100), func(x []float64) []float64 { return []float64{1 + 1/math.Log(x[0])} })
-	alone := f.run(NewMarquardt(f.Problem, [][]float64{{1e9}}), 100_000)
-	f.Incumbent = 1e-9
-	if behind := f.run(NewMarquardt(f.Problem, [][]float64{{1e9}}), 100_000); 2*behind > alone {
-		t.Errorf("a crawl cost %d evaluations far behind, and %d in the lead", behind, alone)
+	for i, one := range alone {
+		one.restart(one.lanes[0])
+		s.lanes[i].style.mostSteps, one.style.mostSteps = 3, 3 // before any gives way
+		f.run(one, 100)
 	}
-}
-
-func TestSomeOfMarquardtsTrialsStopShortOfAWall(t *testing.T) {
-	f := newFit(t, box(1, 0, 5), func(x []float64) []float64 { return []float64{x[0] + 10} })
-	m := NewFinish(f.Problem, []float64{1}, MostSteps)
-	for range 3 { // the score, the Jacobian and the trials
-		f.step(m)
-	}
-	if slices.Min(f.last.Scores) != 100 || slices.Max(f.last.Scores) == 100 {
-		t.Errorf("the trials scored %v, and the wall scores 100", f.last.Scores)
+	f.run(s, 100*starts)
+	for i, one := range alone {
+		if !slices.Equal(s.lanes[i].x, one.lanes[0].x) {
+			t.Errorf("lane %d ended at %v, and alone at %v", i, s.lanes[i].x, one.lanes[0].x)
+		}
 	}
 }

@@ -94,6 +94,9 @@ func TestCurvatures(t *testing.T) {
 		if got := times([]float64{0, 1, 0, 0, 0}); !near(got, []float64{0, 100, 0, 0, 0}, 1e-10) {
 			t.Errorf("%s: a gentle curvature did not lengthen the other directions: %v", name, got)
 		}
+		if got := times([]float64{1, 0, 0, 0, 0}); !near(got, []float64{100, 0, 0, 0, 0}, 1e-10) {
+			t.Errorf("%s: a gentle curvature's own direction maps to %v", name, got)
+		}
 	}
 }
 

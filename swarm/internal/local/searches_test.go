@@ -1,6 +1,7 @@
 package local
 
 import (
+	"cmp"
 	"math"
 	"runtime"
 	"slices"
@@ -60,10 +61,10 @@ func TestTheLadderFindsAGainOfAnySize(t *testing.T) {
 			t.Errorf("no gain from %v towards %v", c.from, c.to)
 		}
 	}
-	f := newFixture(t, integerBox(1, -500, 500), func(x []float64) float64 { return -math.Abs(x[0]) * math.Cos(math.Pi*x[0]) })
+	f := newFixture(t, integerBox(1, -500, 500), func(x []float64) float64 { return map[float64]float64{400: -1, 402: -2}[x[0]] })
 	s := NewLadder(f.Problem, f.at(400))
 	f.run(s, 100)
-	if s.Best.Score >= -400 {
+	if s.Best.Position[0] != 402 {
 		t.Error("no gain from stepping over a worse integer")
 	}
 }
@@ -148,25 +149,32 @@ func TestACloudEndsWhenItHasNoMoreToGive(t *testing.T) {
 
 func TestASmallCloudStillMovesIntegers(t *testing.T) {
 	f := newFixture(t, append(integerBox(2, -9, 9), box(1, -5, 5)...), bowl)
-	f.run(NewCloud(f.Problem, []float64{3, -1, 1}, filled(3, 1e-3), 8, f.Random), 20_000)
+	s := NewCloud(f.Problem, []float64{3, -1, 1}, filled(3, 1e-3), 8, f.Random)
+	f.run(s, 20_000)
 	f.wantBest(0, 1e-9)
+	s.cloud.Spreads(s.spreads)
+	if s.spreads[0] < 0.1 {
+		t.Errorf("the spreads have shrunk to %v", s.spreads)
+	}
 }
 
 func TestTheCentreOfANoisyCloud(t *testing.T) {
 	f := newFixture(t, box(2, -5, 5), nil)
 	f.objective = func(x []float64) float64 { return bowl(x) + f.Random.Float64() }
-	centre := func() *score.Record {
-		s := NewCloud(f.Problem, filled(2, -3), filled(2, 1), 32, f.Random)
-		s.Average()
-		f.run(s, 100_000)
-		return f.at(s.Centre()...)
+	s := NewCloud(f.Problem, filled(2, -3), filled(2, 1), 32, f.Random)
+	s.Average()
+	f.run(s, 100_000)
+	if bowl(s.Centre()) > 0.05 {
+		t.Errorf("the centre is at %v", s.Centre())
 	}
-	if x := centre().Position; bowl(x) > 0.05 {
-		t.Errorf("the centre is at %v", x)
-	}
+
+	// The mean of samples about a hole would lie in it.
 	f.subjectTo(func(x []float64) float64 { return 1 - bowl(x) }, false, 0)
-	if c := centre(); c.Score > score.WorstFeasible {
-		t.Errorf("the centre, at %v, is not feasible", c.Position)
+	s = NewCloud(f.Problem, filled(2, 1), filled(2, 1), 256, f.Random)
+	s.Average()
+	f.step(s)
+	if f.at(s.Centre()...).Score > score.WorstFeasible {
+		t.Errorf("the centre, at %v, is not feasible", s.Centre())
 	}
 }
 
@@ -291,5 +299,69 @@ func TestAScanFindsTheLowestOtherDips(t *testing.T) {
 	f.run(s, 20_000)
 	if len(s.Dips) != mostDips || math.Abs(s.Dips[0].Score-1) > 0.1 || s.Dips[mostDips-1].Score > square(mostDips) {
 		t.Errorf("the dips are %v", s.Dips)
+	}
+}
+
+func TestAScanOfAnAxisIsCloserNearThePointAndAtFirstHasMoreDecades(t *testing.T) {
+	f := newFixture(t, box(1, 0, 100), bowl)
+	s := NewAxes(f.Problem, f.at(70), true, f.Random).(*Axes)
+	within := func(lower, upper float64) int {
+		return len(slices.DeleteFunc(slices.Clone(s.trials), func(x float64) bool { return x < lower || x > upper }))
+	}
+	s.scan(0)
+	if near, far := within(60, 80), within(35, 55); near < 2*far {
+		t.Errorf("%d trials are near the point, and %d in as wide a stretch elsewhere", near, far)
+	}
+	first := len(s.trials)
+	s.turn++
+	s.scan(0)
+	if len(s.trials) >= first {
+		t.Errorf("%d trials in the first lap, and %d in the second", first, len(s.trials))
+	}
+}
+
+func TestAxesCloseInOnTheLowestDips(t *testing.T) {
+	s := Axes{samples: []sample{{0, 9}, {2, 4}, {4, 8}, {6, 1}, {8, 0}}, trials: []float64{1, 3, 5, 7}}
+	s.merge([]float64{3, 2, 8.5, 0.5})
+	if !slices.IsSortedFunc(s.samples, func(a, b sample) int { return cmp.Compare(a.x, b.x) }) {
+		t.Fatalf("the samples are %v", s.samples)
+	}
+	s.samples = append(s.samples, sample{9, 1})
+	if !s.findDips(2) || !near(s.trials, []float64{3, 8}, 0.5) {
+		t.Errorf("the trials are %v", s.trials)
+	}
+}
+
+func TestPairsLeaveTheirEndWithTheirRoute(t *testing.T) {
+	f := newFixture(t, integerBox(1, -9, 9), bowl)
+	route := Once(f.Problem, []float64{-3})
+	search := NewPairs(f.Problem, route)
+	f.step(search)
+	f.wantBest(16, 0)
+	f.run(search, 30)
+	if route.base.Score != 0 {
+		t.Errorf("the route ends at %+v", route.base)
+	}
+}
+
+func TestNoSearchBeginsWhereNothingCanMove(t *testing.T) {
+	f := newFixture(t, box(2, 1, 1), bowl)
+	from := f.at(1, 1)
+	if NewAxes(f.Problem, from, true, f.Random) != nil || NewLadder(f.Problem, from) != nil || f.descent(1, 1) != nil ||
+		NewCloud(f.Problem, from.Position, from.Position, 8, f.Random) != nil || NewScan(f.Problem, from.Position, 9, f.Random) != nil {
+		t.Error("one has")
+	}
+}
+
+func TestHopsWithNoBaseAndRestartsBeginAtRandom(t *testing.T) {
+	f := newFixture(t, box(2, 1, 5), bowl)
+	restarts := Restarts(f.Problem, 20, f.Random)
+	restarts.ended([]float64{1, 1}, 0, false)
+	for _, r := range []*Route{restarts, Hops(f.Problem, new(score.NewRecord(2)), 20, f.Random)} {
+		for x := filled(2, 0); r.left > 0; clear(x) {
+			if shaken, _ := r.next(x); shaken || slices.Min(x) <= 1 {
+				t.Fatalf("a start is %v", x)
+			}
+		}
 	}
 }

@@ -35,6 +35,7 @@ func TestTheScaleOfAVariable(t *testing.T) {
 		{name: "open", bound: Range{Upper: math.Inf(1)}, x: 0.25, want: scale{true, true, 2, 0.25, 0, 2.25}},
 		{name: "fixed", bound: Range{}, want: scale{}},
 		{name: "beyond its start box", bound: Range{Lower: -100, Upper: 100}, init: Range{Upper: 1}, x: 9, want: scale{true, false, 8, 8, 1, 17}},
+		{name: "below it", bound: Range{Lower: -100, Upper: 100}, init: Range{Upper: 1}, x: -9, want: scale{true, false, 9, 9, -18, 0}},
 		{name: "started at one point", bound: Range{Upper: 8}, init: Range{Lower: 2, Upper: 2}, x: 2, want: scale{false, false, 8, 2, 0, 8}},
 	} {
 		p := Description{Bounds: []Range{c.bound}}

@@ -11,6 +11,7 @@ import (
 	"github.com/starling-pso/starling/swarm/internal/limit"
 	"github.com/starling-pso/starling/swarm/internal/local"
 	"github.com/starling-pso/starling/swarm/internal/score"
+	"github.com/starling-pso/starling/swarm/internal/slice"
 )
 
 // fitAt returns a sound fit. The larger its parameters, the less smooth it is.
@@ -92,6 +93,21 @@ func TestHowManyRoundsAFitTakes(t *testing.T) {
 		f.fly(r, s, best)
 	}
 	want(t, "a vast box", f.round, hard)
+
+	r, s, long := fitRun(t, 1e6)
+	long.fly(r, s, best)
+	for long.settled(r) == "" && long.round < 50 {
+		long.fly(r, s, other)
+	}
+	want(t, "a long table, whose rounds have two flights", long.round, hard)
+
+	r, s, dear := fitRun(t, 0)
+	spend(r, mostCoordinates)
+	want(t, "a dear fit, before its first round", dear.settled(r), "")
+	dear.fly(r, s, best, best)
+	want(t, "after that", dear.settled(r), limit.Converged)
+	dear.stage = flying
+	want(t, "in the middle of a flight", dear.settled(r), "")
 }
 
 func TestOnlyAWinnerThatIsNewsIsFinished(t *testing.T) {
@@ -148,6 +164,8 @@ func TestWhichFitsAreTheSameAndWhichAreDistinct(t *testing.T) {
 		{"exact but for rounding", fitAt(1e-30, 1, 2), fitAt(1e-27, 1, 9), true, true},
 		{"nearly exact", fitAt(1e-30, 1, 2), fitAt(1e-12, 1, 9), false, true},
 		{"order and signs", fitAt(1, 1, 2), fitAt(1, -2, 1), true, false},
+		{"the other way round", fitAt(1, -2, 1), fitAt(1, 1, 2), true, false},
+		{"only one parameter differs", fitAt(1, 9, 2), fitAt(1, 1, 2), true, true},
 		{"within the precision", fitAt(1e6, 1, 2), fitAt(1e6, 1, 3), true, false},
 		{"two kinds of zero", fitAt(0, 1e-14, 2), fitAt(0, 1e-17, 2), true, false},
 	} {
@@ -268,91 +286,38 @@ func TestTheHopsOfAFit(t *testing.T) {
 	}
 }
 
-func assessment(r *Run, mean, standardError float64, draws int, position ...float64) *local.Repeat {
-	repeat := local.NewRepeat(r.Problem, new(point(mean, position...)), draws)
-	repeat.StandardError = standardError
-	return repeat
-}
-
-func TestALaterCentreIsPreferredUnlessItIsClearlyWorse(t *testing.T) {
-	for mean, adopted := range map[float64]bool{4: true, 5.1: true, 9: false, score.Worst: false, score.Infeasible(1): false} {
-		r, _ := autoRun(t, box(1, -5, 5))
-		var a averaging
-		a.begin(r, new(point(3, 0)))
-		want(t, "the best, once noise is noticed", r.Tally.Best.Score, 3)
-		a.judge(r, assessment(r, 5, 0.1, 10, 2))
-		want(t, "the best after a first mean", r.Tally.Best.Score, 5)
-		want(t, "a lucky draw replaces it", r.Tally.Improves(-1e9, 0), false)
-		a.centre[0] = 4
-		a.judge(r, assessment(r, mean, 0.1, 20, 4))
-		want(t, fmt.Sprint("a mean of ", mean, " is adopted"), r.Tally.Best.Score == mean, adopted)
-		want(t, "the centre", a.centre[0], r.Tally.Best.Position[0])
-		want(t, "the warning counts its draws", strings.Contains(a.warnings(r)[0], "mean of 20"), adopted)
-	}
-}
-
-func TestNoisyCloudsGrowAndEachIsAssessed(t *testing.T) {
-	r, s := autoRun(t, box(2, -5, 5))
-	r.Tally.Evaluations = 1000
-	var a averaging
-	a.begin(r, &r.Tally.Best)
-	var sizes []int
-	for a.settled(r) == "" && len(sizes) < 20 {
-		for _, wanted := range []string{"cloud", "repeat"} {
-			a.schedule(r, s)
-			job := r.Jobs[0]
-			want(t, "the search", fmt.Sprint(kindOf(job.Search), job.Quota > 0), fmt.Sprint(wanted, true))
-			sizes, job.Finished = append(sizes, job.Search.Largest()), true
-			a.book(r, s)
+func TestAliasesAreComparedWithinOneSample(t *testing.T) {
+	r, _, _ := fitRun(t, 0)
+	f := fits{rivals: []local.Fit{fitAt(0.1, 1, 2.5), fitAt(0.1, 1, 50)}}
+	f.consider(r, new(fitAt(1, 1, 2)))
+	want(t, "the aliases of a winner that its finish has moved", len(f.aliases), 1)
+	for _, rivals := range [][]local.Fit{{fitAt(0.2, 1, 1.5), fitAt(0.2, 1, 53)}, {fitAt(0.3, 1, 2.2)}} {
+		f.rivals = rivals
+		f.noteRivals(r, &rivals[0])
+		if len(f.aliases) != 1 || f.aliases[0].Point[1] != 53 {
+			t.Errorf("after another sample, the aliases are %v", f.aliases)
 		}
 	}
-	if len(sizes) != 2*mostNoisyClouds || sizes[2] != 2*sizes[0] || a.settled(r) != limit.Stall {
-		t.Errorf("clouds and assessments of %v, and then %q", sizes, a.settled(r))
-	}
 }
 
-func TestANoisyCentreIsAssessedOnTheWayAndAtTheEndOfABudget(t *testing.T) {
-	for _, c := range []struct {
-		spent, budget int64
-		want          string
-	}{{1100, 0, "cloud"}, {2000, 0, "repeat"}, {1100, 5000, "cloud"}, {1450, 1500, "repeat"}} {
-		r, s := autoRun(t, box(2, -5, 5))
-		a := averaging{centre: []float64{0, 0}, assessedAt: 1000, standardError: math.Inf(1)}
-		r.Tally.Evaluations, r.Limits.Evaluations = c.spent, c.budget
-		a.schedule(r, s)
-		job := r.Jobs[len(r.Jobs)-1]
-		want(t, fmt.Sprint("after ", c.spent, " of ", c.budget), kindOf(job.Search), c.want)
-	}
-}
-
-func TestPolish(t *testing.T) {
-	for _, c := range []struct {
-		name     string
-		spent    int64
-		reason   limit.Reason
-		verified bool
-		begins   bool
-		want     limit.Reason
-	}{
-		{"in the middle of a budget", 500, "", true, false, ""},
-		{"in its last tenth", 950, "", true, true, limit.Converged},
-		{"where a step still gains", 950, "", false, true, limit.Stall},
-		{"after the iterations", 500, limit.Iterations, false, true, limit.Iterations},
-		{"after a stall", 500, limit.Stall, true, true, limit.Stall},
-		{"with nothing left to spend", 1000, limit.Iterations, true, false, limit.Iterations},
-		{"at the target", 950, limit.Target, true, false, limit.Target},
-	} {
-		r, _ := autoRun(t, box(2, -5, 5))
-		r.Limits.Evaluations, r.Tally.Evaluations = 1000, c.spent
-		var p polish
-		reason := p.review(r, c.reason)
-		want(t, c.name+", it begins", len(r.Jobs) > 0, c.begins)
-		if c.begins {
-			want(t, c.name+", it goes on", reason+p.review(r, c.reason), "")
-			want(t, c.name+", it heeds the clock", p.review(r, limit.Time), limit.Time)
-			r.Jobs, p.refiner.verified = nil, c.verified
-			reason = p.review(r, c.reason)
+func TestAFitOnASampleIsFinishedInFewStepsAtFirst(t *testing.T) {
+	requests := func(rows, round int) (count int) {
+		r, _, f := fitRun(t, rows)
+		f.round, f.ends[fromSwarms] = round, []local.Fit{fitAt(1, 1, 1)}
+		r.Sample = f.sample(r)
+		f.judgeFlight(r)
+		var request local.Request
+		for search, finished := r.Jobs[0].Search, false; !finished && count < 500; count++ { // on an endless slope
+			search.Propose(&request)
+			slice.Fill(request.Scores, math.Ldexp(1, -count))
+			if request.Want == local.Jacobians {
+				copy(request.Factors[0], [][]float64{{1, 0, -0.01}, {0, 1, -0.01}, {0, 0, 1}})
+			}
+			finished = search.Accept(&request)
 		}
-		want(t, c.name, reason, c.want)
+		return count
+	}
+	if first, later, whole := requests(1e6, 0), requests(1e6, 2), requests(0, 0); first >= later || later >= whole {
+		t.Errorf("%d requests in the first round, %d in a later one, and %d with no sample", first, later, whole)
 	}
 }

@@ -7,72 +7,13 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/starling-pso/starling/kernel"
 	"github.com/starling-pso/starling/swarm/internal/engine"
 	"github.com/starling-pso/starling/swarm/internal/evaluation"
 	"github.com/starling-pso/starling/swarm/internal/limit"
 	"github.com/starling-pso/starling/swarm/internal/local"
-	"github.com/starling-pso/starling/swarm/internal/parallel"
-	"github.com/starling-pso/starling/swarm/internal/random"
 	"github.com/starling-pso/starling/swarm/internal/score"
 	"github.com/starling-pso/starling/swarm/internal/space"
 )
-
-func box(dim int, lower, upper float64) []space.Range {
-	return slices.Repeat([]space.Range{{Lower: lower, Upper: upper}}, dim)
-}
-
-// autoRun returns a run of auto with no limits, whose particles have been scattered. Its
-// best is a score of 1, where every variable is 1.
-func autoRun(t *testing.T, bounds []space.Range) (*Run, *swarms) {
-	t.Helper()
-	s := &fixture{t: t}
-	s.Run = Run{
-		Sign: 1, Backend: kernel.Backends()[0], Limits: &limit.Limits{},
-		Tally: score.NewTally(len(bounds), false), Random: random.New(0, random.RunStream),
-	}
-	a, err := New(Options{Name: "auto"}, s.Limits)
-	s.check(err)
-	s.algorithm = a
-	s.Space, err = space.New(space.Description{Bounds: bounds}, a.SpeedShare)
-	s.check(err)
-	scorer, err := evaluation.NewScorer(evaluation.Config{Sign: 1, Space: s.Space, Pool: parallel.NewPool(1), Limits: s.Limits, Tally: s.Tally})
-	s.check(err)
-	s.Engine, err = engine.New(engine.Choice{Backend: "portable"}, a.Setup(s.Space, 0), scorer)
-	s.check(err)
-	s.Problem = &local.Problem{Space: s.Space, Backend: s.Backend, Sign: 1, Random: s.Random, Incumbent: score.Worst}
-	s.particles = s.Engine.Edit()
-	s.plan()
-	s.move()
-	s.Tally.Iteration, s.Tally.Best = 0, point(1, slices.Repeat([]float64{1}, len(bounds))...)
-	return &s.Run, &a.supervisor.(*auto).swarms
-}
-
-func point(own float64, position ...float64) score.Record {
-	return score.Record{Position: position, Score: own, Value: own}
-}
-
-// spend sets the evaluations so far, for each variable.
-func spend(r *Run, each float64) { r.Tally.Evaluations = int64(each) * int64(r.Space.Dim()) }
-
-func kindOf(search local.Search) string {
-	if search == nil {
-		return "none"
-	}
-	return strings.ToLower(strings.TrimPrefix(fmt.Sprintf("%T", search), "*local."))
-}
-
-func want[T comparable](t *testing.T, what string, got, wanted T) {
-	t.Helper()
-	if got != wanted {
-		t.Errorf("%s: got %v, want %v", what, got, wanted)
-	}
-}
-
-// refinedAt returns a refiner that has tested the run's best.
-func refinedAt(r *Run) refiner {
-	return refiner{point: r.Tally.Best.Clone(), stage: refined, verified: true}
-}
 
 func TestTheWeightsOfTheFamilies(t *testing.T) {
 	lowest := func(descents, clouds float64, large int) func(*Run, *portfolio) {
@@ -94,6 +35,7 @@ func TestTheWeightsOfTheFamilies(t *testing.T) {
 		{"descents beat small clouds", lowest(2, 3, 1), nil, nil},
 		{"descents match a large cloud", lowest(1, 3, 1), []role{restarts}, nil},
 		{"no large cloud has ended", lowest(1, 3, 0), nil, nil},
+		{"no descent has a score", func(_ *Run, p *portfolio) { p.families[smallClouds] = family{scored: true, lowest: -2} }, nil, nil},
 		{"no small cloud has a score", func(_ *Run, p *portfolio) { p.families[restarts] = family{scored: true, lowest: 2} }, nil, nil},
 		{"another family has gained", func(_ *Run, p *portfolio) { p.leader = hops }, []role{hops}, []role{largeClouds}},
 	} {
@@ -152,6 +94,7 @@ func TestTheFamilyThatFindsANewMinimumLeads(t *testing.T) {
 	want(t, "the time of the last gain", p.gainedAt, 1)
 	want(t, "after a gain by the refiner", find(refining, 0.25), hops)
 	find(hops, 0.125)
+	find(hops, 0.75)
 	want(t, "the lowest of the hops", p.families[hops].lowest, 0.125)
 }
 
@@ -299,6 +242,9 @@ func TestARoundOfTheSwarmsFindsTheStartOfALargeCloud(t *testing.T) {
 	want(t, "another round, which would outweigh the run", p.launch(r, s), false)
 	p.families[largeClouds].begun = 0
 	want(t, "a first one that would", p.launch(r, s), true)
+	p.families[largeClouds].begun = 1
+	spend(r, 1e6)
+	want(t, "another, later on", p.launch(r, s), true)
 }
 
 func TestARoundLeavesHalfOfALimit(t *testing.T) {
@@ -330,80 +276,6 @@ func TestSomeSwarmsStartNearZero(t *testing.T) {
 		if small < c.least || small > c.most {
 			t.Errorf("%s: %.2f of the particles are small and slow", c.name, small)
 		}
-	}
-}
-
-func TestWhenTheRefinerMayBegin(t *testing.T) {
-	r, s := autoRun(t, box(2, -5, 5))
-	var p portfolio
-	p.gainedAt = 100
-	spend(r, 101)
-	want(t, "for a new best", p.hasRoom(r, s, refining), true)
-	r.Jobs = []*evaluation.Job{{Role: int(hops), Best: r.Tally.Best}}
-	want(t, "while its finder is at work", p.hasRoom(r, s, refining), false)
-	spend(r, 1000)
-	want(t, "when that has long gained nothing", p.hasRoom(r, s, refining), true)
-
-	job := r.start(p.newSearch(r, refining), refining)
-	want(t, "twice at once", p.hasRoom(r, s, refining), false)
-	r.Tally.Best.Score = 1 - 1e-9
-	p.book(r, s)
-	want(t, "it goes on within the same minimum", slices.Contains(r.Jobs, job), true)
-	r.Tally.Best.Score = 0.5
-	p.book(r, s)
-	want(t, "it goes on when overtaken", slices.Contains(r.Jobs, job), false)
-
-	r.Tally.Best.Score = score.Worst
-	want(t, "with no best", p.hasRoom(r, s, refining) || p.hasRoom(r, s, hops), false)
-}
-
-func TestThePassesOfTheRefiner(t *testing.T) {
-	const opening, pass = "repeat axes", " pairs descents cloud ladder"
-	for _, c := range []struct {
-		name     string
-		gains    int // ladders
-		factor   float64
-		passes   int
-		verified bool
-	}{
-		{"a minimum", 0, 1, 1, true},
-		{"a gain in the last digits", 1, 1 - 1e-14, 1, true},
-		{"a gain", 1, 0.5, 2, true},
-		{"a slope", 99, 0.5, 6, false},
-		{"an endless approach to zero", 99, 1e-9, 6, true},
-	} {
-		r, _ := autoRun(t, append(box(1, -5, 5), space.Range{Upper: 5, Kind: space.Integer}))
-		var f refiner
-		var got []string
-		job := r.start(f.begin(r, &r.Tally.Best, repeating), refining)
-		job.Best = r.Tally.Best.Clone()
-		for ; job.Search != nil && len(got) < 99; job.Search = f.next(r, job) {
-			want(t, "covered before the end", f.covers(1), false)
-			got = append(got, kindOf(job.Search))
-			if ladder, ok := job.Search.(*local.Ladder); ok && f.pass < c.gains {
-				ladder.Blur, job.Best.Score = 1e-14, job.Best.Score*c.factor
-			}
-		}
-		want(t, c.name, strings.Join(got, " "), opening+strings.Repeat(pass, c.passes))
-		want(t, c.name+" is verified", f.verified, c.verified)
-		want(t, c.name+" ends at", f.point.Score, job.Best.Score)
-	}
-}
-
-func TestEveryOtherPassOfTheRefinerTakesVariablesToBeSmall(t *testing.T) {
-	r, _ := autoRun(t, box(1, -5, 5))
-	for pass, relative := range []bool{false, true, false} {
-		var request local.Request
-		f := refiner{point: point(1, 1e-9), stage: sampling, pass: pass}
-		f.search(r).Propose(&request)
-		want(t, fmt.Sprint("the samples are near in pass ", pass), math.Abs(request.Positions.At(0, 0)) < 1e-8, relative)
-	}
-}
-
-func TestScoresWithinTheBlurOfZeroAgree(t *testing.T) {
-	f := refiner{blur: 1e-13}
-	for pair, wanted := range map[[2]float64]bool{{1e-30, 1e-15}: true, {0, 1e-9}: false, {5, 5 + 1e-9}: true, {5, 5.001}: false} {
-		want(t, fmt.Sprint(pair), f.agree(pair[0], pair[1]), wanted)
 	}
 }
 
@@ -476,14 +348,32 @@ func TestHopsLeaveFromTheBestFewMinima(t *testing.T) {
 	}
 }
 
-func TestAFlatWarningIsAboutTheBest(t *testing.T) {
-	r, _ := autoRun(t, box(8, -5, 5))
-	f := refinedAt(r)
-	want(t, "warnings at a minimum", len(f.warnings(r)), 0)
-	f.flat = []int{1, 2, 3, 4, 5, 6, 7}
-	if got := fmt.Sprint(f.warnings(r)); !strings.Contains(got, "x[1], x[2], x[3], x[4], x[5], 2 more") {
-		t.Errorf("the warnings are %s", got)
+func TestEachFamilyBeginsItsOwnSearch(t *testing.T) {
+	r, s := autoRun(t, box(2, -5, 5))
+	var p portfolio
+	want(t, "restarts", kindOf(p.newSearch(r, restarts)), "descents")
+	want(t, "the size of a small cloud", p.newSearch(r, smallClouds).Largest(), r.usualSamples())
+	want(t, "two starts are the same", slices.Equal(randomStart(r), randomStart(r)), false)
+	r.start(p.newSearch(r, largeClouds), largeClouds)
+	want(t, "room for more large clouds than slots", p.hasRoom(r, s, largeClouds), false)
+}
+
+func TestEachRoundHasNewParticlesAndAsManyAsTheUserChose(t *testing.T) {
+	r, s := autoRun(t, box(2, -5, 5))
+	first := func() float64 {
+		s.scatter(r, 128, 1)
+		r.Engine.Move(&engine.Step{}, &evaluation.Batch{})
+		return r.Engine.Particles().X.At(0, 0)
 	}
-	r.Tally.Best.Score = 0.5
-	want(t, "warnings about a point that has been beaten", len(f.warnings(r)), 0)
+	one, other := first(), first()
+	want(t, "two rounds start alike", one == other, false)
+	s.fixed = true
+	want(t, "the size of a round", s.size(r, 4096), s.first)
+}
+
+func TestARoundThatFindsNoValueStillStartsACloud(t *testing.T) {
+	r, s := autoRun(t, box(2, -5, 5))
+	var p portfolio
+	p.land(r, s)
+	want(t, "the starts", len(p.starts), 1)
 }
