@@ -262,7 +262,7 @@ func TestSomeSwarmsStartNearZero(t *testing.T) {
 		upper       float64
 		fit         bool
 		least, most float64
-	}{{"as a rule", 5, false, 0.05, 0.3}, {"in a fit", 5, true, 0.35, 0.8}, {"in a vast box", 1e100, false, 0.6, 0.98}} {
+	}{{"as a rule", 5, false, 0.04, 0.24}, {"in a fit", 5, true, 0.24, 0.8}, {"in a vast box", 1e100, false, 0.6, 0.98}} {
 		r, s := autoRun(t, box(1, 0, c.upper))
 		r.Problem.HasJacobians = c.fit
 		s.scatter(r, 4096, 1)
