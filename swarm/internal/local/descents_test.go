@@ -269,3 +269,12 @@ func TestLanesDescendAsTheyWouldAlone(t *testing.T) {
 		}
 	}
 }
+
+func TestExactGradientsBuyMoreStepsAndALooserLineSearch(t *testing.T) {
+	f := newFixture(t, box(2, -5, 5), bowl)
+	usual := f.descent(0, 0).(*descents).style
+	exact := f.withGradients().descent(0, 0).(*descents).style
+	if exact.mostSteps <= usual.mostSteps || exact.slack <= usual.slack {
+		t.Errorf("%+v with them, and %+v without", exact, usual)
+	}
+}

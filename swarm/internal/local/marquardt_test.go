@@ -5,6 +5,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/starling-pso/starling/swarm/internal/score"
 	"github.com/starling-pso/starling/swarm/internal/space"
 )
 
@@ -109,5 +110,15 @@ func TestMarquardtSeesThatAFitOnAWallIsDone(t *testing.T) {
 	f := newFit(t, box(2, 0, 5), func(x []float64) []float64 { return []float64{x[0] + 1, x[1] - 2} })
 	if spent := f.run(NewFinish(f.Problem, []float64{0, 2}, MostSteps), 100); spent != 2 {
 		t.Errorf("spent %d evaluations, where a score and a Jacobian would do", spent)
+	}
+}
+
+func TestALogarithmicParameterIsFlatByItsOwnSize(t *testing.T) {
+	f := newFixture(t, []space.Range{{Lower: 1e-30, Upper: 1e30, Kind: space.Log}}, nil)
+	for x, flat := range map[float64]bool{1e-20: true, 1e20: false} {
+		fit := Fit{Record: score.Record{Position: []float64{math.Log(x)}, Score: 1}, Point: []float64{x}, Lengths: []float64{1e-6}}
+		if fit.IsFlat(f.Space, 0) != flat {
+			t.Errorf("at %v: want %v", x, flat)
+		}
 	}
 }

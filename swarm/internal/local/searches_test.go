@@ -246,6 +246,7 @@ func TestEveryKindOfHopOccurs(t *testing.T) {
 
 func TestARouteOfHopsGoesOnWhileItGains(t *testing.T) {
 	f, x := newFixture(t, box(2, -5, 5), bowl), make([]float64, 2)
+	f.Incumbent = -100 // which hops do not heed
 	for _, c := range []struct {
 		name   string
 		ends   []float64 // the last is repeated
@@ -272,7 +273,7 @@ func TestARouteOfHopsGoesOnWhileItGains(t *testing.T) {
 func TestHopsFindWhatOneDescentDoesNot(t *testing.T) {
 	for _, exact := range []bool{false, true} {
 		f := newFixture(t, box(5, -5, 5), rastrigin)
-		f.HasGradients, f.Incumbent = exact, -100 // which a route of hops does not heed
+		f.HasGradients = exact
 		f.run(NewDescent(f.Problem, Hops(f.Problem, new(score.NewRecord(5)), 200, f.Random), false), 300_000)
 		f.wantBest(0, 1e-9)
 	}
@@ -297,7 +298,8 @@ func TestAScanFindsTheLowestOtherDips(t *testing.T) {
 	f := newFixture(t, box(2, -20, 20), func(x []float64) float64 { return square(x[0]) + rastrigin(x[1:]) })
 	s := NewScan(f.Problem, []float64{0, 1}, 20_000, f.Random).(*Scan)
 	f.run(s, 20_000)
-	if len(s.Dips) != mostDips || math.Abs(s.Dips[0].Score-1) > 0.1 || s.Dips[mostDips-1].Score > square(mostDips) {
+	if len(s.Dips) != mostDips || math.Abs(s.Dips[0].Score-1) > 0.1 || s.Dips[mostDips-1].Score > square(mostDips) ||
+		f.objective(s.Dips[0].Position) != s.Dips[0].Score || s.Dips[1].Score > 1.1 {
 		t.Errorf("the dips are %v", s.Dips)
 	}
 }

@@ -139,3 +139,11 @@ func TestSQPLengthensItsStepsWhereThereIsNoCurvature(t *testing.T) {
 		t.Errorf("a step of %v follows one of %v", second, first)
 	}
 }
+
+func TestSQPPutsAVariableThatAllButReachesAWallOnIt(t *testing.T) {
+	_, s := steppingSQP(t)
+	s.place(s.trial, []float64{0.5 - 1e-13, 0.49}, 1) // in units of 2
+	if s.trial[0] != 1 || s.trial[1] == 1 {
+		t.Errorf("the trial is %v", s.trial)
+	}
+}

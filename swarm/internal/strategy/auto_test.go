@@ -2,6 +2,7 @@ package strategy
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 	"testing"
@@ -86,4 +87,32 @@ func TestNoiseIsLookedForInTheOpeningAndBeforeRefining(t *testing.T) {
 			want(t, "the target was reached by luck", reason == "", noisy)
 		}
 	}
+}
+
+func TestAutoKeepsItsPlanAndStopsOnlyWhereItMay(t *testing.T) {
+	for _, c := range []struct {
+		limits        limit.Limits
+		reached, want limit.Reason
+	}{
+		{limit.Limits{}, "", limit.Converged},
+		{limit.Limits{Evaluations: 100}, "", ""},
+		{limit.Limits{Evaluations: 100, Caps: true}, "", limit.Converged},
+		{limit.Limits{Evaluations: 100, Caps: true}, limit.Evaluations, limit.Evaluations},
+	} {
+		r, _ := autoRun(t, box(2, 1, 1))
+		r.Limits, r.Tally.Iteration = &c.limits, 1
+		want(t, fmt.Sprintf("under %+v", c.limits), new(auto).review(r, c.reached), c.want)
+	}
+
+	r, _ := autoRun(t, box(2, 0, math.Inf(1)))
+	var u auto
+	want(t, "warnings before a plan", len(u.warnings(r)), 0)
+	r.Problem.HasJacobians = true
+	u.review(r, "")
+	first := u.plan
+	u.review(r, "")
+	want(t, "a fit has its own plan throughout", u.kind == fitPlan && u.plan == first, true)
+	want(t, "warnings", len(u.warnings(r)), 0)
+	r.Tally.Best.Position[1] = space.Farthest
+	want(t, "a warning names a runaway", strings.Contains(fmt.Sprint(u.warnings(r)), "x[1] has run off"), true)
 }

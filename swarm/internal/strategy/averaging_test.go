@@ -71,3 +71,28 @@ func TestANoisyCentreIsAssessedOnTheWayAndAtTheEndOfABudget(t *testing.T) {
 		want(t, fmt.Sprint("after ", c.spent, " of ", c.budget), kindOf(job.Search), c.want)
 	}
 }
+
+func TestTheAssessedCentreFollowsTheCloud(t *testing.T) {
+	r, s := autoRun(t, box(1, -5, 5))
+	r.Tally.Evaluations = 1000
+	var a averaging
+	a.begin(r, new(point(9, -4)))
+	for range 2 {
+		a.schedule(r, s)
+		want(t, "the jobs", len(r.Jobs), 1)
+		job := r.Jobs[0]
+		for range 40 {
+			var request local.Request
+			job.Search.Propose(&request)
+			for i := range request.Scores {
+				request.Scores[i] = math.Abs(request.Positions.At(i, 0) - 2)
+			}
+			job.Search.Accept(&request)
+		}
+		job.Finished = true
+		a.book(r, s)
+	}
+	if best := r.Tally.Best; best.Score > 0.5 || a.draws < 2 {
+		t.Errorf("the best is %+v, from %d draws", best, a.draws)
+	}
+}

@@ -321,3 +321,33 @@ func TestAFitOnASampleIsFinishedInFewStepsAtFirst(t *testing.T) {
 		t.Errorf("%d requests in the first round, %d in a later one, and %d with no sample", first, later, whole)
 	}
 }
+
+func TestOnlyAliasesPinTheBest(t *testing.T) {
+	degenerate := fitAt(0.5, 1, 2)
+	degenerate.Degenerate = true
+	for _, c := range []struct {
+		name   string
+		ends   []local.Fit
+		lowest score.Record
+		pinned bool
+	}{
+		{"a lone fit", []local.Fit{fitAt(0.5, 1, 2)}, point(0.5, 1, 2), false},
+		{"one with an alias", []local.Fit{fitAt(0.5, 1, 2), fitAt(0.5, 1, 50)}, point(0.5, 1, 2), true},
+		{"a particle is on an alias", []local.Fit{fitAt(0.5, 1, 2)}, point(0.5-1e-12, 1, 50), true},
+		{"a particle is better", []local.Fit{fitAt(0.5, 1, 2), fitAt(0.5, 1, 50)}, point(0.25, 1, 70), false},
+		{"a degenerate fit has none", []local.Fit{degenerate, fitAt(0.5, 1, 50)}, point(0.5, 1, 2), false},
+	} {
+		r, s, f := fitRun(t, 0)
+		r.Tally.Best = c.lowest
+		f.fly(r, s, c.ends...)
+		want(t, c.name, r.Tally.Margin > 0, c.pinned)
+	}
+}
+
+func TestAFitWarnsOfAFlatParameter(t *testing.T) {
+	r, s, f := fitRun(t, 0)
+	flat := fitAt(0.5, 1, 2)
+	flat.Lengths[1] = 0
+	f.fly(r, s, flat)
+	want(t, "it is named", strings.Contains(fmt.Sprint(f.warnings(r)), "changing x[1] makes"), true)
+}

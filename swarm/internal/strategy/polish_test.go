@@ -59,3 +59,13 @@ func TestPolishResumesOnlyIfItsLimitWasRaised(t *testing.T) {
 		want(t, fmt.Sprintf("after %s, under %+v", c.reason, c.limits), p.reason == "", c.resumes)
 	}
 }
+
+func TestAFitIsPolishedAsOne(t *testing.T) {
+	r, _ := autoRun(t, box(2, -5, 5))
+	r.Problem.HasJacobians = true
+	var p polish
+	p.review(r, limit.Iterations)
+	want(t, "the search", kindOf(r.Jobs[0].Search), "marquardt")
+	r.Jobs[0].Finished = true
+	want(t, "the reason after it", p.review(r, limit.Iterations), limit.Iterations)
+}

@@ -148,6 +148,10 @@ func TestWhatFollowsACloud(t *testing.T) {
 		}
 		want(t, "the searches", strings.Join(got, " "), wanted)
 		want(t, "the outcomes", p.ended, 1)
+
+		job = r.start(hopping(r, &r.Tally.Best), hops)
+		job.Best = r.Tally.Best
+		want(t, "after descents", p.follow(r, job), nil)
 	}
 }
 
@@ -376,4 +380,12 @@ func TestARoundThatFindsNoValueStillStartsACloud(t *testing.T) {
 	var p portfolio
 	p.land(r, s)
 	want(t, "the starts", len(p.starts), 1)
+}
+
+func TestTheOpeningTakesTheFirstSlot(t *testing.T) {
+	r, s := autoRun(t, box(2, -5, 5))
+	new(portfolio).schedule(r, s)
+	if len(r.Jobs) != 1 || role(r.Jobs[0].Role) != opening || !r.Searching() {
+		t.Errorf("the jobs are %+v", r.Jobs)
+	}
 }
