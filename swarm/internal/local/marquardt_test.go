@@ -19,7 +19,8 @@ func TestMarquardtFindsTheFit(t *testing.T) {
 		{"free", box(2, 0, 10), []float64{9, 3}, []float64{3, 0.5}},
 		{"logarithmic", logarithmic, []float64{5, -2}, []float64{math.Log(3), math.Log(0.5)}},
 		{"a fixed rate", []space.Range{{Upper: 10}, {Lower: 0.5, Upper: 0.5}}, []float64{9, 0.5}, []float64{3, 0.5}},
-		{"a rate on its wall", []space.Range{{Upper: 10}, {Lower: -1}}, []float64{9, -0.1}, []float64{3 * (1 - math.Exp(-4)) / (1 - math.Exp(-0.5)) / 8, 0}},
+		{"a rate on its wall", []space.Range{{Upper: 10}, {Lower: -1}}, []float64{9, -0.1},
+			[]float64{3 * (1 - math.Exp(-4)) / (1 - math.Exp(-0.5)) / 8, 0}},
 	} {
 		f := newFit(t, c.bounds, decay(0))
 		m := NewFinish(f.Problem, c.start, MostSteps)

@@ -217,6 +217,7 @@ func TestEveryKindOfHopOccurs(t *testing.T) {
 	const draws, radius = 2000, 0.01
 	f := newFixture(t, append(box(7, 0, 10), space.Range{Lower: 20, Upper: 30}), nil)
 	base, x, seen := []float64{1, 2, 3, 4, 5, 6, 7, 25}, make([]float64, 8), map[string]int{}
+	names := map[[2]int]string{{2, 2}: "swap", {1, 1}: "copy", {1, 0}: "one", {2, 0}: "few", {3, 0}: "few", {8, 0}: "shake"}
 	for range draws {
 		shaken := Hop(f.Space, x, base, radius, f.Random)
 		changed, borrowed := 0, 0
@@ -231,7 +232,7 @@ func TestEveryKindOfHopOccurs(t *testing.T) {
 				t.Fatalf("hopped to %v", x)
 			}
 		}
-		kind, known := map[[2]int]string{{2, 2}: "swap", {1, 1}: "copy", {1, 0}: "one", {2, 0}: "few", {3, 0}: "few", {8, 0}: "shake"}[[2]int{changed, borrowed}]
+		kind, known := names[[2]int{changed, borrowed}]
 		if !known || shaken != (kind == "shake") {
 			t.Fatalf("hopped to %v, shaken %v", x, shaken)
 		}

@@ -31,8 +31,10 @@ func TestSQPEndsFeasibleOnItsActiveSet(t *testing.T) {
 		{"a constant objective", circle(func([]float64) float64 { return 3 }, true, 1e-9), []float64{4, 1}, 3, 300},
 		{"a fixed variable", newFixture(t, append(box(2, -5, 5), box(1, 0.6, 0.6)...), total).subjectTo(unitBall, false, 0),
 			[]float64{0, 0.1, 0.6}, 0.6 - 0.8*math.Sqrt2, 300},
-		{"walls", newFixture(t, box(6, 0, 1), sumOf(func(d, x float64) float64 { return d * x })).subjectTo(plane(2.5), true, 1e-9), filled(6, 0.9), 2, 400},
-		{"no value on a wall", newFixture(t, box(3, 0, 1), entropy).subjectTo(plane(1), true, 1e-9), filled(3, 0.5), -math.Log(1 + math.Exp(-3) + math.Exp(-6)), 800},
+		{"walls", newFixture(t, box(6, 0, 1), sumOf(func(d, x float64) float64 { return d * x })).subjectTo(plane(2.5), true, 1e-9),
+			filled(6, 0.9), 2, 400},
+		{"no value on a wall", newFixture(t, box(3, 0, 1), entropy).subjectTo(plane(1), true, 1e-9),
+			filled(3, 0.5), -math.Log(1 + math.Exp(-3) + math.Exp(-6)), 800},
 		{"a vast box", newFixture(t, box(2, -1e50, 1e50), bowl).subjectTo(plane(-1), false, 0), []float64{1e20, -1e10}, 6, 1500},
 	} {
 		t.Run(c.name, func(t *testing.T) {

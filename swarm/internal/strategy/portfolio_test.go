@@ -73,7 +73,8 @@ func TestTheBudgetIsSharedByWeight(t *testing.T) {
 	}
 	want(t, "the score to beat", r.Problem.Incumbent, 1)
 	want(t, "spent on refining a best that has been", spent[refining], 0)
-	if ratio := spent[restarts] / spent[hops] * p.weight(r, hops) / p.weight(r, restarts); math.Abs(ratio-1) > 0.05 || spent[largeClouds] < 2*spent[smallClouds] {
+	ratio := spent[restarts] / spent[hops] * p.weight(r, hops) / p.weight(r, restarts)
+	if math.Abs(ratio-1) > 0.05 || spent[largeClouds] < 2*spent[smallClouds] {
 		t.Errorf("the families spent %v", spent)
 	}
 }
@@ -236,7 +237,8 @@ func TestARoundOfTheSwarmsFindsTheStartOfALargeCloud(t *testing.T) {
 	if p.flying || len(p.starts) != 1 {
 		t.Fatalf("the round has left %v", p.starts)
 	}
-	if start := p.starts[0]; !slices.Equal(start.centre, []float64{2, 0.5}) || start.spreads[0] != 1 || start.spreads[1] <= 0 || start.spreads[1] > 1e-6 {
+	start := p.starts[0]
+	if !slices.Equal(start.centre, []float64{2, 0.5}) || start.spreads[0] != 1 || start.spreads[1] <= 0 || start.spreads[1] > 1e-6 {
 		t.Errorf("the start is %v", start)
 	}
 	p.newSearch(r, largeClouds)
