@@ -65,6 +65,8 @@ func TestAnOptimumIsFoundInAnyDecade(t *testing.T) {
 		{"0:1 0:1", "1 - exp(-log(x[1]/2e-19)^2) + (x[2] - 0.5)^2", []float64{2e-19, 0.5}},
 		{"-1:1 -1:1", "abs((x[1] + x[2])/1e-14 - 3) + abs((x[1] - x[2])/1e-14 - 1)", []float64{2e-14, 1e-14}},
 		{"1e6:inf 0:inf:int", "(x[1] - 1000003)^2 + (x[2] - 7654321.2)^2", []float64{1000003, 7654321}},
+		{"-1e300:1e300 -5:5", "(x[1]/1e200 - 3)^2 + (x[2] - 1)^2", []float64{3e200, 1}},
+		{"-inf:inf -inf:inf", "(x[1]/1e40 + 3)^2 + (x[2] - 1)^2", []float64{-3e40, 1}},
 		{"-inf:-5 5:inf", "x[2] - x[1]", []float64{-5, 5}},
 	} {
 		problem := written(t, ranges(c.bounds), c.objective)
@@ -105,6 +107,19 @@ func TestAutoDoesNotClaimToConvergeOnASlope(t *testing.T) {
 	if wantWarning(t, result, "no optimum"); result.Stop != swarm.StopStall {
 		t.Errorf("stopped by %s at %v", result.Stop, result.F)
 	}
+}
+
+func TestAValueThatOverflowsIsReported(t *testing.T) {
+	result := minimize(t, written(t, ranges("-inf:inf"), "x[1]^3 - 3*x[1]"), swarm.Options{})
+	if wantWarning(t, result, "no optimum"); result.Stop != swarm.StopStall {
+		t.Errorf("stopped by %s at %v", result.Stop, result.F)
+	}
+}
+
+func TestAVastBoxMayBeOfTheRightSize(t *testing.T) {
+	const z = "(x[i]/1e9 - 1)"
+	problem := opaque(written(t, swarm.Box(5, -5e9, 5e9), "sum(i, 1, n, "+z+"^2 + 3 - 3*cos(2*pi*"+z+")) + (x[1] - x[2])^2/1e17"))
+	wantPoint(t, minimize(t, problem, swarm.Options{}), 1e-6, 1e9, 1e9, 1e9, 1e9, 1e9)
 }
 
 func noisyBowl(deviation float64) swarm.Problem {

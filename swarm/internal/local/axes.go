@@ -36,7 +36,7 @@ type Axes struct {
 type sample struct{ x, score float64 }
 
 const (
-	wideSamples, nearSamples, decadeSamples = 24, 24, 8
+	wideSamples, nearSamples, decadeSamples, sizeSamples = 24, 24, 8, 64
 
 	nearShare = 1.0 / 5 // of the range
 	mostLaps  = 5
@@ -63,7 +63,7 @@ func NewAxes(p *Problem, from *score.Record, thorough bool, source *random.Sourc
 func (s *Axes) variable() int { return s.order[(s.first+s.turn)%len(s.order)] }
 
 // Largest implements [Search].
-func (s *Axes) Largest() int { return wideSamples + nearSamples + 4*decadeSamples }
+func (s *Axes) Largest() int { return wideSamples + nearSamples + 4*decadeSamples + 2*sizeSamples }
 
 // Propose implements [Search].
 func (s *Axes) Propose(r *Request) {
@@ -88,6 +88,7 @@ func (s *Axes) scan(d int) {
 		count := decadeSamples
 		if s.patience == len(s.order) && s.turn < len(s.order) {
 			count *= 4
+			s.trials = sp.AppendSizes(s.trials, d, sizeSamples, s.source.Float64())
 		}
 		for range count {
 			s.trials = append(s.trials, s.source.Between(sp.Zoom(d, 2*space.DrawDecades(s.source), s.source)))

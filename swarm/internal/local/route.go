@@ -86,7 +86,11 @@ func (r *Route) ended(x []float64, end float64, shaken bool) {
 // mostly from some decade of it.
 func DrawStart(sp *space.Space, x []float64, source *random.Source) {
 	decades := 0.0
-	if everyEighth := source.IntN(8) == 0; everyEighth != sp.Vast() {
+	switch kind := source.IntN(8); {
+	case (kind == 0) == sp.Vast():
+	case kind == 1 || kind == 2:
+		decades = space.WholeBox
+	default:
 		decades = space.DrawDecades(source)
 	}
 	sp.Draw(x, decades, source)

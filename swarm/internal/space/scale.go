@@ -21,6 +21,7 @@ type extent struct {
 	anchor  float64 // its point that is nearest to zero
 	decades bool    // the anchor is so near zero that smaller boxes about it are worth a look
 	vast    bool    // the width is no guide at all
+	open    bool    // there is none
 }
 
 // vastWidth is how many times its anchor, or 1, a box must span to be no guide.
@@ -28,6 +29,7 @@ const vastWidth = 1e5
 
 func newExtent(searched Range, boundsWidth float64, kind Kind) extent {
 	e := extent{lower: max(searched.Lower, -Farthest), upper: min(searched.Upper, Farthest)}
+	e.open = math.IsInf(searched.Upper-searched.Lower, 0)
 	e.width, e.anchor = cmp.Or(e.upper-e.lower, boundsWidth), min(max(0, e.lower), e.upper)
 	e.decades = kind != Log && e.lower < e.upper && math.Abs(e.anchor) <= e.width/100
 	e.vast = e.decades && e.width > vastWidth*max(math.Abs(e.anchor), 1)
@@ -90,16 +92,20 @@ func DrawDecades(source *random.Source) float64 {
 	return spans[source.IntN(len(spans))]
 }
 
+// WholeBox, as the decades of a [Space.Zoom], takes even a vast box as it is, if it has ends.
+const WholeBox = -1
+
 // Zoom returns a part of a variable's box about its anchor, smaller by a random number
 // of decades up to those given. For a vast box they are counted from 1, either way, or
 // from its ends. Zero decades give the plainest guess: the box, or else sizes near 1.
 func (sp *Space) Zoom(d int, decades float64, source *random.Source) (lower, upper float64) {
 	e := &sp.extents[d]
-	if !e.decades || decades == 0 && !e.vast {
+	if !e.decades || decades == 0 && !e.vast || decades == WholeBox && !e.open {
 		return e.lower, e.upper
 	}
+	decades = math.Abs(decades)
 	radius, shrink := max(e.upper-e.anchor, e.anchor-e.lower), float64(-decades*source.Float64())
-	if e.vast && (decades == 0 || radius == Farthest || source.IntN(3) > 0) {
+	if e.vast && (decades == 0 || e.open || source.IntN(3) > 0) {
 		radius, shrink = 3*max(math.Abs(e.anchor), 1), math.FMA(2, shrink, decades)
 		if decades >= 32 { // even the ends of the doubles get a look
 			shrink *= float64(1 + source.IntN(2)*9)
@@ -107,6 +113,29 @@ func (sp *Space) Zoom(d int, decades float64, source *random.Source) (lower, upp
 	}
 	radius = float64(radius * kernel.Pow(10, shrink))
 	return max(e.anchor-radius, e.lower), min(e.anchor+radius, e.upper)
+}
+
+// Around returns a box about a vast variable's anchor that is of the size of x.
+func (sp *Space) Around(d int, x float64) (lower, upper float64) {
+	e := &sp.extents[d]
+	if !e.vast {
+		return e.lower, e.upper
+	}
+	radius := float64(2 * sp.Unit(d, x))
+	return max(e.anchor-radius, e.lower), min(e.anchor+radius, e.upper)
+}
+
+// AppendSizes appends values of a vast variable on both sides of its anchor, n to a side,
+// evenly over the decades from 1 to its ends. The offset is from 0 to 1.
+func (sp *Space) AppendSizes(dst []float64, d, n int, offset float64) []float64 {
+	e := &sp.extents[d]
+	for _, reach := range [...]float64{e.lower - e.anchor, e.upper - e.anchor} {
+		for i := 0; e.vast && math.Abs(reach) > 1 && i < n; i++ {
+			size := kernel.Pow(math.Abs(reach), (float64(i)+offset)/float64(n))
+			dst = append(dst, sp.Clamp(d, e.anchor+math.Copysign(size, reach)))
+		}
+	}
+	return dst
 }
 
 // Draw sets x to a random position, in a box that is zoomed by up to some decades.

@@ -6,6 +6,7 @@ import (
 
 	"github.com/starling-pso/starling/swarm/internal/limit"
 	"github.com/starling-pso/starling/swarm/internal/settings"
+	"github.com/starling-pso/starling/swarm/internal/space"
 	"github.com/starling-pso/starling/swarm/internal/store"
 	"github.com/starling-pso/starling/swarm/internal/topology"
 )
@@ -101,9 +102,13 @@ func (u *auto) warnings(r *Run) (warnings []string) {
 	}
 	if d := r.Space.Runaway(r.Tally.Best.Position); d >= 0 {
 		warnings = append(warnings, fmt.Sprintf("%s has run off as far as numbers go, so there may be no optimum: give it bounds", r.Space.Name(d)))
+	} else if overflows(r.Tally.Best.Score) {
+		warnings = append(warnings, "the value is about to overflow, so there may be no optimum: give narrower bounds")
 	}
 	return append(warnings, u.plan.warnings(r)...)
 }
+
+func overflows(best float64) bool { return best < -space.Farthest }
 
 func (u *auto) persist(c *store.Codec, r *Run) {
 	if c.Version() == 1 {

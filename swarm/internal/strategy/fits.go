@@ -38,11 +38,16 @@ func sensitivity(fit *local.Fit) float64 {
 
 func isSmoother(a, b *local.Fit) bool { return sensitivity(a) < 0.99*sensitivity(b) }
 
-// sameFit reports whether two are equally good, or both exact but for rounding.
+// sameFit reports whether two are equally good: both exact, or the better one ahead by no
+// more than its own rounding can explain.
 func sameFit(a, b *local.Fit) bool {
-	const rounding = 1e-12
-	exact := rounding * min(sensitivity(a), sensitivity(b))
-	return score.Close(a.Score, b.Score, 1e-7) || math.Sqrt(max(a.Score, b.Score)) <= exact
+	const exactness, rounding = 1e-12, 2e-16
+	if b.Score < a.Score {
+		a, b = b, a
+	}
+	better, worse := math.Sqrt(a.Score), math.Sqrt(b.Score)
+	return score.Close(a.Score, b.Score, 1e-7) || worse <= exactness*min(sensitivity(a), sensitivity(b)) ||
+		worse-better <= min(rounding*sensitivity(a), better/100)
 }
 
 // winnersOf returns the best of some fits and all that are as good, smoothest first.
@@ -115,7 +120,9 @@ func (f *fits) noteRivals(r *Run, reference *local.Fit) {
 	slices.SortStableFunc(f.aliases, bySensitivity)
 	f.aliases = f.aliases[:min(len(f.aliases), mostAliases)]
 
-	if lowest := f.runsBest(r); sameFit(lowest, &f.best) && (len(f.aliases) > 0 || distinct(&f.best, lowest)) {
+	lowest := f.runsBest(r)
+	tied := sameFit(lowest, &f.best) || !f.sampled() && slices.ContainsFunc(f.rivals, func(rival local.Fit) bool { return sameFit(lowest, &rival) })
+	if tied && (len(f.aliases) > 0 || distinct(&f.best, lowest)) {
 		exact := 1e-12 * sensitivity(&f.best)
 		r.Tally.Pin(&f.best.Record, math.FMA(exact, exact, 1e-7*f.best.Score))
 	}

@@ -128,7 +128,8 @@ func (f *refiner) covers(best float64) bool {
 // convinces reports whether the point is a minimum, and not a plateau or the end of
 // the numbers.
 func (f *refiner) convinces(r *Run) bool {
-	return f.verified && r.Space.Runaway(f.point.Position) < 0 && (len(f.flat) == 0 || len(f.flat) < r.Space.Dim())
+	return f.verified && r.Space.Runaway(f.point.Position) < 0 && !overflows(f.point.Score) &&
+		(len(f.flat) == 0 || len(f.flat) < r.Space.Dim())
 }
 
 func (f *refiner) warnings(r *Run) []string {

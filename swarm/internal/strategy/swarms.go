@@ -65,20 +65,27 @@ func (s *swarms) fly(r *Run, iterations int) {
 }
 
 // place shrinks some groups towards zero, by another factor in each variable. That is
-// the rule among the parameters of a fit, and in a vast box.
+// the rule among the parameters of a fit, and in a vast box. There, others take the whole
+// box, sizes near 1, or those of the best so far.
 func (s *swarms) place(r *Run, p *engine.Particles) {
-	mostly := r.Problem.HasJacobians || r.Space.Vast()
+	fit, vast, best := r.Problem.HasJacobians, r.Space.Vast(), &r.Tally.Best
 	home, launch := make([]kernel.Limit, r.Space.Dim()), make([]kernel.Limit, r.Space.Dim())
 	for lo := 0; lo < p.Len(); lo += s.group {
-		decades := 0.0
-		if everyFourth := lo/s.group%4 == 3; everyFourth != mostly {
+		decades, turn := 0.0, lo/s.group%4
+		switch {
+		case vast && turn == 1 && (!fit || lo/s.group%8 == 1):
+			decades = space.WholeBox
+		case (turn == 3) != (fit || vast):
 			decades = space.DrawDecades(r.Random)
-		}
-		if decades == 0 && !r.Space.Vast() {
+		case !vast:
 			continue
 		}
 		for d := range home {
-			home[d].Lower, home[d].Upper = r.Space.Zoom(d, decades, r.Random)
+			if vast && turn == 2 && !fit && best.Exists() {
+				home[d].Lower, home[d].Upper = r.Space.Around(d, best.Position[d])
+			} else {
+				home[d].Lower, home[d].Upper = r.Space.Zoom(d, decades, r.Random)
+			}
 			speed := cmp.Or((home[d].Upper-home[d].Lower)/2, p.Launch[d].Upper)
 			launch[d] = kernel.Limit{Lower: -speed, Upper: speed}
 		}
