@@ -6,11 +6,11 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/starling-pso/starling/internal/blueprint"
+	"github.com/starling-pso/starling/internal/spec"
 )
 
 // builtin plans a test function. It has the structure of fitness/vector.go.
-func (p *planner) builtin(values, x *buffer, f *blueprint.Function) {
+func (p *planner) builtin(values, x *buffer, f *spec.Function) {
 	z := p.steps(x, f.Steps)
 	if f.Blend != nil {
 		p.blend(values, z, f)
@@ -26,13 +26,13 @@ func (p *planner) builtin(values, x *buffer, f *blueprint.Function) {
 
 // streamed returns the description of a function that can be evaluated as its coordinates
 // are moved, or else nil.
-func streamed(g *gpu, f *blueprint.Function) *buffer {
+func streamed(g *gpu, f *spec.Function) *buffer {
 	if f == nil || f.Blend != nil || len(f.Steps) > 0 || f.Noise != 0 {
 		return nil
 	}
 	t := f.Terms[0]
 	before, _, _ := splitSteps(t.Steps)
-	startsAtEnd := t.Form == blueprint.ExpandedSchaffer || t.Form == blueprint.GriewankRosenbrock
+	startsAtEnd := t.Form == spec.ExpandedSchaffer || t.Form == spec.GriewankRosenbrock
 	if len(before) > 0 || t.Noise != 0 || startsAtEnd {
 		return nil
 	}
@@ -41,13 +41,13 @@ func streamed(g *gpu, f *blueprint.Function) *buffer {
 
 // splitSteps takes a last shift and clamp from some steps, if they are there. A term's
 // kernel does those itself.
-func splitSteps(steps []blueprint.Step) (before []blueprint.Step, shift *blueprint.Shift, clamp *blueprint.Clamp) {
-	before, clamp = cutLast[blueprint.Clamp](steps)
-	before, shift = cutLast[blueprint.Shift](before)
+func splitSteps(steps []spec.Step) (before []spec.Step, shift *spec.Shift, clamp *spec.Clamp) {
+	before, clamp = cutLast[spec.Clamp](steps)
+	before, shift = cutLast[spec.Shift](before)
 	return before, shift, clamp
 }
 
-func cutLast[T blueprint.Step](steps []blueprint.Step) ([]blueprint.Step, *T) {
+func cutLast[T spec.Step](steps []spec.Step) ([]spec.Step, *T) {
 	if len(steps) > 0 {
 		if last, ok := steps[len(steps)-1].(T); ok {
 			return steps[:len(steps)-1], &last
@@ -57,7 +57,7 @@ func cutLast[T blueprint.Step](steps []blueprint.Step) ([]blueprint.Step, *T) {
 }
 
 // describeTerm returns a Term of kernels/forms.cuh.
-func describeTerm(g *gpu, t blueprint.Term, bias float64) *buffer {
+func describeTerm(g *gpu, t spec.Term, bias float64) *buffer {
 	_, shift, clamp := splitSteps(t.Steps)
 	var from *buffer
 	var scale, offset, lower, upper float64
@@ -71,7 +71,7 @@ func describeTerm(g *gpu, t blueprint.Term, bias float64) *buffer {
 	return g.structure(int(t.Form), origin, weights, from, scale, offset, clamp != nil, lower, upper, bias)
 }
 
-func (p *planner) term(values, x *buffer, t blueprint.Term, seed uint64) {
+func (p *planner) term(values, x *buffer, t spec.Term, seed uint64) {
 	before, _, _ := splitSteps(t.Steps)
 	z := p.steps(x, before)
 	p.call("evaluateTerm", p.n, p.dim, values, z, describeTerm(p.gpu, t, noBias))
@@ -82,7 +82,7 @@ func (p *planner) term(values, x *buffer, t blueprint.Term, seed uint64) {
 // noBias is -0, which leaves the sign of a zero as it is.
 var noBias = math.Copysign(0, -1)
 
-func (p *planner) blend(values, x *buffer, f *blueprint.Function) {
+func (p *planner) blend(values, x *buffer, f *spec.Function) {
 	count := len(f.Blend)
 	components, weights := reserve[float64](p.gpu, count*p.n), reserve[float64](p.gpu, count*p.n)
 	for k, c := range f.Blend {
@@ -100,7 +100,7 @@ func (p *planner) noise(values, x *buffer, level float64, seed uint64) {
 }
 
 // steps returns what some steps make of x, which they leave as it is.
-func (p *planner) steps(x *buffer, steps []blueprint.Step) *buffer {
+func (p *planner) steps(x *buffer, steps []spec.Step) *buffer {
 	current := x
 	for _, step := range steps {
 		next := p.step(current, step)
@@ -110,20 +110,20 @@ func (p *planner) steps(x *buffer, steps []blueprint.Step) *buffer {
 	return current
 }
 
-func (p *planner) step(x *buffer, step blueprint.Step) *buffer {
+func (p *planner) step(x *buffer, step spec.Step) *buffer {
 	switch step := step.(type) {
-	case blueprint.Shift:
+	case spec.Shift:
 		return p.transform("shiftPoints", p.n, x, constant(p.gpu, step.Origin), step.Scale, step.Offset)
-	case blueprint.Rotate:
-		panels := ceilDiv(p.dim, blueprint.PanelWidth)
+	case spec.Rotate:
+		panels := ceilDiv(p.dim, spec.PanelWidth)
 		return p.transform("rotatePoints", panels*p.n, x, p.n, constant(p.gpu, step.Panels))
-	case blueprint.Map:
+	case spec.Map:
 		return p.transform("mapPoints", p.n, x, int(step.Op))
-	case blueprint.Clamp:
+	case spec.Clamp:
 		return p.transform("clampPoints", p.n, x, step.Lower, step.Upper)
-	case blueprint.Round:
+	case spec.Round:
 		return p.transform("roundPoints", p.n, x, constant(p.gpu, step.Centre))
-	case blueprint.Sum:
+	case spec.Sum:
 		left, right := p.steps(x, step.Left), p.steps(x, step.Right)
 		z := p.transform("addPoints", p.n, left, right)
 		p.release(left, x)

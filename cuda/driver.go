@@ -7,8 +7,8 @@ import (
 
 	"gorgonia.org/cu"
 
-	"github.com/starling-pso/starling/internal/blueprint"
 	"github.com/starling-pso/starling/internal/device"
+	"github.com/starling-pso/starling/internal/spec"
 )
 
 func init() { device.Linked = driver{} }
@@ -55,7 +55,7 @@ func (driver) Open(index int, setup *device.Setup) (device.Swarm, error) {
 	return s, nil
 }
 
-func (driver) OpenFit(index int, source *blueprint.Fit, dim int) (device.Fit, error) {
+func (driver) OpenFit(index int, source *spec.Fit, dim int) (device.Fit, error) {
 	f := newFit(source, dim)
 	if err := f.gpu.open(index); err != nil {
 		return nil, err

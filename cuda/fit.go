@@ -5,7 +5,7 @@ package cuda
 import (
 	"slices"
 
-	"github.com/starling-pso/starling/internal/blueprint"
+	"github.com/starling-pso/starling/internal/spec"
 	"github.com/starling-pso/starling/kernel"
 )
 
@@ -20,8 +20,8 @@ type summation struct {
 
 // newSummation is for up to n points. It takes as many blocks of rows at a time as keep the
 // device busy, so a few points fill it too, and a long table makes no launch long.
-func newSummation(g *gpu, residual *blueprint.Program, table kernel.Matrix, n, dim int) *summation {
-	room := n * min(ceilDiv(table.Len(), blueprint.FitBlock), ceilDiv(busyThreads, n))
+func newSummation(g *gpu, residual *spec.Program, table kernel.Matrix, n, dim int) *summation {
+	room := n * min(ceilDiv(table.Len(), spec.FitBlock), ceilDiv(busyThreads, n))
 	return &summation{
 		gpu: g, machine: newProgram(residual, dim).load(g, room*kernel.Lanes, "sumSquares"),
 		table: g.table(table.Data()), sums: reserve[float64](g, room),
@@ -30,7 +30,7 @@ func newSummation(g *gpu, residual *blueprint.Program, table kernel.Matrix, n, d
 }
 
 func (s *summation) launch(values, points *buffer, n int) {
-	blocks, batch, m := ceilDiv(s.rows, blueprint.FitBlock), s.room/n, &s.machine
+	blocks, batch, m := ceilDiv(s.rows, spec.FitBlock), s.room/n, &s.machine
 	for first := 0; first < blocks; first += batch {
 		count := min(batch, blocks-first)
 		threads := min(wholeBlocks(count*n*kernel.Lanes), m.threads)
@@ -61,22 +61,22 @@ const (
 var mostSpans = 1024 // in one launch
 
 // newFit reserves all that a fit needs. It does not call the driver.
-func newFit(source *blueprint.Fit, dim int) *fit {
+func newFit(source *spec.Fit, dim int) *fit {
 	g, rows := newGPU(), source.Used.Len()
 	most := kernel.Padded(min(ceilDiv(mostFitWork, rows*len(source.Residual.Code)), mostFitPoints))
 	f := &fit{
 		summation: newSummation(g, &source.Residual, source.Used, most, dim), most: most,
 		points: reserveMatrix(g, most, dim), values: reserve[float64](g, most), point: kernel.NewMatrix(1, dim),
 	}
-	tooLong := func(jacobian blueprint.Program) bool { return !newProgram(&jacobian, dim).compiles() }
+	tooLong := func(jacobian spec.Program) bool { return !newProgram(&jacobian, dim).compiles() }
 	if dim+1 > mostFactorColumns || slices.ContainsFunc(source.Jacobians, tooLong) {
 		return f
 	}
 	for _, jacobian := range source.Jacobians {
 		f.jacobians = append(f.jacobians, g.module(newProgram(&jacobian, dim).compile(storesOutputs, "factorSpans")))
 	}
-	spans := min(ceilDiv(rows, blueprint.FitSpan), mostSpans)
-	f.factors, f.scratch = reserveMatrix(g, spans*kernel.Padded(dim+1), dim+1), reserveMatrix(g, spans*blueprint.FitBlock, dim+1)
+	spans := min(ceilDiv(rows, spec.FitSpan), mostSpans)
+	f.factors, f.scratch = reserveMatrix(g, spans*kernel.Padded(dim+1), dim+1), reserveMatrix(g, spans*spec.FitBlock, dim+1)
 	return f
 }
 
@@ -92,7 +92,7 @@ func (f *fit) Evaluate(points kernel.Matrix, values []float64) (int, error) {
 func (f *fit) Factors() bool { return len(f.jacobians) > 0 }
 
 func (f *fit) Factor(equation int, x []float64, factors kernel.Matrix) error {
-	g, spans, height := f.gpu, ceilDiv(f.rows, blueprint.FitSpan), kernel.Padded(f.dim+1)
+	g, spans, height := f.gpu, ceilDiv(f.rows, spec.FitSpan), kernel.Padded(f.dim+1)
 	f.point.Store(0, x)
 	return g.do(func() {
 		upload(g, f.points, f.point.Data())

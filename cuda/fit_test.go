@@ -9,23 +9,23 @@ import (
 
 	"github.com/starling-pso/starling/cuda"
 	"github.com/starling-pso/starling/fitness/formula"
-	"github.com/starling-pso/starling/internal/blueprint"
 	"github.com/starling-pso/starling/internal/device"
 	"github.com/starling-pso/starling/internal/qr"
+	"github.com/starling-pso/starling/internal/spec"
 	"github.com/starling-pso/starling/internal/testkit"
 	"github.com/starling-pso/starling/kernel"
 	"github.com/starling-pso/starling/swarm"
 )
 
 // copying returns a fit whose Jacobian is a given matrix.
-func copying(matrix kernel.Matrix) *blueprint.Fit {
-	jacobian := blueprint.Program{Constants: make([]float64, matrix.Dim()-1)}
+func copying(matrix kernel.Matrix) *spec.Fit {
+	jacobian := spec.Program{Constants: make([]float64, matrix.Dim()-1)}
 	for k := range matrix.Dim() {
 		jacobian.Code = append(jacobian.Code,
 			kernel.Instruction{Op: kernel.OpLoad, Bank: kernel.Inputs, Row: k},
 			kernel.Instruction{Op: kernel.OpStore, Bank: kernel.Outputs, Row: k})
 	}
-	return &blueprint.Fit{Residual: jacobian, Columns: matrix, Used: matrix, Jacobians: []blueprint.Program{jacobian}}
+	return &spec.Fit{Residual: jacobian, Columns: matrix, Used: matrix, Jacobians: []spec.Program{jacobian}}
 }
 
 func sameFactors(t *testing.T, matrix kernel.Matrix) {
@@ -34,15 +34,15 @@ func sameFactors(t *testing.T, matrix kernel.Matrix) {
 	fit, err := device.Linked.OpenFit(0, copying(matrix), width-1)
 	succeed(t, err)
 	defer func() { succeed(t, fit.Close()) }()
-	height, spans := kernel.Padded(width), (rows-1)/blueprint.FitSpan+1
+	height, spans := kernel.Padded(width), (rows-1)/spec.FitSpan+1
 	got := kernel.NewMatrix(spans*height, width)
 	succeed(t, fit.Factor(0, make([]float64, width-1), got))
 
 	reducer := qr.NewReducer(portable, width)
 	for span := range spans {
 		want := qr.NewFactor(width)
-		for lo := span * blueprint.FitSpan; lo < min((span+1)*blueprint.FitSpan, rows); lo += blueprint.FitBlock {
-			reducer.Absorb(want, matrix.Slice(lo, min(lo+blueprint.FitBlock, rows)))
+		for lo := span * spec.FitSpan; lo < min((span+1)*spec.FitSpan, rows); lo += spec.FitBlock {
+			reducer.Absorb(want, matrix.Slice(lo, min(lo+spec.FitBlock, rows)))
 		}
 		for i, row := range want {
 			testkit.SameBits(t, fmt.Sprintf("span %d, row %d", span, i), pointOf(got, span*height+i), row)
@@ -52,7 +52,7 @@ func sameFactors(t *testing.T, matrix kernel.Matrix) {
 
 func TestFactorsMatchGo(t *testing.T) {
 	lower(t, cuda.MostSpans, 2)
-	sameFactors(t, newParticles(2*blueprint.FitSpan+259, 3, 0).X)
+	sameFactors(t, newParticles(2*spec.FitSpan+259, 3, 0).X)
 	sameFactors(t, newParticles(300, 64, 0).X)
 	sameFactors(t, newParticles(777, 4, 0.002).X)
 	for _, scales := range [][]float64{
@@ -67,7 +67,7 @@ func TestFactorsMatchGo(t *testing.T) {
 		sameFactors(t, matrix)
 	}
 	fading := newParticles(777, 2, 0).X
-	testkit.Fill(testkit.Random(), fading.Slice(blueprint.FitBlock, 777).Data(), 1e-150, 0)
+	testkit.Fill(testkit.Random(), fading.Slice(spec.FitBlock, 777).Data(), 1e-150, 0)
 	sameFactors(t, fading)
 }
 

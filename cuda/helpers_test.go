@@ -11,8 +11,8 @@ import (
 	"github.com/starling-pso/starling/cuda/internal/standin"
 	"github.com/starling-pso/starling/fitness"
 	"github.com/starling-pso/starling/fitness/formula"
-	"github.com/starling-pso/starling/internal/blueprint"
 	"github.com/starling-pso/starling/internal/device"
+	"github.com/starling-pso/starling/internal/spec"
 	"github.com/starling-pso/starling/internal/testkit"
 	"github.com/starling-pso/starling/kernel"
 	"github.com/starling-pso/starling/swarm"
@@ -152,7 +152,7 @@ func sameResult(t *testing.T, got, want swarm.Result, o swarm.Options) {
 	}
 }
 
-func newSetup(particles, dim int, functions ...blueprint.Blueprint) *device.Setup {
+func newSetup(particles, dim int, functions ...spec.Objective) *device.Setup {
 	limits := slices.Repeat([]kernel.Limit{{Lower: -2, Upper: 3, Speed: 4}}, dim)
 	return &device.Setup{Particles: particles, Limits: limits, Cognitive: 1.4, Social: 1.6, Sign: 1, Functions: functions}
 }

@@ -5,8 +5,8 @@ package cuda
 import (
 	"slices"
 
-	"github.com/starling-pso/starling/internal/blueprint"
 	"github.com/starling-pso/starling/internal/device"
+	"github.com/starling-pso/starling/internal/spec"
 )
 
 // A function is an objective or a constraint, as the launches that evaluate it.
@@ -21,7 +21,7 @@ func (f *function) evaluate() {
 	}
 }
 
-// A planner turns blueprints into calls, and reserves the memory that those need.
+// A planner turns specs into calls, and reserves the memory that those need.
 type planner struct {
 	gpu    *gpu
 	n, dim int
@@ -44,13 +44,13 @@ func planFunctions(s *swarm, setup *device.Setup) []function {
 			values = s.numbers
 		}
 		p.calls = slices.Clone(decoding)
-		p.blueprint(values, points, source)
+		p.objective(values, points, source)
 		functions[i] = function{p.calls, values}
 	}
 	return functions
 }
 
-func (p *planner) blueprint(values, points *buffer, source blueprint.Blueprint) {
+func (p *planner) objective(values, points *buffer, source spec.Objective) {
 	switch {
 	case source.Function != nil:
 		p.builtin(values, points, source.Function)

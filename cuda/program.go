@@ -3,7 +3,7 @@
 package cuda
 
 import (
-	"github.com/starling-pso/starling/internal/blueprint"
+	"github.com/starling-pso/starling/internal/spec"
 	"github.com/starling-pso/starling/kernel"
 )
 
@@ -29,7 +29,7 @@ type instruction struct {
 	row    int
 }
 
-// A program is a blueprint's, with the banks of a formula and of a fit told apart.
+// A program is a spec's, with the banks of a formula and of a fit told apart.
 type program struct {
 	code      []instruction
 	constants []float64
@@ -38,7 +38,7 @@ type program struct {
 
 // newProgram takes the number of a fit's parameters, or zero for a formula. A fit's inputs
 // are its data, and its first constants are its variables.
-func newProgram(from *blueprint.Program, parameters int) *program {
+func newProgram(from *spec.Program, parameters int) *program {
 	p := &program{constants: from.Constants, scratch: from.Scratch}
 	for _, in := range from.Code {
 		source := fromOutput
@@ -80,7 +80,7 @@ func (p *program) interpret(g *gpu, threads int) machine {
 	return machine{g.shipped, state, threads}
 }
 
-func loadFormula(g *gpu, formula *blueprint.Program, n int) machine {
+func loadFormula(g *gpu, formula *spec.Program, n int) machine {
 	return newProgram(formula, 0).load(g, n, "evaluateFormula")
 }
 

@@ -13,8 +13,8 @@ import (
 
 	"github.com/starling-pso/starling/cuda"
 	"github.com/starling-pso/starling/fitness"
-	"github.com/starling-pso/starling/internal/blueprint"
 	"github.com/starling-pso/starling/internal/device"
+	"github.com/starling-pso/starling/internal/spec"
 	"github.com/starling-pso/starling/internal/testkit"
 	"github.com/starling-pso/starling/kernel"
 	"github.com/starling-pso/starling/swarm"
@@ -140,8 +140,8 @@ func TestPartScoresAreTheLowest(t *testing.T) {
 }
 
 // operation returns the formula that applies op to the first two variables.
-func operation(op kernel.Op) blueprint.Blueprint {
-	return blueprint.Blueprint{Formula: &blueprint.Program{Code: []kernel.Instruction{
+func operation(op kernel.Op) spec.Objective {
+	return spec.Objective{Formula: &spec.Program{Code: []kernel.Instruction{
 		{Op: kernel.OpLoad, Bank: kernel.Inputs}, {Op: op, Bank: kernel.Inputs, Row: 1}, {Op: kernel.OpStore, Bank: kernel.Outputs},
 	}}}
 }
@@ -208,7 +208,7 @@ func sameValues(t *testing.T, objective fitness.Objective, n, dim int) {
 	_, err = evaluator.Evaluate(t.Context(), p.X, want)
 	succeed(t, err)
 
-	s := open(t, newSetup(n, dim, evaluator.(blueprint.Source).Blueprint()), p)
+	s := open(t, newSetup(n, dim, evaluator.(spec.Source).Spec()), p)
 	for range 2 { // the second time, over what the first has left
 		succeed(t, s.Evaluate(0, got))
 		testkit.SameBits(t, "values", got, want)

@@ -4,12 +4,12 @@ import (
 	"math"
 	"slices"
 
-	"github.com/starling-pso/starling/internal/blueprint"
+	"github.com/starling-pso/starling/internal/spec"
 	"github.com/starling-pso/starling/kernel"
 )
 
 // blend returns the stage that mixes a composition's terms.
-func (w *workspace) blend(f *blueprint.Function) stage {
+func (w *workspace) blend(f *spec.Function) stage {
 	var (
 		terms           [components]stage
 		values, weights [components][]float64

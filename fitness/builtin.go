@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/starling-pso/starling/internal/blueprint"
+	"github.com/starling-pso/starling/internal/spec"
 	"github.com/starling-pso/starling/kernel"
 )
 
@@ -26,7 +26,7 @@ type Function struct {
 	Minimum   float64
 	Minimizer []float64
 
-	source   *blueprint.Function
+	source   *spec.Function
 	identity string
 }
 

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/starling-pso/starling/internal/blueprint"
+	"github.com/starling-pso/starling/internal/spec"
 	"github.com/starling-pso/starling/kernel"
 )
 
@@ -22,7 +22,7 @@ type cecFunction struct {
 
 // A construction reads a function's data, and returns its minimizer and the
 // function without its bias or its overall noise.
-type construction func(data *cecData) (minimizer []float64, f *blueprint.Function)
+type construction func(data *cecData) (minimizer []float64, f *spec.Function)
 
 var cecFunctions = [...]cecFunction{
 	{-450, -100, 100, false, 0, simple{form: sphere, shifts: "sphere_func"}.construct},
@@ -75,8 +75,8 @@ func (c cecFunction) function(name string, dim int, variant Variant) (*Function,
 	return f, nil
 }
 
-func only(t blueprint.Term) *blueprint.Function {
-	return &blueprint.Function{Terms: []blueprint.Term{t}}
+func only(t spec.Term) *spec.Function {
+	return &spec.Function{Terms: []spec.Term{t}}
 }
 
 // A simple function is form((x - o)M + offset).
@@ -88,7 +88,7 @@ type simple struct {
 	onWall           bool // every other coordinate of o is on the lower bound
 }
 
-func (s simple) construct(data *cecData) ([]float64, *blueprint.Function) {
+func (s simple) construct(data *cecData) ([]float64, *spec.Function) {
 	origin := data.shifts(s.shifts, 1)[0]
 	for d := 0; s.onWall && d+1 < len(origin); d += 2 {
 		origin[d] = data.lower
@@ -101,7 +101,7 @@ func (s simple) construct(data *cecData) ([]float64, *blueprint.Function) {
 }
 
 // schwefel206 is the largest of |A(x - o)|, with half of o on the bounds.
-func schwefel206(data *cecData) ([]float64, *blueprint.Function) {
+func schwefel206(data *cecData) ([]float64, *spec.Function) {
 	const name = "schwefel_206"
 	origin, a := data.shifts(name, 1)[0], data.coefficients(name, 1)
 	for d := range origin {
@@ -115,13 +115,13 @@ func schwefel206(data *cecData) ([]float64, *blueprint.Function) {
 }
 
 // schwefel213 is the squared length of A(sin x - sin α) + B(cos x - cos α).
-func schwefel213(data *cecData) ([]float64, *blueprint.Function) {
+func schwefel213(data *cecData) ([]float64, *spec.Function) {
 	const name = "schwefel_213"
 	a, b, alpha := data.coefficients(name, 0), data.coefficients(name, 100), data.shiftsFrom(name, 200, 1)[0]
-	waves := func(op kernel.Op, m blueprint.Rotate) []blueprint.Step {
+	waves := func(op kernel.Op, m spec.Rotate) []spec.Step {
 		atAlpha := make([]float64, len(alpha))
 		kernel.Backend{}.Apply(op, atAlpha, alpha, alpha)
-		return []blueprint.Step{blueprint.Map{Op: op}, shift(atAlpha), m}
+		return []spec.Step{spec.Map{Op: op}, shift(atAlpha), m}
 	}
-	return alpha, only(term(sphere, data.dim, blueprint.Sum{Left: waves(kernel.OpSin, a), Right: waves(kernel.OpCos, b)}))
+	return alpha, only(term(sphere, data.dim, spec.Sum{Left: waves(kernel.OpSin, a), Right: waves(kernel.OpCos, b)}))
 }

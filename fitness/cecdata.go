@@ -13,7 +13,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/starling-pso/starling/internal/blueprint"
+	"github.com/starling-pso/starling/internal/spec"
 	"github.com/starling-pso/starling/kernel"
 )
 
@@ -56,8 +56,8 @@ func (c *cecData) shiftsFrom(name string, firstRow, count int) [][]float64 {
 
 // rotations returns a matrix for each condition number. Those only apply to
 // matrices that are made from the seed.
-func (c *cecData) rotations(name string, conditions ...float64) []blueprint.Rotate {
-	rotations := make([]blueprint.Rotate, len(conditions))
+func (c *cecData) rotations(name string, conditions ...float64) []spec.Rotate {
+	rotations := make([]spec.Rotate, len(conditions))
 	if !c.canRotate() {
 		return rotations
 	}
@@ -79,9 +79,9 @@ func (c *cecData) rotations(name string, conditions ...float64) []blueprint.Rota
 
 // coefficients returns a matrix of whole numbers from -100 to 100. The files
 // have these to the left of a column vector, so they are transposed.
-func (c *cecData) coefficients(name string, firstRow int) blueprint.Rotate {
+func (c *cecData) coefficients(name string, firstRow int) spec.Rotate {
 	if !c.canRotate() {
-		return blueprint.Rotate{}
+		return spec.Rotate{}
 	}
 	var rows [][]float64
 	if c.CECData != "" {

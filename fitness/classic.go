@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/starling-pso/starling/internal/blueprint"
+	"github.com/starling-pso/starling/internal/spec"
 	"github.com/starling-pso/starling/kernel"
 )
 
@@ -42,7 +42,7 @@ func (c classic) function(dim int, variant Variant) (*Function, error) {
 	}
 
 	name, origin := c.name, slices.Repeat([]float64{c.minimumAt}, dim)
-	var turn blueprint.Rotate
+	var turn spec.Rotate
 	if variant.Shift {
 		stream := kernel.NewStream(variant.Seed, shiftStream)
 		lower, upper := -c.radius, c.radius
@@ -60,7 +60,7 @@ func (c classic) function(dim int, variant Variant) (*Function, error) {
 
 	return &Function{
 		Name: name, Lower: -c.radius, Upper: c.radius, InitLower: -c.radius, InitUpper: c.radius,
-		Minimizer: slices.Clone(origin), source: &blueprint.Function{Terms: []blueprint.Term{c.placed(origin, turn, variant)}},
+		Minimizer: slices.Clone(origin), source: &spec.Function{Terms: []spec.Term{c.placed(origin, turn, variant)}},
 	}, nil
 }
 
@@ -73,19 +73,19 @@ const (
 )
 
 // placed returns the form with its minimum at origin.
-func (c classic) placed(origin []float64, turn blueprint.Rotate, variant Variant) blueprint.Term {
+func (c classic) placed(origin []float64, turn spec.Rotate, variant Variant) spec.Term {
 	dim := len(origin)
-	var t blueprint.Term
+	var t spec.Term
 	switch {
 	case variant.Rotate:
-		t = term(c.form, dim, shift(origin), turn, blueprint.Shift{Origin: make([]float64, dim), Scale: 1, Offset: c.minimumAt})
+		t = term(c.form, dim, shift(origin), turn, spec.Shift{Origin: make([]float64, dim), Scale: 1, Offset: c.minimumAt})
 	case variant.Shift:
 		t = shiftedTerm(c.form, origin, c.minimumAt)
 	default:
 		return term(c.form, dim)
 	}
 	if c.form == schwefel { // it has lower values beyond its box
-		t.Steps = append(t.Steps, blueprint.Clamp{Lower: -c.radius, Upper: c.radius})
+		t.Steps = append(t.Steps, spec.Clamp{Lower: -c.radius, Upper: c.radius})
 	}
 	return t
 }

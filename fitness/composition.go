@@ -3,7 +3,7 @@ package fitness
 import (
 	"slices"
 
-	"github.com/starling-pso/starling/internal/blueprint"
+	"github.com/starling-pso/starling/internal/spec"
 	"github.com/starling-pso/starling/kernel"
 )
 
@@ -73,7 +73,7 @@ type composition struct {
 	stepped        bool // x is rounded, except near the first centre
 }
 
-func (c composition) construct(data *cecData) ([]float64, *blueprint.Function) {
+func (c composition) construct(data *cecData) ([]float64, *spec.Function) {
 	const commonHeight, terrace = 2000, 100
 	data.lower, data.upper = -5, 5 // F25 has the centres of F24
 	fam, centres, rotations := *c.family, data.shifts(c.family.name, components), c.rotations(data)
@@ -90,15 +90,15 @@ func (c composition) construct(data *cecData) ([]float64, *blueprint.Function) {
 		centres[0][d] = data.upper
 	}
 
-	f := &blueprint.Function{}
+	f := &spec.Function{}
 	if c.stepped {
-		f.Steps = []blueprint.Step{blueprint.Round{Centre: centres[0]}}
+		f.Steps = []spec.Step{spec.Round{Centre: centres[0]}}
 	}
 	for k, centre := range centres {
 		t := fam.component(k, centre, rotations)
 		t.Noise = data.noise(fam.noise[k])
 		f.Terms = append(f.Terms, t)
-		f.Blend = append(f.Blend, blueprint.Component{
+		f.Blend = append(f.Blend, spec.Component{
 			Centre: centre, Falloff: -1 / (2 * float64(data.dim) * fam.widths[k] * fam.widths[k]),
 			Factor: commonHeight / fam.height(k, data.dim, rotations), Terrace: terrace * float64(k),
 		})
@@ -106,7 +106,7 @@ func (c composition) construct(data *cecData) ([]float64, *blueprint.Function) {
 	return centres[0], f
 }
 
-func (c composition) rotations(data *cecData) []blueprint.Rotate {
+func (c composition) rotations(data *cecData) []spec.Rotate {
 	switch {
 	case c.illConditioned:
 		return data.rotations(c.family.name+"_HM", 10, 20, 50, 100, 200, 1000, 2000, 3000, 4000, 5000)
@@ -116,20 +116,20 @@ func (c composition) rotations(data *cecData) []blueprint.Rotate {
 	return data.rotations(c.family.name+"_M", c.family.conditions[:]...)
 }
 
-func (fam *family) component(k int, centre []float64, rotations []blueprint.Rotate) blueprint.Term {
-	t := term(fam.forms[k], len(centre), blueprint.Shift{Origin: centre, Scale: 1 / fam.scales[k]})
+func (fam *family) component(k int, centre []float64, rotations []spec.Rotate) spec.Term {
+	t := term(fam.forms[k], len(centre), spec.Shift{Origin: centre, Scale: 1 / fam.scales[k]})
 	if rotations != nil {
 		t.Steps = append(t.Steps, rotations[k])
 	}
 	if fam.stepped[k] {
-		t.Steps = append(t.Steps, blueprint.Round{Centre: make([]float64, len(centre))})
+		t.Steps = append(t.Steps, spec.Round{Centre: make([]float64, len(centre))})
 	}
 	return t
 }
 
 // height is the value of component k at (5, ..., 5) from its centre, by which
 // it is normalised.
-func (fam *family) height(k, dim int, rotations []blueprint.Rotate) float64 {
+func (fam *family) height(k, dim int, rotations []spec.Rotate) float64 {
 	var out [kernel.Lanes]float64
 	t := fam.component(k, slices.Repeat([]float64{-5}, dim), rotations)
 	newWorkspace(dim, kernel.Backend{}).term(t, 0)(out[:], kernel.NewMatrix(1, dim))

@@ -3,7 +3,7 @@ package fitness
 import (
 	"math"
 
-	"github.com/starling-pso/starling/internal/blueprint"
+	"github.com/starling-pso/starling/internal/spec"
 	"github.com/starling-pso/starling/kernel"
 )
 
@@ -12,26 +12,26 @@ import (
 //
 // Wherever the textbook has 1 - cos(2πx), the code has 2sin²(πx). That is the
 // same function, but it does not cancel near the minimum.
-type form = blueprint.Form
+type form = spec.Form
 
 const (
-	sphere             = blueprint.Sphere
-	rosenbrock         = blueprint.Rosenbrock
-	rosenbrockPaired   = blueprint.RosenbrockPaired
-	quadric            = blueprint.Quadric
-	ackley             = blueprint.Ackley
-	griewank           = blueprint.Griewank
-	rastrigin          = blueprint.Rastrigin
-	schwefel           = blueprint.Schwefel
-	penalizedP8        = blueprint.PenalizedP8
-	penalizedP16       = blueprint.PenalizedP16
-	schaffer           = blueprint.Schaffer
-	elliptic           = blueprint.Elliptic
-	weierstrass        = blueprint.Weierstrass
-	griewankRosenbrock = blueprint.GriewankRosenbrock
-	expandedSchaffer   = blueprint.ExpandedSchaffer
-	largestMagnitude   = blueprint.LargestMagnitude
-	formCount          = blueprint.FormCount
+	sphere             = spec.Sphere
+	rosenbrock         = spec.Rosenbrock
+	rosenbrockPaired   = spec.RosenbrockPaired
+	quadric            = spec.Quadric
+	ackley             = spec.Ackley
+	griewank           = spec.Griewank
+	rastrigin          = spec.Rastrigin
+	schwefel           = spec.Schwefel
+	penalizedP8        = spec.PenalizedP8
+	penalizedP16       = spec.PenalizedP16
+	schaffer           = spec.Schaffer
+	elliptic           = spec.Elliptic
+	weierstrass        = spec.Weierstrass
+	griewankRosenbrock = spec.GriewankRosenbrock
+	expandedSchaffer   = spec.ExpandedSchaffer
+	largestMagnitude   = spec.LargestMagnitude
+	formCount          = spec.FormCount
 )
 
 var portableForms = [formCount]func(x, weights []float64) float64{
@@ -59,22 +59,22 @@ func weightsOf(f form, dim int) []float64 {
 }
 
 // term returns a form of the point that some steps make.
-func term(f form, dim int, steps ...blueprint.Step) blueprint.Term {
-	return blueprint.Term{Steps: steps, Form: f, Origin: make([]float64, dim), Weights: weightsOf(f, dim)}
+func term(f form, dim int, steps ...spec.Step) spec.Term {
+	return spec.Term{Steps: steps, Form: f, Origin: make([]float64, dim), Weights: weightsOf(f, dim)}
 }
 
 // shiftedTerm returns form(x - origin + offset). A form subtracts an origin by
 // itself, which saves a pass.
-func shiftedTerm(f form, origin []float64, offset float64) blueprint.Term {
+func shiftedTerm(f form, origin []float64, offset float64) spec.Term {
 	if offset != 0 {
-		return term(f, len(origin), blueprint.Shift{Origin: origin, Scale: 1, Offset: offset})
+		return term(f, len(origin), spec.Shift{Origin: origin, Scale: 1, Offset: offset})
 	}
 	t := term(f, len(origin))
 	t.Origin = origin
 	return t
 }
 
-func shift(origin []float64) blueprint.Step { return blueprint.Shift{Origin: origin, Scale: 1} }
+func shift(origin []float64) spec.Step { return spec.Shift{Origin: origin, Scale: 1} }
 
 func addSquare(sum, x float64) float64 { return math.FMA(x, x, sum) }
 

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/starling-pso/starling/internal/blueprint"
+	"github.com/starling-pso/starling/internal/spec"
 	"github.com/starling-pso/starling/kernel"
 )
 
@@ -13,7 +13,7 @@ import (
 type transform func(x kernel.Matrix) kernel.Matrix
 
 // after returns the stage that takes some steps, and then evaluates s.
-func (w *workspace) after(steps []blueprint.Step, s stage) stage {
+func (w *workspace) after(steps []spec.Step, s stage) stage {
 	if len(steps) == 0 {
 		return s
 	}
@@ -21,7 +21,7 @@ func (w *workspace) after(steps []blueprint.Step, s stage) stage {
 	return func(out []float64, x kernel.Matrix) { s(out, transform(x)) }
 }
 
-func (w *workspace) steps(steps ...blueprint.Step) transform {
+func (w *workspace) steps(steps ...spec.Step) transform {
 	fills, storage := make([]func(z, x kernel.Matrix), len(steps)), make([]kernel.Matrix, len(steps))
 	for i, step := range steps {
 		fills[i], storage[i] = w.step(step), kernel.NewMatrix(w.block, w.dim)
@@ -37,23 +37,23 @@ func (w *workspace) steps(steps ...blueprint.Step) transform {
 }
 
 // step returns the function that fills z from x.
-func (w *workspace) step(step blueprint.Step) func(z, x kernel.Matrix) {
+func (w *workspace) step(step spec.Step) func(z, x kernel.Matrix) {
 	switch step := step.(type) {
-	case blueprint.Shift:
+	case spec.Shift:
 		return func(z, x kernel.Matrix) { w.shift(z, x, &step) }
-	case blueprint.Rotate:
+	case spec.Rotate:
 		return func(z, x kernel.Matrix) { w.rotate(z, x, step.Panels) }
-	case blueprint.Map:
+	case spec.Map:
 		return func(z, x kernel.Matrix) { w.Apply(step.Op, z.Data(), x.Data(), x.Data()) }
-	case blueprint.Clamp:
+	case spec.Clamp:
 		lower, upper := w.constant(step.Lower), w.constant(step.Upper)
 		return func(z, x kernel.Matrix) {
 			w.Apply(kernel.OpMax, z.Data(), x.Data(), lower)
 			w.Apply(kernel.OpMin, z.Data(), z.Data(), upper)
 		}
-	case blueprint.Round:
+	case spec.Round:
 		return w.round(step.Centre)
-	case blueprint.Sum:
+	case spec.Sum:
 		left, right := w.steps(step.Left...), w.steps(step.Right...)
 		return func(z, x kernel.Matrix) { w.Apply(kernel.OpAdd, z.Data(), left(x).Data(), right(x).Data()) }
 	}
@@ -65,7 +65,7 @@ func (w *workspace) constant(value float64) []float64 {
 	return slices.Repeat([]float64{value}, w.block*w.dim)
 }
 
-func (w *workspace) shift(z, x kernel.Matrix, s *blueprint.Shift) {
+func (w *workspace) shift(z, x kernel.Matrix, s *spec.Shift) {
 	if w.assembly != nil {
 		w.assembly.shift(z.Data(), x.Data(), s.Origin[:w.dim], s.Scale, s.Offset)
 		return
@@ -77,16 +77,16 @@ func (w *workspace) shift(z, x kernel.Matrix, s *blueprint.Shift) {
 	}
 }
 
-func newRotation(rows [][]float64) blueprint.Rotate {
-	const width = blueprint.PanelWidth
+func newRotation(rows [][]float64) spec.Rotate {
+	const width = spec.PanelWidth
 	dim := len(rows)
 	panels := make([]float64, (dim+width-1)/width*width*dim)
 	for row := range dim {
 		for column := range dim {
-			panels[blueprint.PanelIndex(row, column, dim)] = rows[row][column]
+			panels[spec.PanelIndex(row, column, dim)] = rows[row][column]
 		}
 	}
-	return blueprint.Rotate{Panels: panels}
+	return spec.Rotate{Panels: panels}
 }
 
 func (w *workspace) rotate(z, x kernel.Matrix, panels []float64) {
@@ -97,9 +97,9 @@ func (w *workspace) rotate(z, x kernel.Matrix, panels []float64) {
 	for i := range x.Len() {
 		x.Load(i, w.point)
 		for column := range w.dim {
-			sum, entries := 0.0, panels[blueprint.PanelIndex(0, column, w.dim):]
+			sum, entries := 0.0, panels[spec.PanelIndex(0, column, w.dim):]
 			for row, x := range w.point {
-				sum = math.FMA(x, entries[row*blueprint.PanelWidth], sum)
+				sum = math.FMA(x, entries[row*spec.PanelWidth], sum)
 			}
 			z.Set(i, column, sum)
 		}

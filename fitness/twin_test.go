@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"testing"
 
-	"github.com/starling-pso/starling/internal/blueprint"
+	"github.com/starling-pso/starling/internal/spec"
 	"github.com/starling-pso/starling/internal/testkit"
 	"github.com/starling-pso/starling/kernel"
 )
@@ -50,7 +50,7 @@ func TestShiftMatchesItsTwin(t *testing.T) {
 	matchesTwin(t, func(w *workspace) stage {
 		stream := kernel.NewStream(1, 0)
 		origin := testkit.Guarded(t, randomPoint(w.dim, -3, 3, &stream), true)
-		return w.term(term(quadric, w.dim, blueprint.Shift{Origin: origin, Scale: 0.3, Offset: 1}), 0)
+		return w.term(term(quadric, w.dim, spec.Shift{Origin: origin, Scale: 0.3, Offset: 1}), 0)
 	})
 }
 
@@ -58,6 +58,6 @@ func TestRotateMatchesItsTwin(t *testing.T) {
 	matchesTwin(t, func(w *workspace) stage {
 		stream := kernel.NewStream(1, 0)
 		turn := newRotation(randomMatrix(w.dim, 5, &stream))
-		return w.term(term(quadric, w.dim, blueprint.Rotate{Panels: testkit.Guarded(t, turn.Panels, true)}), 0)
+		return w.term(term(quadric, w.dim, spec.Rotate{Panels: testkit.Guarded(t, turn.Panels, true)}), 0)
 	})
 }

@@ -3,7 +3,7 @@ package fitness
 import (
 	"context"
 
-	"github.com/starling-pso/starling/internal/blueprint"
+	"github.com/starling-pso/starling/internal/spec"
 	"github.com/starling-pso/starling/kernel"
 )
 
@@ -37,7 +37,7 @@ func newWorkspace(dim int, backend kernel.Backend) *workspace {
 // A stage evaluates a block of points. The length of out includes the padding.
 type stage func(out []float64, x kernel.Matrix)
 
-func (w *workspace) function(f *blueprint.Function) stage {
+func (w *workspace) function(f *spec.Function) stage {
 	body := w.term(f.Terms[0], f.Seed)
 	if f.Blend != nil {
 		body = w.blend(f)
@@ -54,7 +54,7 @@ func (w *workspace) function(f *blueprint.Function) stage {
 	}
 }
 
-func (w *workspace) term(t blueprint.Term, seed uint64) stage {
+func (w *workspace) term(t spec.Term, seed uint64) stage {
 	return w.after(t.Steps, func(out []float64, x kernel.Matrix) {
 		if w.assembly != nil && w.assembly.forms[t.Form](out, x.Data()[:len(out)*w.dim], t.Origin[:w.dim], t.Weights) {
 			return
@@ -70,13 +70,13 @@ func (w *workspace) term(t blueprint.Term, seed uint64) stage {
 
 // stageEvaluator feeds a stage one block at a time.
 type stageEvaluator struct {
-	source *blueprint.Function
+	source *spec.Function
 	run    stage
 	padded []float64 // one block's values
 }
 
-func (e *stageEvaluator) Blueprint() blueprint.Blueprint {
-	return blueprint.Blueprint{Function: e.source}
+func (e *stageEvaluator) Spec() spec.Objective {
+	return spec.Objective{Function: e.source}
 }
 
 func (*stageEvaluator) Grain() int { return kernel.Lanes }

@@ -66,4 +66,4 @@ template <typename... Doubles> INLINE double horner(double x, double sum, Double
 // Adding this rounds a number to an integer, which then stands in the low bits of the sum.
 constexpr double ROUNDING_SHIFT = 0x1.8p52;
 
-constexpr Int FIT_BLOCK = 256, FIT_SPAN = 4096; // as in package blueprint
+constexpr Int FIT_BLOCK = 256, FIT_SPAN = 4096; // as in package spec

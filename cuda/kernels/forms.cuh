@@ -4,7 +4,7 @@
 #include "exp.cuh"
 #include "trig.cuh"
 
-// The order is that of blueprint.Form.
+// The order is that of spec.Form.
 enum class Form : Int {
     Sphere, Rosenbrock, RosenbrockPaired, Quadric, Ackley, Griewank, Rastrigin, Schwefel, PenalizedP8,
     PenalizedP16, Schaffer, Elliptic, Weierstrass, GriewankRosenbrock, ExpandedSchaffer, LargestMagnitude,

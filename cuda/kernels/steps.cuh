@@ -35,7 +35,7 @@ KERNEL addPoints(Int n, Int dim, double *__restrict__ z, const double *__restric
     mapCoordinates(n, dim, z, x, [=](double c, Int d) { return c + column(y, threadNumber(), dim)[d]; });
 }
 
-constexpr int PANEL_WIDTH = 8; // blueprint.PanelWidth
+constexpr int PANEL_WIDTH = 8; // spec.PanelWidth
 
 // Multiplies by a matrix, with a thread for each panel of each particle.
 KERNEL rotatePoints(Int items, Int dim, double *__restrict__ z, const double *__restrict__ x, Int n,

@@ -5,9 +5,9 @@ import (
 	"math"
 
 	"github.com/starling-pso/starling/fitness"
-	"github.com/starling-pso/starling/internal/blueprint"
 	"github.com/starling-pso/starling/internal/derivative"
 	"github.com/starling-pso/starling/internal/qr"
+	"github.com/starling-pso/starling/internal/spec"
 	"github.com/starling-pso/starling/kernel"
 )
 
@@ -31,12 +31,12 @@ type fitEvaluator struct {
 	spanRows kernel.Matrix
 }
 
-func (e *fitEvaluator) Blueprint() blueprint.Blueprint {
-	fit := &blueprint.Fit{Residual: e.residual.blueprint(), Columns: e.columns, Used: e.used}
+func (e *fitEvaluator) Spec() spec.Objective {
+	fit := &spec.Fit{Residual: e.residual.spec(), Columns: e.columns, Used: e.used}
 	for _, equation := range e.equations {
-		fit.Jacobians = append(fit.Jacobians, equation.jacobian.blueprint())
+		fit.Jacobians = append(fit.Jacobians, equation.jacobian.spec())
 	}
-	return blueprint.Blueprint{Fit: fit}
+	return spec.Objective{Fit: fit}
 }
 
 func (*fitEvaluator) Grain() int { return 1 }
@@ -101,7 +101,7 @@ func (e *fitEvaluator) Linearize(ctx context.Context, x []float64, factor [][]fl
 	for _, m := range e.derivatives {
 		m.setParameters(x)
 		absorb := e.absorb
-		if e.used.Len() > blueprint.FitSpan {
+		if e.used.Len() > spec.FitSpan {
 			absorb = e.absorbSpans
 		}
 		if err := absorb(ctx, factor, m, e.used); err != nil {
@@ -130,9 +130,9 @@ func (e *fitEvaluator) absorbSpans(ctx context.Context, factor [][]float64, m *m
 	if e.span == nil {
 		e.span, e.spanRows = qr.NewFactor(len(factor)), kernel.NewMatrix(len(factor), len(factor))
 	}
-	for lo := 0; lo < rows.Len(); lo += blueprint.FitSpan {
+	for lo := 0; lo < rows.Len(); lo += spec.FitSpan {
 		clearRows(e.span)
-		if err := e.absorb(ctx, e.span, m, rows.Slice(lo, min(lo+blueprint.FitSpan, rows.Len()))); err != nil {
+		if err := e.absorb(ctx, e.span, m, rows.Slice(lo, min(lo+spec.FitSpan, rows.Len()))); err != nil {
 			return err
 		}
 		for i, row := range e.span {

@@ -18,7 +18,7 @@ import (
 	"sync"
 
 	"github.com/starling-pso/starling/fitness"
-	"github.com/starling-pso/starling/internal/blueprint"
+	"github.com/starling-pso/starling/internal/spec"
 	"github.com/starling-pso/starling/kernel"
 )
 
@@ -127,8 +127,8 @@ type evaluator struct {
 	derivatives *machine
 }
 
-func (e *evaluator) Blueprint() blueprint.Blueprint {
-	return blueprint.Blueprint{Formula: new(e.blueprint())}
+func (e *evaluator) Spec() spec.Objective {
+	return spec.Objective{Formula: new(e.spec())}
 }
 
 func (*evaluator) Grain() int { return kernel.GroupLanes }

@@ -1,7 +1,7 @@
 package formula
 
 import (
-	"github.com/starling-pso/starling/internal/blueprint"
+	"github.com/starling-pso/starling/internal/spec"
 	"github.com/starling-pso/starling/kernel"
 )
 
@@ -14,7 +14,7 @@ type machine struct {
 }
 
 // blockLanes is the most lanes that a machine runs in one call.
-const blockLanes = blueprint.FitBlock
+const blockLanes = spec.FitBlock
 
 func newMachine(p *program, backend kernel.Backend) *machine {
 	m := &machine{program: p, backend: backend}

@@ -3,7 +3,7 @@ package formula
 import (
 	"slices"
 
-	"github.com/starling-pso/starling/internal/blueprint"
+	"github.com/starling-pso/starling/internal/spec"
 	"github.com/starling-pso/starling/kernel"
 )
 
@@ -16,8 +16,8 @@ type program struct {
 	outputs   int
 }
 
-func (p *program) blueprint() blueprint.Program {
-	return blueprint.Program{Code: p.code, Constants: p.constants, Scratch: p.scratch}
+func (p *program) spec() spec.Program {
+	return spec.Program{Code: p.code, Constants: p.constants, Scratch: p.scratch}
 }
 
 // A layout says where a program finds what it does not compute.

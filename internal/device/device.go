@@ -3,7 +3,7 @@
 package device
 
 import (
-	"github.com/starling-pso/starling/internal/blueprint"
+	"github.com/starling-pso/starling/internal/spec"
 	"github.com/starling-pso/starling/kernel"
 )
 
@@ -22,7 +22,7 @@ type Driver interface {
 	Open(index int, setup *Setup) (Swarm, error)
 
 	// OpenFit does so for the rows that a fit of dim parameters now uses.
-	OpenFit(index int, fit *blueprint.Fit, dim int) (Fit, error)
+	OpenFit(index int, fit *spec.Fit, dim int) (Fit, error)
 }
 
 // Worthwhile reports whether a swarm is large enough to keep a GPU busy, with a
@@ -42,7 +42,7 @@ type Setup struct {
 
 	// Functions are the objective and then the constraints. There are none if the
 	// host evaluates them.
-	Functions []blueprint.Blueprint
+	Functions []spec.Objective
 	Mappings  []Mapping // that turn a position into the point that they see
 
 	Sign       float64   // turns a value into a score

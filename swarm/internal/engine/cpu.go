@@ -93,6 +93,29 @@ func (e *cpu) Cycle(particles []int) {
 	e.particles.cyclePoints(particles)
 }
 
+func (e *cpu) SomePositions(int) kernel.Matrix { return e.Positions() }
+
+func (e *cpu) IterationNanos() float64 {
+	return e.pool.PointNanos() * float64(e.Len()) / float64(e.pool.ThreadsToEvaluate(e.Len()))
+}
+
+func (e *cpu) Inform(state *topology.State) {
+	state.Scores, state.BestScores = e.Scores()
+	state.LayerScores = nil
+}
+
+// CycleLeaders is a chain of exchanges, each with a group that none has touched yet.
+func (e *cpu) CycleLeaders() {
+	n, size := e.Len(), e.shape.Group
+	var pair [2]int
+	for lo := 0; lo < n; lo += size {
+		pair[0], pair[1] = pair[1], score.Lowest(e.particles.BestScores, lo, min(lo+size, n))
+		if lo > 0 {
+			e.Cycle(pair[:])
+		}
+	}
+}
+
 // hire makes sure that there are n movers.
 func (e *cpu) hire(n int) {
 	for len(e.movers) < n {

@@ -9,7 +9,6 @@ import (
 	"github.com/starling-pso/starling/internal/device"
 	"github.com/starling-pso/starling/kernel"
 	"github.com/starling-pso/starling/swarm/internal/evaluation"
-	"github.com/starling-pso/starling/swarm/internal/score"
 	"github.com/starling-pso/starling/swarm/internal/topology"
 )
 
@@ -147,27 +146,4 @@ func New(choice Choice, setup Setup, scorer *evaluation.Scorer) (Engine, error) 
 		e = offloading{e, offload}
 	}
 	return e, nil
-}
-
-func (e *cpu) SomePositions(int) kernel.Matrix { return e.Positions() }
-
-func (e *cpu) IterationNanos() float64 {
-	return e.pool.PointNanos() * float64(e.Len()) / float64(e.pool.ThreadsToEvaluate(e.Len()))
-}
-
-func (e *cpu) Inform(state *topology.State) {
-	state.Scores, state.BestScores = e.Scores()
-	state.LayerScores = nil
-}
-
-// CycleLeaders is a chain of exchanges, each with a group that none has touched yet.
-func (e *cpu) CycleLeaders() {
-	n, size := e.Len(), e.shape.Group
-	var pair [2]int
-	for lo := 0; lo < n; lo += size {
-		pair[0], pair[1] = pair[1], score.Lowest(e.particles.BestScores, lo, min(lo+size, n))
-		if lo > 0 {
-			e.Cycle(pair[:])
-		}
-	}
 }

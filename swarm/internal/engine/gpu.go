@@ -76,7 +76,7 @@ func checkDevice(index int) error {
 
 // suitsDevice is false where copying would cost more than a device saves.
 func suitsDevice(s *evaluation.Scorer) bool {
-	return s.Blueprints() != nil && !s.Repairs() && s.Cache == nil
+	return s.Specs() != nil && !s.Repairs() && s.Cache == nil
 }
 
 func newGPU(host *cpu, index int, optional bool) *gpu {
@@ -84,7 +84,7 @@ func newGPU(host *cpu, index int, optional bool) *gpu {
 	g.setup = device.Setup{
 		Limits: host.space.Limits, Boundary: host.setup.Boundary, Cognitive: host.setup.Cognitive, Social: host.setup.Social,
 		Shape:     device.Shape{Group: host.shape.Group, Stride: host.shape.Stride, Layer: host.shape.Layer},
-		Functions: host.scorer.Blueprints(), Sign: host.scorer.Sign, Forces: host.setup.Forces,
+		Functions: host.scorer.Specs(), Sign: host.scorer.Sign, Forces: host.setup.Forces,
 	}
 	for _, constraint := range host.scorer.Constraints {
 		g.setup.Tolerances = append(g.setup.Tolerances, constraint.Tolerance)

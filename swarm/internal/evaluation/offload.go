@@ -9,10 +9,10 @@ import (
 	"sync"
 
 	"github.com/starling-pso/starling/fitness"
-	"github.com/starling-pso/starling/internal/blueprint"
 	"github.com/starling-pso/starling/internal/derivative"
 	"github.com/starling-pso/starling/internal/device"
 	"github.com/starling-pso/starling/internal/qr"
+	"github.com/starling-pso/starling/internal/spec"
 	"github.com/starling-pso/starling/kernel"
 	"github.com/starling-pso/starling/swarm/internal/slice"
 )
@@ -20,7 +20,7 @@ import (
 // A fitEvaluator is all that a model's evaluator is.
 type fitEvaluator interface {
 	fitness.Evaluator
-	blueprint.Source
+	spec.Source
 	derivative.Linearizer
 	derivative.Sampler
 }
@@ -28,10 +28,10 @@ type fitEvaluator interface {
 // WorthOffloading reports whether the objective is a fit that a device would speed up.
 func (s *Scorer) WorthOffloading() bool {
 	e, ok := s.workers[0].evaluator.(fitEvaluator)
-	return ok && worthwhile(e.Blueprint().Fit)
+	return ok && worthwhile(e.Spec().Fit)
 }
 
-func worthwhile(fit *blueprint.Fit) bool {
+func worthwhile(fit *spec.Fit) bool {
 	return fit != nil && device.WorthwhileFit(fit.Used.Len(), len(fit.Residual.Code))
 }
 
@@ -84,7 +84,7 @@ func (o *Offload) Evaluator(dim int, backend kernel.Backend) (fitness.Evaluator,
 
 func (o *Offload) wrap(host fitness.Evaluator, dim int, backend kernel.Backend) *offloaded {
 	e := &offloaded{fitEvaluator: host.(fitEvaluator), offload: o, dim: dim, reducer: qr.NewReducer(backend, dim+1)}
-	e.fit = e.Blueprint().Fit
+	e.fit = e.Spec().Fit
 	return e
 }
 
@@ -111,7 +111,7 @@ type offloaded struct {
 	fitEvaluator
 	offload *Offload
 	dim     int
-	fit     *blueprint.Fit // with the rows in use
+	fit     *spec.Fit // with the rows in use
 
 	reducer *qr.Reducer
 	factors kernel.Matrix // of the spans
@@ -122,7 +122,7 @@ func (*offloaded) Grain() int { return 1 << 10 }
 
 func (e *offloaded) UseRows(sample derivative.Sample) {
 	e.fitEvaluator.UseRows(sample)
-	e.fit = e.Blueprint().Fit
+	e.fit = e.Spec().Fit
 }
 
 // stratum returns how many rows each of those in use stands for.
@@ -173,7 +173,7 @@ func (e *offloaded) Evaluate(ctx context.Context, points kernel.Matrix, values [
 // Linearize joins the factors of the spans in order, as the host's does.
 func (e *offloaded) Linearize(ctx context.Context, x []float64, factor [][]float64) error {
 	width, height := len(factor), kernel.Padded(len(factor))
-	rows := slice.Parts(e.fit.Used.Len(), blueprint.FitSpan) * height
+	rows := slice.Parts(e.fit.Used.Len(), spec.FitSpan) * height
 	if e.factors.Len() != rows {
 		e.factors = kernel.NewMatrix(rows, width)
 	}

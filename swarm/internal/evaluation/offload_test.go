@@ -6,10 +6,10 @@ import (
 	"testing"
 
 	"github.com/starling-pso/starling/fitness/formula"
-	"github.com/starling-pso/starling/internal/blueprint"
 	"github.com/starling-pso/starling/internal/derivative"
 	"github.com/starling-pso/starling/internal/device"
 	"github.com/starling-pso/starling/internal/qr"
+	"github.com/starling-pso/starling/internal/spec"
 	"github.com/starling-pso/starling/internal/testkit"
 	"github.com/starling-pso/starling/kernel"
 )
@@ -19,12 +19,12 @@ var fastest, _ = kernel.Select("auto")
 // A mockDevice does what device.Fit specifies on the CPU, a tile of points at a time.
 type mockDevice struct {
 	device.Driver
-	fit   *blueprint.Fit
+	fit   *spec.Fit
 	calls int
 	err   error
 }
 
-func (m *mockDevice) OpenFit(_ int, fit *blueprint.Fit, _ int) (device.Fit, error) {
+func (m *mockDevice) OpenFit(_ int, fit *spec.Fit, _ int) (device.Fit, error) {
 	m.fit = fit
 	return m, nil
 }
@@ -33,7 +33,7 @@ func (*mockDevice) Factors() bool { return true }
 func (*mockDevice) Close() error  { return nil }
 
 // eachBlock visits a program's outputs for each block of rows.
-func (m *mockDevice) eachBlock(p blueprint.Program, x []float64, outputs int, visit func(lo int, block kernel.Matrix)) {
+func (m *mockDevice) eachBlock(p spec.Program, x []float64, outputs int, visit func(lo int, block kernel.Matrix)) {
 	rows := m.fit.Used
 	memory := kernel.Memory{
 		Inputs: rows, Outputs: kernel.NewMatrix(rows.Len(), outputs),
@@ -43,8 +43,8 @@ func (m *mockDevice) eachBlock(p blueprint.Program, x []float64, outputs int, vi
 		memory.Constants.Store(lane, append(x[:len(x):len(x)], p.Constants[len(x):]...))
 	}
 	fastest.Run(kernel.NewProgram(p.Code), &memory)
-	for lo := 0; lo < rows.Len(); lo += blueprint.FitBlock {
-		visit(lo, memory.Outputs.Slice(lo, min(lo+blueprint.FitBlock, rows.Len())))
+	for lo := 0; lo < rows.Len(); lo += spec.FitBlock {
+		visit(lo, memory.Outputs.Slice(lo, min(lo+spec.FitBlock, rows.Len())))
 	}
 }
 
@@ -63,12 +63,12 @@ func (m *mockDevice) Factor(equation int, x []float64, factors kernel.Matrix) er
 	width := len(x) + 1
 	var factor [][]float64
 	m.eachBlock(m.fit.Jacobians[equation], x, width, func(lo int, block kernel.Matrix) {
-		if lo%blueprint.FitSpan == 0 {
+		if lo%spec.FitSpan == 0 {
 			factor = qr.NewFactor(width)
 		}
 		qr.NewReducer(fastest, width).Absorb(factor, block)
 		for i, row := range factor {
-			factors.Store(lo/blueprint.FitSpan*kernel.Padded(width)+i, row)
+			factors.Store(lo/spec.FitSpan*kernel.Padded(width)+i, row)
 		}
 	})
 	m.calls++

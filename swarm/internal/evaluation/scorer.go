@@ -11,8 +11,8 @@ import (
 	"sync/atomic"
 
 	"github.com/starling-pso/starling/fitness"
-	"github.com/starling-pso/starling/internal/blueprint"
 	"github.com/starling-pso/starling/internal/derivative"
+	"github.com/starling-pso/starling/internal/spec"
 	"github.com/starling-pso/starling/kernel"
 	"github.com/starling-pso/starling/swarm/internal/knowledge"
 	"github.com/starling-pso/starling/swarm/internal/limit"
@@ -76,7 +76,7 @@ func NewScorer(config Config) (*Scorer, error) {
 	if err := s.hire(1); err != nil {
 		return nil, err
 	}
-	s.infallible = s.Blueprints() != nil
+	s.infallible = s.Specs() != nil
 	return s, nil
 }
 
@@ -128,21 +128,21 @@ func (s *Scorer) Grain() int { return s.workers[0].grain }
 // Sweepable reports whether the objective is one that takes a block of points at a
 // time, and does not wait for anything.
 func (s *Scorer) Sweepable() bool {
-	_, isKernel := s.workers[0].evaluator.(blueprint.Source)
+	_, isKernel := s.workers[0].evaluator.(spec.Source)
 	_, isFunc := s.Objective.(fitness.Func)
 	return isKernel || isFunc
 }
 
-// Blueprints describes the objective and then the constraints to a device. It
+// Specs describes the objective and then the constraints to a device. It
 // returns nil unless they can all describe themselves.
-func (s *Scorer) Blueprints() (all []blueprint.Blueprint) {
+func (s *Scorer) Specs() (all []spec.Objective) {
 	w := s.workers[0]
 	for _, evaluator := range slices.Insert(slices.Clone(w.constraints), 0, w.evaluator) {
-		source, ok := evaluator.(blueprint.Source)
+		source, ok := evaluator.(spec.Source)
 		if !ok {
 			return nil
 		}
-		all = append(all, source.Blueprint())
+		all = append(all, source.Spec())
 	}
 	return all
 }

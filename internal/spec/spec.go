@@ -1,17 +1,17 @@
-// Package blueprint describes an objective as data, so that package fitness can
+// Package spec describes an objective as data, so that package fitness can
 // run it on the CPU and package cuda on a GPU. The code in fitness is the
 // specification of what each part means, down to the bits.
-package blueprint
+package spec
 
 import "github.com/starling-pso/starling/kernel"
 
 // A Source is an evaluator that can describe itself.
 type Source interface {
-	Blueprint() Blueprint
+	Spec() Objective
 }
 
-// A Blueprint has exactly one of its fields set.
-type Blueprint struct {
+// An Objective has exactly one of its fields set.
+type Objective struct {
 	Function *Function
 	Formula  *Program // whose inputs are the variables
 	Fit      *Fit
