@@ -45,6 +45,8 @@ func TestAutoReachesATargetWithinABudget(t *testing.T) {
 		{"a large cloud", opaque(written(t, swarm.Box(6, -5, 5), turned("z^2 + 10 - 10*cos(2*pi*z)"))), 1e-6, 300_000},
 		{"hops", lennardJones(t, 19), -72.6597, 400_000},
 		{"pairs of integers", written(t, slices.Repeat(ranges("0:50:int"), 12), "sum(i, 1, n, i*(x[i] - 3*i)^2)", "sum(i, 1, n, x[i]) == 236"), 3, 30_000},
+		{"the axes, on integers", written(t, slices.Repeat(ranges("0:1000:int"), 10), "sum(i, 1, n, (x[i] - i)^2)"), 0, 3000},
+		{"strides of pairs", written(t, slices.Repeat(ranges("0:100000:int"), 4), "sum(i, 1, n, (x[i] - 999*i)^2)", "sum(i, 1, n, x[i]) == 9990"), 0, 10_000},
 		{"an active set", written(t, swarm.Box(40, 0, 1), "sum(i, 1, n, (x[i] - i/10)^2)", "sum(i, 1, n, x[i]) == 1"), 213.9 + 1e-8, 1000},
 	} {
 		t.Run(c.search, func(t *testing.T) {
@@ -55,6 +57,12 @@ func TestAutoReachesATargetWithinABudget(t *testing.T) {
 				}
 			}
 		})
+	}
+}
+
+func TestALargeSwarmDoesNotKeepTheFirstDescentWaiting(t *testing.T) {
+	if result := minimize(t, bowlProblem(20), swarm.Options{Particles: 1000, Evaluations: 3000}); result.F > 1e-10 {
+		t.Errorf("found %v", result.F)
 	}
 }
 

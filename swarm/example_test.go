@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"log"
 	"math"
+	"strings"
+	"time"
 
 	"github.com/starling-pso/starling/fitness"
 	"github.com/starling-pso/starling/swarm"
@@ -85,4 +87,38 @@ func ExampleSwarm_Ask() {
 	result, _ := s.Result()
 	fmt.Printf("%.4f\n", result.X)
 	// Output: [3.0000 -1.0000]
+}
+
+func ExampleSwarm_Best() {
+	s, err := swarm.New(swarm.Problem{Objective: fitness.Func(cost), Bounds: swarm.Box(2, -5, 5)}, nil)
+	for err == nil && !(s.Best().F < 1e-6) {
+		err = s.Step(context.Background())
+	}
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Printf("%.4f\n", s.Best().X)
+	// Output: [3.0000 -1.0000]
+}
+
+func ExampleOptions_converge() {
+	// Stop as soon as there is nothing more to gain, and in any case after an hour.
+	options := &swarm.Options{Time: time.Hour, Converge: true}
+	result, err := swarm.Minimize(context.Background(), swarm.Problem{Objective: fitness.Func(cost), Bounds: swarm.Box(2, -5, 5)}, options)
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(result.Stop)
+	// Output: converged
+}
+
+func ExampleResult_warnings() {
+	problem := swarm.Problem{Objective: fitness.Func(cost), Bounds: swarm.Box(3, -5, 5), Names: []string{"gain", "lag", "spare"}}
+	result, err := swarm.Minimize(context.Background(), problem, nil)
+	if err != nil {
+		log.Fatal(err)
+	}
+	doubt, _, _ := strings.Cut(result.Warnings[0], ":")
+	fmt.Println(doubt)
+	// Output: the best point lies in a flat region, where changing spare makes no difference
 }

@@ -15,14 +15,40 @@ type Options struct {
 	// Algorithm is one of [Algorithms]. The default is "auto".
 	Algorithm string
 
-	// Settings tune the algorithm, for instance {"inertia": "linear"}. They are
-	// listed in docs/algorithms.md. An unknown key is an error.
+	// Settings tune the algorithm, for instance {"inertia": "linear"}. An unknown key
+	// is an error. Every algorithm takes these, which are shown with their defaults:
+	//
+	//	inertia=constriction  or linear, random, a number, or FIRST:LAST
+	//	c1, c2                the pulls to a particle's own best and its leader's
+	//	vmax=0.5              the speed limit, as a share of the box's width
+	//	boundary=reflect      or clamp, wrap, random, fly
+	//	horizon               the iterations that schedules span; the run's length
+	//	dispersed=false       gives each particle its own c2, with pull=worse or better
+	//	knowledge=false       borrows values within radius=1e-6, by weights=box, in memory=256 MiB
+	//
+	// All but "auto" take these:
+	//
+	//	start=uniform         or hypercube, with partition=touching, overlapping or gaps
+	//	epochs=1              parts of the run, between which the box is widened by 1/reshape=0.5
+	//	polish=false          refines the result as "auto" would
+	//
+	// Some have their own, and best-rotation and parallel-swarms have inertia=0.4:
+	//
+	//	gidn                  gamma=2, b=3, choose=random, nearest or fitness
+	//	multi-ring            rings=5, trigger=15, distance; threshold=0.5 if dispersed
+	//	best-rotation         size=10, period=50
+	//	parallel-swarms       size=10, period=50, merged=1, c3
+	//	dynamic-multi-swarm   size=3, period=10
+	//	mcpso-k               size=10, forces=normalised or literal, partners=16, epsilon=0.3,
+	//	                      repel=1e-6, delta=0.3, swarm-repel=1e-3; it has start=hypercube,
+	//	                      epochs=3 and knowledge=true
 	Settings map[string]string
 
 	// Topology, if set, takes the place of a named algorithm.
 	Topology Topology
 
-	// Particles is the size of the swarm. Zero leaves it to the algorithm.
+	// Particles is the size of the swarm. Zero leaves it to the algorithm. For "auto",
+	// it also sets how many points are asked for at a time, if there are many workers.
 	Particles int
 
 	// Seed decides every random number. Zero is a seed like any other.
@@ -54,7 +80,8 @@ type Options struct {
 
 	// Checkpoint names a file that holds the whole state of the run. It is saved
 	// every CheckpointEvery, by default five minutes, and when the run ends or is
-	// cancelled. Unless Resume is set, the file must not exist yet.
+	// cancelled. Unless Resume is set, the file must not exist yet. While [Swarm.Run]
+	// uses it, another run is refused it.
 	//
 	// Resume carries on from the file if there is one, to the result that the run
 	// would have had. The back end and the threads may differ, and a Seed of zero

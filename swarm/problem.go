@@ -14,8 +14,7 @@ type Problem struct {
 	Objective fitness.Objective
 
 	// Bounds has the range of each variable. The objective never sees a point
-	// outside. A bound may be infinite if Init is given, and nil Bounds are
-	// all infinite.
+	// outside. A bound may be infinite, and with Init, nil Bounds are all infinite.
 	Bounds []Range
 
 	// Init is the part of Bounds in which particles start. Nil means all of it.

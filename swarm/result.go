@@ -19,7 +19,8 @@ import (
 // A Result is the outcome of a run.
 type Result struct {
 	// X is the best point that was evaluated, and F is its value. If no value
-	// was finite, X is nil and F is NaN.
+	// was finite, X is nil and F is NaN. Warnings tell of two exceptions under
+	// "auto": for a noisy objective F is a mean, and of fits that tie X is the smoothest.
 	X []float64
 	F float64
 
@@ -29,7 +30,7 @@ type Result struct {
 
 	Stop        Reason
 	Iterations  int
-	Evaluations int64         // true calls of the objective
+	Evaluations int64         // calls of the objective, of its gradient and of its Jacobian
 	Elapsed     time.Duration // wall time since the first positions were evaluated
 
 	History []Sample // see Options.History
@@ -62,7 +63,7 @@ const (
 	StopEvaluations Reason = "evaluations"
 	StopTime        Reason = "time"
 	StopTarget      Reason = "target"
-	StopStall       Reason = "stall"     // or auto has run out of rounds that agree
+	StopStall       Reason = "stall"     // or auto has given up on a best that it cannot confirm
 	StopConverged   Reason = "converged" // auto, or a polish, expects nothing better
 	StopCallback    Reason = "callback"  // Options.Progress returned false
 	StopCanceled    Reason = "canceled"  // the context ended

@@ -3,6 +3,7 @@ package swarm_test
 import (
 	"errors"
 	"math"
+	"math/rand/v2"
 	"strings"
 	"testing"
 	"time"
@@ -144,6 +145,18 @@ func TestANoisyObjectiveGetsAMeanAndAWarning(t *testing.T) {
 	}
 	if result := minimize(t, noisyBowl(1e-13), swarm.Options{Threads: 1}); len(result.Warnings) > 0 || result.Stop != swarm.StopConverged {
 		t.Errorf("rounding passed as noise: %s, %q", result.Stop, result.Warnings)
+	}
+}
+
+func TestANoisyConstraintDoesNotLoseTheAnswer(t *testing.T) {
+	for _, deviations := range [][2]float64{{0, 1e-12}, {0, 0.02}, {0.1, 0}, {0.1, 0.02}} {
+		problem, noise := noisyBowl(deviations[0]), rand.New(rand.NewPCG(3, 4))
+		problem.Constraints = []fitness.Constraint{{Function: fitness.Func(func(x []float64) float64 {
+			return x[0] - 1 + deviations[1]*noise.NormFloat64()
+		})}}
+		if result := minimize(t, problem, swarm.Options{Threads: 1, Evaluations: 20_000}); math.Abs(result.F-11) > 0.25 {
+			t.Errorf("with noise of %v, found %v at %v", deviations, result.F, result.X)
+		}
 	}
 }
 

@@ -123,6 +123,9 @@ func newRootCommand() *cobra.Command {
 	root.AddCommand(newRunCommand(), newFitCommand(), newEvalCommand(), newStudyCommand(), newReportCommand(), newReproduceCommand(), newBenchCommand(), newWorkerCommand(), newInfoCommand())
 	for _, cmd := range root.Commands() {
 		cmd.Flags().SortFlags = false
+		if cmd.Flags().Lookup("set") != nil {
+			cmd.SetUsageTemplate(cmd.UsageTemplate() + settingsHelp)
+		}
 	}
 	return root
 }

@@ -20,7 +20,6 @@ import (
 	"github.com/starling-pso/starling/swarm/internal/parallel"
 	"github.com/starling-pso/starling/swarm/internal/random"
 	"github.com/starling-pso/starling/swarm/internal/score"
-	"github.com/starling-pso/starling/swarm/internal/slice"
 	"github.com/starling-pso/starling/swarm/internal/space"
 )
 
@@ -71,7 +70,7 @@ type Scorer struct {
 // unsuitable one is refused at once.
 func NewScorer(config Config) (*Scorer, error) {
 	s := &Scorer{Config: config, outputs: config.Constraints.Outputs()}
-	s.repairs = config.Constraints.NeedRepair() && slices.ContainsFunc(slice.Identity(s.Space.Dim()), s.Space.Continuous)
+	s.repairs = config.Constraints.NeedRepair() && s.Space.HasContinuous()
 	s.repairTask, s.evaluateTask, s.runTask = s.repairPart, s.evaluatePart, s.runJob
 	if err := s.hire(1); err != nil {
 		return nil, err

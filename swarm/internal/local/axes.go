@@ -15,7 +15,7 @@ import (
 // and then closing in on the lowest dips. Where the variables interact weakly, that
 // leaves a local minimum much sooner than moving all of them at once does.
 type Axes struct {
-	Moved bool // the point has left its dip
+	Moved bool // the point has left its dip, and that did not go on lap after lap
 
 	problem *Problem
 	source  *random.Source
@@ -25,6 +25,8 @@ type Axes struct {
 	turn, first int // the turn's variable is order[(first+turn) % len]
 	idle        int // turns since the point left its dip
 	patience    int // how many of those end the search
+
+	moves, earlierMoves int // in this lap, and in the last
 
 	pass    int      // within the turn; 0 is the scan
 	origin  float64  // the variable's value when the turn began
@@ -131,7 +133,16 @@ func (s *Axes) Accept(r *Request) (finished bool) {
 	lower, upper := s.problem.Space.Window(d, s.origin)
 	s.pass, s.turn, s.idle = 0, s.turn+1, s.idle+1
 	if math.Abs(s.best.Position[d]-s.origin) > (upper-lower)*nearShare/nearSamples {
-		s.idle, s.patience, s.Moved = 0, len(s.order), true
+		s.idle, s.patience, s.Moved, s.moves = 0, len(s.order), true, s.moves+1
+	}
+
+	// Variables that act alone settle in a lap or two. Others undo each other's work.
+	if s.turn%len(s.order) == 0 {
+		if s.turn > len(s.order) && s.moves > 1 && 3*s.moves > 2*s.earlierMoves {
+			s.Moved = false
+			return true
+		}
+		s.moves, s.earlierMoves = 0, s.moves
 	}
 	return s.idle >= s.patience || s.turn >= mostLaps*len(s.order)
 }
@@ -186,7 +197,7 @@ func (s *Axes) Persist(c *store.Codec, p *Problem) {
 	store.Index(c, &s.first, len(s.order))
 	store.Index(c, &s.turn, mostLaps*len(s.order)+1)
 	store.Index(c, &s.pass, len(dipsInPass))
-	store.Int(c, &s.idle, &s.patience)
+	store.Int(c, &s.idle, &s.patience, &s.moves, &s.earlierMoves)
 	c.Float(&s.origin)
 	c.Flags(&s.Moved)
 	store.List(c, &s.samples, 2, func(one *sample) { c.Float(&one.x, &one.score) })

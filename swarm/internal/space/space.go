@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/starling-pso/starling/kernel"
+	"github.com/starling-pso/starling/swarm/internal/slice"
 )
 
 // Farthest is the largest magnitude of a coordinate. It leaves a step room to
@@ -199,6 +200,11 @@ func (sp *Space) CanMove() bool {
 // Continuous reports whether a small step in a dimension changes the point.
 func (sp *Space) Continuous(d int) bool {
 	return sp.Kinds[d] != Integer && sp.Limits[d].Lower < sp.Limits[d].Upper
+}
+
+// HasContinuous reports whether any dimension is.
+func (sp *Space) HasContinuous() bool {
+	return slices.ContainsFunc(slice.Identity(sp.Dim()), sp.Continuous)
 }
 
 // ContinuousBounds returns the user's bounds, with equal ends for a variable that a

@@ -37,9 +37,10 @@ const mostNoisyClouds, mostDraws = 5, 100
 func (a *averaging) begin(r *Run, fresh *score.Record) {
 	r.Jobs, a.draws, a.assessedAt = nil, 1, r.Tally.Evaluations
 	a.centre = slices.Clone(fresh.Position)
-	if fresh.Exists() {
+	if fresh.Score <= max(r.Tally.Best.Score, score.WorstFeasible) {
 		r.Tally.Pin(fresh, math.Inf(1))
 	}
+	r.Tally.Margin = math.Inf(1)
 	a.standardError = math.Inf(1)
 }
 
@@ -93,9 +94,6 @@ func (a *averaging) judge(r *Run, repeat *local.Repeat) {
 	if !repeat.Mean.Exists() || worse || repeat.Mean.Score > max(best.Score, score.WorstFeasible) {
 		copy(a.centre, best.Position)
 		return
-	}
-	if repeat.Mean.Score > score.WorstFeasible {
-		repeat.Mean.Value = math.NaN()
 	}
 	r.Tally.Pin(&repeat.Mean, math.Inf(1))
 	r.Tally.ImprovedAt = r.Tally.Iteration

@@ -62,14 +62,18 @@ func (e *evidence) witnesses(best float64, agree func(a, b float64) bool) (count
 // reached the best, the longer that takes.
 func (e *evidence) suffices(r *Run, witnesses int) bool {
 	const patience, shared, mostHeeded = 150_000, 40_000, 8 // evaluations for each variable
+	large := 2
+	if r.Space.Dim() > 100 { // where they are dear
+		large = 1
+	}
 	waited := func(spent float64) bool { return r.spent() >= max(spent, 3*e.gainedAt) }
 	switch {
 	case waited(patience) || r.coordinates() > mostCoordinates:
 		return true
-	case e.large < 2 || witnesses < 2:
+	case e.large < large || witnesses < 2:
 		return false
 	}
-	unanimous := witnesses >= 3 && witnesses == e.ended
+	unanimous := witnesses > large && witnesses == e.ended
 	return unanimous || waited(shared/float64(min(witnesses, mostHeeded)))
 }
 

@@ -2,11 +2,13 @@ package strategy
 
 import (
 	"math/bits"
+	"slices"
 
 	"github.com/starling-pso/starling/kernel"
 	"github.com/starling-pso/starling/swarm/internal/evaluation"
 	"github.com/starling-pso/starling/swarm/internal/local"
 	"github.com/starling-pso/starling/swarm/internal/score"
+	"github.com/starling-pso/starling/swarm/internal/space"
 )
 
 // What the jobs of a portfolio's families are.
@@ -29,14 +31,15 @@ func (p *portfolio) open(r *Run) *evaluation.Job {
 // openingSearch checks for noise, descends, tries the axes, and ends with a modest cloud.
 // Exact gradients make descents too cheap to keep waiting for that.
 func openingSearch(r *Run, turn int) local.Search {
+	exact := r.Problem.HasGradients && !slices.Contains(r.Space.Kinds, space.Integer)
 	switch best := &r.Tally.Best; {
 	case turn == 0:
 		return local.NewRepeat(r.Problem, best, 1)
-	case turn == 1:
+	case turn == 1 && r.Space.HasContinuous():
 		return r.descent(best, false)
 	case turn == 2:
-		return local.NewAxes(r.Problem, best, r.Problem.HasGradients, r.Random)
-	case !r.Problem.HasGradients:
+		return local.NewAxes(r.Problem, best, exact || slices.Contains(r.Space.Kinds, space.Integer), r.Random)
+	case turn == 3 && !exact:
 		return r.cloud(best.Position, r.Space.Unit, wideSpread, 2*r.usualSamples())
 	}
 	return nil
@@ -174,6 +177,9 @@ func carryOn(r *Run, job *evaluation.Job) local.Search {
 		job.Stage++
 		if !search.Moved {
 			job.Stage = mostTurns
+		}
+		if !r.Space.HasContinuous() && len(r.Problem.Constraints) == 0 { // pairs are dear, and only then needed early
+			return nil
 		}
 		return r.descent(&job.Best, false)
 	}

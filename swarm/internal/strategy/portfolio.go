@@ -50,8 +50,11 @@ var usualWeights = [families]float64{largeClouds: 7, smallClouds: 1, restarts: 0
 
 // weight returns a family's share of the budget.
 func (p *portfolio) weight(r *Run, kind role) float64 {
-	const favoured, lagging, level, leading = 4, 0.3, 3, 2.5
+	const favoured, lagging, level, leading, awaited = 4, 0.3, 3, 2.5, 100
 	weight := usualWeights[kind]
+	if kind == refining && p.suffices(r, p.witnesses(r.Tally.Best.Score, p.refiner.agree)) {
+		return awaited
+	}
 	if (kind == restarts || kind == hops) && favoursDescents(r) {
 		weight *= favoured
 	}
@@ -70,7 +73,9 @@ func (p *portfolio) weight(r *Run, kind role) float64 {
 
 // favoursDescents reports whether they are cheap, thanks to exact gradients, or are the
 // only search that knows which constraints are active.
-func favoursDescents(r *Run) bool { return r.Problem.HasGradients || len(r.Problem.Constraints) > 0 }
+func favoursDescents(r *Run) bool {
+	return r.Problem.HasGradients && r.Space.HasContinuous() || len(r.Problem.Constraints) > 0
+}
 
 // descentsLag reports whether descents from random starts have done worse than small
 // clouds from such starts, as they do on a rough objective.
@@ -103,10 +108,13 @@ func (p *portfolio) schedule(r *Run, s *swarms) {
 		return
 	}
 	r.Problem.Incumbent = r.Tally.Best.Score
-	slots := width(r, s)
+	slots, first := width(r, s), p.open(r)
+	if first != nil && p.opened < openingLength { // these are too cheap to keep waiting
+		slots = 1
+	}
 	quota := r.quota(s.first, slots)
-	if job := p.open(r); job != nil {
-		job.Quota, slots = quota, slots-1
+	if first != nil {
+		first.Quota, slots = quota, slots-1
 	}
 	var charged [families]float64
 	for kind, f := range p.families {

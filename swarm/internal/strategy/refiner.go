@@ -3,6 +3,7 @@ package strategy
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/starling-pso/starling/swarm/internal/evaluation"
@@ -50,7 +51,8 @@ func (f *refiner) next(r *Run, job *evaluation.Job) local.Search {
 	if repeat, ok := job.Search.(*local.Repeat); ok && f.checkNoise(repeat) {
 		return nil
 	}
-	gained := job.Best.Score < f.point.Score && !score.Close(job.Best.Score, f.point.Score, 1e-11)
+	gained := job.Best.Score < f.point.Score && !score.Close(job.Best.Score, f.point.Score, 1e-11) &&
+		!slices.EqualFunc(job.Best.Position, f.point.Position, func(a, b float64) bool { return score.Close(a, b, 1e-11) })
 	if job.Best.Score < f.point.Score {
 		f.point.CopyFrom(&job.Best)
 	}
@@ -68,7 +70,7 @@ func (f *refiner) next(r *Run, job *evaluation.Job) local.Search {
 // checkNoise reports whether a point has given another value. Then its work is over.
 func (f *refiner) checkNoise(repeat *local.Repeat) (noisy bool) {
 	const tolerance = 1e-9 // for a parallel sum, whose last digits vary
-	if !repeat.Same(tolerance) {
+	if !repeat.SameValue(tolerance) {
 		f.point, f.noisy, f.stage = repeat.Mean, true, refined
 	}
 	return f.noisy
