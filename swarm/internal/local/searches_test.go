@@ -368,3 +368,31 @@ func TestHopsWithNoBaseAndRestartsBeginAtRandom(t *testing.T) {
 		}
 	}
 }
+
+func TestPairsStrideOnAfterAGain(t *testing.T) {
+	f := newFixture(t, integerBox(1, -5000, 5000), bowl)
+	f.run(f.descent(4000), 1000)
+	f.wantBest(0, 0)
+}
+
+func TestAxesGiveUpWhereVariablesUndoEachOthersWork(t *testing.T) {
+	f := newFixture(t, box(2, 10, 20), func(x []float64) float64 { return square(x[0]-x[1]) - total(x)/2 })
+	s := NewAxes(f.Problem, f.at(10, 10), true, f.Random).(*Axes)
+	f.run(s, 5000)
+	if s.Moved || s.turn >= 2*mostLaps {
+		t.Errorf("%d turns of a zigzag, and moved %v", s.turn, s.Moved)
+	}
+}
+
+func TestARepeatOnAConstraintsEdgeAveragesTheObjective(t *testing.T) {
+	edge := 1e-9
+	f := newFixture(t, box(1, 0, 1), func([]float64) float64 { return 7 }).subjectTo(func([]float64) float64 {
+		edge = -edge
+		return edge
+	}, false, 0)
+	s := NewRepeat(f.Problem, &score.Record{Position: []float64{0}, Score: score.Infeasible(1e-9), Value: 7}, 4)
+	f.run(s, 4)
+	if math.Abs(s.Mean.Score-7) > 1e-12 || !s.SameValue(1e-9) {
+		t.Errorf("%+v", s)
+	}
+}

@@ -2,6 +2,7 @@ package space
 
 import (
 	"math"
+	"slices"
 	"testing"
 
 	"github.com/starling-pso/starling/swarm/internal/random"
@@ -102,6 +103,24 @@ func TestOnlyAnOpenVariableRunsAway(t *testing.T) {
 		sp := spaceOf(t, Description{Bounds: []Range{{Upper: 1}, {Upper: upper}}})
 		if got := sp.Runaway([]float64{1, Farthest}); got != want || sp.Runaway([]float64{1, 1e100}) >= 0 {
 			t.Errorf("up to %v: variable %d has run away, want %d", upper, got, want)
+		}
+	}
+}
+
+func TestOtherLooksAtAVastBox(t *testing.T) {
+	sp, source := spaceOf(t, Description{Bounds: []Range{{Upper: 1e40}, {Upper: math.Inf(1)}, {Upper: 5}}}), random.New(1, random.RunStream)
+	_, closed := sp.Zoom(0, WholeBox, source)
+	if _, open := sp.Zoom(1, WholeBox, source); closed != 1e40 || open > 1e3 {
+		t.Errorf("the whole box reaches %v, and with no end %v", closed, open)
+	}
+	_, vast := sp.Around(0, 1e20)
+	if _, plain := sp.Around(2, 1e-3); vast < 1e20 || vast > 1e22 || plain != 5 {
+		t.Errorf("the box around a value reaches %v, and in a small one %v", vast, plain)
+	}
+	sizes := sp.AppendSizes(nil, 0, 40, 0.5)
+	for decade := 1.0; decade < 1e38; decade *= 100 {
+		if !slices.ContainsFunc(sizes, func(x float64) bool { return x >= decade && x <= 100*decade }) {
+			t.Fatalf("no size is near %v: %v", decade, sizes)
 		}
 	}
 }

@@ -79,7 +79,7 @@ func TestNoiseIsLookedForInTheOpeningAndBeforeRefining(t *testing.T) {
 		for again, noisy := range map[float64]bool{1: false, 1 + 1e-12: false, 1.5: true} {
 			r, _ := autoRun(t, box(2, -5, 5))
 			u, search := new(auto), local.NewRepeat(r.Problem, &r.Tally.Best, 1)
-			search.Mean.Score = again
+			search.Mean = point(again, 1, 1)
 			r.start(search, kind).Finished = true
 			r.Limits.Target = 1.25
 			reason := u.review(r, limit.Target)

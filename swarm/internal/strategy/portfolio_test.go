@@ -323,6 +323,10 @@ func TestWhenAPortfolioStops(t *testing.T) {
 		{"a plateau", []change{unanimous, func(_ *Run, p *portfolio) { p.refiner.flat = []int{0, 1} }}, limit.Stall},
 		{"one idle variable", []change{unanimous, func(_ *Run, p *portfolio) { p.refiner.flat = []int{1} }}, limit.Converged},
 		{"the end of the numbers", []change{unanimous, func(_ *Run, p *portfolio) { p.refiner.point.Position[0] = space.Farthest }}, limit.Stall},
+		{"a value about to overflow", []change{long, func(r *Run, p *portfolio) {
+			r.Tally.Best.Score, p.refiner.point.Score = -1e305, -1e305
+			ends(largeClouds, -1e305, -1e305)(r, p)
+		}}, limit.Stall},
 		{"no value yet", []change{noValue}, ""},
 		{"no value for long", []change{noValue, after(50_000)}, limit.Stall},
 	} {
@@ -384,10 +388,33 @@ func TestARoundThatFindsNoValueStillStartsACloud(t *testing.T) {
 	want(t, "the starts", len(p.starts), 1)
 }
 
-func TestTheOpeningTakesTheFirstSlot(t *testing.T) {
+func TestTheOpeningBeginsAlone(t *testing.T) {
 	r, s := autoRun(t, box(2, -5, 5))
+	spend(r, 1e5) // when there are many
 	new(portfolio).schedule(r, s)
 	if len(r.Jobs) != 1 || role(r.Jobs[0].Role) != opening || !r.Searching() {
 		t.Errorf("the jobs are %+v", r.Jobs)
+	}
+}
+
+func TestIntegersWaitForTheirPairs(t *testing.T) {
+	r, _ := autoRun(t, []space.Range{{Upper: 9, Kind: space.Integer}})
+	r.Problem.HasGradients = true
+	want(t, "descents are favoured", favoursDescents(r), false)
+	want(t, "the opening", kindOf(openingSearch(r, 1))+" "+kindOf(openingSearch(r, 3)), "none cloud")
+	job := r.start(openingSearch(r, 2), opening)
+	job.Best = r.Tally.Best
+	want(t, "after the axes", kindOf(carryOn(r, job)), "none")
+	r.Problem.Constraints = make(space.Constraints, 1)
+	want(t, "and with a constraint", kindOf(carryOn(r, job)), "pairs")
+}
+
+func TestTheRefinerHurriesOnceAllElseIsDone(t *testing.T) {
+	for dim, done := range map[int]bool{2: false, 200: true} { // where one large cloud is enough
+		r, _ := autoRun(t, box(dim, -5, 5))
+		var p portfolio
+		p.noteOutcome(&r.Tally.Best, largeClouds, p.refiner.agree)
+		p.noteOutcome(&r.Tally.Best, restarts, p.refiner.agree)
+		want(t, fmt.Sprint("it comes first in ", dim, " variables"), p.weight(r, refining) > p.weight(r, largeClouds), done)
 	}
 }

@@ -42,17 +42,18 @@ func TestWhenTheRefinerMayBegin(t *testing.T) {
 func TestThePassesOfTheRefiner(t *testing.T) {
 	const opening, pass = "repeat axes", " pairs descents cloud ladder"
 	for _, c := range []struct {
-		name     string
-		gains    int // ladders
-		factor   float64
-		passes   int
-		verified bool
+		name         string
+		gains        int // ladders
+		factor, move float64
+		passes       int
+		verified     bool
 	}{
-		{"a minimum", 0, 1, 1, true},
-		{"a gain in the last digits", 1, 1 - 1e-14, 1, true},
-		{"a gain", 1, 0.5, 2, true},
-		{"a slope", 99, 0.5, 6, false},
-		{"an endless approach to zero", 99, 1e-9, 6, true},
+		{"a minimum", 0, 1, 0, 1, true},
+		{"a gain in the last digits", 1, 1 - 1e-14, 0.1, 1, true},
+		{"a gain from the last digits of the point", 1, 0.5, 1e-14, 1, true},
+		{"a gain", 1, 0.5, 0.1, 2, true},
+		{"a slope", 99, 0.5, 0.1, 6, false},
+		{"an endless approach to zero", 99, 1e-9, 0.1, 6, true},
 	} {
 		r, _ := autoRun(t, append(box(1, -5, 5), space.Range{Upper: 5, Kind: space.Integer}))
 		var f refiner
@@ -64,6 +65,7 @@ func TestThePassesOfTheRefiner(t *testing.T) {
 			got = append(got, kindOf(job.Search))
 			if ladder, ok := job.Search.(*local.Ladder); ok && f.pass < c.gains {
 				ladder.Blur, job.Best.Score = 1e-14, job.Best.Score*c.factor
+				job.Best.Position[0] += c.move
 			}
 		}
 		want(t, c.name, strings.Join(got, " "), opening+strings.Repeat(pass, c.passes))
