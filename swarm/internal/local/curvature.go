@@ -32,17 +32,13 @@ type denseCurvature struct {
 	kernels *linalg.Kernels
 	inverse *linalg.Symmetric
 	product []float64
-	updates int
 }
 
 func newDenseCurvature(k *linalg.Kernels, n int) *denseCurvature {
 	return &denseCurvature{kernels: k, inverse: k.NewSymmetric(n), product: make([]float64, n)}
 }
 
-func (h *denseCurvature) reset() {
-	h.inverse.SetIdentity(1)
-	h.updates = 0
-}
+func (h *denseCurvature) reset() { h.inverse.SetIdentity(1) }
 
 func (h *denseCurvature) apply(dst, v []float64) { h.inverse.MulVec(dst, v) }
 
@@ -63,11 +59,9 @@ func (h *denseCurvature) update(step, change []float64) {
 	}
 	k.Blend(h.product, -1/along, (1+curved/along)/(2*along), step)
 	h.inverse.RankTwo(step, h.product)
-	h.updates++
 }
 
 func (h *denseCurvature) persist(c *store.Codec) {
-	store.Int(c, &h.updates)
 	for i := range h.product {
 		c.Floats(h.inverse.Row(i)[:len(h.product)])
 	}

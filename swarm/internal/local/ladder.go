@@ -1,6 +1,7 @@
 package local
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -92,21 +93,26 @@ func (s *Ladder) Accept(r *Request) (finished bool) {
 }
 
 func (s *Ladder) measure(d int, r *Request) {
-	size, rise, moved := s.plainSize(d), 0.0, false
+	size, moved := s.plainSize(d), false
+	var below, above float64 // the rises
 	flat := s.Best.Score <= score.WorstFeasible
 	for i, own := range r.Scores {
 		distance := math.Abs(r.Positions.At(i, d)-s.Best.Position[d]) / size
 		if distance <= 2*nearRung {
 			flat, moved = flat && own == s.Best.Score, moved || distance > nearRung/2
 		}
-		if distance <= 2*blurRung && own <= score.WorstFeasible {
-			rise = max(rise, own-s.Best.Score)
+		switch {
+		case distance > 2*blurRung || own > score.WorstFeasible:
+		case r.Positions.At(i, d) < s.Best.Position[d]:
+			below = max(below, own-s.Best.Score)
+		default:
+			above = max(above, own-s.Best.Score)
 		}
 	}
 	if flat && moved {
 		s.Flat = append(s.Flat, d)
 	}
-	s.Blur += rise
+	s.Blur += cmp.Or(min(below, above), below, above) // a cliff on one side says nothing of rounding
 }
 
 // Persist implements [Search].

@@ -217,7 +217,7 @@ func (q *quasiNewton) takeScore(value float64) bool {
 func (q *quasiNewton) cannotBeat(bar float64) bool {
 	const trusted, doubt = 4, 100
 	promise := -q.line.slope * doubt
-	return q.learnt >= trusted && bar < score.Worst && (q.score-bar > promise || q.score >= bar && promise < 1e-7*math.Abs(bar))
+	return q.learnt >= trusted && (q.score-bar > promise || q.score >= bar && promise < 1e-7*math.Abs(bar))
 }
 
 func (q *quasiNewton) persist(c *store.Codec) {

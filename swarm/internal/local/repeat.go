@@ -62,17 +62,17 @@ func (s *Repeat) Accept(r *Request) (finished bool) {
 }
 
 // Same reports whether the score is the recorded one, to a relative tolerance.
-func (s *Repeat) Same(tolerance float64) bool { return same(s.Mean.Score, s.recorded, tolerance) }
+func (s *Repeat) Same(tolerance float64) bool { return same(s.Mean.Score, s.recorded, tolerance, 1) }
 
 // SameValue is Same for the objective alone. On a constraint's edge, the least noise in
-// that changes the score entirely.
-func (s *Repeat) SameValue(tolerance float64) bool {
-	return same(s.Mean.Value, s.recordedValue, tolerance) || !score.Finite(s.Mean.Value) && !score.Finite(s.recordedValue)
+// that changes the score entirely. The unit is the size of its usual values.
+func (s *Repeat) SameValue(tolerance, unit float64) bool {
+	return same(s.Mean.Value, s.recordedValue, tolerance, unit) || !score.Finite(s.Mean.Value) && !score.Finite(s.recordedValue)
 }
 
-func same(a, b, tolerance float64) bool {
+func same(a, b, tolerance, unit float64) bool {
 	const rounding = 1e-12 // of a minimum of zero
-	return score.Close(a, b, tolerance) || math.Abs(a-b) <= rounding
+	return score.Close(a, b, tolerance) || math.Abs(a-b) <= rounding*unit
 }
 
 // Persist implements [Search].

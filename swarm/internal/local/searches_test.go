@@ -392,7 +392,16 @@ func TestARepeatOnAConstraintsEdgeAveragesTheObjective(t *testing.T) {
 	}, false, 0)
 	s := NewRepeat(f.Problem, &score.Record{Position: []float64{0}, Score: score.Infeasible(1e-9), Value: 7}, 4)
 	f.run(s, 4)
-	if math.Abs(s.Mean.Score-7) > 1e-12 || !s.SameValue(1e-9) {
+	if math.Abs(s.Mean.Score-7) > 1e-12 || !s.SameValue(1e-9, 1) {
 		t.Errorf("%+v", s)
+	}
+}
+
+func TestACliffBesideAMinimumIsNoBlur(t *testing.T) {
+	f := newFixture(t, box(1, -5, 5), func(x []float64) float64 { return x[0] + 1e9*max(math.Copysign(1, 1-x[0]-1e-14), 0) })
+	s := NewLadder(f.Problem, f.at(1))
+	f.run(s, 100)
+	if s.Blur > 1e-6 {
+		t.Errorf("all scores within %v of zero would pass as one minimum", s.Blur)
 	}
 }

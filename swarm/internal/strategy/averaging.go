@@ -64,7 +64,10 @@ func (a *averaging) schedule(r *Run, s *swarms) {
 		}
 		draws = r.affordable()
 	}
-	repeat := local.NewRepeat(r.Problem, &score.Record{Position: a.centre}, int(min(draws, r.affordable())))
+	if r.affordable()-draws < reserve { // the rest would be too few for a mean of their own
+		draws = r.affordable()
+	}
+	repeat := local.NewRepeat(r.Problem, &score.Record{Position: a.centre}, int(draws))
 	r.start(repeat, assessing).Quota = 1
 }
 

@@ -151,7 +151,7 @@ func (p *portfolio) follow(r *Run, job *evaluation.Job) local.Search {
 	}
 	switch search := job.Search.(type) {
 	case *local.Repeat:
-		p.refiner.checkNoise(search)
+		p.refiner.checkNoise(r, search)
 		return nil
 	case *local.Leftover:
 		return nil

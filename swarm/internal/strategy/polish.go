@@ -66,7 +66,9 @@ func (p *polish) follow(r *Run, job *evaluation.Job) local.Search {
 	case *local.Leftover:
 		return p.first(r)
 	}
-	return p.refiner.next(r, job)
+	next := p.refiner.next(r, job)
+	p.refiner.verified = next == nil && p.refiner.convinces(r)
+	return next
 }
 
 // resume lets the swarm go on if it has been polished, and its limit raised since.

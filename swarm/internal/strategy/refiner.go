@@ -1,6 +1,7 @@
 package strategy
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -48,7 +49,7 @@ func (f *refiner) begin(r *Run, point *score.Record, stage refinerStage) local.S
 // next takes in a search that has finished, and returns the one to follow it, or nil.
 func (f *refiner) next(r *Run, job *evaluation.Job) local.Search {
 	const mostPasses = 6
-	if repeat, ok := job.Search.(*local.Repeat); ok && f.checkNoise(repeat) {
+	if repeat, ok := job.Search.(*local.Repeat); ok && f.checkNoise(r, repeat) {
 		return nil
 	}
 	gained := job.Best.Score < f.point.Score && !score.Close(job.Best.Score, f.point.Score, 1e-11) &&
@@ -68,12 +69,24 @@ func (f *refiner) next(r *Run, job *evaluation.Job) local.Search {
 }
 
 // checkNoise reports whether a point has given another value. Then its work is over.
-func (f *refiner) checkNoise(repeat *local.Repeat) (noisy bool) {
+func (f *refiner) checkNoise(r *Run, repeat *local.Repeat) (noisy bool) {
 	const tolerance = 1e-9 // for a parallel sum, whose last digits vary
-	if !repeat.SameValue(tolerance) {
+	if !repeat.SameValue(tolerance, scoreUnit(r)) {
 		f.point, f.noisy, f.stage = repeat.Mean, true, refined
 	}
 	return f.noisy
+}
+
+// scoreUnit is 1, unless the particles show that all of the objective's values are smaller.
+func scoreUnit(r *Run) float64 {
+	scores, _ := r.Engine.Scores()
+	largest := 0.0
+	for _, own := range scores {
+		if own <= score.WorstFeasible {
+			largest = max(largest, math.Abs(own))
+		}
+	}
+	return min(cmp.Or(largest, 1), 1)
 }
 
 // search returns that of the first stage from here on that suits the problem. Every
@@ -130,8 +143,13 @@ func (f *refiner) covers(best float64) bool {
 // convinces reports whether the point is a minimum, and not a plateau or the end of
 // the numbers.
 func (f *refiner) convinces(r *Run) bool {
-	return f.verified && r.Space.Runaway(f.point.Position) < 0 && !overflows(f.point.Score) &&
-		(len(f.flat) == 0 || len(f.flat) < r.Space.Dim())
+	movable := 0
+	for _, limit := range r.Space.Limits {
+		if limit.Lower < limit.Upper {
+			movable++
+		}
+	}
+	return f.verified && r.Space.Runaway(f.point.Position) < 0 && !overflows(f.point.Score) && len(f.flat) < movable
 }
 
 func (f *refiner) warnings(r *Run) []string {
