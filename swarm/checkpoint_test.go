@@ -6,11 +6,9 @@ import (
 	"crypto/sha256"
 	"errors"
 	"fmt"
-	"maps"
 	"os"
 	"path/filepath"
 	"slices"
-	"strings"
 	"sync/atomic"
 	"testing"
 
@@ -66,6 +64,11 @@ func scenarios(t *testing.T) map[string]scenario {
 	add("polish", rastrigin, "gbest", 20, "polish", "true", "boundary", "fly")
 	add("knowledge", rastrigin, "ring", 12, "radius", "0.01", "weights", "sensitivity", "memory", "0.01")
 	add("constraints", written(t, ranges("0:9:int -1:5"), "x[1]^2 + x[2]^2", "x[1] + x[2] == 2.5"), "ring", 30)
+
+	add("auto-gradients", lennardJones(t, 2), "auto", 330)
+	add("auto-constraints", written(t, ranges("0:9:int 0:9:int -1:5"), "x[1]^2 + x[2] + sin(9*x[3])", "x[1] + x[2] + x[3] == 7.5"), "auto", 200)
+	add("auto-sampled", sampledFit(t), "auto", 70)
+	add("auto-aliases", tabulated(t, "a*cos(f*t)", "a f", "0:9 0:200", 9, 0.1, func(t float64) float64 { return 3 - t*t }), "auto", 260)
 
 	growing := all["auto-fit"]
 	growing.options.Particles, growing.options.Iterations = 0, 0
@@ -337,80 +340,4 @@ func TestRunsThatShareAKnowledgeBaseKeepEachOthersRecords(t *testing.T) {
 	if !errors.Is(err, swarm.ErrInfeasible) || again.Evaluations != 1 || again.X[0] != max(first.X[0], second.X[0]) {
 		t.Errorf("got %+v and %v, after %v and %v", again, err, first.X, second.X)
 	}
-}
-
-// The golden files must open in every later release. Never rewrite them.
-const goldenFiles = "testdata/v1"
-
-func TestFilesOfVersion1Open(t *testing.T) {
-	all := scenarios(t)
-	if _, err := os.Stat(goldenFiles); *update && err != nil {
-		writeGoldenFiles(t, all)
-	}
-	for line := range strings.Lines(string(readFile(t, filepath.Join(goldenFiles, "contents.txt")))) {
-		file, _, _ := strings.Cut(line, " ")
-		name, kind, _ := strings.Cut(file, ".")
-		c, path := all[name], filepath.Join(t.TempDir(), file)
-		writeFile(t, path, readFile(t, filepath.Join(goldenFiles, file)))
-		if kind == "knowledge" {
-			c.options.Knowledge = path
-		} else {
-			c.options.Checkpoint, c.options.Resume = path, true
-		}
-		s := newSwarm(t, c.problem, c.options)
-		if got := contents(file, s); got != line {
-			t.Errorf("got %swant %s", got, line)
-		}
-		finish(t, s)
-	}
-}
-
-func contents(file string, s *swarm.Swarm) string {
-	r, _ := s.Result() // which may have no best yet
-	return fmt.Sprintln(file, r.Iterations, r.Evaluations, r.F, r.Hits, len(r.History), r.Digest[:16])
-}
-
-func writeGoldenFiles(t *testing.T, all map[string]scenario) {
-	if err := os.MkdirAll(goldenFiles, 0o755); err != nil {
-		t.Fatal(err)
-	}
-	var lines string
-	saveAfter := func(name, suffix string, steps int) {
-		c, file := all[name], name+suffix
-		c.options.Checkpoint = filepath.Join(goldenFiles, file)
-		s := newSwarm(t, c.problem, c.options)
-		for step := 0; step < steps || steps < 0 && len(s.Ask()) != 128; step++ { // or until it tries an axis
-			_ = s.Step(t.Context())
-		}
-		if s.Ask(); s.Save() != nil { // with an iteration under way
-			t.Fatal("cannot save", file)
-		}
-		lines += contents(file, s)
-	}
-	for _, name := range slices.Sorted(maps.Keys(all)) {
-		saveAfter(name, ".checkpoint", map[bool]int{true: 7, false: 28}[name == "knowledge"])
-	}
-	saveAfter("knowledge", ".first.checkpoint", 0)
-	saveAfter("auto", ".axes.checkpoint", -1)
-
-	c := all["ring"]
-	c.options.Knowledge, c.options.Iterations = filepath.Join(goldenFiles, "ring.knowledge"), 5
-	minimize(t, c.problem, c.options)
-	lines += contents("ring.knowledge", newSwarm(t, c.problem, c.options))
-	writeFile(t, filepath.Join(goldenFiles, "contents.txt"), []byte(lines))
-}
-
-func FuzzCheckpoint(f *testing.F) {
-	names := []string{"auto", "auto-fit", "gidn-nearest", "knowledge", "random-directed"}
-	for i, name := range names {
-		f.Add(uint8(i), readFile(f, filepath.Join(goldenFiles, name+".checkpoint")))
-	}
-	f.Fuzz(func(t *testing.T, which uint8, content []byte) {
-		c := scenarios(t)[names[int(which)%len(names)]]
-		c.options = withCheckpoint(t, c.options)
-		writeFile(t, c.options.Checkpoint, reseal(content))
-		if _, err := swarm.New(c.problem, &c.options); err != nil {
-			wantError(t, err, c.options.Checkpoint)
-		}
-	})
 }

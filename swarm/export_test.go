@@ -2,6 +2,7 @@ package swarm
 
 import (
 	"context"
+	"fmt"
 
 	"github.com/starling-pso/starling/swarm/internal/engine"
 	"github.com/starling-pso/starling/swarm/internal/evaluation"
@@ -31,4 +32,12 @@ func (c *burstCounter) Fuse(ctx context.Context, step *engine.Step, batch *evalu
 		c.bursts++
 	}
 	return c.Engine.Fuse(ctx, step, batch)
+}
+
+// SearchKinds returns the types of the local searches that are under way.
+func SearchKinds(s *Swarm) (kinds []string) {
+	for _, job := range s.run.Jobs {
+		kinds = append(kinds, fmt.Sprintf("%T", job.Search))
+	}
+	return kinds
 }

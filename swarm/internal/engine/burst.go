@@ -6,6 +6,7 @@ import (
 
 	"github.com/starling-pso/starling/kernel"
 	"github.com/starling-pso/starling/swarm/internal/parallel"
+	"github.com/starling-pso/starling/swarm/internal/slice"
 )
 
 // A burst is several iterations of isolated swarms in one pass. Each part of the
@@ -21,25 +22,25 @@ const (
 // burstLength returns how many iterations a burst could have.
 func (e *cpu) burstLength(step *Step) int {
 	n := e.Len()
-	if e.shape.Group == 0 || step.Dispersal != nil || step.Attraction != nil || step.Forces != nil ||
-		n <= e.burstPart() || !e.scorer.Infallible() {
+	if e.shape.Group == 0 || step.Dispersal != nil || step.Attraction != nil || step.Forces != nil || !e.scorer.Infallible() {
 		return 1
 	}
 	return min(maxBurst, math.MaxInt/n)
 }
 
 // burstPart returns the particles in a part: whole swarms, and whole tiles.
-func (e *cpu) burstPart() int {
+func (e *cpu) burstPart(threads int) int {
 	size := e.shape.Group
 	unit := size * kernel.Lanes / min(size&-size, kernel.Lanes)
-	return max(burstCoordinates/e.space.Dim()/unit, 1) * unit
+	return max(min(burstCoordinates/e.space.Dim(), slice.Parts(e.Len(), threads))/unit, 1) * unit
 }
 
 func (e *cpu) burst(ctx context.Context) {
 	n, t, before := e.Len(), e.tally, e.tally.Best.Score
-	threads := e.pool.ThreadsToEvaluate(n)
-	e.hire(parallel.Workers(n, e.burstPart(), threads))
-	e.scorer.Pass(ctx, n, e.burstPart(), threads, e.tasks.burst)
+	threads := e.pool.ThreadsToEvaluate(n * len(e.step.Inertias))
+	part := e.burstPart(threads)
+	e.hire(parallel.Workers(n, part, threads))
+	e.scorer.Pass(ctx, n, part, threads, e.tasks.burst)
 	if t.Best.Score < before {
 		t.ImprovedAt += t.Best.Index / n
 	}

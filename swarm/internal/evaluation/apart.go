@@ -1,14 +1,17 @@
 package evaluation
 
 import (
+	"cmp"
 	"context"
 	"slices"
+	"sync"
+	"time"
 
 	"github.com/starling-pso/starling/swarm/internal/local"
 )
 
 // When points are cheap, going in step would cost more than they do. Each job then runs
-// through its quota on one thread, with its samples in that core's cache.
+// through its quota by itself, with its samples in one core's cache.
 
 // canRunApart reports whether the jobs are better off so, and the budget is sure to
 // cover them in any order.
@@ -27,17 +30,57 @@ func (s *Scorer) canRunApart(jobs []*Job) bool {
 	return due > 0 && cheap && most <= s.Limits.Affordable(s.Tally)
 }
 
-// runApart reports false if it was cut short. That leaves some requests open.
-func (s *Scorer) runApart(ctx context.Context, jobs []*Job) (done bool) {
-	points := 0
-	s.jobs, s.due = jobs, s.due[:0]
-	for number, j := range jobs {
-		if j.due() {
-			s.due, points = append(s.due, number), points+j.Quota-j.Used
+// A queue hands out the jobs to threads, a slice of a quota at a time. The job that has
+// most work left goes first, so that all end together.
+type queue struct {
+	mutex sync.Mutex
+	jobs  []*Job
+	idle  []int // the numbers of those that are due, and on no thread
+}
+
+// next returns a job to the queue, unless the number is -1, and takes another. It gives -1
+// if none is idle, and otherwise the job's number and how much of its quota to use up.
+func (q *queue) next(returned int) (number, until int) {
+	const leastNanos = 40e3 // of a slice, which is worth moving a job to another core for
+	q.mutex.Lock()
+	defer q.mutex.Unlock()
+	if returned >= 0 && q.jobs[returned].due() {
+		q.idle = append(q.idle, returned)
+	}
+	if len(q.idle) == 0 {
+		return -1, 0
+	}
+	at := 0
+	for k, number := range q.idle {
+		if q.jobs[number].nanosLeft() > q.jobs[q.idle[at]].nanosLeft() {
+			at = k
 		}
 	}
-	done = s.pass(ctx, points, len(s.due), 1, s.Pool.ThreadsToEvaluate(points), s.runTask)
-	s.jobs = nil
+	number = q.idle[at]
+	q.idle = slices.Delete(q.idle, at, at+1)
+	j := q.jobs[number]
+	if len(q.idle) == 0 || j.nanosLeft() < 2*leastNanos {
+		return number, j.Quota
+	}
+	return number, j.Quota - (j.Quota-j.Used)/2
+}
+
+// nanosLeft takes a job that has not been timed for a slow one.
+func (j *Job) nanosLeft() float64 { return float64(j.Quota-j.Used) * cmp.Or(j.nanos, 1e6) }
+
+// runApart reports false if it was cut short. That leaves some requests open.
+func (s *Scorer) runApart(ctx context.Context, jobs []*Job) (done bool) {
+	q, points := &s.queue, 0
+	q.jobs, q.idle = jobs, q.idle[:0]
+	for number, j := range jobs {
+		if j.due() {
+			q.idle, points = append(q.idle, number), points+j.Quota-j.Used
+		}
+	}
+	threads := min(s.Pool.ThreadsToEvaluate(points), len(q.idle))
+	s.alone = threads == 1
+	done = s.pass(ctx, points, threads, 1, threads, s.runTask)
+	q.jobs = nil
 	for _, j := range jobs {
 		if j.open {
 			s.Open(&j.batch)
@@ -47,10 +90,22 @@ func (s *Scorer) runApart(ctx context.Context, jobs []*Job) (done bool) {
 	return done
 }
 
-func (s *Scorer) runJob(worker, k, _ int) {
-	w, j := s.workers[worker], s.jobs[s.due[k]]
-	for b := &j.batch; j.due() && !s.halted(); {
-		j.propose(s.due[k])
+func (s *Scorer) runJobs(worker, _, _ int) {
+	for number, until := s.queue.next(-1); number >= 0 && !s.halted(); number, until = s.queue.next(number) {
+		j := s.queue.jobs[number]
+		if s.alone {
+			s.runJob(s.workers[worker], j, number, j.Quota)
+			continue
+		}
+		used, began := j.Used, time.Now()
+		s.runJob(s.workers[worker], j, number, until)
+		j.nanos = float64(time.Since(began)) / float64(max(j.Used-used, 1))
+	}
+}
+
+func (s *Scorer) runJob(w *Worker, j *Job, number, until int) {
+	for b := &j.batch; j.due() && j.Used < until && !s.halted(); {
+		j.propose(number)
 		if b.Want == local.Scores && s.repairs {
 			w.repair(b.Positions, b.Scores)
 			if w.err != nil {

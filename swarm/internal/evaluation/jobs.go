@@ -24,7 +24,8 @@ type Job struct {
 	Role, Stage int
 
 	batch Batch
-	open  bool // the batch waits for answers
+	open  bool    // the batch waits for answers
+	nanos float64 // that a position has lately taken, if that is known
 }
 
 // jobNumbers is how many numbers, which settle ties, a job has in an iteration.

@@ -55,8 +55,8 @@ type Scorer struct {
 	halt   atomic.Bool // ends it
 	spoilt atomic.Bool // a failure has left points half moved
 	batch  *Batch
-	jobs   []*Job
-	due    []int
+	queue  queue
+	alone  bool // one thread runs the queue
 
 	// The requests of jobs that go in step, and all their positions together.
 	lacking []*Batch
@@ -71,7 +71,7 @@ type Scorer struct {
 func NewScorer(config Config) (*Scorer, error) {
 	s := &Scorer{Config: config, outputs: config.Constraints.Outputs()}
 	s.repairs = config.Constraints.NeedRepair() && s.Space.HasContinuous()
-	s.repairTask, s.evaluateTask, s.runTask = s.repairPart, s.evaluatePart, s.runJob
+	s.repairTask, s.evaluateTask, s.runTask = s.repairPart, s.evaluatePart, s.runJobs
 	if err := s.hire(1); err != nil {
 		return nil, err
 	}

@@ -15,6 +15,8 @@ import (
 type Cloud struct {
 	problem *Problem
 	cloud   *cma.Cloud
+	build   func() *cma.Cloud // which waits for the thread that runs it
+	samples int
 	least   []float64 // spreads that are as good as none
 	spreads []float64
 
@@ -38,7 +40,7 @@ func NewCloud(p *Problem, centre, spreads []float64, samples int, source *random
 	if !p.Space.CanMove() {
 		return nil
 	}
-	s := &Cloud{problem: p, record: score.Worst}
+	s := &Cloud{problem: p, samples: max(samples, cma.MinSamples), record: score.Worst}
 	vectors(p.dim(), &s.least, &s.spreads, &s.average)
 	floors := make([]float64, p.dim())
 	for d, spread := range spreads {
@@ -47,10 +49,21 @@ func NewCloud(p *Problem, centre, spreads []float64, samples int, source *random
 			s.spreads[d], s.least[d], floors[d] = max(spread, 0.5), 2*integerSpread, integerSpread
 		}
 	}
-	s.cloud = cma.New(p.Backend, p.Space.Limits, centre, s.spreads, samples, source.Split().Stream)
-	s.cloud.SetLeastSpreads(floors)
 	copy(s.average, centre)
+	seed := source.Split().Stream
+	s.build = func() *cma.Cloud {
+		cloud := cma.New(p.Backend, p.Space.Limits, s.average, s.spreads, s.samples, seed)
+		cloud.SetLeastSpreads(floors)
+		return cloud
+	}
 	return s
+}
+
+func (s *Cloud) built() *cma.Cloud {
+	if s.cloud == nil {
+		s.cloud = s.build()
+	}
+	return s.cloud
 }
 
 // Average makes the cloud keep what Centre needs, and go on whatever the incumbent.
@@ -61,10 +74,10 @@ func (s *Cloud) Average() { s.averages = true }
 func (s *Cloud) Centre() []float64 { return s.average }
 
 // Largest implements [Search].
-func (s *Cloud) Largest() int { return s.cloud.Samples() }
+func (s *Cloud) Largest() int { return s.samples }
 
 // Propose implements [Search].
-func (s *Cloud) Propose(r *Request) { r.Refer(Scores, s.cloud.Sample()) }
+func (s *Cloud) Propose(r *Request) { r.Refer(Scores, s.built().Sample()) }
 
 // Accept implements [Search].
 func (s *Cloud) Accept(r *Request) (finished bool) {
@@ -133,9 +146,10 @@ func (s *Cloud) shrunk() bool {
 func (s *Cloud) Persist(c *store.Codec, p *Problem) {
 	if c.Reading() {
 		s.problem, s.cloud = p, cma.Load(c, p.Backend, p.Space.Limits)
+		s.samples = s.cloud.Samples()
 		vectors(p.dim(), &s.least, &s.spreads, &s.average)
 	} else {
-		s.cloud.Persist(c)
+		s.built().Persist(c)
 	}
 	c.Rows(s.least, s.average)
 	c.Float(&s.record)

@@ -92,7 +92,7 @@ func DrawDecades(source *random.Source) float64 {
 	return spans[source.IntN(len(spans))]
 }
 
-// WholeBox, as the decades of a [Space.Zoom], takes even a vast box as it is, if it has ends.
+// WholeBox is the decades of a [Space.Zoom] that takes even a vast box as it is, if it has ends.
 const WholeBox = -1
 
 // Zoom returns a part of a variable's box about its anchor, smaller by a random number

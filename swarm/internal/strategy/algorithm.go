@@ -71,6 +71,8 @@ type placer interface {
 
 // A supervisor runs local searches, and has the last word after each iteration.
 type supervisor interface {
+	periodic
+
 	// schedule precedes an iteration, and may give jobs a quota for it.
 	schedule(r *Run)
 

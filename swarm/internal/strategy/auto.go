@@ -94,6 +94,9 @@ func (u *auto) review(r *Run, reason limit.Reason) limit.Reason {
 	return cmp.Or(u.ended, u.plan.settled(r))
 }
 
+// quietFor is the rest of a round. No plan looks at the swarms while they fly.
+func (u *auto) quietFor(iteration int) int { return u.swarms.until - iteration }
+
 func (*auto) resume(*Run) {}
 
 func (u *auto) warnings(r *Run) (warnings []string) {

@@ -71,10 +71,10 @@ func (a *Algorithm) arrangement(r *Run) func(*engine.Particles) {
 // Extend makes the plan cover up to so many iterations, as far as the algorithm
 // need not look at the swarm between them.
 func (a *Algorithm) Extend(r *Run, iterations int) {
-	if a.supervisor != nil {
-		return
-	}
 	first := r.Tally.Iteration
+	if a.supervisor != nil {
+		iterations = min(iterations, a.supervisor.quietFor(first))
+	}
 	if a.pusher != nil {
 		iterations = min(iterations, a.pusher.quietFor(first))
 	}

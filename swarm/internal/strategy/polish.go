@@ -83,6 +83,8 @@ func (p *polish) resume(r *Run) {
 
 func (p *polish) warnings(r *Run) []string { return p.refiner.warnings(r) }
 
+func (*polish) quietFor(int) int { return 1 }
+
 func (*polish) extraPoints(int) int { return mostJobPoints }
 
 func (p *polish) persist(c *store.Codec, r *Run) {

@@ -90,7 +90,7 @@ const mostJobPoints = 256
 // width returns how many jobs run side by side. It grows with the run, so that each is a
 // small part of that, and never depends on the threads.
 func width(r *Run, s *swarms) int {
-	const alone, spentPerPair, most = 4000, 8000, 256
+	const alone, spentPerPair, most = 3000, 8000, 256
 	width := 1
 	if r.spent() >= alone {
 		width = 2 * (1 + int(min(r.spent()/spentPerPair, most)))
@@ -167,7 +167,10 @@ func (p *portfolio) hasRoom(r *Run, s *swarms, kind role) bool {
 }
 
 func (p *portfolio) book(r *Run, s *swarms) {
-	if p.flying && !s.flying(r) {
+	if p.flying && s.flying(r) {
+		return
+	}
+	if p.flying {
 		p.land(r, s)
 	}
 	gained := p.noteBest(r, p.refiner.agree)
@@ -198,6 +201,8 @@ func (p *portfolio) settled(r *Run) limit.Reason {
 	best := &r.Tally.Best
 	witnesses := p.witnesses(best.Score, p.refiner.agree)
 	switch {
+	case p.flying:
+		return ""
 	case !r.Space.CanMove() && r.Tally.Iteration > 0:
 		return limit.Converged
 	case !best.Exists() && r.spent() >= 10_000, r.coordinates() > 4*mostCoordinates:

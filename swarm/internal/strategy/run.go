@@ -80,7 +80,8 @@ func (r *Run) quota(particles, jobs int) int {
 	const share, mostInQuota = 32, 1 << 17
 	quota := max(particles/jobs, 1)
 	if r.Limits.Iterations == 0 && r.Limits.Stall == 0 {
-		quota = max(quota, int(min(r.Tally.Evaluations/share/int64(jobs), int64(mostInQuota/r.Space.Dim()))))
+		whole := min(r.Tally.Evaluations/share, r.affordable()/2) // the end of a budget goes in step, which is slower
+		quota = max(quota, int(min(whole/int64(jobs), int64(mostInQuota/r.Space.Dim()))))
 	}
 	return min(quota, evaluation.MostQuota)
 }
