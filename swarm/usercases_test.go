@@ -197,17 +197,21 @@ func TestALongRunHasAFlatHeap(t *testing.T) {
 	}
 	wantFlat := func(t *testing.T, options swarm.Options, particles, dim int) {
 		var early, late int64
+		settled := 100
 		options.Particles, options.Iterations = particles, 2000
+		if options.Algorithm == "auto" { // which adds searches until it has its most
+			dim, settled, options.Iterations = 2, 5000, 10_000
+		}
 		options.Progress = func(p swarm.Progress) bool {
 			switch p.Iterations {
-			case 100:
+			case settled:
 				early = heap()
-			case 2000:
+			case options.Iterations:
 				late = heap()
 			}
 			return true
 		}
-		if minimize(t, shifted(t, "sphere", dim), options); late-early > 1<<20 {
+		if minimize(t, shifted(t, "sphere", dim), options); early == 0 || late-early > 1<<20 {
 			t.Errorf("the heap grew from %d to %d bytes", early, late)
 		}
 	}
