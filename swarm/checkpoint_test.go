@@ -68,7 +68,7 @@ func scenarios(t *testing.T) map[string]scenario {
 	add("auto-gradients", lennardJones(t, 2), "auto", 330)
 	add("auto-constraints", written(t, ranges("0:9:int 0:9:int -1:5"), "x[1]^2 + x[2] + sin(9*x[3])", "x[1] + x[2] + x[3] == 7.5"), "auto", 200)
 	add("auto-sampled", sampledFit(t), "auto", 70)
-	add("auto-aliases", tabulated(t, "a*cos(f*t)", "a f", "0:9 0:200", 9, 0.1, func(t float64) float64 { return 3 - t*t }), "auto", 260)
+	add("auto-aliases", tabulated(t, "a*cos(f*t)", "a f", "0:9 0:200", 9, 0.1, func(t float64) float64 { return 3 - float64(t*t) }), "auto", 260)
 
 	growing := all["auto-fit"]
 	growing.options.Particles, growing.options.Iterations = 0, 0
