@@ -63,13 +63,13 @@ func tabulated(t *testing.T, model, names, bounds string, rows int, noise float6
 	data, random := map[string][]float64{}, testkit.Random()
 	for i := range rows {
 		time := float64(i) / float64(rows)
-		data["t"], data["y"] = append(data["t"], time), append(data["y"], curve(time)+noise*random.NormFloat64())
+		data["t"], data["y"] = append(data["t"], time), append(data["y"], curve(time)+float64(noise*random.NormFloat64()))
 	}
 	return swarm.Problem{Objective: newFit(t, "y = "+model, strings.Fields(names), data), Bounds: ranges(bounds), Names: strings.Fields(names)}
 }
 
 func sampledFit(t *testing.T) swarm.Problem {
-	return tabulated(t, "a + b*t", "a b", "0:100 0:100", 9000, 0.1, func(t float64) float64 { return 2 + 3*t })
+	return tabulated(t, "a + b*t", "a b", "0:100 0:100", 9000, 0.1, func(t float64) float64 { return 2 + float64(3*t) })
 }
 
 func TestARateFarBelowItsBoundIsFound(t *testing.T) {
