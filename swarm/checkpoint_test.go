@@ -325,6 +325,17 @@ func TestAKnowledgeBaseOfAnEditedObjectiveIsRefused(t *testing.T) {
 	})
 }
 
+func TestAnEditIsNoticedAmongTinyValuesToo(t *testing.T) {
+	scaled := func(by float64) swarm.Problem {
+		return swarm.Problem{ID: "bowl", Bounds: swarm.Box(3, -5, 5), Objective: fitness.Func(func(x []float64) float64 { return by * (1 + bowl(1)(x)) })}
+	}
+	options := swarm.Options{Algorithm: "ring", Iterations: 10, Knowledge: filepath.Join(t.TempDir(), "base")}
+	minimize(t, scaled(1e-20), options)
+	minimize(t, scaled(1e-20), options)
+	_, err := swarm.Minimize(t.Context(), scaled(2e-20), &options)
+	wantError(t, err, "has changed")
+}
+
 func TestRunsThatShareAKnowledgeBaseKeepEachOthersRecords(t *testing.T) {
 	problem := written(t, []swarm.Range{{Lower: 1e-3, Upper: 1e3, Kind: swarm.Log}, {Upper: 1}}, "(x[1] - 0.123)^2 + x[2]", "x[1] >= 1e4")
 	options := swarm.Options{Algorithm: "ring", Iterations: 5, Knowledge: filepath.Join(t.TempDir(), "base")}

@@ -43,7 +43,7 @@ func (s *Swarm) endPreparation() {
 	case *local.Sensitivity:
 		s.scorer.Cache.Open(search.Scales)
 	case *local.Repeat:
-		if !search.Same(tolerance) {
+		if !search.Same(tolerance, s.scorer.Cache.ScoreUnit()) {
 			r.Tally.Best = score.NewRecord(r.Space.Dim())
 			s.fail(fmt.Errorf("the best point of the knowledge base %s now has another value: "+
 				"the objective has changed or is noisy, so use another file or none", s.files.knowledge.Path))

@@ -1,18 +1,11 @@
 package swarm
 
 import (
-	"encoding/binary"
-	"encoding/hex"
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 	"time"
 
-	"github.com/minio/sha256-simd"
-
-	"github.com/starling-pso/starling/kernel"
-	"github.com/starling-pso/starling/swarm/internal/engine"
 	"github.com/starling-pso/starling/swarm/internal/score"
 )
 
@@ -105,33 +98,4 @@ func (s *Swarm) Result() (Result, error) {
 		return result, fmt.Errorf("%w: the nearest misses the constraints by %.6g; check them and the bounds", ErrInfeasible, score.Violation(r.Tally.Best.Score))
 	}
 	return result, nil
-}
-
-// digest hashes little-endian doubles: for each particle its position,
-// velocity, best position and best score, and then the run's best position and
-// score.
-func digest(p *engine.Particles, best *score.Record) string {
-	hash := sha256.New()
-	point := make([]float64, p.X.Dim())
-	var buffer []byte
-	write := func(values ...float64) {
-		for _, value := range values {
-			buffer = binary.LittleEndian.AppendUint64(buffer, math.Float64bits(value))
-		}
-		if len(buffer) >= 1<<14 {
-			hash.Write(buffer)
-			buffer = buffer[:0]
-		}
-	}
-	for i := range p.Len() {
-		for _, m := range [...]kernel.Matrix{p.X, p.V, p.Best} {
-			m.Load(i, point)
-			write(point...)
-		}
-		write(p.BestScores[i])
-	}
-	write(best.Position...)
-	write(best.Score)
-	hash.Write(buffer)
-	return hex.EncodeToString(hash.Sum(nil))
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/starling-pso/starling/kernel"
 	"github.com/starling-pso/starling/swarm/internal/parallel"
+	"github.com/starling-pso/starling/swarm/internal/score"
 	"github.com/starling-pso/starling/swarm/internal/settings"
 	"github.com/starling-pso/starling/swarm/internal/space"
 	"github.com/starling-pso/starling/swarm/internal/store"
@@ -125,6 +126,17 @@ func NewCache(config Config, sp *space.Space, backend kernel.Backend, pool *para
 
 // Ready reports whether there is a cache, and it has its weights.
 func (c *Cache) Ready() bool { return c != nil && c.base != nil }
+
+// ScoreUnit is 1, unless the records show that all of the objective's values are smaller.
+func (c *Cache) ScoreUnit() float64 {
+	var unit score.Unit
+	if c.Ready() {
+		for _, own := range c.base.All {
+			unit.Add(own)
+		}
+	}
+	return unit.Size()
+}
 
 // Open makes the base. It keeps different whole numbers out of each other's
 // reach, at any radius.

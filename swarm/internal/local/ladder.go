@@ -94,6 +94,10 @@ func (s *Ladder) Accept(r *Request) (finished bool) {
 
 func (s *Ladder) measure(d int, r *Request) {
 	size, moved := s.plainSize(d), false
+	reach := 2 * blurRung
+	if s.isTiny(d, r) {
+		reach = 2e-6 * math.Abs(s.Best.Position[d]) / size
+	}
 	var below, above float64 // the rises
 	flat := s.Best.Score <= score.WorstFeasible
 	for i, own := range r.Scores {
@@ -102,7 +106,7 @@ func (s *Ladder) measure(d int, r *Request) {
 			flat, moved = flat && own == s.Best.Score, moved || distance > nearRung/2
 		}
 		switch {
-		case distance > 2*blurRung || own > score.WorstFeasible:
+		case distance > reach || own > score.WorstFeasible:
 		case r.Positions.At(i, d) < s.Best.Position[d]:
 			below = max(below, own-s.Best.Score)
 		default:
@@ -113,6 +117,19 @@ func (s *Ladder) measure(d int, r *Request) {
 		s.Flat = append(s.Flat, d)
 	}
 	s.Blur += cmp.Or(min(below, above), below, above) // a cliff on one side says nothing of rounding
+}
+
+// isTiny reports whether a variable's own scale is far below its plain size: it is
+// nearly zero, and yet zero itself is much worse.
+func (s *Ladder) isTiny(d int, r *Request) bool {
+	const nearly, much = 1e-3, 1e-3
+	anchor, _ := s.problem.Space.Anchor(d)
+	for i, own := range r.Scores {
+		if r.Positions.At(i, d) == anchor && own <= score.WorstFeasible && own-s.Best.Score > much {
+			return math.Abs(s.Best.Position[d]) < nearly*s.plainSize(d)
+		}
+	}
+	return false
 }
 
 // Persist implements [Search].

@@ -61,11 +61,14 @@ func (s *Repeat) Accept(r *Request) (finished bool) {
 	return true
 }
 
-// Same reports whether the score is the recorded one, to a relative tolerance.
-func (s *Repeat) Same(tolerance float64) bool { return same(s.Mean.Score, s.recorded, tolerance, 1) }
+// Same reports whether the score is the recorded one, to a relative tolerance. The unit
+// is the size of the objective's usual values.
+func (s *Repeat) Same(tolerance, unit float64) bool {
+	return same(s.Mean.Score, s.recorded, tolerance, unit)
+}
 
 // SameValue is Same for the objective alone. On a constraint's edge, the least noise in
-// that changes the score entirely. The unit is the size of its usual values.
+// that changes the score entirely.
 func (s *Repeat) SameValue(tolerance, unit float64) bool {
 	return same(s.Mean.Value, s.recordedValue, tolerance, unit) || !score.Finite(s.Mean.Value) && !score.Finite(s.recordedValue)
 }

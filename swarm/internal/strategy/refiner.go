@@ -1,7 +1,6 @@
 package strategy
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -77,16 +76,13 @@ func (f *refiner) checkNoise(r *Run, repeat *local.Repeat) (noisy bool) {
 	return f.noisy
 }
 
-// scoreUnit is 1, unless the particles show that all of the objective's values are smaller.
 func scoreUnit(r *Run) float64 {
 	scores, _ := r.Engine.Scores()
-	largest := 0.0
+	var unit score.Unit
 	for _, own := range scores {
-		if own <= score.WorstFeasible {
-			largest = max(largest, math.Abs(own))
-		}
+		unit.Add(own)
 	}
-	return min(cmp.Or(largest, 1), 1)
+	return unit.Size()
 }
 
 // search returns that of the first stage from here on that suits the problem. Every
