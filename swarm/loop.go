@@ -72,7 +72,7 @@ func (s *Swarm) fuse(ctx context.Context, step *engine.Step) bool {
 // checkpoint or an interrupt needs a look.
 func (s *Swarm) unwatched() int {
 	r, n := s.run, s.run.Engine.Len()
-	patience := min(time.Second/2, s.files.untilSave())
+	patience := min(time.Second/5, s.files.untilSave())
 	if limit := s.run.Limits.Time; limit > 0 {
 		patience = min(patience, limit-s.clock.Running())
 	}
