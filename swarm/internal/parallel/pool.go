@@ -51,8 +51,12 @@ func Workers(items, length, threads int) int { return min(threads, slice.Parts(i
 // Run does a task on at least one item, in parts of a length.
 func (p *Pool) Run(items, length, threads int, task Task) {
 	parts, workers := int64(slice.Parts(items, length)), Workers(items, length, threads)
-	p.task, p.items, p.length = task, items, length
 	p.MostThreads = max(p.MostThreads, workers)
+	if parts == 1 && p.began.IsZero() { // the queues would be much of a tiny swarm's time
+		task(0, 0, items)
+		return
+	}
+	p.task, p.items, p.length = task, items, length
 	p.queues = slice.Resize(p.queues, workers)
 	for id := range p.queues {
 		p.queues[id].next.Store(int64(id) * parts / int64(workers))

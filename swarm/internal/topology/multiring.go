@@ -95,7 +95,7 @@ func (r *multiRing) survey(s *State, k int) float64 {
 }
 
 func (r *multiRing) Lead(s *State, scratch *Scratch, first int, leaders []int) {
-	leadByStencil(r, s, scratch, first, leaders)
+	r.leadNearby(s, scratch, first, leaders)
 	if r.threshold == 0 {
 		return
 	}
@@ -106,6 +106,19 @@ func (r *multiRing) Lead(s *State, scratch *Scratch, first int, leaders []int) {
 	}
 }
 
+// leadNearby finds leaders with the vector kernel, one run at a time.
+func (r *multiRing) leadNearby(s *State, scratch *Scratch, first int, leaders []int) {
+	for len(leaders) > 0 {
+		offsets, run := r.around(first, scratch.offsets[:0])
+		slices.Sort(offsets) // so that a tie goes to the lower index
+		run = min(run, len(leaders))
+		s.Backend.Stencil(leaders[:run], s.BestScores, first, offsets)
+		first, leaders = first+run, leaders[run:]
+	}
+}
+
+// around appends the offsets from particle i to itself and its neighbours. They hold for
+// run particles from i on.
 func (r *multiRing) around(i int, offsets []int) (_ []int, run int) {
 	k := i / r.slots
 	lo, hi := r.extent(k)
