@@ -12,8 +12,9 @@ import (
 // A Batch is an objective that takes many points at a time. It appends the
 // value of each to values, which has room for them, and returns the result.
 //
-// An iteration's points are shared out in one call for each thread at work, so
-// with one thread they all arrive together.
+// The particles of an iteration are shared out in one call for each thread at work,
+// so with one thread they all arrive together. Local searches, which do most of the
+// work of "auto", make many smaller calls.
 type Batch func(points Points, values []float64) ([]float64, error)
 
 // Points is a read-only view of the swarm's own storage. It is valid until the

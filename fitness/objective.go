@@ -1,9 +1,20 @@
 // Package fitness provides the objectives that package swarm optimises.
 //
-// Wrap your own function as a [Func], a [Fallible] or a [Batch], or take a test
-// function from [Builtin]. An objective is called from several goroutines at
-// once, unless the swarm is limited to one thread. It may return NaN or an
-// infinity for a point that has no value: such a point ranks last.
+// Wrap your own function in the type that suits it:
+//
+//   - [Func] takes a point and returns its value.
+//   - [Fallible] can also end the run with an error.
+//   - [Batch] takes many points at a time.
+//   - [Differentiable] also gives its gradient.
+//   - [Residuals] is a model to fit by least squares.
+//   - [Simulation] gets the context, and gives its constraints with its value.
+//
+// [Builtin] has test functions. The packages formula, process and remote make
+// objectives of text, of a program and of workers on other machines.
+//
+// An objective is called from several goroutines at once, unless the swarm is
+// limited to one thread. It may return NaN or an infinity for a point that has no
+// value: such a point ranks last.
 package fitness
 
 import (

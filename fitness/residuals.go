@@ -16,7 +16,7 @@ import (
 // There must always be as many. It must keep neither slice, and fails as a
 // [Fallible] does.
 //
-// Its value is the sum of their squares, which a swarm polishes by
+// Its value is the sum of their squares, which "auto" or a polish lowers by
 // Levenberg-Marquardt. A Jacobian takes len(x)+1 calls, and one more for each
 // parameter that is so small that a step in proportion to it is lost in rounding.
 type Residuals func(x, residuals []float64) ([]float64, error)

@@ -83,7 +83,7 @@ func SinPi(x float64) float64 {
 	return withParity(sinPiNearZero(x-whole), whole)
 }
 
-// CosPi returns cos(πx), likewise.
+// CosPi returns cos(πx), with the accuracy and speed of [SinPi].
 func CosPi(x float64) float64 {
 	whole := math.RoundToEven(x)
 	return withParity(sinPiNearZero(0.5-math.Abs(x-whole)), whole)

@@ -13,7 +13,8 @@ import (
 
 // Ask returns the points whose values the swarm needs next, or nil if the run
 // has stopped. Until [Swarm.Tell] answers, it returns the same points again.
-// They are copies, which the next Ask overwrites.
+// They are copies, which the next Ask overwrites. Their number varies: under "auto"
+// it is often only a few, and an iteration may take many calls.
 //
 // Asking and telling gives the same result as [Swarm.Run] does. If the problem has an
 // objective, that still supplies derivatives, and values on a sample of a fit's rows.

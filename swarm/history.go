@@ -18,7 +18,8 @@ type Sample struct {
 
 	// Diversity is the standard deviation of the positions as a share of the box's
 	// width, in the root mean square over the variables. Up to 64 particles stand
-	// for the swarm.
+	// for the swarm. In an iteration of local searches, it is that of the points which
+	// one of them has just tried.
 	Diversity float64
 }
 

@@ -30,7 +30,7 @@ type Options struct {
 	//
 	//	start=uniform         or hypercube, with partition=touching, overlapping or gaps
 	//	epochs=1              parts of the run, between which the box is widened by 1/reshape=0.5
-	//	polish=false          refines the result as "auto" would
+	//	polish=false          refines the result as "auto" would, unless Time or Target ends the run
 	//
 	// Some have their own, and best-rotation and parallel-swarms have inertia=0.4:
 	//
@@ -48,7 +48,8 @@ type Options struct {
 	Topology Topology
 
 	// Particles is the size of the swarm. Zero leaves it to the algorithm. For "auto",
-	// it also sets how many points are asked for at a time, if there are many workers.
+	// each 32 of them also keep one local search going, which makes larger batches for
+	// many workers.
 	Particles int
 
 	// Seed decides every random number. Zero is a seed like any other.

@@ -29,7 +29,7 @@ type Result struct {
 	History []Sample // see Options.History
 
 	// Warnings are the doubts that the search has about X: a flat region, a noisy
-	// objective, or other fits that are as good.
+	// objective, other fits that are as good, or a variable or value that runs off.
 	Warnings []string
 
 	// How many points borrowed a value from the knowledge base, and how many

@@ -14,7 +14,7 @@ Settings, as --set KEY=VALUE, with their defaults:
   of all but auto
     start=uniform          or hypercube, with partition=touching, overlapping or gaps
     epochs=1               parts of the run, between which the box is widened by 1/reshape=0.5
-    polish=false           refines the result as auto would
+    polish=false           refines the result as auto would, unless --time or --target ends the run
   gidn                     gamma=2, b=3, choose=random, nearest or fitness
   multi-ring               rings=5, trigger=15, distance; threshold=0.5 for multi-ring-dispersed
   best-rotation            size=10, period=50

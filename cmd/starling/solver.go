@@ -29,7 +29,7 @@ type solver struct {
 func (s *solver) register(flags *pflag.FlagSet) {
 	s.variables.register(flags)
 	flags.StringArrayVar(&s.constraints, "subject-to", nil, "a `constraint`: A <= B, A >= B or A == B; repeatable")
-	flags.Float64Var(&s.tolerance, "tolerance", 0, "how far a constraint may be missed (default: 1e-9 for ==, and otherwise 0)")
+	flags.Float64Var(&s.tolerance, "tolerance", 0, "how far a constraint may be missed (default: 0, or for == about 1e-9 of its size)")
 	s.search.register(flags)
 	o := &s.search.options
 	flags.StringVar(&o.Checkpoint, "checkpoint", "", "save the run to this `file` now and then, at an interrupt, and at its end")

@@ -31,7 +31,7 @@ const maxDim = 1 << 20
 func (v *variableFlags) register(flags *pflag.FlagSet) {
 	flags.StringArrayVar(&v.named, "var", nil, "a variable, as `NAME=LO:HI`, with :int or :log after it if need be; an end may be inf, and NAME alone has no bounds; repeatable")
 	flags.IntVar(&v.dim, "dim", 0, "the length of the vector of variables x[1]..x[n]")
-	flags.StringVar(&v.bounds, "bounds", "", "the box of x, as `LO:HI` (default: the function's own)")
+	flags.StringVar(&v.bounds, "bounds", "", "the box of x, as `LO:HI` (default: a built-in function's own)")
 	flags.StringVar(&v.init, "init", "", "where x starts, as `LO:HI` (default: the whole box)")
 	flags.StringArrayVar(&v.starts, "start", nil, "a known good point, as `NAME=VALUE` for each variable; repeatable")
 	flags.StringArrayVar(&v.terms, "let", nil, "a term for later terms, formulas, models and constraints, as `NAME=FORMULA`; repeatable")

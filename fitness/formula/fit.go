@@ -13,8 +13,8 @@ import (
 )
 
 // A Fit is a model with its data. As a [fitness.Objective], its value is the
-// weighted sum of the squared residuals. It knows its derivatives, so a swarm
-// polishes it by Levenberg-Marquardt.
+// weighted sum of the squared residuals. It knows its derivatives, so "auto" or a
+// polish descends by Levenberg-Marquardt.
 type Fit struct {
 	model    *Model
 	columns  kernel.Matrix // with a lane for each row

@@ -3,8 +3,8 @@
 //
 // The language has + - * / and ^, the constants pi and e, the functions
 //
-//	sin cos tan atan tanh exp log log10 sqrt abs floor round min max
-//	sinh cosh asin acos atan2 log2 expm1 log1p erf erfc ceil sign mod
+//	sin cos tan atan tanh exp log ln log10 sqrt abs floor round min max
+//	sinh cosh asin acos atan2 log2 expm1 log1p erf erfc ceil sign mod pow
 //
 // comparisons, if(condition, a, b), and sum(i, from, to, term) and prod(...).
 // docs/formulas.md has the details. A mistake is reported as an [*Error].

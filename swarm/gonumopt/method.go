@@ -14,7 +14,9 @@ import (
 // value searches with "auto" and no bounds. It serves one call of Minimize at a time.
 //
 // Minimize's first location is one of the start points. A major iteration is reported for
-// each new best, and gonum's settings apply beside the Options.
+// each new best, and gonum's settings apply beside the Options. Its default Converger stops
+// once 100 new bests have gained under 1e-10, which is too soon if the values are that
+// small: give it [optimize.NeverTerminate] then.
 type Method struct {
 	Bounds  []swarm.Range
 	Options swarm.Options
