@@ -57,7 +57,7 @@ func (r *Results) Table() [][]string {
 }
 
 // Notes returns what a reader of the table must know: the tests' baseline, the
-// functions' instances, and the runs that are missing.
+// functions' instances, rows that mix releases, and the runs that are missing.
 func (r *Results) Notes() (notes []string) {
 	if len(r.Plan.Algorithms) > 1 {
 		notes = append(notes, "The p-values and verdicts are against "+r.Plan.Algorithms[0]+".")
@@ -65,6 +65,11 @@ func (r *Results) Notes() (notes []string) {
 	for _, function := range r.Plan.Functions {
 		if instance := r.Instances[function]; instance != "" && instance != function {
 			notes = append(notes, instance)
+		}
+	}
+	for _, algorithm := range r.Plan.Algorithms {
+		if r.mixesEditions(algorithm) {
+			notes = append(notes, "The runs of "+algorithm+" come from releases that search differently: to compare it, use a new folder.")
 		}
 	}
 	if len(r.Missing) > 0 {
@@ -77,6 +82,16 @@ func (r *Results) Notes() (notes []string) {
 		notes[len(notes)-1] += fmt.Sprint(" ", id.Seed)
 	}
 	return notes
+}
+
+func (r *Results) mixesEditions(algorithm string) bool {
+	editions := map[int]bool{}
+	for _, run := range r.Runs {
+		if run.Algorithm == algorithm {
+			editions[run.Edition] = true
+		}
+	}
+	return len(editions) > 1
 }
 
 // Print writes the results for people, with tabs between columns.

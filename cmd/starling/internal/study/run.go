@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"runtime"
+	"strconv"
 	"sync"
 
 	"golang.org/x/sync/errgroup"
@@ -41,7 +42,11 @@ type Run struct {
 	BestX    []float64 `json:"best_x"`
 	Seconds  float64   `json:"seconds"`
 	History  []Sample  `json:"history"`
+	Edition  int       `json:"edition,omitempty"` // of auto or the polish, if it used one
 }
+
+// edition is raised by each release whose auto or polish searches differently. The first had none.
+const edition = 2
 
 // A Sample is a run's best so far.
 type Sample struct {
@@ -103,6 +108,9 @@ func (s *Study) run(ctx context.Context, index, threads, gpu int) (Run, error) {
 		Outcome:  Outcome{id, number.Float(result.F), result.Iterations, result.Evaluations, result.Stop, result.Digest},
 		Instance: s.names[function], Minimum: s.minima[function],
 		BestX: result.X, Seconds: result.Elapsed.Seconds(),
+	}
+	if polished, _ := strconv.ParseBool(options.Settings["polish"]); polished || result.Algorithm == "auto" {
+		run.Edition = edition
 	}
 	for _, sample := range result.History {
 		run.History = append(run.History, Sample{sample.Iteration, sample.Evaluations, number.Float(sample.F)})

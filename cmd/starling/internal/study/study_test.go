@@ -88,6 +88,22 @@ func TestAStudyOfVersion1Opens(t *testing.T) {
 	}
 }
 
+func TestATableThatMixesReleasesSaysSo(t *testing.T) {
+	plan := smallPlan()
+	plan.Algorithms = []string{"ring", "auto", "ring/polish=true"}
+	r := results(t, execute(t, t.TempDir(), plan, 1, plan.Shard(1, 1)))
+	mixed := func() int { return strings.Count(strings.Join(r.Notes(), " "), "search differently") }
+	if mixed() != 0 {
+		t.Errorf("one release has the notes %q", r.Notes())
+	}
+	for i := 0; i < len(r.Runs); i += 2 {
+		r.Runs[i].Edition = 0
+	}
+	if mixed() != 2 {
+		t.Errorf("two releases have the notes %q", r.Notes())
+	}
+}
+
 func TestAFolderRefusesWhatIsNotItsOwn(t *testing.T) {
 	plan, path := smallPlan(), t.TempDir()
 	folder := execute(t, path, plan, 1, []int{0})
