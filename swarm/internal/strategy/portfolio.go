@@ -96,7 +96,7 @@ func width(r *Run, s *swarms) int {
 		width = 2 * (1 + int(min(r.spent()/spentPerPair, most)))
 	}
 	if s.fixed { // which is how a user with many workers asks for large batches
-		width = max(width, s.first/(2*groupSize))
+		width = max(width, s.first/r.usualSamples())
 	}
 	return max(min(width, most, 4*mostSwarmCoordinates/mostJobPoints/r.Space.Dim()), 1)
 }
