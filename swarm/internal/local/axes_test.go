@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 	"testing"
+
+	"github.com/starling-pso/starling/swarm/internal/score"
 )
 
 func TestAxesLeaveLocalMinima(t *testing.T) {
@@ -84,5 +86,24 @@ func TestAxesGiveUpWhereVariablesUndoEachOthersWork(t *testing.T) {
 	f.run(s, 5000)
 	if s.Moved || s.turn >= 2*mostLaps {
 		t.Errorf("%d turns of a zigzag, and moved %v", s.turn, s.Moved)
+	}
+}
+
+func TestAxesEndAfterSomeLapsIfOneVariableNeverSettles(t *testing.T) {
+	f := newFixture(t, box(1, 0, 1), nil)
+	s := NewAxes(f.Problem, &score.Record{Position: []float64{0}, Score: 1}, true, f.Random).(*Axes)
+	f.objective = func(x []float64) float64 { return square(x[0]-float64(1-s.turn%2)) - float64(s.turn) }
+	f.run(s, 2000)
+	if s.turn != mostLaps {
+		t.Errorf("%d turns", s.turn)
+	}
+}
+
+func TestAThoroughScanOfAVastAxisSeesEveryDecade(t *testing.T) {
+	f := newFixture(t, box(1, 0, 1e300), func(x []float64) float64 { return math.Abs(math.Log10(x[0]) - 170) })
+	for range 10 {
+		f.best = score.NewRecord(1)
+		f.step(NewAxes(f.Problem, f.at(1), true, f.Random))
+		f.wantBest(0, 3)
 	}
 }

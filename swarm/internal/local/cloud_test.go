@@ -85,3 +85,37 @@ func TestACloudLearnsCorrelationsUnlessItHasManyVariables(t *testing.T) {
 		t.Errorf("a cloud in %d variables takes %d bytes, as a matrix would", dim, bytes)
 	}
 }
+
+func TestACloudThatAlwaysGainsEndsOnceItIsDegenerateOrOld(t *testing.T) {
+	const samples = 64
+	f := newFixture(t, box(2, -5, 5), nil)
+	generations := func(shape func(x []float64, generation float64) float64) int {
+		f.objective = func(x []float64) float64 { return shape(x, float64(f.spent/samples)) - float64(100*f.spent) }
+		return f.run(NewCloud(f.Problem, filled(2, 0), filled(2, 1), samples, f.Random), 2000*samples) / samples
+	}
+	flattened := generations(func(x []float64, _ float64) float64 {
+		return math.Log(max(math.Abs(x[0]-x[1]), 1e-20)) + 1e-3*f.Random.Float64()
+	})
+	chasing := generations(func(x []float64, at float64) float64 { return math.Hypot(x[0]-math.Cos(at), x[1]-math.Sin(at)) })
+	if chasing < 1000 || flattened > 50 {
+		t.Errorf("%d generations with a flattened shape, and %d in chase of a moving minimum", flattened, chasing)
+	}
+}
+
+func TestACloudOfIntegersIsNotEndedByItsSpread(t *testing.T) {
+	f := newFixture(t, integerBox(2, -9, 9), bowl)
+	s := NewCloud(f.Problem, filled(2, 1), filled(2, 1), 8, f.Random)
+	s.built()
+	s.least = filled(2, 9)
+	if s.shrunk() {
+		t.Error("it has shrunk, although it still tries its neighbours")
+	}
+}
+
+func TestACloudStartsAboutItsCentre(t *testing.T) {
+	f := newFixture(t, box(2, -50, 50), bowl)
+	f.step(NewCloud(f.Problem, []float64{30, -20}, filled(2, 0.01), 8, f.Random))
+	if !near(f.best.Position, []float64{30, -20}, 0.1) {
+		t.Errorf("the best sample is at %v", f.best.Position)
+	}
+}

@@ -123,3 +123,45 @@ func TestALogarithmicParameterIsFlatByItsOwnSize(t *testing.T) {
 		}
 	}
 }
+
+func TestAFinishThatGainsOnlyRoundingEndsSoon(t *testing.T) {
+	f := newFit(t, box(1, -5, 5), nil)
+	steps := func(slope float64, objective function) int {
+		f.objective = objective
+		m := NewFinish(f.Problem, []float64{1}, MostSteps)
+		f.residuals = func(x []float64) []float64 { return []float64{slope + (x[0] - m.descents[0].Position[0]), 1} }
+		f.run(m, 500)
+		return m.age
+	}
+	if got := steps(1e-7, func([]float64) float64 { return 1 }); got != 1 {
+		t.Errorf("%d failed steps, where only the last digits were promised", got)
+	}
+	if got := steps(0.1, func([]float64) float64 { return 1 - 3e-16*float64(f.spent) }); got > 5 {
+		t.Errorf("%d steps that gained only in the last digits", got)
+	}
+}
+
+func TestARoughDescentHasLongerToCatchUp(t *testing.T) {
+	f := newFit(t, box(1, 0, 1e100), func(x []float64) []float64 { return []float64{1 + 1/math.Log(x[0])} })
+	f.Incumbent = 1e-9
+	m := NewMarquardt(f.Problem, [][]float64{{1e9}})
+	if f.run(m, 500); m.age != 10 {
+		t.Errorf("it gave way after %d steps", m.age)
+	}
+}
+
+func TestMarquardtLeavesIntegersAsTheyAre(t *testing.T) {
+	f := newFit(t, append(box(1, 0, 10), integerBox(1, 0, 10)...), func(x []float64) []float64 { return []float64{total(x) - 7, x[0] - 1, 1} })
+	m := NewFinish(f.Problem, []float64{9, 2}, MostSteps)
+	f.run(m, 200)
+	if fit := m.Fits()[0]; !near(fit.Position, []float64{3, 2}, 1e-7) {
+		t.Errorf("ended at %v", fit.Position)
+	}
+
+	f.residuals = func(x []float64) []float64 { return []float64{x[0] - 1, x[0], 1} }
+	m = NewFinish(f.Problem, []float64{9, 2}, MostSteps)
+	f.run(m, 200)
+	if fit := m.Fits()[0]; fit.Degenerate || fit.IsFlat(f.Space, 1) {
+		t.Errorf("an integer with no slope spoils the fit: %+v", fit)
+	}
+}

@@ -203,3 +203,12 @@ func TestDifferences(t *testing.T) {
 		}
 	}
 }
+
+func TestASharpCurvatureDoesNotShortenTheOtherDirections(t *testing.T) {
+	h, product := newDenseCurvature(linalg.For(kernel.Backends()[0]), 2), make([]float64, 2)
+	h.reset()
+	h.update([]float64{1, 0}, []float64{100, 0})
+	if h.apply(product, []float64{100, 1}); !near(product, []float64{1, 1}, 1e-12) {
+		t.Errorf("the estimate maps (100, 1) to %v", product)
+	}
+}

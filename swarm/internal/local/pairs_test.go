@@ -44,3 +44,11 @@ func TestPairsStrideOnAfterAGain(t *testing.T) {
 	f.run(f.descent(4000), 1000)
 	f.wantBest(0, 0)
 }
+
+func TestPairsEndOnASlopeThatNeverDoes(t *testing.T) {
+	f := newFixture(t, integerBox(1, -9, 9), nil)
+	f.objective = func([]float64) float64 { return -float64(f.spent) }
+	if spent := f.run(f.descent(0), 10_000); spent < 1000 {
+		t.Errorf("gave up after %d evaluations, all of which gained", spent)
+	}
+}

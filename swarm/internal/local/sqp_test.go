@@ -149,3 +149,65 @@ func TestSQPPutsAVariableThatAllButReachesAWallOnIt(t *testing.T) {
 		t.Errorf("the trial is %v", s.trial)
 	}
 }
+
+func TestWhenSQPGivesWay(t *testing.T) {
+	for _, c := range []struct {
+		name   string
+		change func(*sqp)
+		ends   bool
+	}{
+		{"far behind", func(*sqp) {}, true},
+		{"with a model that is too young", func(s *sqp) { s.learnt = 1 }, false},
+		{"when only its violation puts it behind", func(s *sqp) { s.values[0], s.values[1], s.weights[0] = -2e6, 1e-9, 1e30 }, false},
+		{"when its step mends only part of a violation", func(s *sqp) { s.values[1], s.slopes[1][0] = 4, 1 }, false},
+	} {
+		_, s := steppingSQP(t)
+		s.learnt, s.route.base.Score = 20, -1e6
+		c.change(s)
+		if s.takeSlopes(); (s.stage == sqpEnded) != c.ends {
+			t.Errorf("%s: stage %d", c.name, s.stage)
+		}
+	}
+}
+
+func TestSQPExpectsAShortStepToChangeTheGradientLess(t *testing.T) {
+	_, s := steppingSQP(t)
+	whole := qr.Norm(s.expected)
+	s.share = 0.25
+	s.takeStep(0)
+	if got := qr.Norm(s.expected); whole == 0 || got != whole/4 {
+		t.Errorf("it expects %v of a quarter of a step, and %v of all", got, whole)
+	}
+}
+
+func TestAFreshStartOfSQPForgetsTheWeightsOfItsMerit(t *testing.T) {
+	_, s := steppingSQP(t)
+	s.weights[0] = 1e9
+	if s.forget(); s.merit([]float64{0, 1}) != 0 {
+		t.Errorf("the weights are %v", s.weights)
+	}
+}
+
+func TestSQPRestoresByTheShortestStepsAndOnlyAFew(t *testing.T) {
+	plane := func(x []float64) float64 { return total(x) - 1 }
+	f := newFixture(t, box(2, -5, 5), bowl).subjectTo(plane, true, 1e-9)
+	s := f.descent(0, 0).(*sqp)
+	for s.stage != sqpStepping {
+		f.step(s)
+	}
+	s.curvature.inverse.Row(0)[0] = 100
+	s.stage, s.tries = sqpRestoring, 0
+	if s.restore(); !near(s.trial, []float64{0.5, 0.5}, 1e-6) {
+		t.Errorf("from the origin, it aims at %v", s.trial)
+	}
+	f.constraints[0] = func([]float64) float64 { return 1e-6 } // which no step mends
+	f.run(s, 20)
+}
+
+func TestSQPGivesUpADirectionThatMendsNextToNothing(t *testing.T) {
+	_, s := steppingSQP(t)
+	s.values[1], s.slopes[1][0] = 1e6, 1
+	if s.prepare(); s.chooseDirection() {
+		t.Errorf("it would mend a share of %v", s.share)
+	}
+}

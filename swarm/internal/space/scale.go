@@ -145,13 +145,21 @@ func (sp *Space) Draw(x []float64, decades float64, source *random.Source) {
 	}
 }
 
-// Runaway returns a variable of a position that has gone as far as numbers allow,
-// or -1.
+// Runaway returns a variable of a position that no bound has kept from going as far as
+// numbers allow, or -1.
 func (sp *Space) Runaway(position []float64) int {
-	if sp.Bounded {
-		return -1
-	}
+	const far = Farthest / 1e3
 	point := slices.Clone(position)
 	sp.Decode(point)
-	return slices.IndexFunc(point, func(x float64) bool { return math.Abs(x) >= Farthest/1e3 })
+	for d, x := range point {
+		bound := Range{Lower: math.Inf(-1), Upper: math.Inf(1)}
+		if len(sp.given) > 0 {
+			bound = sp.given[d]
+		}
+		low := x <= -far || sp.Kinds[d] == Log && x <= 1/far
+		if low && math.IsInf(bound.Lower, -1) || x >= far && math.IsInf(bound.Upper, 1) {
+			return d
+		}
+	}
+	return -1
 }

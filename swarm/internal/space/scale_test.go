@@ -99,10 +99,25 @@ func TestDrawsReachTheDecadesOfABox(t *testing.T) {
 }
 
 func TestOnlyAnOpenVariableRunsAway(t *testing.T) {
-	for upper, want := range map[float64]int{Farthest: -1, math.Inf(1): 1} {
-		sp := spaceOf(t, Description{Bounds: []Range{{Upper: 1}, {Upper: upper}}})
-		if got := sp.Runaway([]float64{1, Farthest}); got != want || sp.Runaway([]float64{1, 1e100}) >= 0 {
-			t.Errorf("up to %v: variable %d has run away, want %d", upper, got, want)
+	inf, end := math.Inf(1), math.Log(Farthest)
+	for _, c := range []struct {
+		name         string
+		bounds, init []Range
+		position     []float64
+		want         int
+	}{
+		{"up", []Range{{Upper: 1}, {Upper: inf}}, nil, []float64{1, Farthest}, 1},
+		{"down", []Range{{Lower: -inf}}, nil, []float64{-Farthest}, 0},
+		{"not yet", []Range{{Upper: inf}}, nil, []float64{1e100}, -1},
+		{"at a bound, beside an open variable", []Range{{Upper: Farthest}, {Upper: inf}}, nil, []float64{Farthest, 1}, -1},
+		{"at its only bound", []Range{{Lower: -Farthest, Upper: inf}}, nil, []float64{-Farthest}, -1},
+		{"up a log scale", []Range{{Lower: 1, Upper: inf, Kind: Log}}, nil, []float64{end}, 0},
+		{"down one with no bounds", nil, []Range{{Lower: 1, Upper: 2, Kind: Log}}, []float64{-end}, 0},
+		{"down one to its bound", []Range{{Lower: 1 / Farthest, Upper: inf, Kind: Log}}, nil, []float64{-end}, -1},
+		{"at zero", nil, []Range{{Upper: 1}}, []float64{0}, -1},
+	} {
+		if got := spaceOf(t, Description{Bounds: c.bounds, Init: c.init}).Runaway(c.position); got != c.want {
+			t.Errorf("%s: variable %d has run away, want %d", c.name, got, c.want)
 		}
 	}
 }
@@ -122,5 +137,25 @@ func TestOtherLooksAtAVastBox(t *testing.T) {
 		if !slices.ContainsFunc(sizes, func(x float64) bool { return x >= decade && x <= 100*decade }) {
 			t.Fatalf("no size is near %v: %v", decade, sizes)
 		}
+	}
+}
+
+func TestAnOpenLogarithmicVariableStartsOverManyDecades(t *testing.T) {
+	for lower, least := range map[float64]float64{1e-30: 1e6, 1e3: 1e12} {
+		if start := usualStart(Range{Lower: lower, Upper: math.Inf(1)}, Log); start.Lower != lower || start.Upper < least {
+			t.Errorf("from %v, it starts in %+v", lower, start)
+		}
+	}
+}
+
+func TestOnlyAVastBoxIsZoomedOutwardsFromOne(t *testing.T) {
+	sp, source := spaceOf(t, Description{Bounds: []Range{{Upper: 1e4}, {Lower: 1e-300, Upper: 1e300, Kind: Log}}}), random.New(1, random.RunStream)
+	for range 50 {
+		if _, upper := sp.Zoom(0, 1, source); upper < 1e3 {
+			t.Fatalf("a decade below 1e4 is %v", upper)
+		}
+	}
+	if sp.Vast() {
+		t.Error("a box of logarithms is vast")
 	}
 }

@@ -51,6 +51,7 @@ type Space struct {
 	Bounded bool
 
 	names    []string
+	given    []Range // the user's bounds, if any
 	extents  []extent
 	mappings []mapping // of the variables that are not linear
 }
@@ -89,7 +90,7 @@ func New(p Description, speedShare float64) (*Space, error) {
 		return nil, fmt.Errorf("there are %d names for %d variables", len(p.Names), len(bounds))
 	}
 
-	sp := &Space{names: slices.Clone(p.Names), Bounded: true}
+	sp := &Space{names: slices.Clone(p.Names), given: slices.Clone(p.Bounds), Bounded: true}
 	for d, bound := range bounds {
 		if err := sp.add(bound, init[d], speedShare); err != nil {
 			return nil, fmt.Errorf("%s: %w", sp.Name(d), err)

@@ -116,3 +116,11 @@ func TestAutoKeepsItsPlanAndStopsOnlyWhereItMay(t *testing.T) {
 	r.Tally.Best.Position[1] = space.Farthest
 	want(t, "a warning names a runaway", strings.Contains(fmt.Sprint(u.warnings(r)), "x[1] has run off"), true)
 }
+
+func TestAutoWarnsOfAValueThatIsAboutToOverflow(t *testing.T) {
+	r, _ := autoRun(t, box(2, -5, 5))
+	var u auto
+	u.review(r, "")
+	r.Tally.Best.Score = -1e305
+	want(t, "the warning", strings.Contains(fmt.Sprint(u.warnings(r)), "about to overflow"), true)
+}

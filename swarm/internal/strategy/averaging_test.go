@@ -96,3 +96,21 @@ func TestTheAssessedCentreFollowsTheCloud(t *testing.T) {
 		t.Errorf("the best is %+v, from %d draws", best, a.draws)
 	}
 }
+
+func TestAFreshValueThatIsNotFeasibleDoesNotReplaceTheBest(t *testing.T) {
+	r, _ := autoRun(t, box(1, -5, 5))
+	new(averaging).begin(r, new(point(score.Infeasible(1), 0)))
+	want(t, "the best", r.Tally.Best.Score, 1)
+	want(t, "a lucky draw replaces it", r.Tally.Improves(-1e9, 0), false)
+}
+
+func TestANoisyPointThatCannotMoveIsAssessedOnce(t *testing.T) {
+	r, s := autoRun(t, box(1, 1, 1))
+	var a averaging
+	a.begin(r, &r.Tally.Best)
+	want(t, "after one draw", a.settled(r), "")
+	a.schedule(r, s)
+	r.Jobs[0].Finished = true
+	a.book(r, s)
+	want(t, "after an assessment", a.settled(r), limit.Stall)
+}

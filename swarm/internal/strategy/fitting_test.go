@@ -12,6 +12,7 @@ import (
 	"github.com/starling-pso/starling/swarm/internal/local"
 	"github.com/starling-pso/starling/swarm/internal/score"
 	"github.com/starling-pso/starling/swarm/internal/slice"
+	"github.com/starling-pso/starling/swarm/internal/space"
 )
 
 // fitAt returns a sound fit. The larger its parameters, the less smooth it is.
@@ -350,4 +351,53 @@ func TestAFitWarnsOfAFlatParameter(t *testing.T) {
 	flat.Lengths[1] = 0
 	f.fly(r, s, flat)
 	want(t, "it is named", strings.Contains(fmt.Sprint(f.warnings(r)), "changing x[1] makes"), true)
+}
+
+func TestTheFirstFlightOfAFitKeepsTheFirstParticles(t *testing.T) {
+	r, s, f := fitRun(t, 0)
+	streams := s.streams
+	f.schedule(r, s)
+	want(t, "new particles, where the user's start may be among the old", s.streams != streams, false)
+	want(t, "the swarms fly", s.flying(r), true)
+}
+
+func TestAFitHopsToTheNeighboursOfAnInteger(t *testing.T) {
+	r, _ := autoRun(t, []space.Range{{Upper: 1e4, Kind: space.Integer}})
+	f, seen := fitting{fits: fits{best: fitAt(1, 500)}}, map[float64]int{}
+	for range 200 {
+		seen[f.hop(r)[0]]++
+	}
+	if min(seen[499], seen[501]) < 25 || len(seen) < 50 {
+		t.Errorf("%d hops down, %d up, and %d values in all", seen[499], seen[501], len(seen))
+	}
+}
+
+func TestALongTableHasAsManyFruitlessRoundsAsAShortOne(t *testing.T) {
+	for _, rows := range []int{0, 1e6} {
+		r, s, f := fitRun(t, rows)
+		f.fly(r, s, fitAt(0.5, 1, 2))
+		for f.settled(r) == "" && f.round < 50 {
+			f.fly(r, s, fitAt(3, 5, 6), fitAt(3, 5, 6))
+			f.hard = 0
+		}
+		want(t, fmt.Sprint("the rounds on ", rows, " rows"), f.round, 7)
+	}
+}
+
+func TestAFitDoesNotEndBetweenTheFlightsOfARound(t *testing.T) {
+	r, s, f := fitRun(t, 1e6)
+	spend(r, mostCoordinates)
+	for flight := range 4 {
+		f.fly(r, s, fitAt(0.5, 1, 2), fitAt(0.5, 1, 2))
+		want(t, fmt.Sprint("it may end after flight ", flight), f.settled(r) != "", flight%2 == 1)
+	}
+}
+
+func TestFitsThatDifferByTheRoundingOfLargeParametersAreTheSame(t *testing.T) {
+	for _, c := range []struct {
+		size, worse float64
+		same        bool
+	}{{1e11, 1.00001, true}, {1, 1.00001, false}, {1e11, 1.001, false}} {
+		want(t, fmt.Sprint(c), sameFit(new(fitAt(1, c.size)), new(fitAt(c.worse, c.size))), c.same)
+	}
 }

@@ -418,3 +418,19 @@ func TestTheRefinerHurriesOnceAllElseIsDone(t *testing.T) {
 		want(t, fmt.Sprint("it comes first in ", dim, " variables"), p.weight(r, refining) > p.weight(r, largeClouds), done)
 	}
 }
+
+func TestRestartsAreFewUnlessDescentsAreFavoured(t *testing.T) {
+	r, _ := autoRun(t, box(10, -5, 5))
+	var p portfolio
+	if restarted, hopped := lengthOnAPlateau(p.newSearch(r, restarts)), lengthOnAPlateau(hopping(r, &r.Tally.Best)); 2*restarted > hopped {
+		t.Errorf("restarts take %d evaluations, and hops %d", restarted, hopped)
+	}
+}
+
+func TestOnlyALargeCloudWaitsForARoundOfTheSwarms(t *testing.T) {
+	r, s := autoRun(t, box(2, -5, 5))
+	p := portfolio{opened: openingLength}
+	p.families[largeClouds].charged = 1e9
+	p.schedule(r, s)
+	want(t, "the swarms fly", p.flying, false)
+}
