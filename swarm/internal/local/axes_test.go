@@ -107,3 +107,32 @@ func TestAThoroughScanOfAVastAxisSeesEveryDecade(t *testing.T) {
 		f.wantBest(0, 3)
 	}
 }
+
+func TestAxesGoOnWhileFewerVariablesMoveInEachLap(t *testing.T) {
+	for earlier, goesOn := range map[int]bool{8: true, 3: false} {
+		f := newFixture(t, box(8, -5, 5), bowl)
+		s := NewAxes(f.Problem, f.at(filled(8, 1)...), true, f.Random).(*Axes)
+		s.turn, s.moves, s.earlierMoves = 15, 3, earlier
+		finished := false
+		for s.turn == 15 {
+			finished = f.step(s)
+		}
+		if finished == goesOn {
+			t.Errorf("3 moves in a lap after %d: want to go on %v", earlier, goesOn)
+		}
+	}
+}
+
+func TestAGlanceAtAnAxisHasFewerTrials(t *testing.T) {
+	f := newFixture(t, box(9, 0, 1e100), bowl)
+	trials := func(thorough bool) int {
+		s := NewAxes(f.Problem, f.at(filled(9, 7)...), thorough, f.Random).(*Axes)
+		if s.scan(0); !slices.IsSorted(s.trials) {
+			t.Errorf("the trials are out of order: %v", s.trials)
+		}
+		return len(s.trials)
+	}
+	if glance, thorough := trials(false), trials(true); 2*glance > thorough {
+		t.Errorf("%d trials in a glance, and %d in a thorough scan", glance, thorough)
+	}
+}

@@ -57,6 +57,29 @@ func TestACliffBesideAMinimumIsNoBlur(t *testing.T) {
 	}
 }
 
+func TestAVariableThatIsZeroButForRoundingIsNotTiny(t *testing.T) {
+	for name, f := range map[string]*fixture{
+		"steep":         newFixture(t, box(1, -5, 5), func(x []float64) float64 { return square(x[0]) }),
+		"on a boundary": newFixture(t, box(1, -5, 5), total).subjectTo(func(x []float64) float64 { return 1e-20 - x[0] }, false, 0),
+	} {
+		s := NewLadder(f.Problem, f.at(1e-20))
+		if f.run(s, 100); s.Blur < 1e-15 || s.Blur > 1e-6 {
+			t.Errorf("%s: the blur is %v", name, s.Blur)
+		}
+	}
+}
+
+func TestAVariableWithNoRoomToMoveIsNotCalledFlat(t *testing.T) {
+	f := newFixture(t, box(1, 1e6, math.Nextafter(1e6, 2e6)), total)
+	s := NewLadder(f.Problem, f.at(1e6))
+	r := &f.last
+	r.copies(f.Problem, Scores, s.Best.Position, 1)
+	r.Scores[0] = s.Best.Score
+	if s.measure(0, r); len(s.Flat) > 0 {
+		t.Error("it is, although no trial has moved it")
+	}
+}
+
 func TestATinyVariableIsBlurredAtItsOwnScale(t *testing.T) {
 	f := newFixture(t, box(1, -1, 10), func(x []float64) float64 { return square(x[0]*1e15 - 3) })
 	s := NewLadder(f.Problem, f.at(3e-15))

@@ -52,3 +52,14 @@ func TestPairsEndOnASlopeThatNeverDoes(t *testing.T) {
 		t.Errorf("gave up after %d evaluations, all of which gained", spent)
 	}
 }
+
+func TestPairsStrideAlongTheMoveThatGained(t *testing.T) {
+	f := newFixture(t, integerBox(3, -5000, 5000), func(x []float64) float64 { return square(x[0]-4000) + 1e9*square(total(x)-9) + 1e12*square(x[2]-7) })
+	s := f.descent(1, 1, 7)
+	for range 5 { // the start, a turn for each variable, and the strides
+		f.step(s)
+	}
+	if !near(f.best.Position, []float64{4129, -4127, 7}, 0) {
+		t.Errorf("reached %v", f.best.Position)
+	}
+}

@@ -38,3 +38,17 @@ func TestARepeatOnAConstraintsEdgeAveragesTheObjective(t *testing.T) {
 		t.Errorf("%+v", s)
 	}
 }
+
+func TestARepeatWithNoValueIsNoNoiseAndAnInfeasibleOneStaysSo(t *testing.T) {
+	nan := math.NaN()
+	for pair, want := range map[[2]float64]bool{{nan, nan}: true, {nan, 1}: false, {1, nan}: false} {
+		if s := (Repeat{Mean: score.Record{Value: pair[0]}, recordedValue: pair[1]}); s.SameValue(1e-9, 1) != want {
+			t.Errorf("%v are the same: want %v", pair, want)
+		}
+	}
+	f := newFixture(t, box(1, 0, 5), total).subjectTo(unitBall, false, 0)
+	s := NewRepeat(f.Problem, f.at(3), 4)
+	if f.run(s, 4); s.Mean.Score <= score.WorstFeasible {
+		t.Errorf("%+v", s)
+	}
+}

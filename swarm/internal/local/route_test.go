@@ -13,29 +13,26 @@ func TestEveryKindOfHopOccurs(t *testing.T) {
 	const draws, radius = 2000, 0.01
 	f := newFixture(t, append(box(7, 0, 10), space.Range{Lower: 20, Upper: 30}), nil)
 	base, x, seen := []float64{1, 2, 3, 4, 5, 6, 7, 25}, make([]float64, 8), map[string]int{}
-	names := map[[2]int]string{{2, 2}: "swap", {1, 1}: "copy", {1, 0}: "one", {2, 0}: "few", {3, 0}: "few", {8, 0}: "shake"}
+	names := map[int]string{1: "one", 2: "few", 3: "few", 8: "shake"}
 	for range draws {
 		shaken := Hop(f.Space, x, base, radius, f.Random)
-		changed, borrowed := 0, 0
+		changed := 0
 		for d := range x {
 			if x[d] != base[d] {
 				changed++
-			}
-			if x[d] != base[d] && slices.Contains(base, x[d]) {
-				borrowed++
 			}
 			if f.Space.Clamp(d, x[d]) != x[d] || shaken && math.Abs(x[d]-base[d]) > 10*radius {
 				t.Fatalf("hopped to %v", x)
 			}
 		}
-		kind, known := names[[2]int{changed, borrowed}]
+		kind, known := names[changed]
 		if !known || shaken != (kind == "shake") {
 			t.Fatalf("hopped to %v, shaken %v", x, shaken)
 		}
 		seen[kind]++
 	}
-	for _, kind := range []string{"swap", "copy", "one", "few", "shake"} {
-		if seen[kind] < draws/25 {
+	for _, kind := range []string{"one", "few", "shake"} {
+		if seen[kind] < draws/6 {
 			t.Errorf("%s: %d of %d hops", kind, seen[kind], draws)
 		}
 	}
@@ -101,5 +98,26 @@ func TestHopsWithNoBaseAndRestartsBeginAtRandom(t *testing.T) {
 				t.Fatalf("a start is %v", x)
 			}
 		}
+	}
+}
+
+func TestSomeStartsTakeAVastBoxAsItIs(t *testing.T) {
+	f, x, whole := newFixture(t, box(9, 0, 1e100), nil), filled(9, 0), 0
+	for range 800 {
+		if DrawStart(f.Space, x, f.Random); slices.Min(x) > 1e90 {
+			whole++
+		}
+	}
+	if whole < 150 || whole > 250 {
+		t.Errorf("%d of 800 do", whole)
+	}
+}
+
+func TestOnlyAShakeChangesTheRadiusOfShakes(t *testing.T) {
+	f := newFixture(t, box(2, -5, 5), bowl)
+	r := Hops(f.Problem, f.at(0, 0), 5, f.Random)
+	first := r.radius
+	if r.ended([]float64{0, 0}, 3, false); r.radius != first {
+		t.Errorf("it went from %v to %v", first, r.radius)
 	}
 }

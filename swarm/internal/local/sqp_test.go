@@ -158,7 +158,7 @@ func TestWhenSQPGivesWay(t *testing.T) {
 	}{
 		{"far behind", func(*sqp) {}, true},
 		{"with a model that is too young", func(s *sqp) { s.learnt = 1 }, false},
-		{"when only its violation puts it behind", func(s *sqp) { s.values[0], s.values[1], s.weights[0] = -2e6, 1e-9, 1e30 }, false},
+		{"when only its violation puts it behind", func(s *sqp) { s.route.base.Score, s.values[1], s.weights[0] = 1, 1e-9, 1e30 }, false},
 		{"when its step mends only part of a violation", func(s *sqp) { s.values[1], s.slopes[1][0] = 4, 1 }, false},
 	} {
 		_, s := steppingSQP(t)
@@ -209,5 +209,34 @@ func TestSQPGivesUpADirectionThatMendsNextToNothing(t *testing.T) {
 	s.values[1], s.slopes[1][0] = 1e6, 1
 	if s.prepare(); s.chooseDirection() {
 		t.Errorf("it would mend a share of %v", s.share)
+	}
+}
+
+func TestSQPCorrectsOnlyAWholeStepAndRejectsOneWithNoConstraintValue(t *testing.T) {
+	f, s := steppingSQP(t)
+	s.share, f.objective = 0.5, func([]float64) float64 { return 9 }
+	if f.step(s); s.stage != sqpStepping || s.share > 0.25 {
+		t.Errorf("after half a step that failed, the stage is %d and the share %v", s.stage, s.share)
+	}
+
+	f, s = steppingSQP(t)
+	f.constraints[0] = func([]float64) float64 { return math.Inf(-1) }
+	if f.step(s); s.age > 0 {
+		t.Error("it took a step to where a constraint has no value")
+	}
+}
+
+func TestSQPLearnsNothingFromBetterSlopesAtTheSamePoint(t *testing.T) {
+	_, s := steppingSQP(t)
+	s.takeStep(0)
+	if s.recover(); qr.Norm(s.step) != 0 {
+		t.Errorf("it would learn from a step of %v", s.step)
+	}
+
+	d := newFixture(t, box(2, -5, 5), bowl).descent(0, 0).(*descents)
+	q := d.lanes[0]
+	q.step[0], q.trial[0] = 1, 3
+	if d.recover(q); qr.Norm(q.step) != 0 || q.trial[0] != 0 {
+		t.Errorf("nor should a descent, from a step of %v to %v", q.step, q.trial)
 	}
 }

@@ -114,6 +114,7 @@ func TestOnlyAnOpenVariableRunsAway(t *testing.T) {
 		{"up a log scale", []Range{{Lower: 1, Upper: inf, Kind: Log}}, nil, []float64{end}, 0},
 		{"down one with no bounds", nil, []Range{{Lower: 1, Upper: 2, Kind: Log}}, []float64{-end}, 0},
 		{"down one to its bound", []Range{{Lower: 1 / Farthest, Upper: inf, Kind: Log}}, nil, []float64{-end}, -1},
+		{"within one", nil, []Range{{Lower: 1, Upper: 2, Kind: Log}}, []float64{0}, -1},
 		{"at zero", nil, []Range{{Upper: 1}}, []float64{0}, -1},
 	} {
 		if got := spaceOf(t, Description{Bounds: c.bounds, Init: c.init}).Runaway(c.position); got != c.want {
@@ -157,5 +158,32 @@ func TestOnlyAVastBoxIsZoomedOutwardsFromOne(t *testing.T) {
 	}
 	if sp.Vast() {
 		t.Error("a box of logarithms is vast")
+	}
+}
+
+func TestOnlyAVastVariableHasOtherSizes(t *testing.T) {
+	sp := spaceOf(t, Description{Bounds: []Range{{Upper: 1e4}, {Lower: -0.5, Upper: 1e40}}})
+	if sizes := sp.AppendSizes(nil, 0, 8, 0.5); len(sizes) > 0 {
+		t.Errorf("a plain one has %v", sizes)
+	}
+	if sizes := sp.AppendSizes(nil, 1, 8, 0.5); slices.Min(sizes) < 1 {
+		t.Errorf("the short side of a vast one has some of %v", sizes)
+	}
+	if _, upper := sp.Around(0, 1); upper != 1e4 {
+		t.Errorf("around 1, a plain one reaches %v", upper)
+	}
+}
+
+func TestAZoomCountsFromTheEndsOfAVastBoxOnlyIfItHasEnds(t *testing.T) {
+	for upper, want := range map[float64]bool{1e100: true, math.Inf(1): false} {
+		sp, source, far := spaceOf(t, Description{Bounds: []Range{{Upper: upper}}}), random.New(1, random.RunStream), 0
+		for range 90 {
+			if _, reach := sp.Zoom(0, 2, source); reach > 1e90 {
+				far++
+			}
+		}
+		if far > 45 || far > 0 != want {
+			t.Errorf("up to %v, %d of 90 zooms stay near the end", upper, far)
+		}
 	}
 }

@@ -114,3 +114,11 @@ func TestANoisyPointThatCannotMoveIsAssessedOnce(t *testing.T) {
 	a.book(r, s)
 	want(t, "after an assessment", a.settled(r), limit.Stall)
 }
+
+func TestAnAssessmentTakesARemainderThatIsTooSmallForAnother(t *testing.T) {
+	r, s := autoRun(t, box(2, -5, 5))
+	a := averaging{centre: []float64{0, 0}, assessedAt: 1000}
+	r.Tally.Evaluations, r.Limits.Evaluations = 2000, 2103
+	a.schedule(r, s)
+	want(t, "its draws", r.Jobs[len(r.Jobs)-1].Search.Largest(), 103)
+}

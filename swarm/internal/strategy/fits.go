@@ -112,7 +112,7 @@ func (f *fits) noteRivals(r *Run, reference *local.Fit) {
 	}
 	for _, rival := range f.rivals {
 		isNew := !slices.ContainsFunc(f.aliases, func(known local.Fit) bool { return !distinct(&known, &rival) })
-		if isNew && !rival.Degenerate && !f.best.Degenerate && sameFit(&rival, reference) && distinct(reference, &rival) {
+		if isNew && !rival.Degenerate && !f.best.Degenerate && sameFit(&rival, reference) {
 			f.aliases = append(f.aliases, rival)
 		}
 	}

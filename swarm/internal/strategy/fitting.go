@@ -138,11 +138,11 @@ func (f *fitting) hop(r *Run) []float64 {
 	one, other := r.Random.IntN(len(x)), r.Random.IntN(2*len(x))
 	for d := range x {
 		flat := f.fits.best.IsFlat(r.Space, d)
-		switch _, decades := r.Space.Anchor(d); {
+		switch {
 		case d != one && d != other && !flat:
 		case r.Space.Kinds[d] == space.Integer && r.Random.IntN(2) == 0:
 			x[d] = r.Space.Clamp(d, x[d]+float64(2*r.Random.IntN(2)-1))
-		case decades && r.Random.IntN(4) > 0 || r.Space.Vast():
+		case r.Random.IntN(4) > 0:
 			x[d] = r.Random.Between(r.Space.Zoom(d, 2*space.DrawDecades(r.Random), r.Random))
 		default:
 			x[d] = r.Random.Between(r.Space.Window(d, x[d]))

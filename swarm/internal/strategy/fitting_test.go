@@ -401,3 +401,23 @@ func TestFitsThatDifferByTheRoundingOfLargeParametersAreTheSame(t *testing.T) {
 		want(t, fmt.Sprint(c), sameFit(new(fitAt(1, c.size)), new(fitAt(c.worse, c.size))), c.same)
 	}
 }
+
+func TestABestThatTiesOnlyThroughARivalIsStillReplacedByTheSmoothest(t *testing.T) {
+	for _, c := range []struct {
+		name   string
+		rivals []local.Fit
+		lowest float64
+		pinned bool
+	}{
+		{"a tie with the best fit", nil, 1 - 9e-8, true},
+		{"a tie with its rival", []local.Fit{fitAt(1-9e-8, 1, 50)}, 1 - 15e-8, true},
+		{"a tie with a rival on other rows", []local.Fit{fitAt(0.5, 1, 50)}, 0.5, false},
+	} {
+		r, _, _ := fitRun(t, 0)
+		r.Tally.Best = point(c.lowest, 1, 50)
+		f := fits{best: fitAt(1, 1, 2), rivals: c.rivals}
+		f.noteRivals(r, &f.best)
+		want(t, c.name, r.Tally.Margin > 0, c.pinned)
+		want(t, c.name+" is an alias", len(f.aliases) > 0, c.pinned && c.rivals != nil)
+	}
+}

@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/starling-pso/starling/swarm/internal/limit"
+	"github.com/starling-pso/starling/swarm/internal/local"
 )
 
 func TestPolish(t *testing.T) {
@@ -68,4 +69,21 @@ func TestAFitIsPolishedAsOne(t *testing.T) {
 	want(t, "the search", kindOf(r.Jobs[0].Search), "marquardt")
 	r.Jobs[0].Finished = true
 	want(t, "the reason after it", p.review(r, limit.Iterations), limit.Iterations)
+}
+
+func TestAPolishConvergesOnlyOnAMinimumThatItHasTested(t *testing.T) {
+	for _, flat := range [][]int{nil, {0}} {
+		r, _ := autoRun(t, box(1, -5, 5))
+		var p polish
+		job := r.start(p.first(r), 0)
+		job.Best = r.Tally.Best
+		for job.Search != nil {
+			want(t, "verified on the way", p.refiner.verified, false)
+			if ladder, ok := job.Search.(*local.Ladder); ok {
+				ladder.Flat = flat
+			}
+			job.Search = p.follow(r, job)
+		}
+		want(t, fmt.Sprint("verified, with flat variables ", flat), p.refiner.verified, flat == nil)
+	}
 }

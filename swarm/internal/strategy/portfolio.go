@@ -50,20 +50,13 @@ var usualWeights = [families]float64{largeClouds: 7, smallClouds: 1, restarts: 0
 
 // weight returns a family's share of the budget.
 func (p *portfolio) weight(r *Run, kind role) float64 {
-	const favoured, lagging, level, leading, awaited = 4, 0.3, 3, 2.5, 100
+	const favoured, leading, awaited = 4, 2.5, 100
 	weight := usualWeights[kind]
 	if kind == refining && p.suffices(r, p.witnesses(r.Tally.Best.Score, p.refiner.agree)) {
 		return awaited
 	}
 	if (kind == restarts || kind == hops) && favoursDescents(r) {
 		weight *= favoured
-	}
-	switch f := &p.families[kind]; {
-	case kind != restarts || !f.scored:
-	case p.descentsLag():
-		weight *= lagging
-	case p.large > 0 && p.refiner.agree(f.lowest, r.Tally.Best.Score):
-		weight *= level
 	}
 	if kind == p.leader {
 		weight *= leading

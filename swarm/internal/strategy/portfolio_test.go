@@ -12,16 +12,11 @@ import (
 	"github.com/starling-pso/starling/swarm/internal/limit"
 	"github.com/starling-pso/starling/swarm/internal/local"
 	"github.com/starling-pso/starling/swarm/internal/score"
+	"github.com/starling-pso/starling/swarm/internal/slice"
 	"github.com/starling-pso/starling/swarm/internal/space"
 )
 
 func TestTheWeightsOfTheFamilies(t *testing.T) {
-	lowest := func(descents, clouds float64, large int) func(*Run, *portfolio) {
-		return func(_ *Run, p *portfolio) {
-			p.families[restarts], p.families[smallClouds] = family{scored: true, lowest: descents}, family{scored: true, lowest: clouds}
-			p.large = large
-		}
-	}
 	for _, c := range []struct {
 		name   string
 		change func(*Run, *portfolio)
@@ -30,13 +25,6 @@ func TestTheWeightsOfTheFamilies(t *testing.T) {
 	}{
 		{"exact gradients", func(r *Run, _ *portfolio) { r.Problem.HasGradients = true }, []role{restarts, hops}, nil},
 		{"constraints", func(r *Run, _ *portfolio) { r.Problem.Constraints = make(space.Constraints, 1) }, []role{restarts, hops}, nil},
-		{"descents lag", lowest(3, 2, 1), nil, []role{restarts}},
-		{"descents lag by rounding", lowest(2+1e-12, 2, 1), nil, nil},
-		{"descents beat small clouds", lowest(2, 3, 1), nil, nil},
-		{"descents match a large cloud", lowest(1, 3, 1), []role{restarts}, nil},
-		{"no large cloud has ended", lowest(1, 3, 0), nil, nil},
-		{"no descent has a score", func(_ *Run, p *portfolio) { p.families[smallClouds] = family{scored: true, lowest: -2} }, nil, nil},
-		{"no small cloud has a score", func(_ *Run, p *portfolio) { p.families[restarts] = family{scored: true, lowest: 2} }, nil, nil},
 		{"another family has gained", func(_ *Run, p *portfolio) { p.leader = hops }, []role{hops}, []role{largeClouds}},
 	} {
 		r, _ := autoRun(t, box(2, -5, 5))
@@ -153,6 +141,25 @@ func TestWhatFollowsACloud(t *testing.T) {
 		job = r.start(hopping(r, &r.Tally.Best), hops)
 		job.Best = r.Tally.Best
 		want(t, "after descents", p.follow(r, job), nil)
+	}
+}
+
+func TestWhenDescentsLag(t *testing.T) {
+	scored := func(lowest float64) family { return family{scored: true, lowest: lowest} }
+	for _, c := range []struct {
+		name             string
+		descents, clouds family
+		lag              bool
+	}{
+		{"behind small clouds", scored(3), scored(2), true},
+		{"by rounding", scored(2 + 1e-12), scored(2), false},
+		{"ahead", scored(2), scored(3), false},
+		{"no descent has a score", family{}, scored(-2), false},
+		{"no small cloud has", scored(2), family{}, false},
+	} {
+		var p portfolio
+		p.families[restarts], p.families[smallClouds] = c.descents, c.clouds
+		want(t, c.name, p.descentsLag(), c.lag)
 	}
 }
 
@@ -303,6 +310,7 @@ func TestWhenAPortfolioStops(t *testing.T) {
 		want    limit.Reason
 	}{
 		{"all searches agree", []change{unanimous}, limit.Converged},
+		{"but the swarms are flying", []change{unanimous, func(_ *Run, p *portfolio) { p.flying = true }}, ""},
 		{"but they are too few", []change{ends(largeClouds, 1, 1)}, ""},
 		{"but few were large", []change{ends(largeClouds, 1), ends(smallClouds, 1, 1)}, ""},
 		{"small clouds are witnesses", []change{ends(largeClouds, 1, 1), ends(smallClouds, 1)}, limit.Converged},
@@ -331,6 +339,7 @@ func TestWhenAPortfolioStops(t *testing.T) {
 		{"no value for long", []change{noValue, after(50_000)}, limit.Stall},
 	} {
 		r, _ := autoRun(t, box(2, 0, math.Inf(1)))
+		r.Tally.Iteration = 1
 		p := portfolio{refiner: refinedAt(r)}
 		for _, change := range c.changes {
 			change(r, &p)
@@ -338,6 +347,7 @@ func TestWhenAPortfolioStops(t *testing.T) {
 		want(t, c.name, p.settled(r), c.want)
 	}
 	r, _ := autoRun(t, box(2, 1, 1))
+	want(t, "nothing can move, before its point is evaluated", new(portfolio).settled(r), "")
 	r.Tally.Iteration = 1
 	want(t, "nothing can move", new(portfolio).settled(r), limit.Converged)
 }
@@ -363,6 +373,10 @@ func TestEachFamilyBeginsItsOwnSearch(t *testing.T) {
 	var p portfolio
 	want(t, "restarts", kindOf(p.newSearch(r, restarts)), "descents")
 	want(t, "the size of a small cloud", p.newSearch(r, smallClouds).Largest(), r.usualSamples())
+	r.Problem.HasGradients = true
+	want(t, "a small cloud, where descents are favoured", kindOf(p.newSearch(r, smallClouds)), "cloud")
+	job := r.start(p.newSearch(r, refining), refining)
+	want(t, "the refiner's second search", kindOf(p.follow(r, job)), "axes")
 	want(t, "two starts are the same", slices.Equal(randomStart(r), randomStart(r)), false)
 	r.start(p.newSearch(r, largeClouds), largeClouds)
 	want(t, "room for more large clouds than slots", p.hasRoom(r, s, largeClouds), false)
@@ -394,6 +408,21 @@ func TestTheOpeningBeginsAlone(t *testing.T) {
 	new(portfolio).schedule(r, s)
 	if len(r.Jobs) != 1 || role(r.Jobs[0].Role) != opening || !r.Searching() {
 		t.Errorf("the jobs are %+v", r.Jobs)
+	}
+	r.Jobs = nil
+	(&portfolio{opened: openingLength - 1, starts: []cloudStart{{[]float64{0, 0}, []float64{1, 1}}}}).schedule(r, s)
+	want(t, "its cloud has company", len(r.Jobs) > 1 || s.flying(r), true)
+}
+
+func TestTheOpeningTriesEveryAxisIfThatIsCheapOrTheOnlyDescent(t *testing.T) {
+	length := func(kind space.Kind, gradients bool) int {
+		r, _ := autoRun(t, slices.Repeat([]space.Range{{Lower: 1000, Upper: 2000, Kind: kind}}, 30))
+		r.Problem.HasGradients = gradients
+		slice.Fill(r.Tally.Best.Position, 1500)
+		return lengthOnAPlateau(openingSearch(r, 2))
+	}
+	if glance, exact, whole := length(space.Linear, false), length(space.Linear, true), length(space.Integer, false); min(exact, whole) < 5*glance {
+		t.Errorf("%d evaluations as a rule, %d with exact gradients, and %d on integers", glance, exact, whole)
 	}
 }
 

@@ -10,6 +10,7 @@ import (
 	"github.com/starling-pso/starling/swarm/internal/evaluation"
 	"github.com/starling-pso/starling/swarm/internal/local"
 	"github.com/starling-pso/starling/swarm/internal/score"
+	"github.com/starling-pso/starling/swarm/internal/slice"
 	"github.com/starling-pso/starling/swarm/internal/space"
 )
 
@@ -101,4 +102,28 @@ func TestAFlatWarningIsAboutTheBest(t *testing.T) {
 	}
 	r.Tally.Best.Score = 0.5
 	want(t, "warnings about a point that has been beaten", len(f.warnings(r)), 0)
+}
+
+func TestAGainNearZeroEarnsAnotherPassUntilTheLast(t *testing.T) {
+	r, _ := autoRun(t, box(1, -5, 5))
+	f := refiner{point: point(1e-20, 1), stage: climbing}
+	ladder := local.NewLadder(r.Problem, &f.point)
+	ladder.Blur = 1e-14
+	f.next(r, &evaluation.Job{Search: ladder, Best: point(1e-25, 2)})
+	want(t, "it is verified", f.verified, false)
+}
+
+func TestTheRefinerCoversOnlyWhatItMatchesOrBeats(t *testing.T) {
+	f := refiner{point: point(1, 0), stage: refined}
+	want(t, "a worse score and a better", [2]bool{f.covers(2), f.covers(0.5)}, [2]bool{true, false})
+}
+
+func TestRoundingIsJudgedByTheSizeOfTheParticlesScores(t *testing.T) {
+	for size, noisy := range map[float64]bool{1: false, 1e-15: true} {
+		r, _ := autoRun(t, box(1, -5, 5))
+		slice.Fill(r.Engine.Edit().Scores, size)
+		repeat := local.NewRepeat(r.Problem, new(point(1e-15, 0)), 1)
+		repeat.Mean = point(2e-15, 0)
+		want(t, fmt.Sprint("noise among scores of ", size), new(refiner).checkNoise(r, repeat), noisy)
+	}
 }
