@@ -143,6 +143,12 @@ func TestRepairReachesTheConstraints(t *testing.T) {
 		"only a wall will do": {
 			task{box(3, 0, 1), "x[1] <= 0; x[2] + x[3] == 1"}, point{0.3, 0.2, 0.2}, point{0, 0.5, 0.5},
 		},
+		"only an upper wall will do": {
+			task{box(2, -1, 0), "x[1] >= 0; x[2] == -0.5"}, point{-0.3, -0.2}, point{0, -0.5},
+		},
+		"a large integer stays when the rest is drawn in": {
+			task{[]Range{{0, 1e6, Integer}, vast[0]}, "exp(x[2]) == 1 + x[1]"}, point{9999, 3e299}, point{9999, 4 * math.Ln10},
+		},
 		"a small point in a vast box": {task{vast, "x[1]^2 + x[2]^2 == 25"}, point{6, 8}, point{3, 4}},
 		"the origin in a vast box": {
 			task{vast, "exp(x[1]) + exp(x[2]) == 4"}, point{0, 0}, point{math.Ln2, math.Ln2},

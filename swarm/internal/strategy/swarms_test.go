@@ -1,6 +1,7 @@
 package strategy
 
 import (
+	"fmt"
 	"math"
 	"slices"
 	"testing"
@@ -40,6 +41,17 @@ func TestWhereSwarmsStartInAVastBox(t *testing.T) {
 		if share := shareOfStarts(r, s, c.lower, c.upper); share < c.least || share > c.most {
 			t.Errorf("%s: %.2f of the particles", c.name, share)
 		}
+	}
+}
+
+func TestInAPlainBoxMostSwarmsStartWhereTheyWereScattered(t *testing.T) {
+	r, s := autoRun(t, box(1, 0, 5))
+	s.scatter(r, 4*groupSize, 1)
+	p := r.Engine.Edit()
+	clear(p.X.Data())
+	s.place(r, p)
+	for group := range 4 {
+		want(t, fmt.Sprint("group ", group, " is placed anew"), p.X.At(group*groupSize, 0) != 0, group == 3)
 	}
 }
 
