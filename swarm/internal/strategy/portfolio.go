@@ -193,6 +193,9 @@ func (p *portfolio) charge(r *Run, job *evaluation.Job, gained bool) {
 func (p *portfolio) settled(r *Run) limit.Reason {
 	best := &r.Tally.Best
 	witnesses := p.witnesses(best.Score, p.refiner.agree)
+	if p.refiner.isOnPlateau(r) { // where all searches agree, although a narrow dip may lie between them
+		witnesses = min(witnesses, 2)
+	}
 	switch {
 	case p.flying:
 		return ""

@@ -303,6 +303,7 @@ func TestWhenAPortfolioStops(t *testing.T) {
 	}
 	after := func(spent float64) change { return func(r *Run, _ *portfolio) { spend(r, spent) } }
 	unanimous, long := ends(largeClouds, 1, 1, 1), after(1e6)
+	plateau := func(_ *Run, p *portfolio) { p.refiner.flat = []int{0, 1} }
 	noValue := func(r *Run, _ *portfolio) { r.Tally.Best.Score = score.Worst }
 	for _, c := range []struct {
 		name    string
@@ -328,7 +329,8 @@ func TestWhenAPortfolioStops(t *testing.T) {
 		{"but for its last digit", []change{unanimous, func(r *Run, _ *portfolio) { r.Tally.Best.Score = 1 - 1e-15 }}, limit.Converged},
 		{"it never is", []change{after(2 * mostCoordinates), func(_ *Run, p *portfolio) { p.refiner.stage = scanning }}, limit.Stall},
 		{"a step still gains", []change{unanimous, func(_ *Run, p *portfolio) { p.refiner.verified = false }}, limit.Stall},
-		{"a plateau", []change{unanimous, func(_ *Run, p *portfolio) { p.refiner.flat = []int{0, 1} }}, limit.Stall},
+		{"a plateau is searched on", []change{unanimous, plateau, after(10_000)}, ""},
+		{"for a time", []change{unanimous, plateau, after(50_000)}, limit.Stall},
 		{"one idle variable", []change{unanimous, func(_ *Run, p *portfolio) { p.refiner.flat = []int{1} }}, limit.Converged},
 		{"the end of the numbers", []change{unanimous, func(_ *Run, p *portfolio) { p.refiner.point.Position[0] = space.Farthest }}, limit.Stall},
 		{"a value about to overflow", []change{long, func(r *Run, p *portfolio) {

@@ -39,6 +39,8 @@ const (
 	refined
 )
 
+const mostPasses = 6
+
 // begin returns the first search from a point, which is at a stage.
 func (f *refiner) begin(r *Run, point *score.Record, stage refinerStage) local.Search {
 	*f = refiner{point: point.Clone(), stage: stage, blur: f.blur}
@@ -47,7 +49,6 @@ func (f *refiner) begin(r *Run, point *score.Record, stage refinerStage) local.S
 
 // next takes in a search that has finished, and returns the one to follow it, or nil.
 func (f *refiner) next(r *Run, job *evaluation.Job) local.Search {
-	const mostPasses = 6
 	if repeat, ok := job.Search.(*local.Repeat); ok && f.checkNoise(r, repeat) {
 		return nil
 	}
@@ -139,20 +140,29 @@ func (f *refiner) covers(best float64) bool {
 // convinces reports whether the point is a minimum, and not a plateau or the end of
 // the numbers.
 func (f *refiner) convinces(r *Run) bool {
+	return f.verified && r.Space.Runaway(f.point.Position) < 0 && !overflows(f.point.Score) && !f.isOnPlateau(r)
+}
+
+// isOnPlateau reports whether no variable makes a difference at the point.
+func (f *refiner) isOnPlateau(r *Run) bool {
 	movable := 0
 	for _, limit := range r.Space.Limits {
 		if limit.Lower < limit.Upper {
 			movable++
 		}
 	}
-	return f.verified && r.Space.Runaway(f.point.Position) < 0 && !overflows(f.point.Score) && len(f.flat) < movable
+	return len(f.flat) == movable
 }
 
 func (f *refiner) warnings(r *Run) []string {
-	if !f.covers(r.Tally.Best.Score) || len(f.flat) == 0 {
-		return nil
+	switch {
+	case !f.covers(r.Tally.Best.Score):
+	case len(f.flat) > 0:
+		return []string{flatWarning(r.Space, f.flat)}
+	case !f.verified && f.pass == mostPasses:
+		return []string{"small steps from the best point kept gaining, so it may be no minimum: give a longer limit, or bounds that leave out any pole"}
 	}
-	return []string{flatWarning(r.Space, f.flat)}
+	return nil
 }
 
 func flatWarning(sp *space.Space, flat []int) string {

@@ -71,6 +71,8 @@ func TestThePassesOfTheRefiner(t *testing.T) {
 		}
 		want(t, c.name, strings.Join(got, " "), opening+strings.Repeat(pass, c.passes))
 		want(t, c.name+" is verified", f.verified, c.verified)
+		r.Tally.Best = f.point
+		want(t, c.name+" has a warning", len(f.warnings(r)) > 0, !c.verified)
 		want(t, c.name+" ends at", f.point.Score, job.Best.Score)
 	}
 }
