@@ -155,3 +155,17 @@ func TestALongTableIsSearchedOnASampleAndFinishedOnAllRows(t *testing.T) {
 		})
 	}
 }
+
+func TestANarrowPeakFarFromZeroIsFoundWithNoBounds(t *testing.T) {
+	const centre, width = 6.8e9, 2e4
+	data := map[string][]float64{}
+	for i := range 100 {
+		at := centre + float64(1e4*float64(i-40))
+		data["t"], data["y"] = append(data["t"], at), append(data["y"], 1+30/(1+math.Pow((at-centre)/width, 2)))
+	}
+	fit := newFit(t, "y = a + b/(1 + ((t - c)/d)^2)", strings.Fields("a b c d"), data)
+	for seed := range uint64(4) {
+		result := minimize(t, swarm.Problem{Objective: fit, Bounds: ranges("-inf:inf -inf:inf -inf:inf 0:inf")}, swarm.Options{Seed: seed})
+		wantPoint(t, result, 1e-7, 1, 30, centre, width)
+	}
+}

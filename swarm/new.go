@@ -107,7 +107,8 @@ func (s *Swarm) buildScorer(p *Problem, o *Options) (err error) {
 
 func (s *Swarm) buildEngine(_ *Problem, o *Options) (err error) {
 	r := s.run
-	r.Problem, r.Rows = s.scorer.Problem(r.Random), s.scorer.Rows()
+	r.Problem = s.scorer.Problem(r.Random)
+	r.Rows, r.Spans = s.scorer.Table()
 	if cache := s.scorer.Cache; cache != nil && !cache.Ready() {
 		s.prepareWith(local.NewSensitivity(r.Problem))
 	}

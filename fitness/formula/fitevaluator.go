@@ -44,6 +44,22 @@ func (*fitEvaluator) Grain() int { return 1 }
 // Rows implements derivative.Sampler.
 func (e *fitEvaluator) Rows() int { return e.columns.Len() }
 
+// Spans implements derivative.Sampler. It looks at a few thousand rows at most.
+func (e *fitEvaluator) Spans() (spans []derivative.Span) {
+	const looks = 2048
+	last := e.Rows() - 1
+	for j := range e.given {
+		span := derivative.Span{Least: e.columns.At(last, j), Most: e.columns.At(last, j)}
+		for i := 0; i < last; i += last/looks + 1 {
+			span.Least, span.Most = min(span.Least, e.columns.At(i, j)), max(span.Most, e.columns.At(i, j))
+		}
+		if span.Least < span.Most {
+			spans = append(spans, span)
+		}
+	}
+	return spans
+}
+
 // UseRows implements derivative.Sampler.
 func (e *fitEvaluator) UseRows(sample derivative.Sample) {
 	e.used = e.columns

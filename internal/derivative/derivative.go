@@ -31,10 +31,16 @@ type Sampler interface {
 	// Rows returns how many the whole table has.
 	Rows() int
 
+	// Spans returns that of each column that varies.
+	Spans() []Span
+
 	// UseRows makes values and derivatives come from a sample, scaled to stand for the
 	// whole. The sample depends on the table and on the argument alone.
 	UseRows(Sample)
 }
+
+// A Span is the range of a column's values.
+type Span struct{ Least, Most float64 }
 
 // A Sample says what stands for a table.
 type Sample struct {

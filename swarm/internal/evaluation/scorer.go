@@ -90,12 +90,12 @@ func (s *Scorer) Problem(source *random.Source) *local.Problem {
 	}
 }
 
-// Rows returns how many the objective's table has, or zero if it cannot be sampled.
-func (s *Scorer) Rows() int {
+// Table describes the objective's. It has no rows if it cannot be sampled.
+func (s *Scorer) Table() (rows int, spans []derivative.Span) {
 	if sampler, ok := s.workers[0].evaluator.(derivative.Sampler); ok {
-		return sampler.Rows()
+		return sampler.Rows(), sampler.Spans()
 	}
-	return 0
+	return 0, nil
 }
 
 // hire makes sure that there are n workers.

@@ -51,6 +51,9 @@ func (sp *Space) Vast() bool {
 	return slices.ContainsFunc(sp.extents, func(e extent) bool { return e.vast })
 }
 
+// IsVast reports that of one variable.
+func (sp *Space) IsVast(d int) bool { return sp.extents[d].vast }
+
 // Unit returns the distance over which to explore a variable from x. That is its
 // box's width, if that means anything. It is zero for a fixed variable.
 func (sp *Space) Unit(d int, x float64) float64 {

@@ -137,18 +137,24 @@ func (f *fitting) hop(r *Run) []float64 {
 	x := slices.Clone(f.fits.best.Position)
 	one, other := r.Random.IntN(len(x)), r.Random.IntN(2*len(x))
 	for d := range x {
-		flat := f.fits.best.IsFlat(r.Space, d)
-		switch {
-		case d != one && d != other && !flat:
-		case r.Space.Kinds[d] == space.Integer && r.Random.IntN(2) == 0:
-			x[d] = r.Space.Clamp(d, x[d]+float64(2*r.Random.IntN(2)-1))
-		case r.Random.IntN(4) > 0:
-			x[d] = r.Random.Between(r.Space.Zoom(d, 2*space.DrawDecades(r.Random), r.Random))
-		default:
-			x[d] = r.Random.Between(r.Space.Window(d, x[d]))
+		if d == one || d == other || f.fits.best.IsFlat(r.Space, d) {
+			x[d] = redraw(r, d, x[d])
 		}
 	}
 	return x
+}
+
+func redraw(r *Run, d int, x float64) float64 {
+	if r.Space.Kinds[d] == space.Integer && r.Random.IntN(2) == 0 {
+		return r.Space.Clamp(d, x+float64(2*r.Random.IntN(2)-1))
+	}
+	if lower, upper, ok := r.drawHint().forVariable(r, d); ok && r.Random.IntN(2) == 0 {
+		return r.Random.Between(lower, upper)
+	}
+	if r.Random.IntN(4) > 0 {
+		return r.Random.Between(r.Space.Zoom(d, 2*space.DrawDecades(r.Random), r.Random))
+	}
+	return r.Random.Between(r.Space.Window(d, x))
 }
 
 func (f *fitting) book(r *Run, _ *swarms) {

@@ -33,7 +33,10 @@ type Run struct {
 	Random  *random.Source
 	Problem *local.Problem
 	Horizon int // the iterations that schedules span
-	Rows    int // of the objective's table, if that can be sampled
+
+	// Of the objective's table, if it has one.
+	Rows  int
+	Spans []derivative.Span
 
 	// Jobs are the local searches that are under way. If any has a quota, the iteration
 	// is theirs and the particles wait.

@@ -66,7 +66,7 @@ func (s *swarms) fly(r *Run, iterations int) {
 
 // place shrinks some groups towards zero, by another factor in each variable. That is
 // the rule among the parameters of a fit, and in a vast box. There, others take the whole
-// box, sizes near 1, or those of the best so far.
+// box, sizes near 1, or those of the best so far or of a fit's data.
 func (s *swarms) place(r *Run, p *engine.Particles) {
 	fit, vast, best := r.Problem.HasJacobians, r.Space.Vast(), &r.Tally.Best
 	home, launch := make([]kernel.Limit, r.Space.Dim()), make([]kernel.Limit, r.Space.Dim())
@@ -86,7 +86,12 @@ func (s *swarms) place(r *Run, p *engine.Particles) {
 			} else {
 				home[d].Lower, home[d].Upper = r.Space.Zoom(d, decades, r.Random)
 			}
-			speed := cmp.Or((home[d].Upper-home[d].Lower)/2, p.Launch[d].Upper)
+		}
+		if vast && fit && turn%2 == 0 && lo/s.group%8 != 0 {
+			r.applyHints(home)
+		}
+		for d, side := range home {
+			speed := cmp.Or((side.Upper-side.Lower)/2, p.Launch[d].Upper)
 			launch[d] = kernel.Limit{Lower: -speed, Upper: speed}
 		}
 		hi := min(lo+s.group, p.Len())
