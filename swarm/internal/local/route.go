@@ -97,21 +97,31 @@ func DrawStart(sp *space.Space, x []float64, source *random.Source) {
 }
 
 // Hop sets x to a neighbour of base, and reports whether it shook every variable.
-// Otherwise it has drawn one or three afresh.
+// Otherwise it has drawn a few afresh, or given one the value of another, which suits
+// variables that play the same part, as the coordinates of atoms do.
 func Hop(sp *space.Space, x, base []float64, radius float64, source *random.Source) (shaken bool) {
 	copy(x, base)
-	if kind := source.IntN(4); kind < 2 {
-		first := source.IntN(len(x))
-		for d := first; d < min(first+1+2*kind, len(x)); d++ { // neighbours in the list often belong together
+	first := source.IntN(len(x))
+	other := (first + 1 + source.IntN(1+source.IntN(len(x)))) % len(x) // mostly a near one
+	alike := base[first] != base[other] && sp.Limits[first] == sp.Limits[other]
+	switch kind := source.IntN(8); {
+	case kind == 0 && alike:
+		x[first], x[other] = x[other], x[first]
+	case kind == 1 && alike:
+		shared := base[[...]int{first, other}[source.IntN(2)]]
+		x[first], x[other] = shared, shared
+	case kind < 4: // neighbours in the list often belong together
+		for d := first; d < min(first+1+2*(kind%2), len(x)); d++ {
 			x[d] = source.Between(sp.Window(d, x[d]))
 		}
-		return false
+	default:
+		for d := range x {
+			reach := float64(radius * sp.Unit(d, x[d]))
+			x[d] = source.Between(sp.Clamp(d, x[d]-reach), sp.Clamp(d, x[d]+reach))
+		}
+		return true
 	}
-	for d := range x {
-		reach := float64(radius * sp.Unit(d, x[d]))
-		x[d] = source.Between(sp.Clamp(d, x[d]-reach), sp.Clamp(d, x[d]+reach))
-	}
-	return true
+	return false
 }
 
 func persistRoute(c *store.Codec, p *Problem, route **Route) {

@@ -13,26 +13,29 @@ func TestEveryKindOfHopOccurs(t *testing.T) {
 	const draws, radius = 2000, 0.01
 	f := newFixture(t, append(box(7, 0, 10), space.Range{Lower: 20, Upper: 30}), nil)
 	base, x, seen := []float64{1, 2, 3, 4, 5, 6, 7, 25}, make([]float64, 8), map[string]int{}
-	names := map[int]string{1: "one", 2: "few", 3: "few", 8: "shake"}
+	names := map[[2]int]string{{2, 2}: "swap", {1, 1}: "copy", {1, 0}: "one", {2, 0}: "few", {3, 0}: "few", {8, 0}: "shake"}
 	for range draws {
 		shaken := Hop(f.Space, x, base, radius, f.Random)
-		changed := 0
+		changed, borrowed := 0, 0
 		for d := range x {
 			if x[d] != base[d] {
 				changed++
+			}
+			if x[d] != base[d] && slices.Contains(base, x[d]) {
+				borrowed++
 			}
 			if f.Space.Clamp(d, x[d]) != x[d] || shaken && math.Abs(x[d]-base[d]) > 10*radius {
 				t.Fatalf("hopped to %v", x)
 			}
 		}
-		kind, known := names[changed]
+		kind, known := names[[2]int{changed, borrowed}]
 		if !known || shaken != (kind == "shake") {
 			t.Fatalf("hopped to %v, shaken %v", x, shaken)
 		}
 		seen[kind]++
 	}
-	for _, kind := range []string{"one", "few", "shake"} {
-		if seen[kind] < draws/6 {
+	for _, kind := range []string{"swap", "copy", "one", "few", "shake"} {
+		if seen[kind] < draws/25 {
 			t.Errorf("%s: %d of %d hops", kind, seen[kind], draws)
 		}
 	}

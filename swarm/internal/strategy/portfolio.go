@@ -50,13 +50,17 @@ var usualWeights = [families]float64{largeClouds: 7, smallClouds: 1, restarts: 0
 
 // weight returns a family's share of the budget.
 func (p *portfolio) weight(r *Run, kind role) float64 {
-	const favoured, leading, awaited = 4, 2.5, 100
+	const favoured, level, leading, awaited = 4, 3, 2.5, 100
 	weight := usualWeights[kind]
 	if kind == refining && p.suffices(r, p.witnesses(r.Tally.Best.Score, p.refiner.agree)) {
 		return awaited
 	}
 	if (kind == restarts || kind == hops) && favoursDescents(r) {
 		weight *= favoured
+	}
+	// Restarts that have kept level with the best are the likeliest to find another funnel.
+	if f := &p.families[kind]; kind == restarts && f.scored && p.large > 0 && p.refiner.agree(f.lowest, r.Tally.Best.Score) {
+		weight *= level
 	}
 	if kind == p.leader {
 		weight *= leading

@@ -17,6 +17,11 @@ import (
 )
 
 func TestTheWeightsOfTheFamilies(t *testing.T) {
+	restarted := func(lowest float64, large int) func(*Run, *portfolio) {
+		return func(_ *Run, p *portfolio) {
+			p.families[restarts], p.large = family{scored: true, lowest: lowest}, large
+		}
+	}
 	for _, c := range []struct {
 		name   string
 		change func(*Run, *portfolio)
@@ -25,6 +30,10 @@ func TestTheWeightsOfTheFamilies(t *testing.T) {
 	}{
 		{"exact gradients", func(r *Run, _ *portfolio) { r.Problem.HasGradients = true }, []role{restarts, hops}, nil},
 		{"constraints", func(r *Run, _ *portfolio) { r.Problem.Constraints = make(space.Constraints, 1) }, []role{restarts, hops}, nil},
+		{"restarts are level with a large cloud", restarted(1, 1), []role{restarts}, nil},
+		{"they are behind", restarted(2, 1), nil, nil},
+		{"no large cloud has ended", restarted(1, 0), nil, nil},
+		{"they have no score, and the best is zero", func(r *Run, p *portfolio) { r.Tally.Best.Score, p.large = 0, 1 }, nil, nil},
 		{"another family has gained", func(_ *Run, p *portfolio) { p.leader = hops }, []role{hops}, []role{largeClouds}},
 	} {
 		r, _ := autoRun(t, box(2, -5, 5))
