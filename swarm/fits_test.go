@@ -161,7 +161,8 @@ func TestANarrowPeakFarFromZeroIsFoundWithNoBounds(t *testing.T) {
 	data := map[string][]float64{}
 	for i := range 100 {
 		at := centre + float64(1e4*float64(i-40))
-		data["t"], data["y"] = append(data["t"], at), append(data["y"], 1+30/(1+math.Pow((at-centre)/width, 2)))
+		off := (at - centre) / width
+		data["t"], data["y"] = append(data["t"], at), append(data["y"], 1+30/(1+off*off))
 	}
 	fit := newFit(t, "y = a + b/(1 + ((t - c)/d)^2)", strings.Fields("a b c d"), data)
 	for seed := range uint64(4) {
