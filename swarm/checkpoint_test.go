@@ -69,6 +69,10 @@ func scenarios(t *testing.T) map[string]scenario {
 	add("auto-constraints", written(t, ranges("0:9:int 0:9:int -1:5"), "x[1]^2 + x[2] + sin(9*x[3])", "x[1] + x[2] + x[3] == 7.5"), "auto", 200)
 	add("auto-sampled", sampledFit(t), "auto", 70)
 	add("auto-aliases", tabulated(t, "a*cos(f*t)", "a f", "0:9 0:200", 9, 0.1, func(t float64) float64 { return 3 - float64(t*t) }), "auto", 260)
+	add("auto-surveys", tabulated(t, "a*cos(f*t)", "a f", "-inf:inf 0:inf", 9, 0.1, func(t float64) float64 { return 3 - float64(t*t) }), "auto", 100)
+	surveys := all["auto-surveys"]
+	surveys.options.Particles = 96 // enough for a survey in each round
+	all["auto-surveys"] = surveys
 
 	growing := all["auto-fit"]
 	growing.options.Particles, growing.options.Iterations = 0, 0

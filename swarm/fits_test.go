@@ -170,3 +170,19 @@ func TestANarrowPeakFarFromZeroIsFoundWithNoBounds(t *testing.T) {
 		wantPoint(t, result, 1e-7, 1, 30, centre, width)
 	}
 }
+
+func TestACycleOfHoursIsFoundInAWeekOfUnevenUnixTimes(t *testing.T) {
+	const rows, noise, frequency = 60, 0.1, 2 * math.Pi / 21600
+	data, random := map[string][]float64{}, testkit.Random()
+	for range rows {
+		at := 1.7e9 + float64(6e5*random.Float64())
+		data["t"], data["y"] = append(data["t"], at), append(data["y"], 20+3*math.Sin(frequency*at)+noise*random.NormFloat64())
+	}
+	fit := newFit(t, "y = a + b*sin(w*t + p)", strings.Fields("a b w p"), data)
+	for seed := range uint64(6) {
+		result := minimize(t, swarm.Problem{Objective: fit, Bounds: ranges("-inf:inf -inf:inf 0:inf -inf:inf")}, swarm.Options{Seed: seed})
+		if result.F > 2*rows*noise*noise || math.Abs(result.X[2]/frequency-1) > 0.01 {
+			t.Errorf("seed %d: found %v at %v", seed, result.F, result.X)
+		}
+	}
+}

@@ -86,6 +86,7 @@ var kinds = []Search{
 	&Ladder{},
 	&Leftover{},
 	&Scan{},
+	&Survey{},
 }
 
 // Persist stores or loads a search of any kind.

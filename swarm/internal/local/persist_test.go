@@ -56,6 +56,7 @@ func TestASearchThatIsReloadedAtEveryStepTakesTheSamePath(t *testing.T) {
 		{"sqp", constrained(), hops},
 		{"pairs", newFixture(t, integerBox(3, -20, 20), bowl), hops},
 		{"marquardt", newFit(t, box(2, 0, 10), decay(0.1)), func(f *fixture) Search { return NewMarquardt(f.Problem, [][]float64{{1, 1}, {9, 3}}) }},
+		{"survey", newFit(t, box(3, 0, 20), wave), func(f *fixture) Search { return NewSurvey(f.Problem, filled(3, 1), 1, upTo(20, 150)) }},
 		{"finish", newFit(t, box(2, 0, 10), decay(0.1)), func(f *fixture) Search { return NewFinish(f.Problem, []float64{9, 3}, 7) }},
 	} {
 		path := filepath.Join(t.TempDir(), "search")

@@ -21,7 +21,10 @@ type fits struct {
 	rivals  []local.Fit // the winners of the round in progress
 }
 
-const mostAliases = 5
+const (
+	mostAliases = 5
+	exactness   = 1e-12 // the share of a fit's sensitivity that rounding may leave
+)
 
 func (f *fits) exists() bool { return f.best.Position != nil }
 
@@ -41,7 +44,7 @@ func isSmoother(a, b *local.Fit) bool { return sensitivity(a) < 0.99*sensitivity
 // sameFit reports whether two are equally good: both exact, or the better one ahead by no
 // more than its own rounding can explain.
 func sameFit(a, b *local.Fit) bool {
-	const exactness, rounding = 1e-12, 2e-16
+	const rounding = 2e-16
 	if b.Score < a.Score {
 		a, b = b, a
 	}
@@ -123,9 +126,16 @@ func (f *fits) noteRivals(r *Run, reference *local.Fit) {
 	lowest := f.runsBest(r)
 	tied := sameFit(lowest, &f.best) || !f.sampled() && slices.ContainsFunc(f.rivals, func(rival local.Fit) bool { return sameFit(lowest, &rival) })
 	if tied && (len(f.aliases) > 0 || distinct(&f.best, lowest)) {
-		exact := 1e-12 * sensitivity(&f.best)
-		r.Tally.Pin(&f.best.Record, math.FMA(exact, exact, 1e-7*f.best.Score))
+		r.Tally.Pin(&f.best.Record, math.FMA(1e-7, f.best.Score, f.roundingFloor(r)))
 	}
+}
+
+// roundingFloor returns the score below which the best fit is exact. That lies far below
+// what particles reach, or else a poor fit with a frequency of 1e12 would pass for exact.
+func (f *fits) roundingFloor(r *Run) float64 {
+	_, scores := r.Engine.Scores()
+	residual := exactness * sensitivity(&f.best)
+	return min(residual*residual, 1e-9*slices.Min(scores))
 }
 
 // runsBest returns that as a fit, with the best fit's Jacobian.
@@ -143,6 +153,16 @@ func (f *fits) flat(r *Run) (flat []int) {
 		}
 	}
 	return flat
+}
+
+// onWall reports whether a bound holds a parameter of the best fit.
+func (f *fits) onWall(r *Run) bool {
+	for d, x := range f.best.Position {
+		if walls := r.Space.Limits[d]; r.Space.Continuous(d) && (x == walls.Lower || x == walls.Upper) {
+			return true
+		}
+	}
+	return false
 }
 
 func (f *fits) warnings(r *Run) (warnings []string) {

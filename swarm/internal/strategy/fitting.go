@@ -129,6 +129,9 @@ func (f *fitting) beginDescents(r *Run, s *swarms) {
 	if f.hard >= hardRounds && best.Exists() && !f.onMeans {
 		r.start(local.NewScan(r.Problem, best.Position, scannedPerParticle*r.Engine.Len(), r.Random), fromHops)
 	}
+	if f.fits.exists() && f.doubtful(r) {
+		r.startSurveys(f.fits.best.Position, len(starts[fromSwarms])/startsPerSurvey)
+	}
 }
 
 // hop draws a parameter or two afresh from any decade, and any that the best fit does
@@ -162,6 +165,10 @@ func (f *fitting) book(r *Run, _ *swarms) {
 		switch search := job.Search.(type) {
 		case *local.Scan:
 			return descendFrom(r, search.Dips)
+		case *local.Survey:
+			if start := search.Start(); start != nil {
+				return local.NewMarquardt(r.Problem, [][]float64{start})
+			}
 		case *local.Marquardt:
 			if from := role(job.Role); from >= 0 && from < fitRoles {
 				f.ends[from] = append(f.ends[from], search.Fits()...)
@@ -268,19 +275,26 @@ func (f *fitting) endFlight(r *Run) {
 	f.stage, f.fits.rivals, r.Sample = betweenFlights, nil, derivative.Sample{}
 }
 
+// doubtful reports whether the best fit may lie in the wrong basin, however often that wins.
+func (f *fitting) doubtful(r *Run) bool {
+	return f.hard >= hardRounds || r.Space.Vast() || f.fits.best.Degenerate || len(f.fits.aliases) > 0 || f.fits.onWall(r)
+}
+
 func (f *fitting) settled(r *Run) limit.Reason {
 	least, best, flights := 4, &f.fits.best, 1
 	if f.sample(r).Rows > 0 {
 		flights = 2
 	}
-	if f.hard >= hardRounds || best.Degenerate || len(f.fits.aliases) > 0 || r.Space.Vast() {
-		least = 7 // a basin that wins often may still not be the best
+	if f.doubtful(r) {
+		least = 7
 	}
 	exhausted := f.round > fitDoublings || r.coordinates() > mostCoordinates
 	switch {
 	case f.stage != betweenFlights || f.onMeans || f.round == 0 || !exhausted && (f.round < least || f.agreed < 2 && f.fruitless < 6*flights):
 		return ""
-	case !f.fits.exists() || f.witnesses < 2 || best.Unfinished || len(f.fits.flat(r)) > 0:
+	case !f.fits.exists() || best.Unfinished || len(f.fits.flat(r)) > 0:
+		return limit.Stall
+	case f.witnesses < 2 && best.Score > f.fits.roundingFloor(r): // an exact fit needs no witness
 		return limit.Stall
 	}
 	return limit.Converged

@@ -73,6 +73,7 @@ func TestHowManyRoundsAFitTakes(t *testing.T) {
 		{"some lose their way", always(best, lost, lost), easy, limit.Converged},
 		{"nearly all do", always(best, lost, lost, lost, lost, lost, lost), hard, limit.Converged},
 		{"the best is degenerate", always(degenerate), hard, limit.Converged},
+		{"it is on a wall", always(fitAt(0.5, 0, 2)), hard, limit.Converged},
 		{"it has an alias", always(best, alias), hard, limit.Converged},
 		{"a late gain must be confirmed", from(3, []local.Fit{other}, []local.Fit{best}), 6, limit.Converged},
 		{"it never is", from(1, []local.Fit{best}, []local.Fit{other}), hard, limit.Stall},
