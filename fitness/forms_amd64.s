@@ -17,6 +17,7 @@
 #define D DX    // the current dimension, counting up to zero from -DIM
 #define ORIGIN_END R9
 #define WEIGHTS_END R10
+#define AHEAD R11
 #define SUM V0
 
 // EACH_COLUMN starts a column, with zero in SUM, V1 and V2.
@@ -29,6 +30,7 @@
 	LEAQ (ORIGIN_END)(DIM*8), ORIGIN_END;   \
 	MOVQ weights_base+72(FP), WEIGHTS_END;  \
 	LEAQ (WEIGHTS_END)(DIM*8), WEIGHTS_END; \
+	LOOK_AHEAD(DIM, x_cap+40(FP), AHEAD);   \
 	XORL LANE, LANE;                        \
 column:                                     \
 	COLUMN(LANE, DIM, SI);                  \
@@ -60,8 +62,8 @@ column:                                     \
 #define LOAD_WEIGHT(dst) VBROADCASTSD (WEIGHTS_END)(D*8), dst
 
 #define ADVANCE \
-	PREFETCHT0 AHEAD(SI); \
-	ADDQ       $ROW, SI;  \
+	PREFETCHT0 (SI)(AHEAD*1); \
+	ADDQ       $ROW, SI;      \
 	INCQ       D
 
 #define NEXT_ROW \
@@ -195,7 +197,7 @@ done:
 // SQUARE_AND_FRACTION adds the square of the row k further on to SUM, and leaves its
 // distance from a whole number in r.
 #define SQUARE_AND_FRACTION(k, r, tmp) \
-	PREFETCHT0 (AHEAD+k*ROW)(SI);                     \
+	PREFETCHT0 (k*ROW)(SI)(AHEAD*1);                  \
 	RELATIVE((k*ROW)(SI), (k*8)(ORIGIN_END)(D*8), r); \
 	ADD_SQUARE(r, SUM);                               \
 	VROUNDPD   NEAREST, r, tmp;                       \

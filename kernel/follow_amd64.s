@@ -61,21 +61,9 @@
 	VBLENDPD     $0b1000, M0, dst, dst; \
 	VSUBPD       dst, POSITION, dst
 
-// A row is one long chain of steps. So it is finished only after the next has been
-// begun, by which time its velocity is ready.
-#define BEGUN V8 // the velocity of the last row that was begun
-
 #define BEGIN_ROW \
-	PREFETCHT0 AHEAD(FETCHED)(AT*1); \
+	PREFETCHT0 (FETCHED)(AT*1); \
 	ACCELERATE(FROM_LEADERS, BEGUN)
-
-#define FINISH_ROW_ABOVE \
-	VMOVUPD -ROW(XS)(AT*1), POSITION; \
-	STEP;                             \
-	REFLECT;                          \
-	VMOVUPD VELOCITY, -ROW(VS)(AT*1); \
-	VMOVUPD POSITION, -ROW(XS)(AT*1); \
-	ADDQ    $Limit__size, LIMIT
 
 // func followAVX2(m *Motion) (ok bool)
 TEXT ·followAVX2(SB), NOSPLIT, $32-9
@@ -112,9 +100,14 @@ column:
 	ENTER_STRIP
 
 	// The columns share their cache lines, so each fetches one matrix for both.
-	MOVQ    VS, FETCHED
+	LOOK_AHEAD(LAST_ROW, X_CAPACITY, FETCHED)
+	ADDQ    VS, FETCHED
 	TESTL   $VECTOR, LANE
-	CMOVQNE BEST, FETCHED
+	JZ      begin
+	SUBQ    VS, FETCHED
+	ADDQ    BEST, FETCHED
+
+begin:
 	BEGIN_ROW
 	JMP     next
 	PCALIGN $64

@@ -22,6 +22,7 @@
 
 // func uniformAVX2(dst Matrix, streams []uint64, limits []Limit)
 TEXT ·uniformAVX2(SB), NOSPLIT, $0-80
+	HOLD_CONSTANTS
 	LOAD(one, ONE)
 	MOVQ dst_data_base+0(FP), DI
 	MOVL dst_n+24(FP), END
@@ -47,6 +48,7 @@ row:
 
 // func attractAVX2(dst, x Matrix, streams []uint64, target []float64, strength float64)
 TEXT ·attractAVX2(SB), NOSPLIT, $0-120
+	HOLD_CONSTANTS
 	VBROADCASTSD strength+112(FP), V7
 	MOVQ         dst_data_base+0(FP), DI
 	MOVQ         x_data_base+32(FP), R8
@@ -100,18 +102,15 @@ routed:
 	VSUBPD    dst, POSITION, dst
 #endif
 
+#define AHEAD R13 // AT, in the coming block
 #define FETCH_AHEAD \
-	PREFETCHT0 AHEAD(VS)(AT*1); \
-	PREFETCHT0 AHEAD(BEST)(AT*1)
-
-#define STORE_AND_NEXT_ROW(label) \
-	VMOVUPD VELOCITY, (VS)(AT*1); \
-	VMOVUPD POSITION, (XS)(AT*1); \
-	ADDQ    $Limit__size, LIMIT;  \
-	NEXT_ROW(label)
+	PREFETCHT0 (VS)(AHEAD*1);   \
+	PREFETCHT0 (BEST)(AHEAD*1); \
+	ADDQ       $ROW, AHEAD
 
 // func moveAVX2(m *Motion) (strayed bool)
 TEXT ·moveAVX2(SB), NOSPLIT, $0-9
+	HOLD_CONSTANTS
 	MOVQ         m+0(FP), MOTION
 	MOVB         $0, strayed+8(FP)
 	BEGIN_MOTION
@@ -124,10 +123,7 @@ TEXT ·moveAVX2(SB), NOSPLIT, $0-9
 	CMOVQNE      (Motion_Push+Matrix_data)(MOTION), PUSH
 
 #ifdef AVX512
-	MOVL  $0xaaaa, R13
-	KMOVW R13, ODD_HALVES
-	LOAD(signBit, SIGN_BIT)
-	MOVQ  LEADER, SECOND_LEADER
+	MOVQ    LEADER, SECOND_LEADER
 	VMOVUPD laneNumbers<>(SB), LEADER_LANES
 #endif
 
@@ -139,19 +135,30 @@ column:
 	WITH(VMULPD, twoTo20, SOCIAL, SOCIAL_OFFSET)
 	ZERO(OVERSHOOT)
 	FOLLOW_ROUTE
-	MOVBLZX Motion_Boundary(MOTION), R13 // which is 0 for Reflect
-	ORQ     PUSH, R13
+	LOOK_AHEAD(ROWS_LEFT, X_CAPACITY, AHEAD)
+	ADDQ    AT, AHEAD
+	TESTQ   PUSH, PUSH
 	JNZ     unusual
+	CMPB    Motion_Boundary(MOTION), $const_Reflect
+	JNE     unusual
 
 	// The usual case has a loop of its own, with no other branch in it.
+	FETCH_AHEAD
+	ACCELERATE(FROM_LEADER, BEGUN)
+	JMP     begun
 	PCALIGN $64
 
 usual:
 	FETCH_AHEAD
-	ACCELERATE(FROM_LEADER, VELOCITY)
-	STEP
-	REFLECT
-	STORE_AND_NEXT_ROW(usual)
+	ACCELERATE(FROM_LEADER, BEGUN)
+	FINISH_ROW_ABOVE
+
+begun:
+	VMOVAPD BEGUN, VELOCITY
+	NEXT_ROW(usual)
+
+	FINISH_ROW_ABOVE
+	ZERO(OVERSHOOT)
 
 finish:
 	STORE_STREAMS
@@ -185,7 +192,10 @@ measure:
 	VMAXPD OVERSHOOT, V11, OVERSHOOT
 
 store:
-	STORE_AND_NEXT_ROW(unusual)
+	VMOVUPD VELOCITY, (VS)(AT*1)
+	VMOVUPD POSITION, (XS)(AT*1)
+	ADDQ    $Limit__size, LIMIT
+	NEXT_ROW(unusual)
 	JMP finish
 
 // The other boundary rules share a frame. It skips the columns in which nobody has
@@ -262,6 +272,7 @@ next:
 
 // func redrawAVX2(m *Motion)
 TEXT ·redrawAVX2(SB), NOSPLIT, $0-8
+	HOLD_CONSTANTS
 	MOVQ m+0(FP), MOTION
 	BEGIN_MOTION
 	LOAD(one, ONE)

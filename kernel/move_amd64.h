@@ -1,12 +1,39 @@
 // The steps of a move, for kernels that use columns_amd64.h and random_amd64.h.
+// One that draws begins with HOLD_CONSTANTS.
+
+CONSTANT(twoTo20, 1048576.0)
+CONSTANT(stillSpeed, 0x0400000000000000)
+CONSTANT(bitsOfStillSpeedAndUp, 0x7c00000000000000)
+
+// Loads are what limits a move, so AVX-512 holds the constants in its further registers.
+#ifndef AVX512
+#define HOLD_CONSTANTS
+#define ONE_BITS one<>(SB)
+#define TWO two<>(SB)
+#define REVERSE_IF(x) NEGATE_IF(x)
+#else
+#define ONE_BITS Z18
+#define TWO Z19
+#define TWO_TO_20 Z20
+#define MOVING_BITS Z21
+#define SIGN_BIT Z22
+#define ODD_HALVES K3
+#define HOLD_CONSTANTS \
+	LOAD(one, ONE_BITS);                      \
+	LOAD(two, TWO);                           \
+	LOAD(twoTo20, TWO_TO_20);                 \
+	LOAD(bitsOfStillSpeedAndUp, MOVING_BITS); \
+	LOAD(signBit, SIGN_BIT);                  \
+	MOVL  $0xaaaa, R13;                       \
+	KMOVW R13, ODD_HALVES
+#define REVERSE_IF(x) VXORPD SIGN_BIT, x, M0, x
+#endif
 
 // UPPER_DRAW is dst = upperDraw(word, c).
 #define UPPER_DRAW(word, c, dst) \
-	VPSRLQ      $12, word, dst; \
-	WITH(VPOR, one, dst, dst);  \
+	VPSRLQ      $12, word, dst;     \
+	VPOR        ONE_BITS, dst, dst; \
 	VFMSUB213PD c, c, dst
-
-CONSTANT(twoTo20, 1048576.0)
 
 // LOWER_DRAW is word = lowerDraw(word, c), given c*2**20 in offset. The upper
 // halves of the lanes, which are the odd ones of 32 bits, come from 2**20.
@@ -15,10 +42,9 @@ CONSTANT(twoTo20, 1048576.0)
 	VPBLENDD    $0b10101010, twoTo20<>(SB), word, word; \
 	VFMSUB213PD offset, c, word
 #else
-#define ODD_HALVES K3
 #define LOWER_DRAW(word, c, offset) \
-	VPBROADCASTD twoTo20<>+4(SB), ODD_HALVES, word; \
-	VFMSUB213PD  offset, c, word
+	VMOVDQA32   TWO_TO_20, ODD_HALVES, word; \
+	VFMSUB213PD offset, c, word
 #endif
 
 // The current row's Limit.
@@ -53,6 +79,7 @@ CONSTANT(twoTo20, 1048576.0)
 	BEGIN_COLUMN((Motion_X+Matrix_rows)(MOTION)); \
 	MOVQ Motion_Limits(MOTION), LIMIT
 
+#define X_CAPACITY (Motion_X+Matrix_data+16)(MOTION)
 #define MOTION_STREAMS (Motion_Streams+Streams_state)(MOTION)
 
 #define BEST R10
@@ -64,11 +91,7 @@ CONSTANT(twoTo20, 1048576.0)
 #define SOCIAL_OFFSET V7
 #define OVERSHOOT V8
 
-CONSTANT(stillSpeed, 0x0400000000000000)
-CONSTANT(bitsOfStillSpeedAndUp, 0x7c00000000000000)
-
 // LIMIT_SPEED holds VELOCITY within the row's speed, and zeroes it if it is tiny.
-// TO_WALL is dst = limit.clamp(x), after FIND_WALLS.
 #ifndef AVX512
 #define LIMIT_SPEED(speed) \
 	VBROADCASTSD Limit_Speed(LIMIT), speed; \
@@ -78,19 +101,13 @@ CONSTANT(bitsOfStillSpeedAndUp, 0x7c00000000000000)
 	NEGATE(speed, speed);                   \
 	VMAXPD       speed, VELOCITY, VELOCITY; \
 	VANDPD       M0, VELOCITY, VELOCITY
-#define FIND_WALLS LOAD_WALLS
-#define TO_WALL(x, dst) CLAMP(x, dst)
 #else
-#define SIGN_BIT Z16
 #define LIMIT_SPEED(speed) \
-	VPTESTMQ.BCST bitsOfStillSpeedAndUp<>(SB), VELOCITY, M0; \
-	VMINPD.BCST   Limit_Speed(LIMIT), VELOCITY, VELOCITY;    \
-	VXORPD.BCST   Limit_Speed(LIMIT), SIGN_BIT, speed;       \
-	VMAXPD.Z      speed, VELOCITY, M0, VELOCITY
-#define FIND_WALLS
-#define TO_WALL(x, dst) \
-	VMAXPD.BCST Limit_Lower(LIMIT), x, dst; \
-	VMINPD.BCST Limit_Upper(LIMIT), dst, dst
+	VBROADCASTSD Limit_Speed(LIMIT), speed; \
+	VPTESTMQ     MOVING_BITS, VELOCITY, M0; \
+	VMINPD       speed, VELOCITY, VELOCITY; \
+	VXORPD       SIGN_BIT, speed, speed;    \
+	VMAXPD.Z     speed, VELOCITY, M0, VELOCITY
 #endif
 
 // ACCELERATE loads POSITION, and finds the velocity before any push or limit:
@@ -110,12 +127,24 @@ CONSTANT(bitsOfStillSpeedAndUp, 0x7c00000000000000)
 #define STEP \
 	LIMIT_SPEED(V11);                    \
 	VADDPD VELOCITY, POSITION, POSITION; \
-	FIND_WALLS;                          \
-	TO_WALL(POSITION, V11)
+	LOAD_WALLS;                          \
+	CLAMP(POSITION, V11)
 
 // REFLECT is x = 2*wall - x, and reverses v where that changes x.
 #define REFLECT \
-	VCMPPD NE, V11, POSITION, M0;          \
-	NEGATE_IF(VELOCITY);                   \
-	WITH(VFMSUB231PD, two, V11, POSITION); \
-	TO_WALL(POSITION, POSITION)
+	VCMPPD      NE, V11, POSITION, M0; \
+	REVERSE_IF(VELOCITY);              \
+	VFMSUB231PD TWO, V11, POSITION;    \
+	CLAMP(POSITION, POSITION)
+
+// A row is one long chain of steps. So the usual move finishes it only after the next
+// has been begun, by which time its velocity is ready.
+#define BEGUN OVERSHOOT // the velocity of the last row that was begun
+
+#define FINISH_ROW_ABOVE \
+	VMOVUPD -ROW(XS)(AT*1), POSITION; \
+	STEP;                             \
+	REFLECT;                          \
+	VMOVUPD VELOCITY, -ROW(VS)(AT*1); \
+	VMOVUPD POSITION, -ROW(XS)(AT*1); \
+	ADDQ    $Limit__size, LIMIT

@@ -14,10 +14,19 @@
 // ROW is the size in bytes of one row of a tile.
 #define ROW 64
 
-// AHEAD is how many bytes ahead a swarm is fetched into the cache: one block. The
-// move fetches velocities and bests, and the objective fetches positions, so
-// that memory is kept busy throughout.
-#define AHEAD 8192
+// The move and the objective both fetch the coming block into the cache, so that
+// memory is kept busy throughout. LOOK_AHEAD is how many bytes away that is: a block and a
+// tile, since a tall tile is longer than a block, and leaders lie in the next.
+//
+// The capacity of a block's slice is what is left of its swarm. If that is small it is
+// likely to be cached already, and fetching would only push the block out, so dst is 0.
+#define BLOCK_BYTES 32768
+#define CACHED_VALUES 65536
+#define LOOK_AHEAD(rows, capacity, dst) \
+	IMUL3Q  $ROW, rows, dst;          \
+	ADDQ    $BLOCK_BYTES, dst;        \
+	CMPQ    capacity, $CACHED_VALUES; \
+	CMOVQLS zero<>(SB), dst
 
 // Predicates of VCMPPD: "VCMPPD LT, b, a, M0" is a < b. Only NE, NLT and
 // UNORDERED hold for a NaN.

@@ -32,26 +32,19 @@ type cpu struct {
 	tasks  struct{ scatter, adopt, move, keep, sweep, keepEdges, burst parallel.Task }
 }
 
-// A block's positions, velocities, bests and leaders should stay in the
-// first-level cache from the move to the keeping.
+// A block is long enough to make the calls between kernels cheap, and stays in the
+// second-level cache from the move to the keeping. kernel/simd_amd64.h has its size too.
 const (
-	blockCoordinates = 1024
+	blockCoordinates = 4096
 	maxBlock         = 256
 )
 
 // BlockLength returns how many particles a thread usually moves at a time.
-func BlockLength(dim int) int { return blockOf(blockCoordinates, dim) }
-
-func blockOf(coordinates, dim int) int { return kernel.Padded(min(max(coordinates/dim, 1), maxBlock)) }
+func BlockLength(dim int) int { return kernel.Padded(min(max(blockCoordinates/dim, 1), maxBlock)) }
 
 // blockFor returns the block of one run, which holds whole grains of its objective.
 func blockFor(scorer *evaluation.Scorer) int {
-	dim := scorer.Space.Dim()
-	block := BlockLength(dim)
-	if scorer.Backend.String() == "avx2" {
-		// The second-level cache keeps up with it, so a longer block only saves calls.
-		block = blockOf(4*blockCoordinates, dim)
-	}
+	block := BlockLength(scorer.Space.Dim())
 	if scorer.Grain() > maxBlock {
 		return block
 	}
