@@ -22,7 +22,7 @@ func rankGo(values []float64, sign float64) (best, worst float64) {
 		// Adding zero removes -0, so that equal scores have equal bits.
 		score := math.FMA(value, sign, 0)
 		if math.Abs(score) <= math.MaxFloat64 {
-			best, worst = lesser(score, best), greater(score, worst)
+			best, worst = min(score, best), max(score, worst)
 		} else {
 			score = math.Inf(1)
 		}

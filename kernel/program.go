@@ -42,9 +42,10 @@ const GroupLanes = groupTiles * Lanes
 const groupTiles = 4
 
 type instruction struct {
-	op     Op
-	bank   Bank
-	offset uint32 // in bytes from the start of a tile
+	op      Op
+	handler handler
+	bank    Bank
+	offset  uint32 // in bytes from the start of a tile
 }
 
 // NewProgram returns the program of some instructions.
@@ -59,9 +60,10 @@ func NewProgram(code []Instruction) *Program {
 		} else {
 			p.rows[in.Bank] = max(p.rows[in.Bank], in.Row+1)
 		}
-		p.code = append(p.code, instruction{in.Op, in.Bank, uint32(in.Row) * Lanes * 8})
+		p.code = append(p.code, instruction{op: in.Op, bank: in.Bank, offset: uint32(in.Row) * Lanes * 8})
 	}
 	p.code = append(p.code, instruction{op: opEnd})
+	chooseHandlers(p.code)
 	return p
 }
 

@@ -21,8 +21,8 @@
 #define A3 V13
 
 #define DISPATCH \
-	MOVBLZX instruction_op(CODE), AX; \
-	MOVQ    (HANDLERS)(AX*8), AX;     \
+	MOVBLZX instruction_handler(CODE), AX; \
+	MOVQ    (HANDLERS)(AX*8), AX;          \
 	JMP     AX
 
 #define FIND_OPERANDS \
@@ -142,7 +142,36 @@ BINARY(const_OpStore, doStore, DO_STORE)
 HANDLER(const_opEnd, doEnd)
 	RET
 
-GLOBL handlers<>(SB), RODATA, $(8*const_opEnd+8)
+// This also fetches its row of the next group, so that a large swarm's memory is busy
+// during the arithmetic.
+HANDLER(const_firstLoad, doFirstLoad)
+	FIND_OPERANDS
+	MOVQ       R9, AX
+	SUBQ       R8, AX
+	LEAQ       (CX)(AX*const_groupTiles), AX
+	PREFETCHT0 (R8)(AX*1)
+	PREFETCHT0 (R9)(AX*1)
+	PREFETCHT0 (R10)(AX*1)
+	PREFETCHT0 (R11)(AX*1)
+	ON_ALL_FOUR(DO_LOAD)
+
+// The four tiles share a constant, which is loaded once.
+#define WITH_CONSTANT(handler, name, op) \
+	HANDLER(handler, name);                  \
+	MOVL    instruction_offset(CODE), CX;    \
+	MOVQ    (32*const_Constants)(TILES), R8; \
+	VMOVUPD (R8)(CX*1), V0;                  \
+	ON_ALL_FOUR(op)
+
+#define ADD_CONSTANT(x, unused) DO_ADD(x, V0)
+#define MUL_CONSTANT(x, unused) DO_MUL(x, V0)
+#define SQUARE(x, unused) DO_MUL(x, x)
+
+WITH_CONSTANT(const_addConstant, doAddConstant, ADD_CONSTANT)
+WITH_CONSTANT(const_mulConstant, doMulConstant, MUL_CONSTANT)
+UNARY(const_square, doSquare, SQUARE)
+
+GLOBL handlers<>(SB), RODATA, $(8*const_handlerCount)
 
 DATA  tileNumbers<>+0(SB)/8, $0
 DATA  tileNumbers<>+8(SB)/8, $1
@@ -203,7 +232,7 @@ bank:
 	ZERO(A2)
 	ZERO(A3)
 	MOVQ    code_base+0(FP), CODE
-	MOVBLZX instruction_op(CODE), AX
+	MOVBLZX instruction_handler(CODE), AX
 	MOVQ    (HANDLERS)(AX*8), AX
 	CALL    AX
 	TESTL   GAVE_UP, GAVE_UP

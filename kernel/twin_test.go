@@ -237,6 +237,9 @@ func TestProgramsMatchTwin(t *testing.T) {
 				code = append(code, in)
 			}
 			code = append(code, Instruction{OpStore, Scratch, row % scratchRows}, Instruction{OpStore, Outputs, row}, Instruction{OpLoad, Inputs, row})
+			if row%2 == 1 { // which may be a square
+				code = append(code, Instruction{OpMul, Inputs, row - t.IntN(2)}, Instruction{OpAdd, Constants, row % 3})
+			}
 		}
 		t.backend.Run(NewProgram(code), m)
 	})

@@ -56,25 +56,28 @@ row:
 
 // COUNT_IF adds one to the ranks of the lanes where "V4 predicate own" holds.
 #ifndef AVX512
-#define COUNT_IF(predicate) \
+#define COUNT_IF(predicate, count) \
 	VCMPPD predicate, V0, V4, M0; \
 	VCMPPD predicate, V1, V4, M1; \
 	VPSUBQ M0, V2, V2;            \
 	VPSUBQ M1, V3, V3
+#define ADD_COUNTS
 #define TIES(j) TIE(j, 0, V0, V2); TIE(j, VECTOR, V1, V3)
 #define GATHER(address, dst) VPCMPEQQ M0, M0, M0; VGATHERQPD M0, address, dst
 #else
-#define COUNT_IF(predicate) \
+// Two counts take turns, so that neither waits for itself.
+#define COUNT_IF(predicate, count) \
 	VCMPPD predicate, V0, V4, M0; \
-	VPSUBQ ALL_ONES, V2, M0, V2
+	VPSUBQ ALL_ONES, count, M0, count
+#define ADD_COUNTS VPADDQ V3, V2, V2
 #define TIES(j) TIE(j, 0, V0, V2)
 #define GATHER(address, dst) KXNORB M0, M0, M0; VGATHERQPD address, M0, dst
 #endif
 
-#define COUNT(predicate, j) VBROADCASTSD (8*j)(OTHER), V4; COUNT_IF(predicate)
+#define COUNT(predicate, j, count) VBROADCASTSD (8*j)(OTHER), V4; COUNT_IF(predicate, count)
 #define COUNT_TILE(predicate) \
-	COUNT(predicate, 0); COUNT(predicate, 1); COUNT(predicate, 2); COUNT(predicate, 3); \
-	COUNT(predicate, 4); COUNT(predicate, 5); COUNT(predicate, 6); COUNT(predicate, 7); \
+	COUNT(predicate, 0, V2); COUNT(predicate, 1, V3); COUNT(predicate, 2, V2); COUNT(predicate, 3, V3); \
+	COUNT(predicate, 4, V2); COUNT(predicate, 5, V3); COUNT(predicate, 6, V2); COUNT(predicate, 7, V3); \
 	ADDQ $ROW, OTHER
 
 // TIE counts score j of the tile itself in the later lanes that equal it.
@@ -99,7 +102,8 @@ TEXT ·rankAVX2(SB), NOSPLIT, $0-56
 
 tile:
 	LOAD_PAIR((OWN), V0, V1)
-	ZERO_PAIR(V2, V3)
+	ZERO(V2)
+	ZERO(V3)
 	TIES(0); TIES(1); TIES(2); TIES(3); TIES(4); TIES(5); TIES(6)
 	MOVQ SI, OTHER
 	CMPQ OTHER, OWN
@@ -115,6 +119,7 @@ later:
 	CMPQ OTHER, SCORES_END
 	JB   later
 
+	ADD_COUNTS
 	STORE_PAIR(V2, V3, (DI))
 	ADDQ $ROW, OWN
 	ADDQ $ROW, DI

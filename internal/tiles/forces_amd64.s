@@ -204,35 +204,63 @@ store:
 	RET
 
 #define OUT SI
-#define AT R10 // byte offset of the row in a tile
+#define AT R10   // byte offset of the column's row in a tile
+#define HALF R12 // and of the column in a row
 
-#define CLEAR(offset, sum, x, mask) ZERO(sum)
-#define PUT_SUM(offset, sum, x, mask) VMOVUPD sum, offset(OUT)(AT*1)
-#define ADD_PULL(offset, sum, x, mask) \
-	VMOVUPD     (MASS+offset)(WEIGHTS), x; \
-	VFMADD231PD offset(GAPS), x, sum
+// SUM_PULLS runs a macro on the gaps at AT of each partner, whose pull is in V4.
+#define SUM_PULLS(add, label) \
+	MOVQ    partners_gaps(P), GAPS;     \
+	ADDQ    AT, GAPS;                   \
+	FIRST_PARTNER;                      \
+label:                                  \
+	VMOVUPD MASS(WEIGHTS)(HALF*1), V4;  \
+	add;                                \
+	ADDQ    TILE, GAPS;                 \
+	NEXT_PARTNER(label)
+
+#define ADD_PULL(row, sum) VFMADD231PD (row*ROW)(GAPS), V4, sum
+#define ADD_FOUR_PULLS ADD_PULL(0, V0); ADD_PULL(1, V1); ADD_PULL(2, V2); ADD_PULL(3, V3)
+#define ADD_ONE_PULL ADD_PULL(0, V0)
 
 // func sumPullAVX2(p *partners)
 TEXT ·sumPullAVX2(SB), NOSPLIT, $0-8
 	MOVQ   p+0(FP), P
 	MOVQ   partners_out(P), OUT
 	IMUL3Q $ROW, ROW_COUNT, TILE
-	XORL   AT, AT
+	XORL   HALF, HALF
+
+column:
+	MOVQ HALF, AT
+	MOVQ ROW_COUNT, ROWS_LEFT
+	JMP  more
+
+	// Four rows share the loads of the pulls, and their sums do not wait for each other.
+four:
+	ZERO(V0); ZERO(V1); ZERO(V2); ZERO(V3)
+	SUM_PULLS(ADD_FOUR_PULLS, partnerOfFour)
+	VMOVUPD V0, (0*ROW)(OUT)(AT*1)
+	VMOVUPD V1, (1*ROW)(OUT)(AT*1)
+	VMOVUPD V2, (2*ROW)(OUT)(AT*1)
+	VMOVUPD V3, (3*ROW)(OUT)(AT*1)
+	ADDQ    $(4*ROW), AT
+	SUBQ    $4, ROWS_LEFT
+	JZ      next
+
+more:
+	CMPQ ROWS_LEFT, $4
+	JGE  four
 
 row:
-	PAIR(CLEAR)
-	MOVQ partners_gaps(P), GAPS
-	ADDQ AT, GAPS
-	FIRST_PARTNER
+	ZERO(V0)
+	SUM_PULLS(ADD_ONE_PULL, partner)
+	VMOVUPD V0, (OUT)(AT*1)
+	ADDQ    $ROW, AT
+	DECQ    ROWS_LEFT
+	JNZ     row
 
-partner:
-	PAIR(ADD_PULL)
-	ADDQ TILE, GAPS
-	NEXT_PARTNER(partner)
-
-	PAIR(PUT_SUM)
-	ADDQ $ROW, AT
-	CMPQ AT, TILE
-	JB   row
+next:
+	ADDQ $VECTOR, HALF
+	CMPQ HALF, $ROW
+	JB   column
 	VZEROUPPER
 	RET

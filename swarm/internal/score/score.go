@@ -42,14 +42,14 @@ func Close(a, b, tolerance float64) bool {
 
 // Grade is 1 for the best score and 0 for the worst, or for none.
 func Grade(score, best, worst float64) float64 {
+	if span := worst - best; span > 0 && span < Worst {
+		return min(max((worst-score)/span, 0), 1) // with no branch, which scores would defeat
+	}
 	if score <= best {
 		return 1
 	}
 	if score >= worst {
 		return 0
-	}
-	if span := worst - best; !math.IsInf(span, 0) {
-		return (worst - score) / span
 	}
 	return math.FMA(worst, 0.5, -score/2) / math.FMA(worst, 0.5, -best/2)
 }
