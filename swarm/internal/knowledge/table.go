@@ -18,6 +18,16 @@ const (
 	mostBuckets = 1 << placeBits / len(bucket{})
 )
 
+func (b *bucket) full() bool { return b[len(b)-1] != 0 }
+
+// entries counts those of a bucket that is not full, by halving and with no branch.
+func (b *bucket) entries() (n int) {
+	for step := len(b) / 2; step > 0; step /= 2 {
+		n += step * int(min(b[n+step-1], 1))
+	}
+	return n
+}
+
 // newTable returns one whose buckets some records will fill to a third.
 func newTable(records int) table {
 	return table{room: records, buckets: make([]bucket, min(3*min(records, 1<<placeBits)/len(bucket{})+1, mostBuckets))}
@@ -51,35 +61,29 @@ func (t *table) prefetch(keys []uint64) (unused uint32) {
 // add reports false if the bucket is full.
 func (t *table) add(s *stock, r record, key uint64) bool {
 	b, tag := t.locate(key)
-	for i, entry := range b {
-		if entry != 0 {
-			continue
-		}
-		if len(t.pages) == 0 || t.pages[len(t.pages)-1].n == pageSize {
-			t.pages = append(t.pages, s.page())
-		}
-		last := len(t.pages) - 1
-		b[i] = tag<<placeBits | uint32(last*pageSize+t.pages[last].n)
-		t.pages[last].addRow(r)
-		return true
+	if b.full() {
+		return false
 	}
-	return false
+	if len(t.pages) == 0 || t.pages[len(t.pages)-1].n == pageSize {
+		t.pages = append(t.pages, s.page())
+	}
+	last := len(t.pages) - 1
+	b[b.entries()] = tag<<placeBits | uint32(last*pageSize+t.pages[last].n)
+	t.pages[last].addRow(r)
+	return true
 }
 
 // search offers s the records of one cell, whose serial numbers start at first. It
 // reports whether the bucket is full, so that the cell may have more.
 func (t *table) search(s *Search, key uint64, first int) (full bool) {
 	b, tag := t.locate(key)
-	for _, entry := range b {
-		if entry == 0 {
-			return false
-		}
+	for _, entry := range b { // zeros too: a loop that stopped at one could not be predicted
 		if entry>>placeBits == tag {
 			place := int(entry & (1<<placeBits - 1))
 			s.compare(t.pages[place/pageSize], place%pageSize, first)
 		}
 	}
-	return true
+	return b.full()
 }
 
 // searchAll offers s every record.
