@@ -196,20 +196,41 @@ func TestBurstsGiveTheDigestOfSingleSteps(t *testing.T) {
 		{Algorithm: "parallel-swarms", Iterations: 70, History: 4, Settings: map[string]string{"size": "24"}},
 	} {
 		options.Particles, options.Threads = 1001, 1+i
-		stepped, run := newSwarm(t, terraces, options), newSwarm(t, terraces, options)
-		for !stepped.Done() {
-			if err := stepped.Step(t.Context()); err != nil {
-				t.Fatal(err)
-			}
+		wantBurstsLikeSteps(t, terraces, options)
+	}
+}
+
+// Their sizes leave padding or none, and a last part that is whole or longer.
+func TestBurstsOfALatticeGiveTheDigestOfSingleSteps(t *testing.T) {
+	terraces := written(t, swarm.Box(40, -5, 5), "floor(sum(i, 1, n, (x[i] - 1)^2)/20)")
+	for _, options := range []swarm.Options{
+		{Algorithm: "ring", Particles: 1536, Threads: 1, Iterations: 40},
+		{Algorithm: "ring", Particles: 1537, Threads: 1, Stall: 9},
+		{Algorithm: "ring", Particles: 3455, Threads: 2, Iterations: 30, History: 4, Settings: map[string]string{"inertia": "random"}},
+		{Algorithm: "ring", Particles: 13_004, Threads: 2, Evaluations: 200_000},
+		{Algorithm: "von-neumann", Particles: 1601, Threads: 1, Iterations: 20},
+		{Algorithm: "von-neumann", Particles: 3100, Threads: 2, Iterations: 20},
+	} {
+		wantBurstsLikeSteps(t, terraces, options)
+		wantBurstsLikeSteps(t, shifted(t, "rastrigin", 40), options)
+	}
+}
+
+func wantBurstsLikeSteps(t *testing.T, problem swarm.Problem, options swarm.Options) {
+	t.Helper()
+	stepped, run := newSwarm(t, problem, options), newSwarm(t, problem, options)
+	for !stepped.Done() {
+		if err := stepped.Step(t.Context()); err != nil {
+			t.Fatal(err)
 		}
-		swarm.ForceSchedule(run, "sweep")
-		bursts := swarm.CountBursts(run)
-		got, want := finish(t, run), finish(t, stepped)
-		if got.Digest != want.Digest || got.Iterations != want.Iterations || got.Evaluations != want.Evaluations || !slices.Equal(got.History, want.History) {
-			t.Errorf("%+v: got %+v, want %+v", options, got, want)
-		}
-		if *bursts == 0 {
-			t.Errorf("%+v: there was no burst", options)
-		}
+	}
+	swarm.ForceSchedule(run, "sweep")
+	bursts := swarm.CountBursts(run)
+	got, want := finish(t, run), finish(t, stepped)
+	if got.Digest != want.Digest || got.Iterations != want.Iterations || got.Evaluations != want.Evaluations || !slices.Equal(got.History, want.History) {
+		t.Errorf("%+v: got %+v, want %+v", options, got, want)
+	}
+	if *bursts == 0 {
+		t.Errorf("%+v: there was no burst", options)
 	}
 }

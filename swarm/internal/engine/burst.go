@@ -9,7 +9,7 @@ import (
 	"github.com/starling-pso/starling/swarm/internal/slice"
 )
 
-// A burst is several iterations of isolated swarms in one pass. Each part of the
+// A burst is several iterations of isolated swarms, or of a lattice, in one pass. Each part of the
 // swarm runs all of them while it is in the cache, so memory is read once. The
 // outcome is that of sweeping them one by one. It cannot be left half done, so it is
 // only for objectives that cannot fail.
@@ -21,11 +21,16 @@ const (
 
 // burstLength returns how many iterations a burst could have.
 func (e *cpu) burstLength(step *Step) int {
-	n := e.Len()
-	if e.shape.Group == 0 || step.Dispersal != nil || step.Attraction != nil || step.Forces != nil || !e.scorer.Infallible() {
+	most := min(maxBurst, math.MaxInt/e.Len())
+	switch {
+	case step.Dispersal != nil || step.Attraction != nil || step.Forces != nil || !e.scorer.Infallible():
 		return 1
+	case e.shape.Group > 0:
+		return most
+	case e.shape.Stride > 0:
+		return min(most, e.latticeBurstLength())
 	}
-	return min(maxBurst, math.MaxInt/n)
+	return 1
 }
 
 // burstPart returns the particles in a part: whole swarms, and whole tiles.
@@ -38,14 +43,22 @@ func (e *cpu) burstPart(threads int) int {
 func (e *cpu) burst(ctx context.Context) {
 	n, t, before := e.Len(), e.tally, e.tally.Best.Score
 	threads := e.pool.ThreadsToEvaluate(n * len(e.step.Inertias))
-	part := e.burstPart(threads)
-	e.hire(parallel.Workers(n, part, threads))
-	e.scorer.Pass(ctx, n, part, threads, e.tasks.burst)
+	if e.shape.Group > 0 {
+		e.burstGroups(ctx, threads)
+	} else {
+		e.burstLattice(ctx, threads)
+	}
 	if t.Best.Score < before {
 		t.ImprovedAt += t.Best.Index / n
 	}
 	t.Iteration += len(e.step.Inertias) - 1
 	t.EvaluatedAt = t.Iteration + 1
+}
+
+func (e *cpu) burstGroups(ctx context.Context, threads int) {
+	part := e.burstPart(threads)
+	e.hire(parallel.Workers(e.Len(), part, threads))
+	e.scorer.Pass(ctx, e.Len(), part, threads, e.tasks.burst)
 }
 
 func (e *cpu) burstSpan(worker, lo, hi int) {

@@ -29,7 +29,7 @@ type cpu struct {
 	forces *forces // or nil
 	layers *layers // or nil
 	step   *Step   // in progress
-	tasks  struct{ scatter, adopt, move, keep, sweep, keepEdges, burst parallel.Task }
+	tasks  struct{ scatter, adopt, move, keep, sweep, keepEdges, burst, burstParts, burstWedge parallel.Task }
 }
 
 // A block is long enough to make the calls between kernels cheap, and stays in the
@@ -65,6 +65,7 @@ func newCPU(setup Setup, scorer *evaluation.Scorer) *cpu {
 	t := &e.tasks
 	t.scatter, t.adopt, t.move, t.keep = e.scatterBlock, e.adoptBlock, e.moveBlock, e.keepSpan
 	t.sweep, t.keepEdges, t.burst = e.sweepSpan, e.keepEdges, e.burstSpan
+	t.burstParts, t.burstWedge = e.burstParts, e.burstWedge
 	return e
 }
 
