@@ -77,7 +77,7 @@ func TestASearchThatIsReloadedAtEveryStepTakesTheSamePath(t *testing.T) {
 					f.reload(path, &search, true)
 				}
 				finished = search.Accept(&f.last)
-				if reloading && !open && !finished {
+				if reloading && (!open || finished) { // a finished search is saved until its iteration ends
 					f.reload(path, &search, false)
 				}
 			}

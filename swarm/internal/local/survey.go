@@ -93,5 +93,5 @@ func (s *Survey) Persist(c *store.Codec, p *Problem) {
 	store.Index(c, &s.variable, p.dim())
 	store.List(c, &s.values, 1, func(value *float64) { c.Float(value) })
 	c.Float(&s.best, &s.least, &s.most)
-	c.Require(p.HasJacobians && len(s.values) > 0)
+	c.Require(p.HasJacobians)
 }
