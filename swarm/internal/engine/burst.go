@@ -33,8 +33,8 @@ func (e *cpu) burstLength(step *Step) int {
 	return 1
 }
 
-// burstPart returns the particles in a part: whole swarms, and whole tiles.
-func (e *cpu) burstPart(threads int) int {
+// groupsPart returns the particles in a part: whole swarms, and whole tiles.
+func (e *cpu) groupsPart(threads int) int {
 	size := e.shape.Group
 	unit := size * kernel.Lanes / min(size&-size, kernel.Lanes)
 	return max(min(burstCoordinates/e.space.Dim(), slice.Parts(e.Len(), threads))/unit, 1) * unit
@@ -56,7 +56,7 @@ func (e *cpu) burst(ctx context.Context) {
 }
 
 func (e *cpu) burstGroups(ctx context.Context, threads int) {
-	part := e.burstPart(threads)
+	part := e.groupsPart(threads)
 	e.hire(parallel.Workers(e.Len(), part, threads))
 	e.scorer.Pass(ctx, e.Len(), part, threads, e.tasks.burst)
 }
