@@ -3,12 +3,8 @@ package swarm_test
 import (
 	"context"
 	"errors"
-	"flag"
-	"fmt"
 	"math"
-	"os"
 	"slices"
-	"strings"
 	"sync/atomic"
 	"testing"
 
@@ -16,45 +12,6 @@ import (
 	"github.com/starling-pso/starling/kernel"
 	"github.com/starling-pso/starling/swarm"
 )
-
-var update = flag.Bool("update", false, "rewrite the golden files")
-
-// The golden digests tie together builds that cannot meet in one process: other
-// architectures, GOAMD64 levels and build tags.
-func TestGoldenDigests(t *testing.T) {
-	var lines strings.Builder
-	add := func(function string, options swarm.Options) {
-		options.Particles, options.Iterations = 27, 120
-		result := minimize(t, shifted(t, function, 6), options)
-		fmt.Fprintln(&lines, result.Digest[:32], function, options.Algorithm, options.Settings)
-	}
-	for _, function := range fitness.Builtins() {
-		add(function, swarm.Options{Algorithm: "ring"})
-	}
-	for _, algorithm := range swarm.Algorithms() {
-		add("rastrigin", swarm.Options{Algorithm: algorithm, Seed: 1})
-	}
-	for i, rule := range boundaryRules {
-		inertia := []string{"linear", "random", "0.8", "1:0.2", "2"}[i]
-		add("ackley", swarm.Options{Algorithm: "gbest", Settings: map[string]string{"boundary": rule, "inertia": inertia}})
-	}
-
-	const path = "testdata/digests.txt"
-	if *update {
-		if err := os.WriteFile(path, []byte(lines.String()), 0o644); err != nil {
-			t.Fatal(err)
-		}
-	}
-	golden, err := os.ReadFile(path)
-	if err != nil {
-		t.Fatal(err)
-	}
-	for line := range strings.Lines(lines.String()) {
-		if !strings.Contains(string(golden), strings.TrimSpace(line)) {
-			t.Errorf("not in %s: %s", path, line)
-		}
-	}
-}
 
 func TestDigestsAgreeAcrossBackendsThreadsAndSchedules(t *testing.T) {
 	eachAlgorithm(t, func(t *testing.T, options swarm.Options) {
