@@ -47,9 +47,9 @@ type Algorithm struct {
 
 // A periodic part of an algorithm has an effect only now and then.
 type periodic interface {
-	// quietFor returns how many iterations can follow one before it must be
+	// QuietFor returns how many iterations can follow one before it must be
 	// consulted again.
-	quietFor(iteration int) int
+	QuietFor(iteration int) int
 }
 
 // An action may change the swarm before an iteration.
@@ -66,28 +66,28 @@ type pusher interface {
 
 // A placer rearranges particles that have just been scattered.
 type placer interface {
-	place(r *Run, p *engine.Particles)
+	Place(r *Run, p *engine.Particles)
 }
 
 // A supervisor runs local searches, and has the last word after each iteration.
 type supervisor interface {
 	periodic
 
-	// schedule precedes an iteration, and may give jobs a quota for it.
-	schedule(r *Run)
+	// Schedule precedes an iteration, and may give jobs a quota for it.
+	Schedule(r *Run)
 
-	// review is given the limit that was met, if any, and returns the reason to
+	// Review is given the limit that was met, if any, and returns the reason to
 	// stop, if any. Doing it twice does no harm.
-	review(r *Run, reason limit.Reason) limit.Reason
+	Review(r *Run, reason limit.Reason) limit.Reason
 
-	// resume follows the loading of a checkpoint, whose limits may have been others.
-	resume(r *Run)
+	// Resume follows the loading of a checkpoint, whose limits may have been others.
+	Resume(r *Run)
 
-	// extraPoints bounds how many points it holds beside the first particles.
-	extraPoints(dim int) int
+	// ExtraPoints bounds how many points it holds beside the first particles.
+	ExtraPoints(dim int) int
 
-	warnings(r *Run) []string
-	persist(c *store.Codec, r *Run)
+	Warnings(r *Run) []string
+	Persist(c *store.Codec, r *Run)
 }
 
 // StopsByItself reports whether the algorithm needs no limit.
@@ -112,7 +112,7 @@ func (a *Algorithm) ExtraPoints(dim int) float64 {
 	case a.forces != nil:
 		return float64(float64(a.Size) * (1 + 2/float64(a.forces.Size)))
 	case a.supervisor != nil:
-		return float64(a.supervisor.extraPoints(dim))
+		return float64(a.supervisor.ExtraPoints(dim))
 	}
 	return 0
 }
@@ -120,7 +120,7 @@ func (a *Algorithm) ExtraPoints(dim int) float64 {
 // Schedule precedes Plan, and settles whether the iteration is the jobs'.
 func (a *Algorithm) Schedule(r *Run) {
 	if a.supervisor != nil && r.Tally.Iteration >= 0 {
-		a.supervisor.schedule(r)
+		a.supervisor.Schedule(r)
 	}
 }
 
@@ -129,7 +129,7 @@ func (a *Algorithm) Warnings(r *Run) []string {
 	if a.supervisor == nil {
 		return nil
 	}
-	return a.supervisor.warnings(r)
+	return a.supervisor.Warnings(r)
 }
 
 // Review follows each iteration. It is given the limit that was met, if any, and
@@ -138,13 +138,13 @@ func (a *Algorithm) Review(r *Run, reason limit.Reason) limit.Reason {
 	if a.supervisor == nil {
 		return reason
 	}
-	return a.supervisor.review(r, reason)
+	return a.supervisor.Review(r, reason)
 }
 
 // Resume follows the loading of a checkpoint.
 func (a *Algorithm) Resume(r *Run) {
 	if a.supervisor != nil {
-		a.supervisor.resume(r)
+		a.supervisor.Resume(r)
 	}
 }
 
@@ -152,6 +152,6 @@ func (a *Algorithm) Resume(r *Run) {
 func (a *Algorithm) Persist(c *store.Codec, r *Run) {
 	a.topology.Persist(c)
 	if a.supervisor != nil {
-		a.supervisor.persist(c, r)
+		a.supervisor.Persist(c, r)
 	}
 }

@@ -23,4 +23,4 @@ func (b *bestRotation) act(r *Run) {
 	}
 }
 
-func (b *bestRotation) quietFor(iteration int) int { return b.period - iteration%b.period }
+func (b *bestRotation) QuietFor(iteration int) int { return b.period - iteration%b.period }

@@ -54,4 +54,4 @@ func (e *epochs) act(r *Run) {
 	}
 }
 
-func (*epochs) quietFor(int) int { return 1 }
+func (*epochs) QuietFor(int) int { return 1 }

@@ -43,7 +43,7 @@ func readStart(a *Algorithm, set *settings.Reader) {
 }
 
 // place overwrites the particles' positions with points in their box.
-func (o *orthogonalStart) place(r *Run, p *engine.Particles) {
+func (o *orthogonalStart) Place(r *Run, p *engine.Particles) {
 	x := p.X
 	var design hypercube
 	for lo := 0; lo < x.Len(); lo += o.size {

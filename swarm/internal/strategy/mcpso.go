@@ -55,7 +55,7 @@ func (f *forces) setup(sp *space.Space) *device.ForceSetup {
 	return &f.ForceSetup
 }
 
-func (*forces) quietFor(int) int { return 1 }
+func (*forces) QuietFor(int) int { return 1 }
 
 func (f *forces) push(r *Run, step *engine.Step) {
 	scores, _ := r.Engine.Scores()
@@ -68,7 +68,7 @@ func (f *forces) push(r *Run, step *engine.Step) {
 	f.bodies.Swarms, step.Forces = nil, &f.bodies
 
 	// The swarms' part grows rarer, so that in the end each can settle.
-	left := 1 - r.passed(r.Tally.Iteration)
+	left := 1 - r.Passed(r.Tally.Iteration)
 	if r.Random.Float64() >= left*left || count == 1 {
 		return
 	}

@@ -24,10 +24,10 @@ func buildParallelSwarms(a *Algorithm, set *settings.Reader) {
 	}
 }
 
-func (p *parallelSwarms) quietFor(iteration int) int { return p.period - iteration%(p.period+p.merged) }
+func (p *parallelSwarms) QuietFor(iteration int) int { return p.period - iteration%(p.period+p.merged) }
 
 func (p *parallelSwarms) push(r *Run, step *engine.Step) {
-	if p.quietFor(r.Tally.Iteration) <= 0 && r.Tally.Best.Exists() {
+	if p.QuietFor(r.Tally.Iteration) <= 0 && r.Tally.Best.Exists() {
 		p.attraction.Target = r.Tally.Best.Position
 		step.Attraction = &p.attraction
 	}

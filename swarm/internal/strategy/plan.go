@@ -20,11 +20,11 @@ func (a *Algorithm) Plan(r *Run) (*engine.Step, error) {
 		return step, nil
 	}
 
-	step.Inertias = append(step.Inertias, a.coefficients.inertia(r.passed(iteration), r.Random))
+	step.Inertias = append(step.Inertias, a.coefficients.inertia(r.Passed(iteration), r.Random))
 	if a.state.Random == nil {
-		a.state = topology.State{Backend: r.Backend, Seed: r.Seed, Random: r.Random, Distances: r.measure}
+		a.state = topology.State{Backend: r.Backend, Seed: r.Seed, Random: r.Random, Distances: r.Distances}
 	}
-	a.state.Iteration, a.state.Passed = iteration, r.passed(iteration)
+	a.state.Iteration, a.state.Passed = iteration, r.Passed(iteration)
 	r.Engine.Inform(&a.state)
 	if a.dispersal != nil {
 		scores, _ := r.Engine.Scores()
@@ -60,7 +60,7 @@ func (a *Algorithm) arrangement(r *Run) func(*engine.Particles) {
 	}
 	return func(p *engine.Particles) {
 		if a.placer != nil {
-			a.placer.place(r, p)
+			a.placer.Place(r, p)
 		}
 		for i, start := range starts {
 			p.X.Store(i, start)
@@ -73,15 +73,15 @@ func (a *Algorithm) arrangement(r *Run) func(*engine.Particles) {
 func (a *Algorithm) Extend(r *Run, iterations int) {
 	first := r.Tally.Iteration
 	if a.supervisor != nil {
-		iterations = min(iterations, a.supervisor.quietFor(first))
+		iterations = min(iterations, a.supervisor.QuietFor(first))
 	}
 	if a.pusher != nil {
-		iterations = min(iterations, a.pusher.quietFor(first))
+		iterations = min(iterations, a.pusher.QuietFor(first))
 	}
 	for _, action := range a.actions {
-		iterations = min(iterations, action.quietFor(first))
+		iterations = min(iterations, action.QuietFor(first))
 	}
 	for ahead := 1; ahead < iterations; ahead++ {
-		a.step.Inertias = append(a.step.Inertias, a.coefficients.inertia(r.passed(first+ahead), r.Random))
+		a.step.Inertias = append(a.step.Inertias, a.coefficients.inertia(r.Passed(first+ahead), r.Random))
 	}
 }

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/starling-pso/starling/kernel"
+	"github.com/starling-pso/starling/swarm/internal/auto"
 	"github.com/starling-pso/starling/swarm/internal/knowledge"
 	"github.com/starling-pso/starling/swarm/internal/limit"
 	"github.com/starling-pso/starling/swarm/internal/settings"
@@ -40,6 +41,15 @@ var recipes = []recipe{
 // plain builds an algorithm that is a topology and nothing more.
 func plain(build topology.Builder) func(*Algorithm, *settings.Reader) {
 	return func(a *Algorithm, set *settings.Reader) { a.topology = build(a.Size, set) }
+}
+
+func buildAuto(a *Algorithm, _ *settings.Reader) {
+	if !a.sizeGiven {
+		a.Size = max(auto.FirstParticles, a.starts)
+	}
+	u := auto.New(a.Size, a.sizeGiven)
+	a.topology = topology.GroupsOf(u.GroupSize())
+	a.supervisor, a.placer, a.Grows = u, u, true
 }
 
 // Names returns those of the algorithms.
@@ -106,7 +116,7 @@ func New(o Options, limits *limit.Limits) (*Algorithm, error) {
 		readStart(a, set)
 		readEpochs(a, set)
 		if set.Flag("polish", false) {
-			a.supervisor = &polish{}
+			a.supervisor = &auto.Polish{}
 		}
 	}
 	return a, set.Check(r.name)

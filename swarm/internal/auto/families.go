@@ -1,4 +1,4 @@
-package strategy
+package auto
 
 import (
 	"math/bits"

@@ -1,4 +1,4 @@
-package strategy
+package auto
 
 import (
 	"fmt"
@@ -14,8 +14,11 @@ import (
 	"github.com/starling-pso/starling/swarm/internal/local"
 	"github.com/starling-pso/starling/swarm/internal/parallel"
 	"github.com/starling-pso/starling/swarm/internal/random"
+	"github.com/starling-pso/starling/swarm/internal/run"
 	"github.com/starling-pso/starling/swarm/internal/score"
+	"github.com/starling-pso/starling/swarm/internal/slice"
 	"github.com/starling-pso/starling/swarm/internal/space"
+	"github.com/starling-pso/starling/swarm/internal/topology"
 )
 
 func box(dim int, lower, upper float64) []space.Range {
@@ -26,27 +29,33 @@ func box(dim int, lower, upper float64) []space.Range {
 // best is a score of 1, where every variable is 1.
 func autoRun(t *testing.T, bounds []space.Range) (*Run, *swarms) {
 	t.Helper()
-	s := &fixture{t: t}
-	s.Run = Run{
-		Sign: 1, Backend: kernel.Backends()[0], Limits: &limit.Limits{},
+	check := func(err error) {
+		t.Helper()
+		if err != nil {
+			t.Fatal(err)
+		}
+	}
+	sp, err := space.New(space.Description{Bounds: bounds}, 0.5)
+	check(err)
+	r := &Run{
+		Space: sp, Sign: 1, Backend: kernel.Backends()[0], Limits: &limit.Limits{},
 		Tally: score.NewTally(len(bounds), false), Random: random.New(0, random.RunStream),
 	}
-	a, err := New(Options{Name: "auto"}, s.Limits)
-	s.check(err)
-	s.algorithm = a
-	s.Space, err = space.New(space.Description{Bounds: bounds}, a.SpeedShare)
-	s.check(err)
-	scorer, err := evaluation.NewScorer(evaluation.Config{Sign: 1, Space: s.Space, Pool: parallel.NewPool(1), Limits: s.Limits, Tally: s.Tally})
-	s.check(err)
-	s.Engine, err = engine.New(engine.Choice{Backend: "portable"}, a.Setup(s.Space, 0), scorer)
-	s.check(err)
-	s.Problem = &local.Problem{Space: s.Space, Backend: s.Backend, Sign: 1, Random: s.Random, Incumbent: score.Worst}
-	s.particles = s.Engine.Edit()
-	s.plan()
-	s.move()
-	s.Tally.Iteration, s.Tally.Best = 0, point(1, slices.Repeat([]float64{1}, len(bounds))...)
-	return &s.Run, &a.supervisor.(*auto).swarms
+	r.Problem = &local.Problem{Space: sp, Backend: r.Backend, Sign: 1, Random: r.Random, Incumbent: score.Worst}
+	scorer, err := evaluation.NewScorer(evaluation.Config{Sign: 1, Space: sp, Pool: parallel.NewPool(1), Limits: r.Limits, Tally: r.Tally})
+	check(err)
+	u := New(FirstParticles, false)
+	setup := engine.Setup{Particles: FirstParticles, Topology: topology.GroupsOf(u.GroupSize())}
+	r.Engine, err = engine.New(engine.Choice{Backend: "portable"}, setup, scorer)
+	check(err)
+
+	r.Engine.Move(&engine.Step{Arrange: func(p *engine.Particles) { u.Place(r.state(), p) }}, &evaluation.Batch{})
+	slice.Fill(r.Engine.Edit().Scores, score.Worst)
+	r.Tally.Iteration, r.Tally.Best = 0, point(1, slices.Repeat([]float64{1}, len(bounds))...)
+	return r, &u.swarms
 }
+
+func (r *Run) state() *run.State { return (*run.State)(r) }
 
 func point(own float64, position ...float64) score.Record {
 	return score.Record{Position: position, Score: own, Value: own}
@@ -78,11 +87,11 @@ func TestNoiseIsLookedForInTheOpeningAndBeforeRefining(t *testing.T) {
 	for _, kind := range []role{opening, refining} {
 		for again, noisy := range map[float64]bool{1: false, 1 + 1e-12: false, 1.5: true} {
 			r, _ := autoRun(t, box(2, -5, 5))
-			u, search := new(auto), local.NewRepeat(r.Problem, &r.Tally.Best, 1)
+			u, search := new(Auto), local.NewRepeat(r.Problem, &r.Tally.Best, 1)
 			search.Mean = point(again, 1, 1)
 			r.start(search, kind).Finished = true
 			r.Limits.Target = 1.25
-			reason := u.review(r, limit.Target)
+			reason := u.Review(r.state(), limit.Target)
 			want(t, fmt.Sprint("noise, after a value of ", again), u.kind == noisePlan, noisy)
 			want(t, "the target was reached by luck", reason == "", noisy)
 		}
@@ -101,26 +110,26 @@ func TestAutoKeepsItsPlanAndStopsOnlyWhereItMay(t *testing.T) {
 	} {
 		r, _ := autoRun(t, box(2, 1, 1))
 		r.Limits, r.Tally.Iteration = &c.limits, 1
-		want(t, fmt.Sprintf("under %+v", c.limits), new(auto).review(r, c.reached), c.want)
+		want(t, fmt.Sprintf("under %+v", c.limits), new(Auto).Review(r.state(), c.reached), c.want)
 	}
 
 	r, _ := autoRun(t, box(2, 0, math.Inf(1)))
-	var u auto
-	want(t, "warnings before a plan", len(u.warnings(r)), 0)
+	var u Auto
+	want(t, "warnings before a plan", len(u.Warnings(r.state())), 0)
 	r.Problem.HasJacobians = true
-	u.review(r, "")
+	u.Review(r.state(), "")
 	first := u.plan
-	u.review(r, "")
+	u.Review(r.state(), "")
 	want(t, "a fit has its own plan throughout", u.kind == fitPlan && u.plan == first, true)
-	want(t, "warnings", len(u.warnings(r)), 0)
+	want(t, "warnings", len(u.Warnings(r.state())), 0)
 	r.Tally.Best.Position[1] = space.Farthest
-	want(t, "a warning names a runaway", strings.Contains(fmt.Sprint(u.warnings(r)), "x[1] has run off"), true)
+	want(t, "a warning names a runaway", strings.Contains(fmt.Sprint(u.Warnings(r.state())), "x[1] has run off"), true)
 }
 
 func TestAutoWarnsOfAValueThatIsAboutToOverflow(t *testing.T) {
 	r, _ := autoRun(t, box(2, -5, 5))
-	var u auto
-	u.review(r, "")
+	var u Auto
+	u.Review(r.state(), "")
 	r.Tally.Best.Score = -1e305
-	want(t, "the warning", strings.Contains(fmt.Sprint(u.warnings(r)), "about to overflow"), true)
+	want(t, "the warning", strings.Contains(fmt.Sprint(u.Warnings(r.state())), "about to overflow"), true)
 }

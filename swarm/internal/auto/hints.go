@@ -1,4 +1,4 @@
-package strategy
+package auto
 
 import (
 	"github.com/starling-pso/starling/kernel"

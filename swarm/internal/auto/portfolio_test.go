@@ -1,4 +1,4 @@
-package strategy
+package auto
 
 import (
 	"fmt"
@@ -237,7 +237,7 @@ func TestARoundOfTheSwarmsFindsTheStartOfALargeCloud(t *testing.T) {
 		p.schedule(r, s)
 		p.book(r, s)
 		p.schedule(r, s)
-		if !p.flying || waiting.Quota > 0 || r.Searching() || p.families[largeClouds].charged < 10 {
+		if !p.flying || waiting.Quota > 0 || r.state().Searching() || p.families[largeClouds].charged < 10 {
 			t.Fatalf("the iteration is not the swarms', at the large clouds' cost: %+v", p)
 		}
 	}
@@ -417,7 +417,7 @@ func TestTheOpeningBeginsAlone(t *testing.T) {
 	r, s := autoRun(t, box(2, -5, 5))
 	spend(r, 1e5) // when there are many
 	new(portfolio).schedule(r, s)
-	if len(r.Jobs) != 1 || role(r.Jobs[0].Role) != opening || !r.Searching() {
+	if len(r.Jobs) != 1 || role(r.Jobs[0].Role) != opening || !r.state().Searching() {
 		t.Errorf("the jobs are %+v", r.Jobs)
 	}
 	r.Jobs = nil

@@ -1,4 +1,4 @@
-package strategy
+package auto
 
 import (
 	"fmt"
@@ -230,7 +230,7 @@ func TestTheRoundsOfAFitDoubleAndLaterOnesHop(t *testing.T) {
 		for _, job := range r.Jobs {
 			got = append(got, role(job.Role))
 		}
-		want(t, c.name, fmt.Sprint(got, r.Searching()), fmt.Sprint(c.want, true))
+		want(t, c.name, fmt.Sprint(got, r.state().Searching()), fmt.Sprint(c.want, true))
 	}
 }
 

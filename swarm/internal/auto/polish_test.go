@@ -1,4 +1,4 @@
-package strategy
+package auto
 
 import (
 	"fmt"
@@ -27,14 +27,14 @@ func TestPolish(t *testing.T) {
 	} {
 		r, _ := autoRun(t, box(2, -5, 5))
 		r.Limits.Evaluations, r.Tally.Evaluations = 1000, c.spent
-		var p polish
-		reason := p.review(r, c.reason)
+		var p Polish
+		reason := p.Review(r.state(), c.reason)
 		want(t, c.name+", it begins", len(r.Jobs) > 0, c.begins)
 		if c.begins {
-			want(t, c.name+", it goes on", reason+p.review(r, c.reason), "")
-			want(t, c.name+", it heeds the clock", p.review(r, limit.Time), limit.Time)
+			want(t, c.name+", it goes on", reason+p.Review(r.state(), c.reason), "")
+			want(t, c.name+", it heeds the clock", p.Review(r.state(), limit.Time), limit.Time)
 			r.Jobs, p.refiner.verified = nil, c.verified
-			reason = p.review(r, c.reason)
+			reason = p.Review(r.state(), c.reason)
 		}
 		want(t, c.name, reason, c.want)
 	}
@@ -55,8 +55,8 @@ func TestPolishResumesOnlyIfItsLimitWasRaised(t *testing.T) {
 	} {
 		r, _ := autoRun(t, box(2, -5, 5))
 		r.Limits, r.Tally.Iteration, r.Tally.Evaluations = &c.limits, 110, 950
-		p := polish{reason: c.reason}
-		p.resume(r)
+		p := Polish{reason: c.reason}
+		p.Resume(r.state())
 		want(t, fmt.Sprintf("after %s, under %+v", c.reason, c.limits), p.reason == "", c.resumes)
 	}
 }
@@ -64,17 +64,17 @@ func TestPolishResumesOnlyIfItsLimitWasRaised(t *testing.T) {
 func TestAFitIsPolishedAsOne(t *testing.T) {
 	r, _ := autoRun(t, box(2, -5, 5))
 	r.Problem.HasJacobians = true
-	var p polish
-	p.review(r, limit.Iterations)
+	var p Polish
+	p.Review(r.state(), limit.Iterations)
 	want(t, "the search", kindOf(r.Jobs[0].Search), "marquardt")
 	r.Jobs[0].Finished = true
-	want(t, "the reason after it", p.review(r, limit.Iterations), limit.Iterations)
+	want(t, "the reason after it", p.Review(r.state(), limit.Iterations), limit.Iterations)
 }
 
 func TestAPolishConvergesOnlyOnAMinimumThatItHasTested(t *testing.T) {
 	for _, flat := range [][]int{nil, {0}} {
 		r, _ := autoRun(t, box(1, -5, 5))
-		var p polish
+		var p Polish
 		job := r.start(p.first(r), 0)
 		job.Best = r.Tally.Best
 		for job.Search != nil {

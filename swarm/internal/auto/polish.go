@@ -1,4 +1,4 @@
-package strategy
+package auto
 
 import (
 	"cmp"
@@ -6,22 +6,27 @@ import (
 	"github.com/starling-pso/starling/swarm/internal/evaluation"
 	"github.com/starling-pso/starling/swarm/internal/limit"
 	"github.com/starling-pso/starling/swarm/internal/local"
+	"github.com/starling-pso/starling/swarm/internal/run"
 	"github.com/starling-pso/starling/swarm/internal/store"
 )
 
-// polish refines the best point once a named algorithm is done.
-type polish struct {
+// Polish refines the best point once a named algorithm is done.
+type Polish struct {
 	reason  limit.Reason // why that stopped
 	refiner refiner
 }
 
-func (p *polish) schedule(r *Run) {
+// Schedule gives local searches their quotas, or leaves the iteration to the particles.
+func (p *Polish) Schedule(state *run.State) {
+	r := (*Run)(state)
 	for _, job := range r.Jobs {
 		job.Quota = r.quota(r.Engine.Len(), 1)
 	}
 }
 
-func (p *polish) review(r *Run, reason limit.Reason) limit.Reason {
+// Review takes in an iteration and the limit that it met, and returns any reason to stop.
+func (p *Polish) Review(state *run.State, reason limit.Reason) limit.Reason {
+	r := (*Run)(state)
 	if p.reason == "" {
 		return p.begin(r, reason)
 	}
@@ -39,7 +44,7 @@ func (p *polish) review(r *Run, reason limit.Reason) limit.Reason {
 
 // begin starts the polish if it is time to. A budget of evaluations keeps its last tenth
 // for that.
-func (p *polish) begin(r *Run, reason limit.Reason) limit.Reason {
+func (p *Polish) begin(r *Run, reason limit.Reason) limit.Reason {
 	reserved := reason == "" && r.affordable() <= r.Limits.Evaluations/10
 	if !reserved && reason != limit.Iterations && reason != limit.Stall || !r.Tally.Best.Exists() || r.affordable() == 0 {
 		return reason
@@ -51,14 +56,14 @@ func (p *polish) begin(r *Run, reason limit.Reason) limit.Reason {
 	return ""
 }
 
-func (p *polish) first(r *Run) local.Search {
+func (p *Polish) first(r *Run) local.Search {
 	if r.Problem.HasJacobians {
 		return local.NewFinish(r.Problem, r.Tally.Best.Position, local.MostSteps)
 	}
 	return p.refiner.begin(r, &r.Tally.Best, descending)
 }
 
-func (p *polish) follow(r *Run, job *evaluation.Job) local.Search {
+func (p *Polish) follow(r *Run, job *evaluation.Job) local.Search {
 	switch search := job.Search.(type) {
 	case *local.Marquardt:
 		p.refiner.verified = !search.Fits()[0].Unfinished
@@ -71,8 +76,9 @@ func (p *polish) follow(r *Run, job *evaluation.Job) local.Search {
 	return next
 }
 
-// resume lets the swarm go on if it has been polished, and its limit raised since.
-func (p *polish) resume(r *Run) {
+// Resume lets the swarm go on if it has been polished, and its limit raised since.
+func (p *Polish) Resume(state *run.State) {
+	r := (*Run)(state)
 	l := r.Limits
 	raised := p.reason == limit.Iterations && (l.Iterations == 0 || r.Tally.Iteration < l.Iterations) ||
 		p.reason == limit.Converged && r.affordable() > l.Evaluations/10
@@ -81,13 +87,18 @@ func (p *polish) resume(r *Run) {
 	}
 }
 
-func (p *polish) warnings(r *Run) []string { return p.refiner.warnings(r) }
+// Warnings returns the doubts about the run's best.
+func (p *Polish) Warnings(r *run.State) []string { return p.refiner.warnings((*Run)(r)) }
 
-func (*polish) quietFor(int) int { return 1 }
+// QuietFor returns how many iterations need no review.
+func (*Polish) QuietFor(int) int { return 1 }
 
-func (*polish) extraPoints(int) int { return mostJobPoints }
+// ExtraPoints bounds the points that the local searches hold.
+func (*Polish) ExtraPoints(int) int { return mostJobPoints }
 
-func (p *polish) persist(c *store.Codec, r *Run) {
+// Persist stores or loads the state.
+func (p *Polish) Persist(c *store.Codec, state *run.State) {
+	r := (*Run)(state)
 	p.reason = limit.Reason(c.Text(string(p.reason)))
 	if c.Version() == 1 {
 		p.refiner.verified = true

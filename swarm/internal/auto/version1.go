@@ -1,4 +1,4 @@
-package strategy
+package auto
 
 import (
 	"github.com/starling-pso/starling/swarm/internal/limit"
@@ -8,7 +8,7 @@ import (
 
 // loadVersion1 reads the auto of a checkpoint of version 1, whose rounds and polishes are
 // no more. The run carries on from its best point, as a new one does from its first.
-func (u *auto) loadVersion1(c *store.Codec, r *Run) {
+func (u *Auto) loadVersion1(c *store.Codec, r *Run) {
 	const lastStage = 5
 	var stage, agreed, arrivals, skipped int
 	var best, skippedFloat float64

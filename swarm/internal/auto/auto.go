@@ -1,19 +1,20 @@
-package strategy
+// Package auto is the default algorithm, and the polish that named ones borrow from it.
+package auto
 
 import (
 	"cmp"
 	"fmt"
 
+	"github.com/starling-pso/starling/swarm/internal/engine"
 	"github.com/starling-pso/starling/swarm/internal/limit"
-	"github.com/starling-pso/starling/swarm/internal/settings"
+	"github.com/starling-pso/starling/swarm/internal/run"
 	"github.com/starling-pso/starling/swarm/internal/space"
 	"github.com/starling-pso/starling/swarm/internal/store"
-	"github.com/starling-pso/starling/swarm/internal/topology"
 )
 
-// auto is rounds of many small swarms, with local help. What help, and when, is up to
+// Auto is rounds of many small swarms, with local help. What help, and when, is up to
 // its plan: one for fits, one for noisy objectives, and one for all else.
-type auto struct {
+type Auto struct {
 	swarms swarms
 	kind   planKind
 	plan   plan
@@ -24,7 +25,7 @@ type auto struct {
 
 // A plan decides what each of auto's iterations does.
 type plan interface {
-	// schedule gives some jobs a quota, or leaves the iteration to the swarms.
+	// Schedule gives some jobs a quota, or leaves the iteration to the swarms.
 	schedule(r *Run, s *swarms)
 
 	// book takes in the last iteration. Doing it twice does no harm.
@@ -47,29 +48,35 @@ const (
 	planKinds
 )
 
-func buildAuto(a *Algorithm, _ *settings.Reader) {
-	if !a.sizeGiven {
-		a.Size = max(2*groupSize, a.starts)
-	}
-	u := &auto{swarms: newSwarms(a.Size, a.sizeGiven)}
-	a.topology = topology.GroupsOf(u.swarms.group)
-	a.supervisor, a.placer, a.Grows = u, &u.swarms, true
-}
+// FirstParticles is the size of the first round, unless the user gives one.
+const FirstParticles = 2 * groupSize
 
-func (u *auto) adopt(kind planKind) {
+// New returns the algorithm. If the number of particles is fixed, every round has that many.
+func New(particles int, fixed bool) *Auto { return &Auto{swarms: newSwarms(particles, fixed)} }
+
+// GroupSize returns the size of each of the isolated swarms.
+func (u *Auto) GroupSize() int { return u.swarms.group }
+
+// Place rearranges particles that have just been scattered.
+func (u *Auto) Place(r *run.State, p *engine.Particles) { u.swarms.place((*Run)(r), p) }
+
+func (u *Auto) adopt(kind planKind) {
 	u.kind, u.plan = kind, [planKinds]plan{generalPlan: &portfolio{}, fitPlan: &fitting{}, noisePlan: &averaging{}}[kind]
 }
 
-// extraPoints bounds the points that the first local searches add. Later ones only
+// ExtraPoints bounds the points that the first local searches add. Later ones only
 // multiply where points are short.
-func (*auto) extraPoints(dim int) int { return 3*(mostSwarmCoordinates/dim) + 3*mostJobPoints }
+func (*Auto) ExtraPoints(dim int) int { return 3*(mostSwarmCoordinates/dim) + 3*mostJobPoints }
 
-func (u *auto) schedule(r *Run) {
+func (u *Auto) Schedule(state *run.State) {
+	r := (*Run)(state)
 	u.ended = ""
 	u.plan.schedule(r, &u.swarms)
 }
 
-func (u *auto) review(r *Run, reason limit.Reason) limit.Reason {
+// Review takes in an iteration and the limit that it met, and returns any reason to stop.
+func (u *Auto) Review(state *run.State, reason limit.Reason) limit.Reason {
+	r := (*Run)(state)
 	switch {
 	case u.kind != unplanned:
 	case r.Problem.HasJacobians:
@@ -94,12 +101,15 @@ func (u *auto) review(r *Run, reason limit.Reason) limit.Reason {
 	return cmp.Or(u.ended, u.plan.settled(r))
 }
 
-// quietFor is the rest of a round. No plan looks at the swarms while they fly.
-func (u *auto) quietFor(iteration int) int { return u.swarms.until - iteration }
+// QuietFor is the rest of a round. No plan looks at the swarms while they fly.
+func (u *Auto) QuietFor(iteration int) int { return u.swarms.until - iteration }
 
-func (*auto) resume(*Run) {}
+// Resume follows the loading of a checkpoint.
+func (*Auto) Resume(*run.State) {}
 
-func (u *auto) warnings(r *Run) (warnings []string) {
+// Warnings returns the doubts about the run's best.
+func (u *Auto) Warnings(state *run.State) (warnings []string) {
+	r := (*Run)(state)
 	if u.plan == nil || !r.Tally.Best.Exists() {
 		return nil
 	}
@@ -113,7 +123,9 @@ func (u *auto) warnings(r *Run) (warnings []string) {
 
 func overflows(best float64) bool { return best < -space.Farthest }
 
-func (u *auto) persist(c *store.Codec, r *Run) {
+// Persist stores or loads the state.
+func (u *Auto) Persist(c *store.Codec, state *run.State) {
+	r := (*Run)(state)
 	if c.Version() == 1 {
 		u.loadVersion1(c, r)
 		return
