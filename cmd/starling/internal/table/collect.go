@@ -60,6 +60,9 @@ func (c *collector) collect(rows records) (*Table, error) {
 }
 
 func (c *collector) read(r record) error {
+	if c.whole {
+		return c.readWhole(r)
+	}
 	if c.isComment(r) {
 		c.readComment(r)
 		return nil
@@ -186,11 +189,11 @@ func (c *collector) finish() (*Table, error) {
 	for _, col := range c.columns {
 		values := t.Columns[col.name]
 		t.Sources = append(t.Sources, Source{col.name, col.index + 1, record{cells: c.headings}.cell(col.index), values[0]})
-		if col.kind == numberValue {
+		if col.kind == numberValue && !c.whole {
 			t.Notes = append(t.Notes, suspectMarkers(col.name, values)...)
 		}
 	}
-	if endsInSums(t) {
+	if !c.whole && endsInSums(t) {
 		t.Notes = append(t.Notes, "the last row is the sum of the others: remove it if it is a total")
 	}
 	return t, nil

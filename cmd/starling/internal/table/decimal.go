@@ -13,12 +13,13 @@ func (l *layout) settleDecimals(columns []column, chosen mark) (notes []string, 
 	if l.separator == grid {
 		return nil, l.settleSheet(columns, chosen)
 	}
+	common := provenMark(columns)
 	for i := range columns {
 		c := &columns[i]
 		if err := l.checkMarks(c, chosen); err != nil {
 			return nil, err
 		}
-		decimal := cmp.Or(chosen, provenMark(columns[i:i+1]), provenMark(columns))
+		decimal := cmp.Or(chosen, provenMark(columns[i:i+1]), common)
 		if decimal == noMark {
 			if err := l.checkPointIsSafe(c); err != nil {
 				return nil, err

@@ -61,8 +61,8 @@ func normalize(content string) (string, error) {
 	if strings.Contains(text, "\x00") && isBinary(text[:min(len(text), headBytes)]) {
 		return "", errBinary
 	}
-	for _, change := range [][2]string{{"\x00", " "}, {"\r\n", "\n"}, {"\r", "\n"}} {
-		if !strings.Contains(text, change[0][:1]) {
+	for _, change := range [][2]string{{"\x00", " "}, {"\r\r\n", "\n"}, {"\r\n", "\n"}, {"\r", "\n"}} {
+		if !strings.Contains(text, change[0][:1]) || !strings.Contains(text, change[0]) { // one byte is quicker to find
 			continue
 		}
 		if err := checkMemory(len(content), len(text)); err != nil {

@@ -27,6 +27,7 @@ type layout struct {
 	aligned   bool // the headings were matched to columns by their places
 	firstLine int  // of the body
 	width     int
+	whole     bool // every cell is read, and no row may be skipped
 	// fits reports whether a row of the sample bears the header out.
 	fits bool
 	// numericWidth is how many columns there are up to the last that has numbers.
@@ -41,6 +42,9 @@ const lookahead = 100
 // locate looks for the names beyond the sample if they are not in it: above the
 // lines that were picked, or over a later table of a long file.
 func locate(views []view, want request, o settings) (*layout, error) {
+	if want.everything {
+		return wholeLayout(views)
+	}
 	l, err := findLayout(views, want)
 	_, missing := errors.AsType[*MissingColumnError](err)
 	var others []view

@@ -12,7 +12,10 @@ import (
 )
 
 // A request is the names that the caller wants.
-type request struct{ required, optional []string }
+type request struct {
+	required, optional []string
+	everything         bool // every column is wanted, whatever its name
+}
 
 // A match says how well a heading answers to a name. Greater is better.
 type match int

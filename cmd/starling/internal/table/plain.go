@@ -12,7 +12,7 @@ type plainCell struct {
 // for as long as each is just a plain number for every column, and returns what
 // is left for [collector.read], which would have given the same result.
 func (c *collector) readPlainRows(text string, line int) (rest string, nextLine int) {
-	if !c.expectsNumbers() {
+	if !c.expectsNumbers() || c.whole && (line > c.lastLine+1 || len(c.columns) < c.width) {
 		return text, line
 	}
 	for ; line <= c.lines.last; line++ {

@@ -14,6 +14,7 @@ type shape struct {
 	first     int     // the sample's first row of data
 	width     int     // zero if the view has no numbers
 	anchor    int     // the column in which a row's first number usually is
+	rows      int     // that have the usual width, from the table's start on
 	share     float64 // of the cells that are numbers
 	header    form    // its cells are nil if there is none
 	headerRow int     // in the sample
@@ -39,6 +40,8 @@ func (s shape) beats(earlier shape) bool {
 		return s.found > earlier.found
 	case s.separator == grid:
 		return false
+	case s.rows >= 2*earlier.rows, earlier.rows >= 2*s.rows:
+		return s.rows > earlier.rows
 	case s.share != earlier.share:
 		return s.share > earlier.share
 	}
@@ -56,7 +59,10 @@ func (v view) shape(want request) shape {
 	s.first = start + s.preambleLength(v.sample[start:])
 	cells := 0
 	for _, r := range v.sample[start:] {
-		cells += len(r.cells)
+		if s.isRow(r) && len(r.cells) == width {
+			s.rows++
+		}
+		cells += countCells(r, func(cell string) bool { return cell != "" })
 	}
 	s.share = float64(countNumbers(v.sample[start:])) / float64(cells)
 	s.findHeader(want)
@@ -75,7 +81,7 @@ func commonestShape(sample []record) (width, anchor int) {
 		}
 		// A line of prose counts for less, unless it is like the one before.
 		n, weight := len(r.cells), 2
-		if n != previous && countNumbers([]record{r}) < countWords(r) {
+		if n != previous && countCells(r, isNumber) < countCells(r, isWord) {
 			weight = 1
 		}
 		previous = n
@@ -91,9 +97,9 @@ func commonestShape(sample []record) (width, anchor int) {
 	return width, anchor
 }
 
-func countWords(r record) (n int) {
+func countCells(r record, test func(string) bool) (n int) {
 	for _, cell := range r.cells {
-		if isWord(cell) {
+		if test(cell) {
 			n++
 		}
 	}

@@ -67,6 +67,10 @@ func (e *MissingColumnError) Error() string {
 // Read finds the header that has every required name, and also reads the
 // optional names that it has. An optional name must match in case and spelling.
 func Read(r io.Reader, required, optional []string, options Options) (*Table, error) {
+	return read(r, request{required: required, optional: optional}, options)
+}
+
+func read(r io.Reader, want request, options Options) (*Table, error) {
 	o, err := options.check()
 	if err != nil {
 		return nil, err
@@ -78,7 +82,6 @@ func Read(r io.Reader, required, optional []string, options Options) (*Table, er
 	if err := checkFormat(content); err != nil {
 		return nil, err
 	}
-	want := request{required, optional}
 	if isZip(content) {
 		return readWorkbook(content, want, o)
 	}
