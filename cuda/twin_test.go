@@ -13,6 +13,7 @@ import (
 
 	"github.com/starling-pso/starling/cuda"
 	"github.com/starling-pso/starling/fitness"
+	"github.com/starling-pso/starling/internal/ability"
 	"github.com/starling-pso/starling/internal/device"
 	"github.com/starling-pso/starling/internal/spec"
 	"github.com/starling-pso/starling/internal/testkit"
@@ -208,7 +209,7 @@ func sameValues(t *testing.T, objective fitness.Objective, n, dim int) {
 	_, err = evaluator.Evaluate(t.Context(), p.X, want)
 	succeed(t, err)
 
-	s := open(t, newSetup(n, dim, evaluator.(spec.Source).Spec()), p)
+	s := open(t, newSetup(n, dim, ability.Of(evaluator).Spec()), p)
 	for range 2 { // the second time, over what the first has left
 		succeed(t, s.Evaluate(0, got))
 		testkit.SameBits(t, "values", got, want)

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/starling-pso/starling/internal/ability"
 	"github.com/starling-pso/starling/internal/callback"
 	"github.com/starling-pso/starling/kernel"
 )
@@ -42,16 +43,10 @@ func (f Batch) Evaluator(int, kernel.Backend) (Evaluator, error) {
 	if f == nil {
 		return nil, errNilFunction
 	}
-	return batchEvaluator{f}, nil
+	return &ability.Set{Values: f.evaluate, PointsPerCall: math.MaxInt}, nil
 }
 
-type batchEvaluator struct {
-	f Batch
-}
-
-func (batchEvaluator) Grain() int { return math.MaxInt }
-
-func (e batchEvaluator) Evaluate(_ context.Context, points kernel.Matrix, values []float64) (done int, err error) {
+func (f Batch) evaluate(_ context.Context, points kernel.Matrix, values []float64) (done int, err error) {
 	defer func() {
 		if cause := recover(); cause != nil {
 			err = callback.Panic(cause)
@@ -60,7 +55,7 @@ func (e batchEvaluator) Evaluate(_ context.Context, points kernel.Matrix, values
 			err = fmt.Errorf("the objective failed on a batch of %d points: %w", points.Len(), err)
 		}
 	}()
-	returned, err := e.f(Points{points}, values[:0:len(values)])
+	returned, err := f(Points{points}, values[:0:len(values)])
 	if err != nil {
 		return 0, err
 	}

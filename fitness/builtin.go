@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/starling-pso/starling/internal/ability"
 	"github.com/starling-pso/starling/internal/spec"
 	"github.com/starling-pso/starling/kernel"
 )
@@ -116,5 +117,9 @@ func (f *Function) Evaluator(dim int, backend kernel.Backend) (Evaluator, error)
 		return nil, fmt.Errorf("%s was made for %d variables, but the problem has %d", f.Name, own, dim)
 	}
 	w := newWorkspace(dim, backend)
-	return &stageEvaluator{f.source, w.function(f.source), make([]float64, w.block)}, nil
+	e := &stageEvaluator{w.function(f.source), make([]float64, w.block)}
+	return &ability.Set{
+		Values: e.evaluate, PointsPerCall: kernel.Lanes, NeverWaits: true, NeverFails: true,
+		Spec: func() spec.Objective { return spec.Objective{Function: f.source} },
+	}, nil
 }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"log"
 	"math"
+	"sync/atomic"
 
 	"github.com/starling-pso/starling/fitness"
 	"github.com/starling-pso/starling/swarm"
@@ -79,4 +80,22 @@ func ExampleOutput() {
 	}
 	fmt.Printf("%.3f\n", s.Best().X)
 	// Output: [2.000 0.500]
+}
+
+func ExampleWrap() {
+	rosenbrock, err := fitness.Builtin("rosenbrock", 4, nil)
+	if err != nil {
+		log.Fatal(err)
+	}
+	var points atomic.Int64
+	counted := fitness.Wrap(rosenbrock, func(ctx context.Context, call *fitness.Call) error {
+		points.Add(int64(call.Points.Len()))
+		return call.Do(ctx)
+	})
+	problem := swarm.Problem{Objective: counted, Bounds: swarm.Box(4, -5, 5)}
+	if _, err := swarm.Minimize(context.Background(), problem, &swarm.Options{Evaluations: 500}); err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(points.Load())
+	// Output: 500
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 
+	"github.com/starling-pso/starling/internal/ability"
 	"github.com/starling-pso/starling/internal/callback"
 	"github.com/starling-pso/starling/internal/linalg"
 	"github.com/starling-pso/starling/kernel"
@@ -19,7 +20,13 @@ func (f Func) Evaluator(dim int, backend kernel.Backend) (Evaluator, error) {
 	if f == nil {
 		return nil, errNilFunction
 	}
-	return Fallible(func(x []float64) (float64, error) { return f(x), nil }).Evaluator(dim, backend)
+	set := f.abilities(dim, backend)
+	set.NeverWaits = true
+	return set, nil
+}
+
+func (f Func) abilities(dim int, backend kernel.Backend) *ability.Set {
+	return Fallible(func(x []float64) (float64, error) { return f(x), nil }).abilities(dim, backend)
 }
 
 // A Fallible is a [Func] that can end the run with an error, which comes back
@@ -31,8 +38,13 @@ func (f Fallible) Evaluator(dim int, backend kernel.Backend) (Evaluator, error) 
 	if f == nil {
 		return nil, errNilFunction
 	}
+	return f.abilities(dim, backend), nil
+}
+
+func (f Fallible) abilities(dim int, backend kernel.Backend) *ability.Set {
 	// The rows fill whole cache lines, so no two threads share one.
-	return &pointEvaluator{f, linalg.For(backend), linalg.NewVector(kernel.Lanes * dim)}, nil
+	e := &pointEvaluator{f, linalg.For(backend), linalg.NewVector(kernel.Lanes * dim)}
+	return &ability.Set{Values: e.evaluate, PointsPerCall: 1}
 }
 
 var errNilFunction = errors.New("the objective is a nil function")
@@ -44,9 +56,7 @@ type pointEvaluator struct {
 	rows    []float64
 }
 
-func (*pointEvaluator) Grain() int { return 1 }
-
-func (e *pointEvaluator) Evaluate(_ context.Context, points kernel.Matrix, values []float64) (done int, err error) {
+func (e *pointEvaluator) evaluate(_ context.Context, points kernel.Matrix, values []float64) (done int, err error) {
 	defer func() {
 		if cause := recover(); cause != nil {
 			err = callback.Panic(cause)

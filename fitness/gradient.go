@@ -17,24 +17,23 @@ func (f Differentiable) Evaluator(dim int, backend kernel.Backend) (Evaluator, e
 		return nil, errNilFunction
 	}
 	e := &gradientEvaluator{}
-	var err error
-	e.Evaluator, err = Func(func(x []float64) float64 {
+	set := Func(func(x []float64) float64 {
 		clear(e.wanted)
 		return f(x, e.wanted)
-	}).Evaluator(dim, backend)
-	e.gradient, e.probe = make([]float64, dim), newProbe(e.Evaluator, dim)
-	return e, err
+	}).abilities(dim, backend)
+	e.gradient, e.probe = make([]float64, dim), newProbe(set, dim)
+	set.Gradients = e.gradients
+	return set, nil
 }
 
 type gradientEvaluator struct {
-	Evaluator
 	probe    *probe
 	gradient []float64
 	wanted   []float64 // the gradient, or nil
 }
 
-// Gradients implements derivative.Differentiator. It makes one call for each point.
-func (e *gradientEvaluator) Gradients(ctx context.Context, points, gradients kernel.Matrix) error {
+// gradients makes one call for each point.
+func (e *gradientEvaluator) gradients(ctx context.Context, points, gradients kernel.Matrix) error {
 	e.wanted = e.gradient
 	defer func() { e.wanted = nil }()
 	for i := range points.Len() {

@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"github.com/starling-pso/starling/fitness"
-	"github.com/starling-pso/starling/internal/derivative"
+	"github.com/starling-pso/starling/internal/ability"
 	"github.com/starling-pso/starling/kernel"
 )
 
@@ -19,7 +19,7 @@ func TestADifferentiableIsAskedForItsGradientOnlyWhenThatIsWanted(t *testing.T) 
 		}
 		return x[0] + x[1]
 	}).Evaluator(2, kernel.Backend{})
-	differentiator := evaluator.(derivative.Differentiator)
+	differentiator := ability.Of(evaluator)
 
 	points, gradients, values := kernel.NewMatrix(2, 2), kernel.NewMatrix(2, 2), make([]float64, 2)
 	points.Store(0, []float64{0, 3})

@@ -10,7 +10,8 @@
 //   - [Simulation] gets the context, and gives its constraints with its value.
 //
 // [Builtin] has test functions. The packages formula, process and remote make
-// objectives of text, of a program and of workers on other machines.
+// objectives of text, of a program and of workers on other machines. [Wrap] lets
+// you watch the calls on any objective.
 //
 // An objective is called from several goroutines at once, unless the swarm is
 // limited to one thread. It may return NaN or an infinity for a point that has no

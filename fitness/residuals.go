@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/starling-pso/starling/internal/ability"
 	"github.com/starling-pso/starling/internal/qr"
 	"github.com/starling-pso/starling/kernel"
 )
@@ -27,11 +28,11 @@ func (f Residuals) Evaluator(dim int, backend kernel.Backend) (Evaluator, error)
 	if err != nil {
 		return nil, err
 	}
-	return e, nil
+	return e.abilities, nil
 }
 
 type residualEvaluator struct {
-	Evaluator
+	abilities    *ability.Set
 	probe        *probe
 	latest       []float64 // the residuals of the last call
 	calls        int
@@ -55,8 +56,7 @@ func newResidualEvaluator(f Residuals, dim int, backend kernel.Backend) (*residu
 		reducer: qr.NewReducer(backend, dim+1), columns: make([][]float64, dim+1),
 		steps: make([]float64, dim), changes: make([]float64, dim),
 	}
-	var err error
-	e.Evaluator, err = Fallible(func(x []float64) (float64, error) {
+	e.abilities = Fallible(func(x []float64) (float64, error) {
 		e.calls++
 		residuals, err := f(x, e.latest[:0])
 		switch {
@@ -69,26 +69,26 @@ func newResidualEvaluator(f Residuals, dim int, backend kernel.Backend) (*residu
 		}
 		e.latest = append(e.latest[:0], residuals...) // in case they are the function's own
 		return qr.Dot(residuals, residuals), nil
-	}).Evaluator(dim, backend)
-	e.probe = newProbe(e.Evaluator, dim)
-	return e, err
+	}).abilities(dim, backend)
+	e.abilities.Confine = e.confine
+	e.abilities.Linearize = func(ctx context.Context, x []float64, factor [][]float64) (int, error) {
+		e.calls = 0
+		err := e.linearize(ctx, x, factor)
+		return e.calls, err
+	}
+	e.probe = newProbe(e.abilities, dim)
+	return e, nil
 }
 
-// Confine implements derivative.Estimator.
-func (e *residualEvaluator) Confine(lower, upper []float64) {
+func (e *residualEvaluator) confine(lower, upper []float64) {
 	copy(e.lower, lower)
 	copy(e.upper, upper)
 }
 
-// Calls implements derivative.Estimator.
-func (e *residualEvaluator) Calls() int { return e.calls }
-
-// Linearize implements derivative.Linearizer, by forward differences. An entry that
-// is not finite counts as zero.
-func (e *residualEvaluator) Linearize(ctx context.Context, x []float64, factor [][]float64) error {
+// linearize takes forward differences. An entry that is not finite counts as zero.
+func (e *residualEvaluator) linearize(ctx context.Context, x []float64, factor [][]float64) error {
 	const relativeStep = 0x1p-26 // the square root of the rounding error
 	n := len(x)
-	e.calls = 0
 	if err := e.residualsAt(ctx, &e.columns[n], x, 0, x[0]); err != nil {
 		return err
 	}

@@ -13,7 +13,7 @@ import (
 
 	"github.com/starling-pso/starling/fitness"
 	"github.com/starling-pso/starling/fitness/formula"
-	"github.com/starling-pso/starling/internal/derivative"
+	"github.com/starling-pso/starling/internal/ability"
 	"github.com/starling-pso/starling/internal/qr"
 	"github.com/starling-pso/starling/internal/testkit"
 	"github.com/starling-pso/starling/kernel"
@@ -103,17 +103,17 @@ func TestAJacobianByDifferencesIsCountedAndConfined(t *testing.T) {
 	exact, _ := fit.Evaluator(3, kernel.Backend{})
 	for a, wantCalls := range map[float64]int{0.5: 4, -1: 4, 0: 4, 1e-17: 5, 1e-7: 5} {
 		x, want, first := []float64{a, 140, 30}, qr.NewFactor(4), []float64(nil)
-		if err := exact.(derivative.Linearizer).Linearize(t.Context(), x, want); err != nil {
+		if _, err := ability.Of(exact).Linearize(t.Context(), x, want); err != nil {
 			t.Fatal(err)
 		}
 		for _, backend := range kernel.Backends() {
 			evaluator, _ := watched.Evaluator(3, backend)
-			estimator, got := evaluator.(derivative.Estimator), qr.NewFactor(4)
+			estimator, got := ability.Of(evaluator), qr.NewFactor(4)
 			estimator.Confine(lower, upper)
 			calls = 0
-			err := estimator.Linearize(t.Context(), x, got)
-			if err != nil || calls != wantCalls || estimator.Calls() != calls {
-				t.Errorf("at %v: %d calls, %d counted, and %v", x, calls, estimator.Calls(), err)
+			counted, err := estimator.Linearize(t.Context(), x, got)
+			if err != nil || calls != wantCalls || counted != calls {
+				t.Errorf("at %v: %d calls, %d counted, and %v", x, calls, counted, err)
 			}
 			for j := range got {
 				miss, column := qr.Column(nil, got, j), qr.Column(nil, want, j)

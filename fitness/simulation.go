@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/starling-pso/starling/internal/ability"
 	"github.com/starling-pso/starling/kernel"
 )
 
@@ -24,9 +25,8 @@ func (f Simulation) Evaluator(dim int, backend kernel.Backend) (Evaluator, error
 		return nil, errNilFunction
 	}
 	e := &simulationEvaluator{f: f}
-	points, err := Fallible(e.call).Evaluator(dim, backend)
-	e.points = points
-	return e, err
+	e.points = Fallible(e.call).abilities(dim, backend)
+	return &ability.Set{Values: e.evaluate, PointsPerCall: 1, Outputs: e.simulate}, nil
 }
 
 type simulationEvaluator struct {
@@ -40,8 +40,6 @@ type simulationEvaluator struct {
 	row     []float64 // the value, and then the outputs
 	values  []float64
 }
-
-func (*simulationEvaluator) Grain() int { return 1 }
 
 func (e *simulationEvaluator) call(x []float64) (value float64, err error) {
 	if err := e.ctx.Err(); err != nil {
@@ -58,12 +56,11 @@ func (e *simulationEvaluator) call(x []float64) (value float64, err error) {
 	return e.row[0], err
 }
 
-func (e *simulationEvaluator) Evaluate(ctx context.Context, points kernel.Matrix, values []float64) (int, error) {
+func (e *simulationEvaluator) evaluate(ctx context.Context, points kernel.Matrix, values []float64) (int, error) {
 	return e.run(ctx, points, kernel.Matrix{}, values)
 }
 
-// Simulate implements simulation.Simulator.
-func (e *simulationEvaluator) Simulate(ctx context.Context, points, outputs kernel.Matrix) (int, error) {
+func (e *simulationEvaluator) simulate(ctx context.Context, points, outputs kernel.Matrix) (int, error) {
 	e.values = slices.Grow(e.values[:0], points.Len())[:points.Len()]
 	return e.run(ctx, points, outputs, e.values)
 }

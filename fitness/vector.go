@@ -70,18 +70,11 @@ func (w *workspace) term(t spec.Term, seed uint64) stage {
 
 // stageEvaluator feeds a stage one block at a time.
 type stageEvaluator struct {
-	source *spec.Function
 	run    stage
 	padded []float64 // one block's values
 }
 
-func (e *stageEvaluator) Spec() spec.Objective {
-	return spec.Objective{Function: e.source}
-}
-
-func (*stageEvaluator) Grain() int { return kernel.Lanes }
-
-func (e *stageEvaluator) Evaluate(_ context.Context, points kernel.Matrix, values []float64) (int, error) {
+func (e *stageEvaluator) evaluate(_ context.Context, points kernel.Matrix, values []float64) (int, error) {
 	for lo := 0; lo < len(values); lo += len(e.padded) {
 		hi := min(lo+len(e.padded), len(values))
 		if hi%kernel.Lanes == 0 {

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/starling-pso/starling/internal/derivative"
+	"github.com/starling-pso/starling/internal/ability"
 	"github.com/starling-pso/starling/internal/qr"
 	"github.com/starling-pso/starling/internal/testkit"
 	"github.com/starling-pso/starling/kernel"
@@ -65,7 +65,7 @@ func TestDerivativesMatchFiniteDifferences(t *testing.T) {
 		f, x := fit(t, "y = "+right, "1 + t", data), []float64{0.7, 1.3}
 		evaluator, _ := f.Evaluator(2, kernel.Backend{})
 		factor := qr.NewFactor(3)
-		if err := evaluator.(derivative.Linearizer).Linearize(t.Context(), x, factor); err != nil {
+		if _, err := ability.Of(evaluator).Linearize(t.Context(), x, factor); err != nil {
 			t.Fatal(err)
 		}
 		for j := range x {

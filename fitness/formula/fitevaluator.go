@@ -5,7 +5,7 @@ import (
 	"math"
 
 	"github.com/starling-pso/starling/fitness"
-	"github.com/starling-pso/starling/internal/derivative"
+	"github.com/starling-pso/starling/internal/ability"
 	"github.com/starling-pso/starling/internal/qr"
 	"github.com/starling-pso/starling/internal/spec"
 	"github.com/starling-pso/starling/kernel"
@@ -16,7 +16,19 @@ func (f *Fit) Evaluator(dim int, backend kernel.Backend) (fitness.Evaluator, err
 	if err := f.model.parameters.checkDim(dim); err != nil {
 		return nil, err
 	}
-	return &fitEvaluator{Fit: f, machine: newMachine(f.residual, backend), reducer: qr.NewReducer(backend, dim+1), used: f.columns}, nil
+	e := newFitEvaluator(f, backend)
+	return &ability.Set{
+		Values: e.Evaluate, PointsPerCall: 1, Spec: e.Spec, NeverWaits: true, NeverFails: true,
+		Table: &ability.Table{Rows: e.Rows(), Spans: e.Spans, Use: e.UseRows},
+		Linearize: func(ctx context.Context, x []float64, factor [][]float64) (int, error) {
+			return 1, e.Linearize(ctx, x, factor)
+		},
+	}, nil
+}
+
+func newFitEvaluator(f *Fit, backend kernel.Backend) *fitEvaluator {
+	reducer := qr.NewReducer(backend, f.model.parameters.count()+1)
+	return &fitEvaluator{Fit: f, machine: newMachine(f.residual, backend), reducer: reducer, used: f.columns}
 }
 
 // A fitEvaluator takes one particle at a time, and gives each row a lane.
@@ -39,17 +51,14 @@ func (e *fitEvaluator) Spec() spec.Objective {
 	return spec.Objective{Fit: fit}
 }
 
-func (*fitEvaluator) Grain() int { return 1 }
-
-// Rows implements derivative.Sampler.
 func (e *fitEvaluator) Rows() int { return e.columns.Len() }
 
-// Spans implements derivative.Sampler. It looks at a few thousand rows at most.
-func (e *fitEvaluator) Spans() (spans []derivative.Span) {
+// Spans looks at a few thousand rows at most.
+func (e *fitEvaluator) Spans() (spans []ability.Span) {
 	const looks = 2048
 	last := e.Rows() - 1
 	for j := range e.given {
-		span := derivative.Span{Least: e.columns.At(last, j), Most: e.columns.At(last, j)}
+		span := ability.Span{Least: e.columns.At(last, j), Most: e.columns.At(last, j)}
 		for i := 0; i < last; i += last/looks + 1 {
 			span.Least, span.Most = min(span.Least, e.columns.At(i, j)), max(span.Most, e.columns.At(i, j))
 		}
@@ -60,8 +69,7 @@ func (e *fitEvaluator) Spans() (spans []derivative.Span) {
 	return spans
 }
 
-// UseRows implements derivative.Sampler.
-func (e *fitEvaluator) UseRows(sample derivative.Sample) {
+func (e *fitEvaluator) UseRows(sample ability.Sample) {
 	e.used = e.columns
 	if sample.Rows > 0 && sample.Rows < e.Rows() {
 		e.used = e.sample(sample)
@@ -107,8 +115,7 @@ func (e *fitEvaluator) evaluateTile(ctx context.Context, tile kernel.Matrix, val
 	return nil
 }
 
-// Linearize implements derivative.Linearizer. An entry that is not finite, as at
-// the foot of a square root, counts as zero.
+// Linearize counts an entry that is not finite, as at the foot of a square root, as zero.
 func (e *fitEvaluator) Linearize(ctx context.Context, x []float64, factor [][]float64) error {
 	for _, equation := range e.equations[len(e.derivatives):] {
 		e.derivatives = append(e.derivatives, newMachine(equation.jacobian, e.machine.backend))

@@ -8,7 +8,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/starling-pso/starling/internal/derivative"
+	"github.com/starling-pso/starling/internal/ability"
 	"github.com/starling-pso/starling/internal/qr"
 	"github.com/starling-pso/starling/internal/testkit"
 	"github.com/starling-pso/starling/kernel"
@@ -36,19 +36,12 @@ func measure(t *testing.T, e *fitEvaluator, x ...float64) []float64 {
 	return append(value, slices.Concat(factor...)...)
 }
 
-func evaluatorOf(f *Fit, backend kernel.Backend) *fitEvaluator {
-	e, _ := f.Evaluator(f.model.parameters.count(), backend)
-	return e.(*fitEvaluator)
-}
-
-var _ derivative.Sampler = (*fitEvaluator)(nil)
-
 func TestASampleEstimatesTheWhole(t *testing.T) {
 	// Every hundredth row is at a zero of this wave.
 	f := fit(t, "y = a + b*t", "", curve(100_000, func(t float64) float64 { return math.Sin(2000 * math.Pi * t) }))
-	e := evaluatorOf(f, fastest)
+	e := newFitEvaluator(f, fastest)
 	whole := measure(t, e, 0.1, 0.2)
-	e.UseRows(derivative.Sample{Rows: 1000})
+	e.UseRows(ability.Sample{Rows: 1000})
 	sampled := measure(t, e, 0.1, 0.2)
 	for _, i := range []int{0, 1, 2, 5, 9} {
 		if sampled[i] == whole[i] && i != 1 || !(math.Abs(math.Abs(sampled[i]/whole[i])-1) < 0.1) {
@@ -61,15 +54,15 @@ func TestASampleEstimatesTheWhole(t *testing.T) {
 		}
 	}
 	for _, backend := range kernel.Backends() {
-		other := evaluatorOf(f, backend)
-		other.UseRows(derivative.Sample{Rows: 1000})
+		other := newFitEvaluator(f, backend)
+		other.UseRows(ability.Sample{Rows: 1000})
 		if &other.used.Data()[0] != &e.used.Data()[0] {
 			t.Error("the sample is not shared")
 		}
 		testkit.SameBits(t, backend.String(), measure(t, other, 0.1, 0.2), sampled)
 	}
 	for _, n := range []int{0, e.Rows(), e.Rows() + 1} {
-		e.UseRows(derivative.Sample{Rows: n})
+		e.UseRows(ability.Sample{Rows: n})
 		testkit.SameBits(t, fmt.Sprint(n, " rows"), measure(t, e, 0.1, 0.2), whole)
 	}
 }
@@ -89,7 +82,7 @@ func (c *ending) Err() error {
 }
 
 func TestAFitHeedsTheContextBetweenBlocks(t *testing.T) {
-	e := evaluatorOf(fit(t, "y = a + b*t", "", curve(10*blockLanes, math.Exp)), fastest)
+	e := newFitEvaluator(fit(t, "y = a + b*t", "", curve(10*blockLanes, math.Exp)), fastest)
 	done, err := e.Evaluate(&ending{left: 15}, kernel.NewMatrix(2000, 2), make([]float64, 2000))
 	if done != kernel.Lanes || !errors.Is(err, context.Canceled) {
 		t.Errorf("got %d values and %v", done, err)
@@ -111,7 +104,7 @@ func BenchmarkFit(b *testing.B) {
 		model, _ := ParseModel(c.equation, "", Variables{Vector: c.parameters})
 		data, x := curve(c.rows, math.Cos), slices.Repeat([]float64{0.5}, c.parameters)
 		f, _ := model.Fit(data)
-		e, points, values, factor := evaluatorOf(f, fastest), kernel.NewMatrix(8, len(x)), make([]float64, 8), qr.NewFactor(len(x)+1)
+		e, points, values, factor := newFitEvaluator(f, fastest), kernel.NewMatrix(8, len(x)), make([]float64, 8), qr.NewFactor(len(x)+1)
 		for i := range values {
 			points.Store(i, x)
 		}
@@ -139,8 +132,8 @@ func TestMeansKeepAPeakThatASampleMisses(t *testing.T) {
 				data["t"][i], data["t"][j], data["y"][i], data["y"][j] = data["t"][j], data["t"][i], data["y"][j], data["y"][i]
 			})
 		}
-		e := evaluatorOf(fit(t, "y = a + b*t", "", data), fastest)
-		e.UseRows(derivative.Sample{Rows: 100, Means: true})
+		e := newFitEvaluator(fit(t, "y = a + b*t", "", data), fastest)
+		e.UseRows(ability.Sample{Rows: 100, Means: true})
 		for i := range 100 {
 			height, time := e.used.At(i, 0), e.used.At(i, 1)
 			if math.Abs(time-(float64(i)+0.5)/100) > 1e-4 || (height > 1e-3) != (i == 50) {

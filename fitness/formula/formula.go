@@ -18,6 +18,7 @@ import (
 	"sync"
 
 	"github.com/starling-pso/starling/fitness"
+	"github.com/starling-pso/starling/internal/ability"
 	"github.com/starling-pso/starling/internal/spec"
 	"github.com/starling-pso/starling/kernel"
 )
@@ -117,7 +118,10 @@ func (c *compiled) Evaluator(dim int, backend kernel.Backend) (fitness.Evaluator
 	if err := c.variables.checkDim(dim); err != nil {
 		return nil, err
 	}
-	return &evaluator{machine: newMachine(c.program, backend), gradient: c.gradient}, nil
+	e := &evaluator{machine: newMachine(c.program, backend), gradient: c.gradient}
+	return &ability.Set{
+		Values: e.Evaluate, PointsPerCall: kernel.GroupLanes, Gradients: e.Gradients, Spec: e.Spec, NeverWaits: true, NeverFails: true,
+	}, nil
 }
 
 // An evaluator gives each particle a lane.
@@ -131,8 +135,6 @@ func (e *evaluator) Spec() spec.Objective {
 	return spec.Objective{Formula: new(e.spec())}
 }
 
-func (*evaluator) Grain() int { return kernel.GroupLanes }
-
 func (e *evaluator) Evaluate(_ context.Context, points kernel.Matrix, values []float64) (int, error) {
 	for lo := 0; lo < len(values); lo += blockLanes {
 		hi := min(lo+blockLanes, len(values))
@@ -141,7 +143,6 @@ func (e *evaluator) Evaluate(_ context.Context, points kernel.Matrix, values []f
 	return len(values), nil
 }
 
-// Gradients implements derivative.Differentiator.
 func (e *evaluator) Gradients(ctx context.Context, points, gradients kernel.Matrix) error {
 	if e.derivatives == nil {
 		e.derivatives = newMachine(e.gradient(), e.backend)

@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"github.com/starling-pso/starling/fitness"
-	"github.com/starling-pso/starling/internal/derivative"
+	"github.com/starling-pso/starling/internal/ability"
 	"github.com/starling-pso/starling/internal/testkit"
 	"github.com/starling-pso/starling/kernel"
 )
@@ -31,7 +31,7 @@ func gradientAt(t *testing.T, objective fitness.Objective, x ...float64) []float
 	for _, backend := range kernel.Backends() {
 		testkit.Fill(testkit.Random(), gradients.Data(), 1, 0)
 		evaluator, _ := objective.Evaluator(len(x), backend)
-		if err := evaluator.(derivative.Differentiator).Gradients(t.Context(), points, gradients); err != nil {
+		if err := ability.Of(evaluator).Gradients(t.Context(), points, gradients); err != nil {
 			t.Fatal(err)
 		}
 		for i := range lanes {
@@ -113,7 +113,7 @@ func TestGradientsHeedTheContext(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
 	evaluator, _ := compile(t, "a*b", abx).Evaluator(5, fastest)
-	err := evaluator.(derivative.Differentiator).Gradients(ctx, kernel.NewMatrix(1, 5), kernel.NewMatrix(1, 5))
+	err := ability.Of(evaluator).Gradients(ctx, kernel.NewMatrix(1, 5), kernel.NewMatrix(1, 5))
 	if !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v", err)
 	}
@@ -135,7 +135,7 @@ func BenchmarkGradient(b *testing.B) {
 		})
 		b.Run(c.name+"/gradient", func(b *testing.B) {
 			for b.Loop() {
-				_ = evaluator.(derivative.Differentiator).Gradients(b.Context(), points, gradients)
+				_ = ability.Of(evaluator).Gradients(b.Context(), points, gradients)
 			}
 		})
 	}

@@ -5,17 +5,17 @@ import (
 	"math/rand/v2"
 	"sync"
 
-	"github.com/starling-pso/starling/internal/derivative"
+	"github.com/starling-pso/starling/internal/ability"
 	"github.com/starling-pso/starling/kernel"
 )
 
 // samples keeps those of one table for all evaluators to share.
 type samples struct {
 	mutex sync.Mutex
-	made  map[derivative.Sample]kernel.Matrix
+	made  map[ability.Sample]kernel.Matrix
 }
 
-func (f *Fit) sample(wanted derivative.Sample) kernel.Matrix {
+func (f *Fit) sample(wanted ability.Sample) kernel.Matrix {
 	s := &f.samples
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
@@ -23,7 +23,7 @@ func (f *Fit) sample(wanted derivative.Sample) kernel.Matrix {
 		return sample
 	}
 	if s.made == nil {
-		s.made = map[derivative.Sample]kernel.Matrix{}
+		s.made = map[ability.Sample]kernel.Matrix{}
 	}
 	if wanted.Means {
 		s.made[wanted] = means(f.columns, wanted.Rows, f.predictor())

@@ -82,7 +82,7 @@ func TestSeveralEquationsAreOneFitOfAllTheirRows(t *testing.T) {
 		table{"k": {0, 0, 0, 1, 1, 1}, "t": {1, 2, 3, 1, 2, 3}, "y": {2, 2.5, 3, 9, 0.1, 0}})
 	near(t, "value", evaluate(t, together, []float64{0.5, 1.4}), evaluate(t, stacked, []float64{0.5, 1.4})...)
 	near(t, "margins", statisticsOf(t, together).Margins, statisticsOf(t, stacked).Margins...)
-	got, want := measure(t, evaluatorOf(together, fastest), 0.5, 1.4), measure(t, evaluatorOf(stacked, fastest), 0.5, 1.4)
+	got, want := measure(t, newFitEvaluator(together, fastest), 0.5, 1.4), measure(t, newFitEvaluator(stacked, fastest), 0.5, 1.4)
 	for i := range got {
 		near(t, "factor", []float64{math.Abs(got[i])}, math.Abs(want[i]))
 	}

@@ -9,7 +9,6 @@ import (
 	"time"
 
 	"github.com/starling-pso/starling/fitness"
-	"github.com/starling-pso/starling/internal/simulation"
 	"github.com/starling-pso/starling/kernel"
 )
 
@@ -29,11 +28,7 @@ type evaluator struct {
 	question []byte
 }
 
-var _ simulation.Simulator = (*evaluator)(nil)
-
-func (*evaluator) Grain() int { return 1 }
-
-func (e *evaluator) Evaluate(ctx context.Context, points kernel.Matrix, values []float64) (int, error) {
+func (e *evaluator) values(ctx context.Context, points kernel.Matrix, values []float64) (int, error) {
 	var answer [1]float64
 	for i := range values {
 		if err := e.answer(ctx, points, i, answer[:]); err != nil {
@@ -44,7 +39,7 @@ func (e *evaluator) Evaluate(ctx context.Context, points kernel.Matrix, values [
 	return len(values), nil
 }
 
-func (e *evaluator) Simulate(ctx context.Context, points, outputs kernel.Matrix) (int, error) {
+func (e *evaluator) outputs(ctx context.Context, points, outputs kernel.Matrix) (int, error) {
 	answer := make([]float64, outputs.Dim())
 	for i := range points.Len() {
 		if err := e.answer(ctx, points, i, answer); err != nil {

@@ -5,14 +5,14 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/starling-pso/starling/internal/simulation"
+	"github.com/starling-pso/starling/internal/ability"
 	"github.com/starling-pso/starling/kernel"
 )
 
 func outputsAt(t *testing.T, p *Program, width int, xs ...float64) (outputs kernel.Matrix, done int, err error) {
 	e, _ := p.Evaluator(1, kernel.Backend{})
 	outputs = kernel.NewMatrix(len(xs), width)
-	done, err = e.(simulation.Simulator).Simulate(t.Context(), column(xs...), outputs)
+	done, err = ability.Of(e).Outputs(t.Context(), column(xs...), outputs)
 	return outputs, done, err
 }
 

@@ -17,6 +17,7 @@ import (
 	"time"
 
 	"github.com/starling-pso/starling/fitness"
+	"github.com/starling-pso/starling/internal/ability"
 	"github.com/starling-pso/starling/kernel"
 )
 
@@ -62,7 +63,8 @@ func (p *Program) Evaluator(dim int, _ kernel.Backend) (fitness.Evaluator, error
 	case p.Timeout < 0:
 		return nil, fmt.Errorf("the time-out must be zero or more, not %v", p.Timeout)
 	}
-	return &evaluator{program: p, point: make([]float64, dim)}, nil
+	e := &evaluator{program: p, point: make([]float64, dim)}
+	return &ability.Set{Values: e.values, PointsPerCall: 1, Outputs: e.outputs}, nil
 }
 
 // Failures returns the counts so far.

@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"github.com/starling-pso/starling/fitness"
-	"github.com/starling-pso/starling/internal/simulation"
+	"github.com/starling-pso/starling/internal/ability"
 	"github.com/starling-pso/starling/kernel"
 )
 
@@ -27,7 +27,7 @@ func (q *Queue) Evaluator(dim int, _ kernel.Backend) (fitness.Evaluator, error) 
 		}
 		e.batchSize = min(e.batchSize, fitting)
 	}
-	return e, nil
+	return &ability.Set{Values: e.values, PointsPerCall: math.MaxInt, Outputs: e.outputs}, nil
 }
 
 // numbersIn returns how many numbers a message may have. A failure must have
@@ -42,16 +42,12 @@ type evaluator struct {
 	batchSize int
 }
 
-var _ simulation.Simulator = evaluator{}
-
-func (evaluator) Grain() int { return math.MaxInt }
-
-func (e evaluator) Evaluate(ctx context.Context, points kernel.Matrix, values []float64) (int, error) {
+func (e evaluator) values(ctx context.Context, points kernel.Matrix, values []float64) (int, error) {
 	numbers, err := e.ask(ctx, points, 1)
 	return copy(values, numbers), err
 }
 
-func (e evaluator) Simulate(ctx context.Context, points, outputs kernel.Matrix) (int, error) {
+func (e evaluator) outputs(ctx context.Context, points, outputs kernel.Matrix) (int, error) {
 	width := outputs.Dim()
 	if width > e.room {
 		return 0, fmt.Errorf("the NATS server's messages hold up to %d outputs, not %d: raise its max_payload", e.room, width)

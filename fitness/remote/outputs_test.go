@@ -9,25 +9,25 @@ import (
 	"github.com/nats-io/nats.go"
 
 	"github.com/starling-pso/starling/fitness"
-	"github.com/starling-pso/starling/internal/simulation"
+	"github.com/starling-pso/starling/internal/ability"
 	"github.com/starling-pso/starling/kernel"
 )
 
 // multiples is a simulator whose output k is k+1 times the first coordinate.
 type multiples struct{ simulations atomic.Int64 }
 
-func (m *multiples) Evaluator(int, kernel.Backend) (fitness.Evaluator, error) { return m, nil }
+func (m *multiples) Evaluator(int, kernel.Backend) (fitness.Evaluator, error) {
+	return &ability.Set{Values: m.values, PointsPerCall: 1, Outputs: m.outputs}, nil
+}
 
-func (*multiples) Grain() int { return 1 }
-
-func (*multiples) Evaluate(_ context.Context, points kernel.Matrix, values []float64) (int, error) {
+func (*multiples) values(_ context.Context, points kernel.Matrix, values []float64) (int, error) {
 	for i := range values {
 		values[i] = points.At(i, 0)
 	}
 	return len(values), nil
 }
 
-func (m *multiples) Simulate(_ context.Context, points, outputs kernel.Matrix) (int, error) {
+func (m *multiples) outputs(_ context.Context, points, outputs kernel.Matrix) (int, error) {
 	for i := range points.Len() {
 		m.simulations.Add(1)
 		for k := range outputs.Dim() {
@@ -48,7 +48,7 @@ func outputsAt(t *testing.T, q *Queue, n, width int) (kernel.Matrix, error) {
 	for i := range n {
 		points.Set(i, 0, float64(i))
 	}
-	done, err := e.(simulation.Simulator).Simulate(ctx, points, outputs)
+	done, err := ability.Of(e).Outputs(ctx, points, outputs)
 	if (done == n) != (err == nil) {
 		t.Errorf("did %d of %d, with %v", done, n, err)
 	}

@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"github.com/starling-pso/starling/fitness"
-	"github.com/starling-pso/starling/internal/simulation"
+	"github.com/starling-pso/starling/internal/ability"
 	"github.com/starling-pso/starling/kernel"
 )
 
@@ -18,7 +18,7 @@ const maxErrorText = 2000
 // A solver turns tasks into results, with a worker's own objective.
 type solver struct {
 	objective fitness.Objective
-	evaluator fitness.Evaluator // for points of dim coordinates
+	evaluator ability.Set // for points of dim coordinates
 	dim       int
 }
 
@@ -40,7 +40,7 @@ func (s *solver) evaluate(ctx context.Context, points kernel.Matrix, width int) 
 	}
 	numbers, done := make([]float64, points.Len()*width), 0
 	if width == 1 {
-		done, err = s.evaluator.Evaluate(ctx, points, numbers)
+		done, err = s.evaluator.Values(ctx, points, numbers)
 	} else {
 		done, err = s.simulate(ctx, points, width, numbers)
 	}
@@ -51,12 +51,11 @@ func (s *solver) evaluate(ctx context.Context, points kernel.Matrix, width int) 
 }
 
 func (s *solver) simulate(ctx context.Context, points kernel.Matrix, width int, numbers []float64) (int, error) {
-	simulator, ok := s.evaluator.(simulation.Simulator)
-	if !ok {
+	if s.evaluator.Outputs == nil {
 		return 0, fmt.Errorf("the run needs %d outputs for each point, and this worker's objective gives only one", width)
 	}
 	outputs := kernel.NewMatrix(points.Len(), width)
-	done, err := simulator.Simulate(ctx, points, outputs)
+	done, err := s.evaluator.Outputs(ctx, points, outputs)
 	for i := range points.Len() {
 		outputs.Load(i, numbers[i*width:])
 	}
@@ -73,7 +72,7 @@ func (s *solver) prepare(dim int) error {
 	}
 	evaluator, err := s.objective.Evaluator(dim, backend)
 	if err == nil {
-		s.evaluator, s.dim = evaluator, dim
+		s.evaluator, s.dim = ability.Of(evaluator), dim
 	}
 	return err
 }

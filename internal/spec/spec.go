@@ -5,11 +5,6 @@ package spec
 
 import "github.com/starling-pso/starling/kernel"
 
-// A Source is an evaluator that can describe itself.
-type Source interface {
-	Spec() Objective
-}
-
 // An Objective has exactly one of its fields set.
 type Objective struct {
 	Function *Function

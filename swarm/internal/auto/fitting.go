@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/starling-pso/starling/internal/derivative"
+	"github.com/starling-pso/starling/internal/ability"
 	"github.com/starling-pso/starling/swarm/internal/evaluation"
 	"github.com/starling-pso/starling/swarm/internal/limit"
 	"github.com/starling-pso/starling/swarm/internal/local"
@@ -63,16 +63,16 @@ const (
 // sample returns what the coming flight looks at. A round on a long table has two: one on
 // some rows, and one on the means of stretches. Where descents keep disagreeing, both may
 // be missing something, and every other round takes more rows.
-func (f *fitting) sample(r *Run) derivative.Sample {
+func (f *fitting) sample(r *Run) ability.Sample {
 	const least, perParameter, worthIt = 1024, 32, 8
 	rows := max(least, perParameter*r.Space.Dim())
 	if r.Rows < worthIt*rows {
-		return derivative.Sample{}
+		return ability.Sample{}
 	}
 	if f.hard > 2*hardRounds && f.round%2 == 1 {
 		rows *= worthIt / 2
 	}
-	return derivative.Sample{Rows: rows, Means: f.onMeans}
+	return ability.Sample{Rows: rows, Means: f.onMeans}
 }
 
 func (f *fitting) schedule(r *Run, s *swarms) {
@@ -225,7 +225,7 @@ func (f *fitting) judgeFlight(r *Run) {
 	if r.Sample.Rows > 0 { // a slow crawl is better done on the next sample
 		steps = 10 << min(f.round, fitDoublings)
 	}
-	f.stage, r.Sample = finishing, derivative.Sample{}
+	f.stage, r.Sample = finishing, ability.Sample{}
 	r.start(local.NewFinish(r.Problem, winner.Position, steps), fromBest)
 }
 
@@ -272,7 +272,7 @@ func (f *fitting) endFlight(r *Run) {
 	if !f.onMeans {
 		f.round++
 	}
-	f.stage, f.fits.rivals, r.Sample = betweenFlights, nil, derivative.Sample{}
+	f.stage, f.fits.rivals, r.Sample = betweenFlights, nil, ability.Sample{}
 }
 
 // doubtful reports whether the best fit may lie in the wrong basin, however often that wins.

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/starling-pso/starling/internal/derivative"
+	"github.com/starling-pso/starling/internal/ability"
 	"github.com/starling-pso/starling/swarm/internal/limit"
 	"github.com/starling-pso/starling/swarm/internal/local"
 	"github.com/starling-pso/starling/swarm/internal/score"
@@ -177,18 +177,18 @@ func TestWhichFitsAreTheSameAndWhichAreDistinct(t *testing.T) {
 
 func TestALongTableIsSampledInTwoWays(t *testing.T) {
 	r, s, f := fitRun(t, 2000)
-	want(t, "the sample of a short table", f.sample(r), derivative.Sample{})
+	want(t, "the sample of a short table", f.sample(r), ability.Sample{})
 	r.Rows = 1e6
 	rows := f.sample(r).Rows
 	for flight := 0; f.settled(r) == ""; flight++ {
-		want(t, "the sample", f.sample(r), derivative.Sample{Rows: rows, Means: flight%2 == 1})
+		want(t, "the sample", f.sample(r), ability.Sample{Rows: rows, Means: flight%2 == 1})
 		want(t, "the round", f.round, flight/2)
 		if f.onMeans {
 			f.fly(r, s, fitAt(0.5, 1, 2), fitAt(0.5, 1, 50))
 		} else {
 			f.fly(r, s, fitAt(0.5, 1, 2))
 		}
-		want(t, "the sample between flights", r.Sample, derivative.Sample{})
+		want(t, "the sample between flights", r.Sample, ability.Sample{})
 	}
 	want(t, "aliases that only the means have", len(f.fits.aliases), 0)
 	f.hard = 100

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/starling-pso/starling/internal/derivative"
+	"github.com/starling-pso/starling/internal/ability"
 	"github.com/starling-pso/starling/kernel"
 	"github.com/starling-pso/starling/swarm/internal/space"
 )
@@ -13,7 +13,7 @@ import (
 // hintedRun returns a fit whose one column runs from 7e9 to 7.001e9.
 func hintedRun(t *testing.T, bounds []space.Range) (*Run, *swarms) {
 	r, s := autoRun(t, bounds)
-	r.Problem.HasJacobians, r.Spans = true, []derivative.Span{{Least: 7e9, Most: 7.001e9}}
+	r.Problem.HasJacobians, r.Spans = true, []ability.Span{{Least: 7e9, Most: 7.001e9}}
 	return r, s
 }
 

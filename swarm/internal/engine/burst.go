@@ -23,7 +23,7 @@ const (
 func (e *cpu) burstLength(step *Step) int {
 	most := min(maxBurst, math.MaxInt/e.Len())
 	switch {
-	case step.Dispersal != nil || step.Attraction != nil || step.Forces != nil || !e.scorer.Infallible():
+	case step.Dispersal != nil || step.Attraction != nil || step.Forces != nil || !e.scorer.NeverFails():
 		return 1
 	case e.shape.Group > 0:
 		return most

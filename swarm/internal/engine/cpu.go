@@ -45,10 +45,10 @@ func BlockLength(dim int) int { return kernel.Padded(min(max(blockCoordinates/di
 // blockFor returns the block of one run, which holds whole grains of its objective.
 func blockFor(scorer *evaluation.Scorer) int {
 	block := BlockLength(scorer.Space.Dim())
-	if scorer.Grain() > maxBlock {
+	if scorer.Abilities().PointsPerCall > maxBlock {
 		return block
 	}
-	grain := kernel.Padded(max(scorer.Grain(), 1))
+	grain := kernel.Padded(max(scorer.Abilities().PointsPerCall, 1))
 	return max(block/grain, 1) * grain
 }
 

@@ -11,7 +11,7 @@ import (
 
 func (e *cpu) Fusable(step *Step) int {
 	s := e.scorer
-	if !e.Placed() || e.setup.Boundary == kernel.Fly || s.Cache != nil || s.Repairs() || !s.Sweepable() || s.Grain() > maxBlock ||
+	if !e.Placed() || e.setup.Boundary == kernel.Fly || s.Cache != nil || s.Repairs() || !s.Abilities().NeverWaits || s.Abilities().PointsPerCall > maxBlock ||
 		!e.cheap() || s.Limits.Affordable(e.tally) < int64(e.Len()) {
 		return 0
 	}

@@ -3,7 +3,6 @@ package evaluation
 import (
 	"math"
 
-	"github.com/starling-pso/starling/internal/derivative"
 	"github.com/starling-pso/starling/kernel"
 	"github.com/starling-pso/starling/swarm/internal/local"
 	"github.com/starling-pso/starling/swarm/internal/slice"
@@ -50,7 +49,7 @@ func (w *Worker) differentiate(b *Batch, picks []int) (err error) {
 	if !whole {
 		gradients = withRoom(&w.gradients, n, points.Dim())
 	}
-	if err := w.evaluator.(derivative.Differentiator).Gradients(w.scorer.ctx, points, gradients); err != nil {
+	if err := w.objective.Gradients(w.scorer.ctx, points, gradients); err != nil {
 		return err
 	}
 	w.evaluations += n
@@ -64,18 +63,14 @@ func (w *Worker) differentiate(b *Batch, picks []int) (err error) {
 	return nil
 }
 
-// linearize counts an exact Jacobian as an evaluation, and one by differences as its calls.
 func (w *Worker) linearize(b *Batch, picks []int) (err error) {
 	defer guard(&err, "the Jacobian")
 	for _, pick := range picks {
 		b.Positions.Load(pick, w.point)
 		w.scorer.Space.Decode(w.point)
-		if err := w.evaluator.(derivative.Linearizer).Linearize(w.scorer.ctx, w.point, b.Factors[pick]); err != nil {
+		calls, err := w.objective.Linearize(w.scorer.ctx, w.point, b.Factors[pick])
+		if err != nil {
 			return err
-		}
-		calls := 1
-		if estimator, ok := w.evaluator.(derivative.Estimator); ok {
-			calls = estimator.Calls()
 		}
 		w.evaluations, b.Scores[pick] = w.evaluations+calls, 0
 	}

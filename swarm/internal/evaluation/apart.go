@@ -17,7 +17,7 @@ import (
 // cover them in any order.
 func (s *Scorer) canRunApart(jobs []*Job) bool {
 	const sharedNanos = 50e3 // a point that is worth sharing out by itself
-	if s.Cache != nil || !s.Sweepable() || slices.ContainsFunc(jobs, (*Job).Open) {
+	if s.Cache != nil || !s.Abilities().NeverWaits || slices.ContainsFunc(jobs, (*Job).Open) {
 		return false
 	}
 	due, most := 0, int64(0)
@@ -26,7 +26,7 @@ func (s *Scorer) canRunApart(jobs []*Job) bool {
 			due, most = due+1, most+int64(j.Quota-j.Used+j.Search.Largest())
 		}
 	}
-	cheap := s.Pool.Quick() || s.infallible && (s.Pool.PointNanos() < sharedNanos || due >= s.Pool.Threads())
+	cheap := s.Pool.Quick() || s.NeverFails() && (s.Pool.PointNanos() < sharedNanos || due >= s.Pool.Threads())
 	return due > 0 && cheap && most <= s.Limits.Affordable(s.Tally)
 }
 

@@ -5,7 +5,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/starling-pso/starling/internal/derivative"
 	"github.com/starling-pso/starling/kernel"
 	"github.com/starling-pso/starling/swarm/internal/local"
 	"github.com/starling-pso/starling/swarm/internal/parallel"
@@ -113,7 +112,7 @@ func (s *Scorer) Open(b *Batch) {
 
 func (s *Scorer) affordable(b *Batch, indices []int) []int {
 	budget := s.Limits.Affordable(s.Tally)
-	if _, estimates := s.workers[0].evaluator.(derivative.Estimator); estimates && b.Want == local.Jacobians {
+	if byDifferences := s.Abilities().Confine != nil; byDifferences && b.Want == local.Jacobians {
 		budget /= int64(2*s.Space.Dim() + 1)
 	}
 	return indices[:min(int64(len(indices)), budget)]
@@ -133,7 +132,7 @@ func (s *Scorer) Evaluate(ctx context.Context, b *Batch) (done bool) {
 		return true
 	}
 	threads := s.Pool.ThreadsToEvaluate(n)
-	chunk := min(max(s.Grain(), s.Pool.PointsPerClaim()), slice.Parts(n, threads))
+	chunk := min(max(s.Abilities().PointsPerCall, s.Pool.PointsPerClaim()), slice.Parts(n, threads))
 	if b.Want == local.Jacobians {
 		chunk = 1
 	}

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/starling-pso/starling/fitness"
+	"github.com/starling-pso/starling/internal/ability"
 	"github.com/starling-pso/starling/internal/callback"
 	"github.com/starling-pso/starling/kernel"
 )
@@ -17,9 +17,9 @@ func guard(err *error, who string) {
 	}
 }
 
-func evaluateConstraint(e fitness.Evaluator, points kernel.Matrix, values []float64) (err error) {
+func evaluateConstraint(constraint *ability.Set, points kernel.Matrix, values []float64) (err error) {
 	defer guard(&err, "the objective")
-	done, err := e.Evaluate(context.Background(), points, values)
+	done, err := constraint.Values(context.Background(), points, values)
 	if err == nil && done != len(values) {
 		return fmt.Errorf("the objective gave %d values for %d points", done, len(values))
 	}

@@ -8,8 +8,7 @@ import (
 	"runtime"
 	"sync"
 
-	"github.com/starling-pso/starling/fitness"
-	"github.com/starling-pso/starling/internal/derivative"
+	"github.com/starling-pso/starling/internal/ability"
 	"github.com/starling-pso/starling/internal/device"
 	"github.com/starling-pso/starling/internal/qr"
 	"github.com/starling-pso/starling/internal/spec"
@@ -17,18 +16,10 @@ import (
 	"github.com/starling-pso/starling/swarm/internal/slice"
 )
 
-// A fitEvaluator is all that a model's evaluator is.
-type fitEvaluator interface {
-	fitness.Evaluator
-	spec.Source
-	derivative.Linearizer
-	derivative.Sampler
-}
-
 // WorthOffloading reports whether the objective is a fit that a device would speed up.
 func (s *Scorer) WorthOffloading() bool {
-	e, ok := s.workers[0].evaluator.(fitEvaluator)
-	return ok && worthwhile(e.Spec().Fit)
+	can := s.Abilities()
+	return can.Spec != nil && worthwhile(can.Spec().Fit)
 }
 
 func worthwhile(fit *spec.Fit) bool {
@@ -39,20 +30,15 @@ func worthwhile(fit *spec.Fit) bool {
 // bits. It must come before any evaluation. If the device is optional, a failure to open it
 // leaves the work to the host.
 func (s *Scorer) Offload(index int, optional bool) *Offload {
-	o := &Offload{Objective: s.Objective, index: index, optional: optional, fits: fits{}}
+	o := &Offload{index: index, optional: optional, fits: fits{}}
 	runtime.AddCleanup(o, func(held fits) { _ = held.close() }, o.fits)
-	s.Objective = o
-	for _, w := range s.workers {
-		w.evaluator = o.wrap(w.evaluator, s.Space.Dim(), s.Backend)
-		w.grain = w.evaluator.Grain()
-	}
+	s.Wrap(func(set *ability.Set) { o.wrap(set, s.Space.Dim(), s.Backend) })
 	return o
 }
 
 // An Offload is a fit whose evaluators take turns on a device. Whatever that fails to do,
 // they do themselves, and Err tells of it.
 type Offload struct {
-	fitness.Objective
 	index    int
 	optional bool
 
@@ -73,19 +59,11 @@ func (held fits) close() (err error) {
 	return err
 }
 
-// Evaluator implements [fitness.Objective].
-func (o *Offload) Evaluator(dim int, backend kernel.Backend) (fitness.Evaluator, error) {
-	host, err := o.Objective.Evaluator(dim, backend)
-	if err != nil {
-		return nil, err
-	}
-	return o.wrap(host, dim, backend), nil
-}
-
-func (o *Offload) wrap(host fitness.Evaluator, dim int, backend kernel.Backend) *offloaded {
-	e := &offloaded{fitEvaluator: host.(fitEvaluator), offload: o, dim: dim, reducer: qr.NewReducer(backend, dim+1)}
-	e.fit = e.Spec().Fit
-	return e
+func (o *Offload) wrap(set *ability.Set, dim int, backend kernel.Backend) {
+	e := &offloaded{host: *set, offload: o, dim: dim, fit: set.Spec().Fit, reducer: qr.NewReducer(backend, dim+1)}
+	set.Values, set.Linearize = e.evaluate, e.linearize
+	set.PointsPerCall = 1 << 10 // whole batches, which keeps the engine from sweeping
+	set.Table = &ability.Table{Rows: set.Table.Rows, Spans: set.Table.Spans, Use: e.useRows}
 }
 
 // These three are for the time between passes.
@@ -108,7 +86,7 @@ func (o *Offload) did(err error) bool {
 
 // An offloaded evaluator leaves small samples to the host's.
 type offloaded struct {
-	fitEvaluator
+	host    ability.Set
 	offload *Offload
 	dim     int
 	fit     *spec.Fit // with the rows in use
@@ -117,16 +95,13 @@ type offloaded struct {
 	factors kernel.Matrix // of the spans
 }
 
-// Grain asks for whole batches, and so keeps the engine from sweeping.
-func (*offloaded) Grain() int { return 1 << 10 }
-
-func (e *offloaded) UseRows(sample derivative.Sample) {
-	e.fitEvaluator.UseRows(sample)
-	e.fit = e.Spec().Fit
+func (e *offloaded) useRows(sample ability.Sample) {
+	e.host.Table.Use(sample)
+	e.fit = e.host.Spec().Fit
 }
 
 // stratum returns how many rows each of those in use stands for.
-func (e *offloaded) stratum() float64 { return float64(e.Rows()) / float64(e.fit.Used.Len()) }
+func (e *offloaded) stratum() float64 { return float64(e.host.Table.Rows) / float64(e.fit.Used.Len()) }
 
 // onDevice reports whether it has done some work on the rows in use.
 func (e *offloaded) onDevice(work func(device.Fit) error) bool {
@@ -150,7 +125,7 @@ func (e *offloaded) onDevice(work func(device.Fit) error) bool {
 	return o.did(work(o.fits[rows]))
 }
 
-func (e *offloaded) Evaluate(ctx context.Context, points kernel.Matrix, values []float64) (done int, err error) {
+func (e *offloaded) evaluate(ctx context.Context, points kernel.Matrix, values []float64) (done int, err error) {
 	for done < len(values) {
 		if err := ctx.Err(); err != nil {
 			return done, err
@@ -161,7 +136,7 @@ func (e *offloaded) Evaluate(ctx context.Context, points kernel.Matrix, values [
 			return err
 		}
 		if !e.onDevice(evaluate) {
-			n, err = e.fitEvaluator.Evaluate(ctx, rest, values[done:])
+			n, err = e.host.Values(ctx, rest, values[done:])
 			return done + n, err
 		}
 		qr.Scale(values[done:done+n], e.stratum())
@@ -170,8 +145,8 @@ func (e *offloaded) Evaluate(ctx context.Context, points kernel.Matrix, values [
 	return done, nil
 }
 
-// Linearize joins the factors of the spans in order, as the host's does.
-func (e *offloaded) Linearize(ctx context.Context, x []float64, factor [][]float64) error {
+// linearize joins the factors of the spans in order, as the host's does.
+func (e *offloaded) linearize(ctx context.Context, x []float64, factor [][]float64) (int, error) {
 	width, height := len(factor), kernel.Padded(len(factor))
 	rows := slice.Parts(e.fit.Used.Len(), spec.FitSpan) * height
 	if e.factors.Len() != rows {
@@ -182,10 +157,10 @@ func (e *offloaded) Linearize(ctx context.Context, x []float64, factor [][]float
 	}
 	for equation := range e.fit.Jacobians {
 		if err := ctx.Err(); err != nil {
-			return err
+			return 0, err
 		}
 		if !e.factorSpans(equation, x) {
-			return e.fitEvaluator.Linearize(ctx, x, factor)
+			return e.host.Linearize(ctx, x, factor)
 		}
 		for lo := 0; lo < rows; lo += height {
 			e.reducer.Absorb(factor, e.factors.Slice(lo, lo+width))
@@ -194,7 +169,7 @@ func (e *offloaded) Linearize(ctx context.Context, x []float64, factor [][]float
 	for _, row := range factor {
 		qr.Scale(row, math.Sqrt(e.stratum()))
 	}
-	return nil
+	return 1, nil
 }
 
 func (e *offloaded) factorSpans(equation int, x []float64) (done bool) {

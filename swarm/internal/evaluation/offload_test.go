@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"github.com/starling-pso/starling/fitness/formula"
-	"github.com/starling-pso/starling/internal/derivative"
+	"github.com/starling-pso/starling/internal/ability"
 	"github.com/starling-pso/starling/internal/device"
 	"github.com/starling-pso/starling/internal/qr"
 	"github.com/starling-pso/starling/internal/spec"
@@ -76,14 +76,15 @@ func (m *mockDevice) Factor(equation int, x []float64, factors kernel.Matrix) er
 }
 
 // outcomes returns an evaluator's values at some points, and its factor at one.
-func outcomes(t *testing.T, e fitEvaluator, rows int) []float64 {
+func outcomes(t *testing.T, e ability.Set, rows int) []float64 {
 	t.Helper()
 	points, factor := kernel.NewMatrix(11, 2), qr.NewFactor(3)
 	testkit.Fill(testkit.Random(), points.Data(), 1, 0)
 	all := make([]float64, points.Len())
-	e.UseRows(derivative.Sample{Rows: rows})
+	e.Table.Use(ability.Sample{Rows: rows})
 	done, err := e.Evaluate(t.Context(), points, all)
-	if err := errors.Join(err, e.Linearize(t.Context(), []float64{0.3, -0.7}, factor)); err != nil || done != len(all) {
+	_, failure := e.Linearize(t.Context(), []float64{0.3, -0.7}, factor)
+	if err := errors.Join(err, failure); err != nil || done != len(all) {
 		t.Fatalf("%d values, and %v", done, err)
 	}
 	for _, row := range factor {
@@ -113,10 +114,12 @@ func TestAnOffloadedFitKeepsItsBits(t *testing.T) {
 	}{{0, 4, nil}, {30_000, 4, nil}, {500, 0, nil}, {0, 1, errors.New("a fault")}} {
 		mock := &mockDevice{err: c.err}
 		device.Linked = mock
-		offload := &Offload{Objective: fit, fits: fits{}}
+		offload := &Offload{fits: fits{}}
 		host, _ := fit.Evaluator(2, fastest)
-		wrapped, _ := offload.Evaluator(2, fastest)
-		got, want := outcomes(t, wrapped.(fitEvaluator), c.sample), outcomes(t, host.(fitEvaluator), c.sample)
+		inner, _ := fit.Evaluator(2, fastest)
+		wrapped := ability.Of(inner)
+		offload.wrap(&wrapped, 2, fastest)
+		got, want := outcomes(t, wrapped, c.sample), outcomes(t, ability.Of(host), c.sample)
 		testkit.SameBits(t, fmt.Sprint(c), got, want)
 		if mock.calls != c.calls || !errors.Is(offload.Err(), c.err) {
 			t.Errorf("%v: the device had %d calls, and the error is %v", c, mock.calls, offload.Err())

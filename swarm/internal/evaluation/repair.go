@@ -3,7 +3,7 @@ package evaluation
 import (
 	"context"
 
-	"github.com/starling-pso/starling/internal/derivative"
+	"github.com/starling-pso/starling/internal/ability"
 	"github.com/starling-pso/starling/kernel"
 )
 
@@ -18,18 +18,17 @@ func (w *Worker) repair(positions kernel.Matrix, scores []float64) {
 
 // constraintGradients is a [space.Gradient].
 func (w *Worker) constraintGradients(k int, points, gradients kernel.Matrix) bool {
-	differentiator, ok := w.constraints[k].(derivative.Differentiator)
-	if !ok {
+	if w.constraints[k].Gradients == nil {
 		return false
 	}
-	err := differentiateConstraint(differentiator, points, gradients)
+	err := differentiateConstraint(&w.constraints[k], points, gradients)
 	if err != nil {
 		w.fail(&constraintError{k + 1, err})
 	}
 	return err == nil
 }
 
-func differentiateConstraint(d derivative.Differentiator, points, gradients kernel.Matrix) (err error) {
+func differentiateConstraint(constraint *ability.Set, points, gradients kernel.Matrix) (err error) {
 	defer guard(&err, "its gradient")
-	return d.Gradients(context.Background(), points, gradients)
+	return constraint.Gradients(context.Background(), points, gradients)
 }

@@ -11,7 +11,7 @@ import (
 	"sync/atomic"
 
 	"github.com/starling-pso/starling/fitness"
-	"github.com/starling-pso/starling/internal/derivative"
+	"github.com/starling-pso/starling/internal/ability"
 	"github.com/starling-pso/starling/internal/spec"
 	"github.com/starling-pso/starling/kernel"
 	"github.com/starling-pso/starling/swarm/internal/knowledge"
@@ -41,11 +41,11 @@ type Config struct {
 // A Scorer evaluates for one run. Once it has failed, Err says why.
 type Scorer struct {
 	Config
-	workers    []*Worker
-	infallible bool
-	repairs    bool
-	outputs    int // of the objective, beyond its value
-	sample     derivative.Sample
+	workers []*Worker
+	wrap    func(*ability.Set) // or nil
+	repairs bool
+	outputs int // of the objective, beyond its value
+	sample  ability.Sample
 
 	err       error
 	resumable bool
@@ -63,7 +63,6 @@ type Scorer struct {
 	merged  Batch
 
 	repairTask, evaluateTask, runTask parallel.Task
-	told                              told
 }
 
 // NewScorer prepares the objective and the constraints for one thread, so that an
@@ -75,27 +74,35 @@ func NewScorer(config Config) (*Scorer, error) {
 	if err := s.hire(1); err != nil {
 		return nil, err
 	}
-	s.infallible = s.Specs() != nil
 	return s, nil
 }
 
 // Problem returns what a local search sees of the run.
 func (s *Scorer) Problem(source *random.Source) *local.Problem {
-	evaluator := s.workers[0].evaluator
-	_, differentiates := evaluator.(derivative.Differentiator)
-	_, linearizes := evaluator.(derivative.Linearizer)
+	can := s.Abilities()
 	return &local.Problem{
 		Space: s.Space, Constraints: s.Constraints, Backend: s.Backend, Sign: s.Sign, Random: source, Incumbent: score.Worst,
-		HasGradients: differentiates, HasJacobians: linearizes && s.Sign > 0 && len(s.Constraints) == 0, Repairs: s.repairs,
+		HasGradients: can.Gradients != nil, HasJacobians: can.Linearize != nil && s.Sign > 0 && len(s.Constraints) == 0, Repairs: s.repairs,
 	}
 }
 
-// Table describes the objective's. It has no rows if it cannot be sampled.
-func (s *Scorer) Table() (rows int, spans []derivative.Span) {
-	if sampler, ok := s.workers[0].evaluator.(derivative.Sampler); ok {
-		return sampler.Rows(), sampler.Spans()
+// Abilities says what the objective can do. Its functions belong to the first worker.
+func (s *Scorer) Abilities() *ability.Set { return &s.workers[0].objective }
+
+// Table returns a fit's row count and column ranges, or zero if it cannot be sampled.
+func (s *Scorer) Table() (rows int, spans []ability.Span) {
+	if table := s.Abilities().Table; table != nil {
+		return table.Rows, table.Spans()
 	}
 	return 0, nil
+}
+
+// Wrap has a function change the abilities of every worker's objective, now and later.
+func (s *Scorer) Wrap(wrap func(*ability.Set)) {
+	s.wrap = wrap
+	for _, w := range s.workers {
+		wrap(&w.objective)
+	}
 }
 
 // hire makes sure that there are n workers.
@@ -121,37 +128,28 @@ func (s *Scorer) Err() error { return cmp.Or(s.err, s.Pool.Err()) }
 // run can carry on from it.
 func (s *Scorer) Resumable() bool { return s.resumable }
 
-// Grain returns how many points the objective likes to get in one call.
-func (s *Scorer) Grain() int { return s.workers[0].grain }
-
-// Sweepable reports whether the objective is one that takes a block of points at a
-// time, and does not wait for anything.
-func (s *Scorer) Sweepable() bool {
-	_, isKernel := s.workers[0].evaluator.(spec.Source)
-	_, isFunc := s.Objective.(fitness.Func)
-	return isKernel || isFunc
-}
-
 // Specs describes the objective and then the constraints to a device. It
 // returns nil unless they can all describe themselves.
 func (s *Scorer) Specs() (all []spec.Objective) {
 	w := s.workers[0]
-	for _, evaluator := range slices.Insert(slices.Clone(w.constraints), 0, w.evaluator) {
-		source, ok := evaluator.(spec.Source)
-		if !ok {
+	for _, function := range append([]ability.Set{w.objective}, w.constraints...) {
+		if function.Spec == nil {
 			return nil
 		}
-		all = append(all, source.Spec())
+		all = append(all, function.Spec())
 	}
 	return all
 }
 
-// Infallible reports whether the objective and the constraints are all kernels.
-func (s *Scorer) Infallible() bool { return s.infallible }
+// NeverFails reports whether the objective and all the constraints promise that.
+func (s *Scorer) NeverFails() bool {
+	w := s.workers[0]
+	return w.objective.NeverFails && !slices.ContainsFunc(w.constraints, func(c ability.Set) bool { return !c.NeverFails })
+}
 
 // UseRows makes a fit's values come from a sample of its rows, or from all of them.
 // Those of a sample guide a search, but are never the run's best.
-func (s *Scorer) UseRows(sample derivative.Sample) {
+func (s *Scorer) UseRows(sample ability.Sample) {
 	s.sample = sample
 	for _, w := range s.workers {
 		w.useRows(sample)

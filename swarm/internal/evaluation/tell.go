@@ -18,27 +18,26 @@ func (s *Scorer) Tell(b *Batch, values []float64) error {
 	}
 	const chunk = 256
 	w := s.workers[0]
-	own := w.evaluator
-	s.told.values, w.evaluator = values, &s.told
+	own := w.objective
+	answers := told{values}
+	w.objective.Values, w.objective.Outputs = answers.evaluate, answers.simulate
 	s.evaluate(context.Background(), b, chunk, 1)
-	s.told.values, w.evaluator = nil, own
+	w.objective = own
 	return nil
 }
 
-// told is an evaluator that hands out the caller's values in turn.
+// told hands out the caller's values in turn.
 type told struct {
 	values []float64
 }
 
-func (*told) Grain() int { return 1 }
-
-func (t *told) Evaluate(_ context.Context, _ kernel.Matrix, values []float64) (int, error) {
+func (t *told) evaluate(_ context.Context, _ kernel.Matrix, values []float64) (int, error) {
 	n := copy(values, t.values)
 	t.values = t.values[n:]
 	return n, nil
 }
 
-func (t *told) Simulate(_ context.Context, _, outputs kernel.Matrix) (int, error) {
+func (t *told) simulate(_ context.Context, _, outputs kernel.Matrix) (int, error) {
 	for i := range outputs.Len() {
 		outputs.Store(i, t.values)
 		t.values = t.values[outputs.Dim():]

@@ -7,8 +7,7 @@ import (
 	"slices"
 
 	"github.com/starling-pso/starling/fitness"
-	"github.com/starling-pso/starling/internal/derivative"
-	"github.com/starling-pso/starling/internal/simulation"
+	"github.com/starling-pso/starling/internal/ability"
 	"github.com/starling-pso/starling/kernel"
 	"github.com/starling-pso/starling/swarm/internal/score"
 	"github.com/starling-pso/starling/swarm/internal/slice"
@@ -18,10 +17,9 @@ import (
 // A Worker evaluates on one thread.
 type Worker struct {
 	scorer      *Scorer
-	evaluator   fitness.Evaluator
-	grain       int                 // the evaluator's
-	sample      derivative.Sample   // that the evaluator uses
-	constraints []fitness.Evaluator // nil for one that is an output of the objective
+	objective   ability.Set
+	sample      ability.Sample // that the objective uses
+	constraints []ability.Set  // empty for one that is an output of the objective
 	decoder     *space.Decoder
 	repairer    *space.Repairer
 
@@ -48,7 +46,7 @@ func newWorker(s *Scorer) (*Worker, error) {
 	dim := s.Space.Dim()
 	w := &Worker{
 		scorer: s, decoder: s.Space.NewDecoder(s.Backend), found: score.NewRecord(dim),
-		constraints: make([]fitness.Evaluator, len(s.Constraints)), outputs: make([][]float64, 1+len(s.Constraints)),
+		constraints: make([]ability.Set, len(s.Constraints)), outputs: make([][]float64, 1+len(s.Constraints)),
 		point: make([]float64, dim),
 	}
 	if s.Objective != nil {
@@ -56,13 +54,16 @@ func newWorker(s *Scorer) (*Worker, error) {
 		if err != nil {
 			return nil, err
 		}
-		if _, simulates := evaluator.(simulation.Simulator); !simulates && s.Constraints.Outputs() > 0 {
+		w.objective = ability.Of(evaluator)
+		if w.objective.Outputs == nil && s.Constraints.Outputs() > 0 {
 			return nil, errors.New("a constraint is an output of the objective, which has none: make that a Simulation")
 		}
-		if estimator, ok := evaluator.(derivative.Estimator); ok {
-			estimator.Confine(s.Space.ContinuousBounds())
+		if w.objective.Confine != nil {
+			w.objective.Confine(s.Space.ContinuousBounds())
 		}
-		w.evaluator, w.grain = evaluator, evaluator.Grain()
+		if s.wrap != nil {
+			s.wrap(&w.objective)
+		}
 	}
 	for k, constraint := range s.Constraints {
 		if _, isOutput := constraint.Function.(fitness.Output); isOutput {
@@ -72,7 +73,7 @@ func newWorker(s *Scorer) (*Worker, error) {
 		if err != nil {
 			return nil, fmt.Errorf("constraint %d: %w", k+1, err)
 		}
-		w.constraints[k] = evaluator
+		w.constraints[k] = ability.Of(evaluator)
 	}
 	return w, nil
 }
@@ -136,21 +137,21 @@ func (w *Worker) call(points kernel.Matrix, values []float64) (done int, err err
 	defer guard(&err, "the objective")
 	s := w.scorer
 	if s.outputs == 0 {
-		return w.evaluator.Evaluate(s.ctx, points, values)
+		return w.objective.Values(s.ctx, points, values)
 	}
 	if w.simulated.Len() < points.Len() {
 		w.simulated = kernel.NewMatrix(points.Len(), 1+s.outputs)
 	}
-	done, err = w.evaluator.(simulation.Simulator).Simulate(s.ctx, points, w.simulated.Slice(0, points.Len()))
+	done, err = w.objective.Outputs(s.ctx, points, w.simulated.Slice(0, points.Len()))
 	for i := range values {
 		values[i] = w.simulated.At(i, 0)
 	}
 	return done, err
 }
 
-func (w *Worker) useRows(sample derivative.Sample) {
-	if sampler, ok := w.evaluator.(derivative.Sampler); ok && sample != w.sample {
-		sampler.UseRows(sample)
+func (w *Worker) useRows(sample ability.Sample) {
+	if table := w.objective.Table; table != nil && sample != w.sample {
+		table.Use(sample)
 		w.sample = sample
 	}
 }
@@ -175,9 +176,9 @@ func (w *Worker) constrain(points kernel.Matrix, scores []float64) {
 // measure is a [space.Measure]. To a repair, an output of the objective is always met.
 func (w *Worker) measure(k int, points kernel.Matrix) []float64 {
 	w.measured = slice.Resize(w.measured, points.Len())
-	if w.constraints[k] == nil {
+	if w.constraints[k].Values == nil {
 		clear(w.measured)
-	} else if err := evaluateConstraint(w.constraints[k], points, w.measured); err != nil {
+	} else if err := evaluateConstraint(&w.constraints[k], points, w.measured); err != nil {
 		slice.Fill(w.measured, math.NaN())
 		w.fail(&constraintError{k + 1, err})
 	}

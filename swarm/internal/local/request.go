@@ -31,7 +31,7 @@ type Request struct {
 	Positions kernel.Matrix
 	Scores    []float64 // NaN for a position that is still to be answered
 	Outputs   kernel.Matrix
-	Factors   [][][]float64 // see derivative.Linearizer
+	Factors   [][][]float64 // see ability.Set.Linearize
 
 	positions, outputs []float64 // storage
 }

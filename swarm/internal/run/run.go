@@ -4,7 +4,7 @@ package run
 import (
 	"slices"
 
-	"github.com/starling-pso/starling/internal/derivative"
+	"github.com/starling-pso/starling/internal/ability"
 	"github.com/starling-pso/starling/kernel"
 	"github.com/starling-pso/starling/swarm/internal/engine"
 	"github.com/starling-pso/starling/swarm/internal/evaluation"
@@ -31,14 +31,14 @@ type State struct {
 
 	// Of the objective's table, if it has one.
 	Rows  int
-	Spans []derivative.Span
+	Spans []ability.Span
 
 	// Jobs are the local searches that are under way. If any has a quota, the iteration
 	// is theirs and the particles wait.
 	Jobs []*evaluation.Job
 
 	// Sample is what the iteration's values come from.
-	Sample derivative.Sample
+	Sample ability.Sample
 
 	point, distances []float64
 }

@@ -9,7 +9,7 @@ import (
 
 	"github.com/starling-pso/starling/fitness"
 	"github.com/starling-pso/starling/fitness/formula"
-	"github.com/starling-pso/starling/internal/derivative"
+	"github.com/starling-pso/starling/internal/ability"
 	"github.com/starling-pso/starling/internal/testkit"
 	"github.com/starling-pso/starling/kernel"
 )
@@ -74,7 +74,7 @@ func newWorkshop(t *testing.T, task task, backend kernel.Backend, gradients bool
 	})
 	if gradients {
 		w.UseGradients(func(k int, points, gradients kernel.Matrix) bool {
-			return evaluators[k].(derivative.Differentiator).Gradients(t.Context(), points, gradients) == nil
+			return ability.Of(evaluators[k]).Gradients(t.Context(), points, gradients) == nil
 		})
 	}
 	return w
