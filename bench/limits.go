@@ -3,6 +3,7 @@ package bench
 import (
 	"math"
 
+	"github.com/starling-pso/starling/internal/isa"
 	"github.com/starling-pso/starling/kernel"
 )
 
@@ -22,6 +23,8 @@ type probes struct {
 const chains = 12
 
 var portableProbes = probes{1, multiplyAddGo, streamGo}
+
+func probesFor(b kernel.Backend) *probes { return probeTable.For(isa.Of(b)) }
 
 func multiplyAddGo(n int, x float64) (total float64) {
 	var sums [chains]float64

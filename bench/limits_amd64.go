@@ -2,16 +2,12 @@
 
 package bench
 
-import "github.com/starling-pso/starling/kernel"
+import "github.com/starling-pso/starling/internal/isa"
 
-func probesFor(b kernel.Backend) probes {
-	switch b.String() {
-	case "avx2":
-		return probes{4, multiplyAddAVX2, streamAVX2}
-	case "avx512":
-		return probes{8, multiplyAddAVX512, streamAVX512}
-	}
-	return portableProbes
+var probeTable = isa.Table[probes]{
+	isa.Portable: &portableProbes,
+	isa.AVX2:     {4, multiplyAddAVX2, streamAVX2},
+	isa.AVX512:   {8, multiplyAddAVX512, streamAVX512},
 }
 
 func multiplyAddAVX2(n int, x float64) float64

@@ -2,6 +2,6 @@
 
 package bench
 
-import "github.com/starling-pso/starling/kernel"
+import "github.com/starling-pso/starling/internal/isa"
 
-func probesFor(kernel.Backend) probes { return portableProbes }
+var probeTable = isa.Table[probes]{isa.Portable: &portableProbes}

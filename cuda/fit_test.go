@@ -10,7 +10,7 @@ import (
 	"github.com/starling-pso/starling/cuda"
 	"github.com/starling-pso/starling/fitness/formula"
 	"github.com/starling-pso/starling/internal/device"
-	"github.com/starling-pso/starling/internal/qr"
+	"github.com/starling-pso/starling/internal/kernels/qr"
 	"github.com/starling-pso/starling/internal/spec"
 	"github.com/starling-pso/starling/internal/testkit"
 	"github.com/starling-pso/starling/kernel"

@@ -25,7 +25,7 @@ var classics = []classic{
 	{"ackley", ackley, 32, 0},
 	{"griewank", griewank, 600, 0},
 	{"rastrigin", rastrigin, 5.12, 0},
-	{"schwefel", schwefel, 500, schwefelPeakAt},
+	{"schwefel", schwefel, 500, 420.968746359982},
 	{"penalized-p8", penalizedP8, 50, -1},
 	{"penalized-p16", penalizedP16, 50, 1},
 	{"schaffer", schaffer, 100, 0},

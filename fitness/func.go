@@ -6,7 +6,7 @@ import (
 
 	"github.com/starling-pso/starling/internal/ability"
 	"github.com/starling-pso/starling/internal/callback"
-	"github.com/starling-pso/starling/internal/linalg"
+	"github.com/starling-pso/starling/internal/kernels/linalg"
 	"github.com/starling-pso/starling/kernel"
 )
 

@@ -8,7 +8,7 @@ import (
 	"slices"
 
 	"github.com/starling-pso/starling/internal/ability"
-	"github.com/starling-pso/starling/internal/qr"
+	"github.com/starling-pso/starling/internal/kernels/qr"
 	"github.com/starling-pso/starling/kernel"
 )
 

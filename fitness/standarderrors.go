@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/starling-pso/starling/internal/qr"
+	"github.com/starling-pso/starling/internal/kernels/qr"
 	"github.com/starling-pso/starling/internal/regression"
 	"github.com/starling-pso/starling/kernel"
 )

@@ -2,7 +2,6 @@ package fitness
 
 import (
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/starling-pso/starling/internal/spec"
@@ -40,9 +39,9 @@ func (w *workspace) steps(steps ...spec.Step) transform {
 func (w *workspace) step(step spec.Step) func(z, x kernel.Matrix) {
 	switch step := step.(type) {
 	case spec.Shift:
-		return func(z, x kernel.Matrix) { w.shift(z, x, &step) }
+		return func(z, x kernel.Matrix) { w.forms.Shift(z, x, &step) }
 	case spec.Rotate:
-		return func(z, x kernel.Matrix) { w.rotate(z, x, step.Panels) }
+		return func(z, x kernel.Matrix) { w.forms.Rotate(z, x, step) }
 	case spec.Map:
 		return func(z, x kernel.Matrix) { w.Apply(step.Op, z.Data(), x.Data(), x.Data()) }
 	case spec.Clamp:
@@ -65,18 +64,6 @@ func (w *workspace) constant(value float64) []float64 {
 	return slices.Repeat([]float64{value}, w.block*w.dim)
 }
 
-func (w *workspace) shift(z, x kernel.Matrix, s *spec.Shift) {
-	if w.assembly != nil {
-		w.assembly.shift(z.Data(), x.Data(), s.Origin[:w.dim], s.Scale, s.Offset)
-		return
-	}
-	for i := range x.Len() {
-		for d, o := range s.Origin {
-			z.Set(i, d, math.FMA(x.At(i, d)-o, s.Scale, s.Offset))
-		}
-	}
-}
-
 func newRotation(rows [][]float64) spec.Rotate {
 	const width = spec.PanelWidth
 	dim := len(rows)
@@ -87,23 +74,6 @@ func newRotation(rows [][]float64) spec.Rotate {
 		}
 	}
 	return spec.Rotate{Panels: panels}
-}
-
-func (w *workspace) rotate(z, x kernel.Matrix, panels []float64) {
-	if w.assembly != nil {
-		w.assembly.rotate(z.Data(), x.Data(), panels, w.dim)
-		return
-	}
-	for i := range x.Len() {
-		x.Load(i, w.point)
-		for column := range w.dim {
-			sum, entries := 0.0, panels[spec.PanelIndex(0, column, w.dim):]
-			for row, x := range w.point {
-				sum = math.FMA(x, entries[row*spec.PanelWidth], sum)
-			}
-			z.Set(i, column, sum)
-		}
-	}
 }
 
 func (w *workspace) round(centre []float64) func(z, x kernel.Matrix) {

@@ -3,33 +3,25 @@ package fitness
 import (
 	"context"
 
+	"github.com/starling-pso/starling/internal/kernels/forms"
 	"github.com/starling-pso/starling/internal/spec"
 	"github.com/starling-pso/starling/kernel"
 )
 
-// assembly is this package's kernels at one vector width. Each takes at least
-// one tile, and out or dst sets how many.
-type assembly struct {
-	// A form gives up on an angle that only the Go code can reduce.
-	forms  [formCount]func(out, x, origin, weights []float64) (ok bool)
-	shift  func(dst, x, origin []float64, scale, offset float64)
-	rotate func(dst, x, panels []float64, dim int)
-}
-
-// A workspace runs this package's kernels on one back end, for one goroutine.
+// A workspace runs a built-in function on one back end, for one goroutine.
 type workspace struct {
 	kernel.Backend
-	assembly *assembly // nil for portable Go
-	dim      int
-	block    int // the most particles that a stage is given at once
-	point    []float64
+	forms *forms.Kernels
+	dim   int
+	block int // the most particles that a stage is given at once
+	point []float64
 }
 
 func newWorkspace(dim int, backend kernel.Backend) *workspace {
 	// A block and its transformed copies should fit the first-level cache.
 	const blockCoordinates = 1024
 	return &workspace{
-		Backend: backend, assembly: assemblyFor(backend),
+		Backend: backend, forms: forms.For(backend),
 		dim: dim, block: kernel.Padded(max(blockCoordinates/dim, 1)), point: make([]float64, dim),
 	}
 }
@@ -56,15 +48,7 @@ func (w *workspace) function(f *spec.Function) stage {
 
 func (w *workspace) term(t spec.Term, seed uint64) stage {
 	return w.after(t.Steps, func(out []float64, x kernel.Matrix) {
-		if w.assembly != nil && w.assembly.forms[t.Form](out, x.Data()[:len(out)*w.dim], t.Origin[:w.dim], t.Weights) {
-			return
-		}
-		for i := range x.Len() {
-			for d, o := range t.Origin {
-				w.point[d] = x.At(i, d) - o
-			}
-			out[i] = portableForms[t.Form](w.point, t.Weights)
-		}
+		w.forms.Evaluate(out, x, &t, w.point)
 	}).noisy(t.Noise, seed)
 }
 

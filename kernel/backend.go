@@ -3,24 +3,18 @@ package kernel
 import (
 	"fmt"
 	"strings"
+
+	"github.com/starling-pso/starling/internal/isa"
 )
 
 // A Backend is one implementation of the kernels that this machine can run.
 // The zero value is portable Go.
 type Backend struct {
-	id backendID
+	instructionSet
 }
 
-type backendID uint8
-
-// In order of preference, worst first.
-const (
-	portable backendID = iota
-	avx2
-	avx512
-)
-
-var backendNames = [...]string{portable: "portable", avx2: "avx2", avx512: "avx512"}
+// instructionSet is embedded under an unexported name, which only isa.Of can see through.
+type instructionSet = isa.Set
 
 // kernels lists what a back end implements. Arguments have been checked.
 type kernels struct {
@@ -41,10 +35,10 @@ type kernels struct {
 }
 
 // implementations has an entry for each back end that this machine can run.
-var implementations = [...]*kernels{
-	portable: &portableKernels,
-	avx2:     detectAVX2(),
-	avx512:   detectAVX512(),
+var implementations = isa.Table[kernels]{
+	isa.Portable: &portableKernels,
+	isa.AVX2:     detectAVX2(),
+	isa.AVX512:   detectAVX512(),
 }
 
 var portableKernels = kernels{
@@ -64,7 +58,7 @@ func Backends() []Backend {
 	var available []Backend
 	for id, implementation := range implementations {
 		if implementation != nil {
-			available = append(available, Backend{backendID(id)})
+			available = append(available, Backend{isa.Set(id)})
 		}
 	}
 	return available
@@ -88,6 +82,6 @@ func Select(name string) (Backend, error) {
 }
 
 // String returns the name that [Select] knows b by.
-func (b Backend) String() string { return backendNames[b.id] }
+func (b Backend) String() string { return b.instructionSet.String() }
 
-func (b Backend) kernels() *kernels { return implementations[b.id] }
+func (b Backend) kernels() *kernels { return implementations[b.instructionSet] }

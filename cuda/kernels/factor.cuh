@@ -1,4 +1,4 @@
-// The QR factors of a fit's Jacobian: internal/qr/reduce.go, which explains the method.
+// The QR factors of a fit's Jacobian: internal/kernels/qr/reduce.go, which explains the method.
 // All the threads of a block work on one matrix, and take the same branches.
 #pragma once
 

@@ -1,5 +1,5 @@
 // The forces between particles and between swarms: swarm/internal/engine/forces.go, and the
-// Puller of internal/tiles.
+// Puller of internal/kernels/tiles.
 #pragma once
 
 #include "common.cuh"

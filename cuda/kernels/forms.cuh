@@ -1,4 +1,4 @@
-// The test functions before any rotation: fitness/forms.go.
+// The test functions before any rotation: internal/kernels/forms.
 #pragma once
 
 #include "exp.cuh"

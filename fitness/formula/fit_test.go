@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"github.com/starling-pso/starling/internal/ability"
-	"github.com/starling-pso/starling/internal/qr"
+	"github.com/starling-pso/starling/internal/kernels/qr"
 	"github.com/starling-pso/starling/internal/testkit"
 	"github.com/starling-pso/starling/kernel"
 )

@@ -6,7 +6,7 @@ import (
 
 	"github.com/starling-pso/starling/fitness"
 	"github.com/starling-pso/starling/internal/ability"
-	"github.com/starling-pso/starling/internal/qr"
+	"github.com/starling-pso/starling/internal/kernels/qr"
 	"github.com/starling-pso/starling/internal/spec"
 	"github.com/starling-pso/starling/kernel"
 )

@@ -7,7 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/mathext"
 
-	"github.com/starling-pso/starling/internal/qr"
+	"github.com/starling-pso/starling/internal/kernels/qr"
 	"github.com/starling-pso/starling/internal/regression"
 	"github.com/starling-pso/starling/kernel"
 )

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/starling-pso/starling/internal/qr"
+	"github.com/starling-pso/starling/internal/kernels/qr"
 )
 
 // A basis is orthonormal, and spans the columns of a Jacobian.

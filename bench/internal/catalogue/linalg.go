@@ -1,7 +1,7 @@
 package catalogue
 
 import (
-	"github.com/starling-pso/starling/internal/linalg"
+	"github.com/starling-pso/starling/internal/kernels/linalg"
 	"github.com/starling-pso/starling/kernel"
 )
 

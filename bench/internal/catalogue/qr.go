@@ -3,7 +3,7 @@ package catalogue
 import (
 	"math"
 
-	"github.com/starling-pso/starling/internal/qr"
+	"github.com/starling-pso/starling/internal/kernels/qr"
 	"github.com/starling-pso/starling/kernel"
 )
 

@@ -11,7 +11,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/starling-pso/starling/internal/linalg"
+	"github.com/starling-pso/starling/internal/kernels/linalg"
 	"github.com/starling-pso/starling/kernel"
 )
 

@@ -3,7 +3,7 @@ package cma
 import (
 	"math"
 
-	"github.com/starling-pso/starling/internal/linalg"
+	"github.com/starling-pso/starling/internal/kernels/linalg"
 	"github.com/starling-pso/starling/kernel"
 )
 

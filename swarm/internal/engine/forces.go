@@ -2,8 +2,8 @@ package engine
 
 import (
 	"github.com/starling-pso/starling/internal/device"
-	"github.com/starling-pso/starling/internal/linalg"
-	"github.com/starling-pso/starling/internal/tiles"
+	"github.com/starling-pso/starling/internal/kernels/linalg"
+	"github.com/starling-pso/starling/internal/kernels/tiles"
 	"github.com/starling-pso/starling/kernel"
 	"github.com/starling-pso/starling/swarm/internal/parallel"
 	"github.com/starling-pso/starling/swarm/internal/slice"

@@ -10,7 +10,7 @@ import (
 
 	"github.com/starling-pso/starling/internal/ability"
 	"github.com/starling-pso/starling/internal/device"
-	"github.com/starling-pso/starling/internal/qr"
+	"github.com/starling-pso/starling/internal/kernels/qr"
 	"github.com/starling-pso/starling/internal/spec"
 	"github.com/starling-pso/starling/kernel"
 	"github.com/starling-pso/starling/swarm/internal/slice"

@@ -8,7 +8,7 @@ import (
 	"github.com/starling-pso/starling/fitness/formula"
 	"github.com/starling-pso/starling/internal/ability"
 	"github.com/starling-pso/starling/internal/device"
-	"github.com/starling-pso/starling/internal/qr"
+	"github.com/starling-pso/starling/internal/kernels/qr"
 	"github.com/starling-pso/starling/internal/spec"
 	"github.com/starling-pso/starling/internal/testkit"
 	"github.com/starling-pso/starling/kernel"

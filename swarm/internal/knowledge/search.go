@@ -3,7 +3,7 @@ package knowledge
 import (
 	"math"
 
-	"github.com/starling-pso/starling/internal/tiles"
+	"github.com/starling-pso/starling/internal/kernels/tiles"
 	"github.com/starling-pso/starling/kernel"
 )
 

@@ -3,7 +3,7 @@ package local
 import (
 	"math"
 
-	"github.com/starling-pso/starling/internal/linalg"
+	"github.com/starling-pso/starling/internal/kernels/linalg"
 	"github.com/starling-pso/starling/swarm/internal/score"
 	"github.com/starling-pso/starling/swarm/internal/store"
 )

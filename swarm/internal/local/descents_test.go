@@ -6,7 +6,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/starling-pso/starling/internal/qr"
+	"github.com/starling-pso/starling/internal/kernels/qr"
 	"github.com/starling-pso/starling/swarm/internal/score"
 	"github.com/starling-pso/starling/swarm/internal/space"
 )

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/starling-pso/starling/internal/qr"
+	"github.com/starling-pso/starling/internal/kernels/qr"
 	"github.com/starling-pso/starling/swarm/internal/store"
 )
 

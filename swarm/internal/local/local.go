@@ -9,7 +9,7 @@ import (
 	"reflect"
 	"slices"
 
-	"github.com/starling-pso/starling/internal/linalg"
+	"github.com/starling-pso/starling/internal/kernels/linalg"
 	"github.com/starling-pso/starling/kernel"
 	"github.com/starling-pso/starling/swarm/internal/random"
 	"github.com/starling-pso/starling/swarm/internal/slice"

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/starling-pso/starling/internal/qr"
+	"github.com/starling-pso/starling/internal/kernels/qr"
 	"github.com/starling-pso/starling/kernel"
 	"github.com/starling-pso/starling/swarm/internal/score"
 	"github.com/starling-pso/starling/swarm/internal/slice"

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/starling-pso/starling/internal/linalg"
-	"github.com/starling-pso/starling/internal/qr"
+	"github.com/starling-pso/starling/internal/kernels/linalg"
+	"github.com/starling-pso/starling/internal/kernels/qr"
 	"github.com/starling-pso/starling/internal/testkit"
 	"github.com/starling-pso/starling/kernel"
 )

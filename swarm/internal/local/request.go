@@ -3,7 +3,7 @@ package local
 import (
 	"math"
 
-	"github.com/starling-pso/starling/internal/qr"
+	"github.com/starling-pso/starling/internal/kernels/qr"
 	"github.com/starling-pso/starling/kernel"
 	"github.com/starling-pso/starling/swarm/internal/slice"
 	"github.com/starling-pso/starling/swarm/internal/store"

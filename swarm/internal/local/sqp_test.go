@@ -4,7 +4,7 @@ import (
 	"math"
 	"testing"
 
-	"github.com/starling-pso/starling/internal/qr"
+	"github.com/starling-pso/starling/internal/kernels/qr"
 )
 
 func TestSQPEndsFeasibleOnItsActiveSet(t *testing.T) {

@@ -1,7 +1,7 @@
 package space
 
 import (
-	"github.com/starling-pso/starling/internal/tiles"
+	"github.com/starling-pso/starling/internal/kernels/tiles"
 	"github.com/starling-pso/starling/kernel"
 )
 

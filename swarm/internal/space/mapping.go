@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/starling-pso/starling/internal/device"
-	"github.com/starling-pso/starling/internal/tiles"
+	"github.com/starling-pso/starling/internal/kernels/tiles"
 	"github.com/starling-pso/starling/kernel"
 	"github.com/starling-pso/starling/swarm/internal/slice"
 	"github.com/starling-pso/starling/swarm/internal/store"

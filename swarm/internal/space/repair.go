@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/starling-pso/starling/internal/linalg"
-	"github.com/starling-pso/starling/internal/tiles"
+	"github.com/starling-pso/starling/internal/kernels/linalg"
+	"github.com/starling-pso/starling/internal/kernels/tiles"
 	"github.com/starling-pso/starling/kernel"
 )
 

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/starling-pso/starling/internal/tiles"
+	"github.com/starling-pso/starling/internal/kernels/tiles"
 	"github.com/starling-pso/starling/kernel"
 	"github.com/starling-pso/starling/swarm/internal/score"
 )

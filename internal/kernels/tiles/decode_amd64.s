@@ -3,7 +3,7 @@
 // The twin of decodeGo. It takes one dimension at a time through all the tiles.
 
 #include "tiles_amd64.h"
-#include "../../kernel/math_amd64.h"
+#include "../../../kernel/math_amd64.h"
 
 #define DST DI
 #define SRC SI

@@ -3,6 +3,7 @@ package qr
 import (
 	"math"
 
+	"github.com/starling-pso/starling/internal/isa"
 	"github.com/starling-pso/starling/kernel"
 )
 
@@ -16,6 +17,8 @@ type kernels struct {
 }
 
 var portable = kernels{multiplyGo, addMultiplesGo, zeroNonFiniteGo, eliminateGo, substituteGo}
+
+func kernelsFor(backend kernel.Backend) *kernels { return table.For(isa.Of(backend)) }
 
 // productGroup is how many products the assembly stores at a time. Their slice
 // needs that much spare capacity.

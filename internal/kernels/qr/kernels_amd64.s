@@ -1,9 +1,9 @@
 // +build !purego
 
 // The twins of the kernels in kernels.go, in AVX2 and FMA. No slice is empty.
-// ../../kernel/simd_amd64.h explains the notation.
+// ../../../kernel/simd_amd64.h explains the notation.
 
-#include "../../kernel/simd_amd64.h"
+#include "../../../kernel/simd_amd64.h"
 
 // A row is one vector in AVX-512, and a left and a right one in AVX2. SPLIT
 // leaves its halves in two Y registers in either case.

@@ -2,7 +2,7 @@
 // and in the first of the pair with AVX-512. kernel/simd_amd64.h explains the rest.
 
 #include "go_asm.h"
-#include "../../kernel/simd_amd64.h"
+#include "../../../kernel/simd_amd64.h"
 
 // HIGH and HIGH_MOVE are instructions for the second register of a pair.
 // BOTH runs a macro for the offset of each register.

@@ -1,7 +1,7 @@
 // +build !purego
 
 // The test functions in AVX2 and FMA, each the twin of its namesake in
-// forms.go. ../kernel/simd_amd64.h explains the notation. All have the signature
+// forms.go. ../../../kernel/simd_amd64.h explains the notation. All have the signature
 //
 //	func(out, x, origin, weights []float64) (ok bool)
 //
@@ -9,8 +9,8 @@
 // takes each row relative to the origin.
 
 #include "go_asm.h"
-#include "../kernel/simd_amd64.h"
-#include "../kernel/math_amd64.h"
+#include "../../../kernel/simd_amd64.h"
+#include "../../../kernel/math_amd64.h"
 
 #define LANE AX // byte offset of the column in out
 #define DIM R8

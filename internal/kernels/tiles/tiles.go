@@ -6,7 +6,10 @@
 // bits. Arguments of the wrong size are a fault of the caller, and cause a panic.
 package tiles
 
-import "github.com/starling-pso/starling/kernel"
+import (
+	"github.com/starling-pso/starling/internal/isa"
+	"github.com/starling-pso/starling/kernel"
+)
 
 // Kernels are the routines of one back end. They are safe for concurrent use.
 type Kernels struct {
@@ -39,12 +42,7 @@ var portable = Kernels{
 }
 
 // For returns the kernels of a back end.
-func For(backend kernel.Backend) *Kernels {
-	if k := assemblyFor(backend); k != nil {
-		return k
-	}
-	return &portable
-}
+func For(backend kernel.Backend) *Kernels { return table.For(isa.Of(backend)) }
 
 const lanes = kernel.Lanes
 

@@ -2,7 +2,7 @@
 
 // The twins of the transforms in transform.go, in AVX2 and FMA.
 
-#include "../kernel/simd_amd64.h"
+#include "../../../kernel/simd_amd64.h"
 
 // SHIFT is (x - origin)*scale + offset, for one vector of a row.
 #define SHIFT(at) \

@@ -2,17 +2,9 @@
 
 package linalg
 
-import "github.com/starling-pso/starling/kernel"
+import "github.com/starling-pso/starling/internal/isa"
 
-func assemblyFor(backend kernel.Backend) *Kernels {
-	switch backend.String() {
-	case "avx2":
-		return &avx2
-	case "avx512":
-		return &avx512
-	}
-	return nil
-}
+var table = isa.Table[Kernels]{isa.Portable: &portable, isa.AVX2: &avx2, isa.AVX512: &avx512}
 
 var avx2 = Kernels{
 	dot: dotAVX2, blend: blendAVX2, scale: scaleAVX2, multiplyEach: multiplyEachAVX2, clamp: clampAVX2,

@@ -2,17 +2,14 @@
 
 package qr
 
-import "github.com/starling-pso/starling/kernel"
+import "github.com/starling-pso/starling/internal/isa"
 
-func kernelsFor(backend kernel.Backend) *kernels {
-	switch backend.String() {
-	case "avx2":
-		return &kernels{multiplyAVX2, addMultiplesAVX2, zeroNonFiniteAVX2, eliminateAVX2, substituteAVX2}
-	case "avx512":
-		return &kernels{multiplyAVX512, addMultiplesAVX512, zeroNonFiniteAVX512, eliminateAVX512, substituteAVX512}
-	}
-	return &portable
-}
+var table = isa.Table[kernels]{isa.Portable: &portable, isa.AVX2: &avx2, isa.AVX512: &avx512}
+
+var (
+	avx2   = kernels{multiplyAVX2, addMultiplesAVX2, zeroNonFiniteAVX2, eliminateAVX2, substituteAVX2}
+	avx512 = kernels{multiplyAVX512, addMultiplesAVX512, zeroNonFiniteAVX512, eliminateAVX512, substituteAVX512}
+)
 
 func multiplyAVX2(products, tiles []float64, columns int)
 func addMultiplesAVX2(tiles []float64, columns int, multiples []float64)

@@ -1,4 +1,4 @@
-package fitness
+package forms
 
 import (
 	"math"
@@ -12,69 +12,14 @@ import (
 //
 // Wherever the textbook has 1 - cos(2πx), the code has 2sin²(πx). That is the
 // same function, but it does not cancel near the minimum.
-type form = spec.Form
 
-const (
-	sphere             = spec.Sphere
-	rosenbrock         = spec.Rosenbrock
-	rosenbrockPaired   = spec.RosenbrockPaired
-	quadric            = spec.Quadric
-	ackley             = spec.Ackley
-	griewank           = spec.Griewank
-	rastrigin          = spec.Rastrigin
-	schwefel           = spec.Schwefel
-	penalizedP8        = spec.PenalizedP8
-	penalizedP16       = spec.PenalizedP16
-	schaffer           = spec.Schaffer
-	elliptic           = spec.Elliptic
-	weierstrass        = spec.Weierstrass
-	griewankRosenbrock = spec.GriewankRosenbrock
-	expandedSchaffer   = spec.ExpandedSchaffer
-	largestMagnitude   = spec.LargestMagnitude
-	formCount          = spec.FormCount
-)
-
-var portableForms = [formCount]func(x, weights []float64) float64{
-	sphere: sphereGo, rosenbrock: rosenbrockGo, rosenbrockPaired: rosenbrockPairedGo, quadric: quadricGo,
-	ackley: ackleyGo, griewank: griewankGo, rastrigin: rastriginGo, schwefel: schwefelGo,
-	penalizedP8: penalizedP8Go, penalizedP16: penalizedP16Go, schaffer: schafferGo,
-	elliptic: ellipticGo, weierstrass: weierstrassGo, griewankRosenbrock: griewankRosenbrockGo,
-	expandedSchaffer: expandedSchafferGo, largestMagnitude: largestMagnitudeGo,
+var portableForms = [spec.FormCount]func(x, weights []float64) float64{
+	spec.Sphere: sphereGo, spec.Rosenbrock: rosenbrockGo, spec.RosenbrockPaired: rosenbrockPairedGo, spec.Quadric: quadricGo,
+	spec.Ackley: ackleyGo, spec.Griewank: griewankGo, spec.Rastrigin: rastriginGo, spec.Schwefel: schwefelGo,
+	spec.PenalizedP8: penalizedP8Go, spec.PenalizedP16: penalizedP16Go, spec.Schaffer: schafferGo,
+	spec.Elliptic: ellipticGo, spec.Weierstrass: weierstrassGo, spec.GriewankRosenbrock: griewankRosenbrockGo,
+	spec.ExpandedSchaffer: expandedSchafferGo, spec.LargestMagnitude: largestMagnitudeGo,
 }
-
-// weightsOf returns the factor that a form gives each dimension, if it has any.
-func weightsOf(f form, dim int) []float64 {
-	if f != griewank && f != elliptic {
-		return nil
-	}
-	weights := make([]float64, dim)
-	for d := range weights {
-		if f == griewank {
-			weights[d] = 1 / math.Sqrt(float64(d+1))
-		} else {
-			weights[d] = kernel.Pow(1e6, float64(d)/float64(max(dim-1, 1)))
-		}
-	}
-	return weights
-}
-
-// term returns a form of the point that some steps make.
-func term(f form, dim int, steps ...spec.Step) spec.Term {
-	return spec.Term{Steps: steps, Form: f, Origin: make([]float64, dim), Weights: weightsOf(f, dim)}
-}
-
-// shiftedTerm returns form(x - origin + offset). A form subtracts an origin by
-// itself, which saves a pass.
-func shiftedTerm(f form, origin []float64, offset float64) spec.Term {
-	if offset != 0 {
-		return term(f, len(origin), spec.Shift{Origin: origin, Scale: 1, Offset: offset})
-	}
-	t := term(f, len(origin))
-	t.Origin = origin
-	return t
-}
-
-func shift(origin []float64) spec.Step { return spec.Shift{Origin: origin, Scale: 1} }
 
 func addSquare(sum, x float64) float64 { return math.FMA(x, x, sum) }
 
@@ -157,11 +102,8 @@ func griewankGo(x, weights []float64) float64 {
 	return math.FMA(squares, 1.0/4000, 1-product)
 }
 
-// x·sin(√x) peaks at this height and place.
-const (
-	schwefelPeak   = 418.9828872724337
-	schwefelPeakAt = 420.968746359982
-)
+// x·sin(√x) peaks at this height.
+const schwefelPeak = 418.9828872724337
 
 func schwefelGo(x, _ []float64) (sum float64) {
 	for _, x := range x {

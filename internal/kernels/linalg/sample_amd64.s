@@ -3,8 +3,8 @@
 // The twins of the kernels in sample.go.
 
 #include "tile_amd64.h"
-#include "../../kernel/columns_amd64.h"
-#include "../../kernel/random_amd64.h"
+#include "../../../kernel/columns_amd64.h"
+#include "../../../kernel/random_amd64.h"
 
 CONSTANT(twoTo52, 0x4330000000000000)
 CONSTANT(lowHalf, 0x00000000ffffffff)

@@ -2,17 +2,12 @@
 
 package tiles
 
-import "github.com/starling-pso/starling/kernel"
+import (
+	"github.com/starling-pso/starling/internal/isa"
+	"github.com/starling-pso/starling/kernel"
+)
 
-func assemblyFor(backend kernel.Backend) *Kernels {
-	switch backend.String() {
-	case "avx2":
-		return &avx2
-	case "avx512":
-		return &avx512
-	}
-	return nil
-}
+var table = isa.Table[Kernels]{isa.Portable: &portable, isa.AVX2: &avx2, isa.AVX512: &avx512}
 
 var avx2 = Kernels{
 	decode: decodeAVX2,

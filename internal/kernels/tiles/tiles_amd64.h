@@ -2,7 +2,7 @@
 // and in the first of the pair with AVX-512. kernel/simd_amd64.h explains the rest.
 
 #include "go_asm.h"
-#include "../../kernel/simd_amd64.h"
+#include "../../../kernel/simd_amd64.h"
 
 // PAIR runs a macro for each vector of a row, with its offset and three registers of its own.
 #ifndef AVX512

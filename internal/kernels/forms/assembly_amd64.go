@@ -1,35 +1,37 @@
 //go:build !purego
 
-package fitness
+package forms
 
-import "github.com/starling-pso/starling/kernel"
+import (
+	"github.com/starling-pso/starling/internal/isa"
+	"github.com/starling-pso/starling/internal/spec"
+)
 
-func assemblyFor(backend kernel.Backend) *assembly { return assemblies[backend.String()] }
+var table = isa.Table[Kernels]{isa.Portable: &portable, isa.AVX2: &avx2, isa.AVX512: &avx512}
 
-var assemblies = map[string]*assembly{
-	"avx2": {
-		shift:  shiftAVX2,
-		rotate: rotateAVX2,
-		forms: [...]func(out, x, origin, weights []float64) bool{
-			sphere: sphereAVX2, rosenbrock: rosenbrockAVX2, rosenbrockPaired: rosenbrockPairedAVX2,
-			quadric: quadricAVX2, ackley: ackleyAVX2, griewank: griewankAVX2,
-			rastrigin: rastriginAVX2, schwefel: schwefelAVX2, penalizedP8: penalizedP8AVX2,
-			penalizedP16: penalizedP16AVX2, schaffer: schafferAVX2, elliptic: ellipticAVX2,
-			weierstrass: weierstrassAVX2, griewankRosenbrock: griewankRosenbrockAVX2, expandedSchaffer: expandedSchafferAVX2,
-			largestMagnitude: largestMagnitudeAVX2,
-		},
+var avx2 = Kernels{
+	shift:  shiftAVX2,
+	rotate: rotateAVX2,
+	forms: [...]func(out, x, origin, weights []float64) bool{
+		spec.Sphere: sphereAVX2, spec.Rosenbrock: rosenbrockAVX2, spec.RosenbrockPaired: rosenbrockPairedAVX2,
+		spec.Quadric: quadricAVX2, spec.Ackley: ackleyAVX2, spec.Griewank: griewankAVX2,
+		spec.Rastrigin: rastriginAVX2, spec.Schwefel: schwefelAVX2, spec.PenalizedP8: penalizedP8AVX2,
+		spec.PenalizedP16: penalizedP16AVX2, spec.Schaffer: schafferAVX2, spec.Elliptic: ellipticAVX2,
+		spec.Weierstrass: weierstrassAVX2, spec.GriewankRosenbrock: griewankRosenbrockAVX2, spec.ExpandedSchaffer: expandedSchafferAVX2,
+		spec.LargestMagnitude: largestMagnitudeAVX2,
 	},
-	"avx512": {
-		shift:  shiftAVX512,
-		rotate: rotateAVX512,
-		forms: [...]func(out, x, origin, weights []float64) bool{
-			sphere: sphereAVX512, rosenbrock: rosenbrockAVX512, rosenbrockPaired: rosenbrockPairedAVX512,
-			quadric: quadricAVX512, ackley: ackleyAVX512, griewank: griewankAVX512,
-			rastrigin: rastriginAVX512, schwefel: schwefelAVX512, penalizedP8: penalizedP8AVX512,
-			penalizedP16: penalizedP16AVX512, schaffer: schafferAVX512, elliptic: ellipticAVX512,
-			weierstrass: weierstrassAVX512, griewankRosenbrock: griewankRosenbrockAVX512, expandedSchaffer: expandedSchafferAVX512,
-			largestMagnitude: largestMagnitudeAVX512,
-		},
+}
+
+var avx512 = Kernels{
+	shift:  shiftAVX512,
+	rotate: rotateAVX512,
+	forms: [...]func(out, x, origin, weights []float64) bool{
+		spec.Sphere: sphereAVX512, spec.Rosenbrock: rosenbrockAVX512, spec.RosenbrockPaired: rosenbrockPairedAVX512,
+		spec.Quadric: quadricAVX512, spec.Ackley: ackleyAVX512, spec.Griewank: griewankAVX512,
+		spec.Rastrigin: rastriginAVX512, spec.Schwefel: schwefelAVX512, spec.PenalizedP8: penalizedP8AVX512,
+		spec.PenalizedP16: penalizedP16AVX512, spec.Schaffer: schafferAVX512, spec.Elliptic: ellipticAVX512,
+		spec.Weierstrass: weierstrassAVX512, spec.GriewankRosenbrock: griewankRosenbrockAVX512, spec.ExpandedSchaffer: expandedSchafferAVX512,
+		spec.LargestMagnitude: largestMagnitudeAVX512,
 	},
 }
 
