@@ -14,7 +14,7 @@ import (
 	"github.com/starling-pso/starling/swarm/internal/store"
 )
 
-var checkpointFormat = store.Format{Kind: "checkpoint", Version: 2}
+var checkpointFormat = store.Format{Kind: "checkpoint", Version: 3}
 
 // files are where a run keeps its state.
 type files struct {
@@ -24,6 +24,8 @@ type files struct {
 	lock       *filelock.Lock // on the checkpoint, during New and Run
 	savedAt    time.Time
 	run        store.Fingerprint
+
+	searchLayout int // that is written
 }
 
 const defaultCheckpointEvery = 5 * time.Minute
@@ -43,7 +45,7 @@ func (s *Swarm) openFiles(p *Problem, o *Options) error {
 		return errors.New("a knowledge base in a file would pass on another function's values unnoticed: set the problem's ID")
 	}
 	s.files = files{
-		checkpoint: o.Checkpoint, every: cmp.Or(o.CheckpointEvery, defaultCheckpointEvery), savedAt: time.Now(),
+		checkpoint: o.Checkpoint, every: cmp.Or(o.CheckpointEvery, defaultCheckpointEvery), savedAt: time.Now(), searchLayout: searchLayout,
 		knowledge: knowledge.File{Path: o.Knowledge, Problem: problemFingerprint(p)}, run: runFingerprint(p, o, s.algorithm.Name),
 	}
 

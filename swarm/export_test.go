@@ -41,3 +41,9 @@ func SearchKinds(s *Swarm) (kinds []string) {
 	}
 	return kinds
 }
+
+// SaveInAnotherLayout saves as a release would whose searches are laid out differently.
+func SaveInAnotherLayout(s *Swarm) error {
+	s.files.searchLayout++
+	return s.Save()
+}

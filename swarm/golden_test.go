@@ -14,7 +14,7 @@ import (
 
 // The golden files must open in every later release. Never rewrite them: -update only
 // writes the newest version's folder, and only if that is not there.
-var goldenFolders = []string{"testdata/v1", "testdata/v2"}
+var goldenFolders = []string{"testdata/v1", "testdata/v2", "testdata/v3"}
 
 func goldenScenarios(t *testing.T) map[string]scenario {
 	all := scenarios(t)
@@ -60,6 +60,41 @@ func TestAFinishedAutoOfVersion1GivesItsResultAgain(t *testing.T) {
 		if got := fmt.Sprintln(r.Stop, r.Iterations, r.Evaluations, r.F, r.X, r.History[len(r.History)-1], r.Digest[:16]); got != want {
 			t.Errorf("got %swant %s", got, want)
 		}
+	}
+}
+
+func TestAnotherLayoutOfTheSearchesLosesNothingElse(t *testing.T) {
+	for _, name := range []string{"auto", "auto-constraints", "auto-sampled", "auto-noisy", "polish", "knowledge"} {
+		for _, steps := range []int{0, 3, 15, 23, 35} {
+			c := goldenScenarios(t)[name]
+			c.options = withCheckpoint(t, c.options)
+			s := newSwarm(t, c.problem, c.options)
+			for range steps {
+				_ = s.Step(t.Context())
+			}
+			if s.Ask(); swarm.SaveInAnotherLayout(s) != nil {
+				t.Fatal("it was not saved")
+			}
+			resumed := newSwarm(t, c.problem, c.options)
+			if got, want := contents(name, resumed), contents(name, s); got != want {
+				t.Errorf("after %d steps: got %swant %s", steps, got, want)
+			}
+			if after := finish(t, resumed); after.F > s.Best().F && len(after.Warnings) == 0 {
+				t.Errorf("%s went from %v to %v", name, s.Best().F, after.F)
+			}
+		}
+	}
+}
+
+func TestAFinishedAutoGivesItsResultAgainInAnotherLayout(t *testing.T) {
+	problem, options := written(t, swarm.Box(2, -5, 5), "(x[1] - 1)^2"), withCheckpoint(t, swarm.Options{})
+	s := newSwarm(t, problem, options)
+	want := finish(t, s)
+	if err := swarm.SaveInAnotherLayout(s); err != nil || len(want.Warnings) == 0 {
+		t.Fatal(err, want.Warnings)
+	}
+	if got := minimize(t, problem, options); got.Stop != want.Stop || got.Evaluations != want.Evaluations || !slices.Equal(got.Warnings, want.Warnings) {
+		t.Errorf("got %+v, want %+v", got, want)
 	}
 }
 

@@ -2,7 +2,6 @@
 package auto
 
 import (
-	"cmp"
 	"fmt"
 
 	"github.com/starling-pso/starling/swarm/internal/engine"
@@ -18,9 +17,13 @@ type Auto struct {
 	swarms swarms
 	kind   planKind
 	plan   plan
+	ended  ending
+}
 
-	// A reason with which a run of version 1 had ended by itself.
-	ended limit.Reason
+// An ending is why auto has stopped by itself, with its doubts at that time.
+type ending struct {
+	reason   limit.Reason
+	warnings []string
 }
 
 // A plan decides what each of auto's iterations does.
@@ -70,7 +73,7 @@ func (*Auto) ExtraPoints(dim int) int { return 3*(mostSwarmCoordinates/dim) + 3*
 
 func (u *Auto) Schedule(state *run.State) {
 	r := (*Run)(state)
-	u.ended = ""
+	u.ended = ending{}
 	u.plan.schedule(r, &u.swarms)
 }
 
@@ -84,9 +87,6 @@ func (u *Auto) Review(state *run.State, reason limit.Reason) limit.Reason {
 	default:
 		u.adopt(generalPlan)
 	}
-	if len(r.Jobs) > 0 { // such a run was still polishing
-		u.ended = ""
-	}
 	u.plan.book(r, &u.swarms)
 	if p, general := u.plan.(*portfolio); general && p.refiner.noisy {
 		u.adopt(noisePlan)
@@ -98,7 +98,12 @@ func (u *Auto) Review(state *run.State, reason limit.Reason) limit.Reason {
 	if reason != "" || !r.Limits.MayStop() {
 		return reason
 	}
-	return cmp.Or(u.ended, u.plan.settled(r))
+	if u.ended.reason == "" {
+		if reason = u.plan.settled(r); reason != "" {
+			u.ended = ending{reason, u.Warnings(state)}
+		}
+	}
+	return u.ended.reason
 }
 
 // QuietFor is the rest of a round. No plan looks at the swarms while they fly.
@@ -110,6 +115,9 @@ func (*Auto) Resume(*run.State) {}
 // Warnings returns the doubts about the run's best.
 func (u *Auto) Warnings(state *run.State) (warnings []string) {
 	r := (*Run)(state)
+	if u.ended.reason != "" {
+		return u.ended.warnings
+	}
 	if u.plan == nil || !r.Tally.Best.Exists() {
 		return nil
 	}
@@ -122,21 +130,3 @@ func (u *Auto) Warnings(state *run.State) (warnings []string) {
 }
 
 func overflows(best float64) bool { return best < -space.Farthest }
-
-// Persist stores or loads the state.
-func (u *Auto) Persist(c *store.Codec, state *run.State) {
-	r := (*Run)(state)
-	if c.Version() == 1 {
-		u.loadVersion1(c, r)
-		return
-	}
-	u.swarms.persist(c)
-	u.ended = limit.Reason(c.Text(string(u.ended)))
-	store.Index(c, &u.kind, int(planKinds))
-	if c.Reading() {
-		u.adopt(u.kind)
-	}
-	if u.plan != nil && c.Require((u.kind == fitPlan) == r.Problem.HasJacobians) {
-		u.plan.persist(c, r)
-	}
-}

@@ -149,11 +149,8 @@ func (p *portfolio) follow(r *Run, job *evaluation.Job) local.Search {
 	if kind == refining {
 		return p.refiner.next(r, job)
 	}
-	switch search := job.Search.(type) {
-	case *local.Repeat:
-		p.refiner.checkNoise(r, search)
-		return nil
-	case *local.Leftover:
+	if repeat, ok := job.Search.(*local.Repeat); ok {
+		p.refiner.checkNoise(r, repeat)
 		return nil
 	}
 	if !job.Best.Exists() {

@@ -7,7 +7,6 @@ import (
 	"github.com/starling-pso/starling/swarm/internal/limit"
 	"github.com/starling-pso/starling/swarm/internal/local"
 	"github.com/starling-pso/starling/swarm/internal/run"
-	"github.com/starling-pso/starling/swarm/internal/store"
 )
 
 // Polish refines the best point once a named algorithm is done.
@@ -64,12 +63,9 @@ func (p *Polish) first(r *Run) local.Search {
 }
 
 func (p *Polish) follow(r *Run, job *evaluation.Job) local.Search {
-	switch search := job.Search.(type) {
-	case *local.Marquardt:
-		p.refiner.verified = !search.Fits()[0].Unfinished
+	if fit, ok := job.Search.(*local.Marquardt); ok {
+		p.refiner.verified = !fit.Fits()[0].Unfinished
 		return nil
-	case *local.Leftover:
-		return p.first(r)
 	}
 	next := p.refiner.next(r, job)
 	p.refiner.verified = next == nil && p.refiner.convinces(r)
@@ -95,14 +91,3 @@ func (*Polish) QuietFor(int) int { return 1 }
 
 // ExtraPoints bounds the points that the local searches hold.
 func (*Polish) ExtraPoints(int) int { return mostJobPoints }
-
-// Persist stores or loads the state.
-func (p *Polish) Persist(c *store.Codec, state *run.State) {
-	r := (*Run)(state)
-	p.reason = limit.Reason(c.Text(string(p.reason)))
-	if c.Version() == 1 {
-		p.refiner.verified = true
-		return
-	}
-	p.refiner.persist(c, r.Space.Dim())
-}

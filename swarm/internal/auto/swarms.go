@@ -10,7 +10,6 @@ import (
 	"github.com/starling-pso/starling/swarm/internal/score"
 	"github.com/starling-pso/starling/swarm/internal/slice"
 	"github.com/starling-pso/starling/swarm/internal/space"
-	"github.com/starling-pso/starling/swarm/internal/store"
 )
 
 // swarms is auto's particles: groups that search alone, in rounds that each start afresh.
@@ -132,9 +131,4 @@ func spreads(r *Run, position []float64) []float64 {
 		spreads[d] = min(max(distances[len(distances)/2], leastShare*r.Space.Size(d, x)), r.Space.Unit(d, x))
 	}
 	return spreads
-}
-
-func (s *swarms) persist(c *store.Codec) {
-	store.Int(c, &s.streams)
-	store.Int(c, &s.until)
 }

@@ -239,6 +239,3 @@ func (s *Scorer) PersistJob(c *store.Codec, p *local.Problem, j *Job, place int)
 		s.PersistOpen(c, &j.batch)
 	}
 }
-
-// Reopen makes a batch that is under way the job's request, for its search to accept.
-func (j *Job) Reopen(b Batch) { j.batch, j.open, j.Quota = b, true, 1 }

@@ -84,7 +84,6 @@ var kinds = []Search{
 	&sqp{},
 	&pairs{},
 	&Ladder{},
-	&Leftover{},
 	&Scan{},
 	&Survey{},
 }

@@ -38,7 +38,7 @@ func TestASearchThatIsReloadedAtEveryStepTakesTheSamePath(t *testing.T) {
 		return NewDescent(f.Problem, Hops(f.Problem, f.at(0, 0, 0), 3, f.Random), false)
 	}
 	cloud := func(f *fixture) *Cloud { return NewCloud(f.Problem, filled(3, 0), filled(3, 1), 8, f.Random) }
-	untested := slices.DeleteFunc(slices.Clone(kinds), func(s Search) bool { _, old := s.(*Leftover); return old })
+	untested := slices.Clone(kinds)
 	for _, c := range []struct {
 		name  string
 		f     *fixture

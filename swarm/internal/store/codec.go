@@ -132,6 +132,9 @@ func (c *Codec) Skip(words int) {
 	}
 }
 
+// SkipRest passes over all that is left of a file that is being read.
+func (c *Codec) SkipRest() { c.Skip(int(c.r.N / wordBytes)) }
+
 // Rows moves slices whose lengths are known.
 func (c *Codec) Rows(rows ...[]float64) {
 	for _, row := range rows {

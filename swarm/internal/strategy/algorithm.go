@@ -88,6 +88,10 @@ type supervisor interface {
 
 	Warnings(r *Run) []string
 	Persist(c *store.Codec, r *Run)
+
+	// PersistPlan keeps its private state. Restart replaces that if a file has another layout.
+	PersistPlan(c *store.Codec, r *Run)
+	Restart(r *Run, wasSearching bool)
 }
 
 // StopsByItself reports whether the algorithm needs no limit.
@@ -153,5 +157,19 @@ func (a *Algorithm) Persist(c *store.Codec, r *Run) {
 	a.topology.Persist(c)
 	if a.supervisor != nil {
 		a.supervisor.Persist(c, r)
+	}
+}
+
+// PersistPlan stores or loads the private state of auto or of a polish.
+func (a *Algorithm) PersistPlan(c *store.Codec, r *Run) {
+	if a.supervisor != nil {
+		a.supervisor.PersistPlan(c, r)
+	}
+}
+
+// Restart takes the place of PersistPlan when a file's private state is left unread.
+func (a *Algorithm) Restart(r *Run, wasSearching bool) {
+	if a.supervisor != nil {
+		a.supervisor.Restart(r, wasSearching)
 	}
 }
