@@ -24,6 +24,8 @@ type Auto struct {
 type ending struct {
 	reason   limit.Reason
 	warnings []string
+
+	beforePolish bool // as in version 1, where a search under way means that it is not over
 }
 
 // A plan decides what each of auto's iterations does.
@@ -100,7 +102,7 @@ func (u *Auto) Review(state *run.State, reason limit.Reason) limit.Reason {
 	}
 	if u.ended.reason == "" {
 		if reason = u.plan.settled(r); reason != "" {
-			u.ended = ending{reason, u.Warnings(state)}
+			u.ended = ending{reason: reason, warnings: u.Warnings(state)}
 		}
 	}
 	return u.ended.reason

@@ -37,7 +37,7 @@ func (u *Auto) PersistPlan(c *store.Codec, r *run.State) {
 // Restart takes the place of PersistPlan when a file has another layout. The run carries
 // on from its best point, as a new one does from its first.
 func (u *Auto) Restart(r *run.State, wasSearching bool) {
-	if wasSearching { // in version 1, the last polish came after the end
+	if wasSearching && u.ended.beforePolish {
 		u.ended = ending{}
 	}
 	if best := &r.Tally.Best; best.Exists() && !r.Problem.HasJacobians { // so that it does not count as a late gain
@@ -84,6 +84,7 @@ func (u *Auto) loadVersion1(c *store.Codec, dim int) {
 	c.Float(&best)
 	c.Skip(2 + dim + recordWords + 1)
 
+	u.ended.beforePolish = true
 	switch {
 	case stage < lastStage:
 	case agreed == 0 && arrivals < 2 || best == score.Worst:
