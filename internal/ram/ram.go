@@ -62,23 +62,27 @@ func physicalRoom(root fs.FS) uint64 {
 		switch fields := strings.SplitN(strings.TrimSpace(line), ":", 3); {
 		case len(fields) < 3:
 		case fields[1] == "":
-			room = min(room, groupRoom(root, "sys/fs/cgroup", fields[2], "memory.max", "anon "))
-			room = min(room, groupRoom(root, "sys/fs/cgroup", fields[2], "memory.high", "anon ")) // past it, a job all but stops
+			room = min(room, groupRoom(root, "sys/fs/cgroup", fields[2], "memory.max", "anon ", "shmem "))
+			room = min(room, groupRoom(root, "sys/fs/cgroup", fields[2], "memory.high", "anon ", "shmem ")) // past it, a job all but stops
 		case strings.Contains(fields[1], "memory"):
-			room = min(room, groupRoom(root, "sys/fs/cgroup/memory", fields[2], "memory.limit_in_bytes", "total_rss "))
+			room = min(room, groupRoom(root, "sys/fs/cgroup/memory", fields[2], "memory.limit_in_bytes", "total_rss ", "total_shmem "))
 		}
 	}
 	return room
 }
 
 // groupRoom returns the least room in a control group and its ancestors. Page
-// cache does not count as used, because the kernel gives it up when it must.
-func groupRoom(root fs.FS, mount, group, limitFile, usedLabel string) uint64 {
+// cache does not count as used, because the kernel gives it up when it must. Files
+// in tmpfs do, as shmem: they have no disk to go back to.
+func groupRoom(root fs.FS, mount, group, limitFile string, usedLabels ...string) uint64 {
 	room := uint64(unlimited)
 	for group = path.Clean("/" + group); ; group = path.Dir(group) {
 		if limit, ok := numberAfter(root, path.Join(mount, group, limitFile), ""); ok {
-			used, _ := numberAfter(root, path.Join(mount, group, "memory.stat"), usedLabel)
-			room = min(room, less(limit, used))
+			for _, label := range usedLabels {
+				used, _ := numberAfter(root, path.Join(mount, group, "memory.stat"), label)
+				limit = less(limit, used)
+			}
+			room = min(room, limit)
 		}
 		if group == "/" {
 			return room
