@@ -22,6 +22,7 @@ type files struct {
 	knowledge  knowledge.File
 	every      time.Duration
 	lock       *filelock.Lock // on the checkpoint, during New and Run
+	unlocked   error          // why a lock has bound nobody, if one has
 	savedAt    time.Time
 	run        store.Fingerprint
 
@@ -128,11 +129,22 @@ func (f *files) claim() (err error) {
 	if f.checkpoint == "" {
 		return nil
 	}
-	f.lock, err = filelock.Acquire(f.checkpoint)
+	f.lock, err = acquireLock(f.checkpoint)
 	if err != nil {
 		return fmt.Errorf("another run is using the checkpoint %s: wait for it, or name another file", f.checkpoint)
 	}
+	f.unlocked = cmp.Or(f.unlocked, f.lock.Unenforced)
 	return nil
+}
+
+// acquireLock is a variable so that tests can have a file system without locks.
+var acquireLock = filelock.Acquire
+
+func (f *files) warnings() []string {
+	if f.unlocked == nil {
+		return nil
+	}
+	return []string{fmt.Sprintf("the checkpoint %s cannot be locked (%v): make sure that no other run uses it", f.checkpoint, f.unlocked)}
 }
 
 func (f *files) release() {

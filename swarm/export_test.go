@@ -47,3 +47,6 @@ func SaveInAnotherLayout(s *Swarm) error {
 	s.files.searchLayout++
 	return s.Save()
 }
+
+// AcquireLock is how a checkpoint is locked.
+var AcquireLock = &acquireLock

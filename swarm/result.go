@@ -30,6 +30,7 @@ type Result struct {
 
 	// Warnings are the doubts that the search has about X: a flat region, a noisy
 	// objective, other fits that are as good, or a variable or value that runs off.
+	// They also tell of a checkpoint that cannot be locked.
 	Warnings []string
 
 	// How many points borrowed a value from the knowledge base, and how many
@@ -79,7 +80,8 @@ func (s *Swarm) Result() (Result, error) {
 		X: slices.Clone(progress.X), F: progress.F, Feasible: progress.Feasible,
 		Stop: s.stop, Iterations: progress.Iterations, Evaluations: progress.Evaluations, Elapsed: s.clock.Iterating(),
 		Algorithm: s.algorithm.Name, Backend: r.Engine.Name(), Threads: s.scorer.Pool.MostThreads, Seed: r.Seed,
-		Digest: digest(r.Engine.Particles(), &r.Tally.Best), History: s.samples(), Warnings: s.algorithm.Warnings(r),
+		Digest: digest(r.Engine.Particles(), &r.Tally.Best), History: s.samples(),
+		Warnings: slices.Concat(s.algorithm.Warnings(r), s.files.warnings()),
 	}
 	if cache := s.scorer.Cache; cache != nil {
 		result.Hits, result.Misses = cache.Hits, cache.Misses

@@ -18,7 +18,12 @@ var ErrHeld = errors.New("it is in use")
 const suffix = ".starling-lock"
 
 // A Lock is a claim on a path. It must stay reachable until it is released.
-type Lock struct{ release func() }
+type Lock struct {
+	// Unenforced says why the lock binds nobody, or is nil if it does bind.
+	Unenforced error
+
+	release func()
+}
 
 // Acquire claims a path without waiting. Its only error wraps [ErrHeld]: where
 // no lock can be had, as on some file systems, it returns one that binds nobody.
@@ -27,7 +32,7 @@ func Acquire(path string) (*Lock, error) {
 	if errors.Is(err, ErrHeld) {
 		return nil, fmt.Errorf("cannot lock %s: %w", path, err)
 	}
-	return &Lock{release}, nil
+	return &Lock{err, release}, nil
 }
 
 // Release gives the path up. It does nothing to a nil or released Lock.

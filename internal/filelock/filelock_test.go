@@ -88,7 +88,13 @@ func TestAChildDoesNotInheritTheLock(t *testing.T) {
 }
 
 func TestAPathThatCannotBeLockedIsNotRefused(t *testing.T) {
-	want(t, filepath.Join(t.TempDir(), "absent", "run"), nil)
+	for name, cause := range map[string]error{"run": nil, "absent/run": os.ErrNotExist} {
+		held, err := Acquire(filepath.Join(t.TempDir(), name))
+		if err != nil || !errors.Is(held.Unenforced, cause) {
+			t.Errorf("%s: got %+v and %v", name, held, err)
+		}
+		held.Release()
+	}
 }
 
 // contend checks that many who lock one path never have it together.

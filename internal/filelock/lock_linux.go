@@ -61,7 +61,9 @@ func lockEntry(dir *os.File, name string) (release func(), err error) {
 		if _, err := control(unix.F_OFD_SETLK, unix.F_RDLCK); err != nil {
 			return nil, err
 		}
-		if other, err := control(unix.F_OFD_GETLK, unix.F_WRLCK); err != nil || other == unix.F_UNLCK {
+		if other, err := control(unix.F_OFD_GETLK, unix.F_WRLCK); err != nil {
+			return nil, err
+		} else if other == unix.F_UNLCK {
 			return func() {
 				unlock()
 				_ = dir.Close()
