@@ -123,6 +123,7 @@ func newRootCommand() *cobra.Command {
 	root.AddCommand(newRunCommand(), newFitCommand(), newEvalCommand(), newStudyCommand(), newReportCommand(), newReproduceCommand(), newBenchCommand(), newWorkerCommand(), newInfoCommand())
 	for _, cmd := range root.Commands() {
 		cmd.Flags().SortFlags = false
+		watchObjectives(cmd)
 		if cmd.Flags().Lookup("set") != nil {
 			cmd.SetUsageTemplate(cmd.UsageTemplate() + settingsHelp)
 		}

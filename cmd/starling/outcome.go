@@ -63,7 +63,9 @@ type knowledgeUse struct {
 }
 
 // newOutcome returns the outcome of a run that is yet to start, ready for warnings.
-func newOutcome(cmd *cobra.Command) *outcome { return &outcome{log: newLogger(cmd)} }
+func newOutcome(cmd *cobra.Command) *outcome {
+	return &outcome{Warnings: earlyWarnings(cmd), log: newLogger(cmd)}
+}
 
 // warn records a doubt. It goes to standard error at once, and later into the
 // JSON and the report.
