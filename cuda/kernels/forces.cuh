@@ -1,4 +1,4 @@
-// The forces between particles and between swarms: swarm/internal/engine/forces.go, and the
+// The forces between particles and between swarms: swarm/internal/move/forces.go, and the
 // Puller of internal/kernels/tiles.
 #pragma once
 

@@ -173,7 +173,7 @@ type Attraction struct {
 	Strength float64
 }
 
-// A ForceSetup describes the forces that swarm/internal/engine/forces.go specifies: those between
+// A ForceSetup describes the forces that swarm/internal/move/forces.go specifies: those between
 // the particles of each swarm, and those between the swarms' centres.
 type ForceSetup struct {
 	Size              int // particles in a swarm; the last may have fewer

@@ -12,6 +12,7 @@ import (
 	"github.com/starling-pso/starling/swarm/internal/evaluation"
 	"github.com/starling-pso/starling/swarm/internal/limit"
 	"github.com/starling-pso/starling/swarm/internal/local"
+	"github.com/starling-pso/starling/swarm/internal/move"
 	"github.com/starling-pso/starling/swarm/internal/parallel"
 	"github.com/starling-pso/starling/swarm/internal/random"
 	"github.com/starling-pso/starling/swarm/internal/run"
@@ -45,7 +46,7 @@ func autoRun(t *testing.T, bounds []space.Range) (*Run, *swarms) {
 	scorer, err := evaluation.NewScorer(evaluation.Config{Sign: 1, Space: sp, Pool: parallel.NewPool(1), Limits: r.Limits, Tally: r.Tally})
 	check(err)
 	u := New(FirstParticles, false)
-	setup := engine.Setup{Particles: FirstParticles, Topology: topology.GroupsOf(u.GroupSize())}
+	setup := engine.Setup{Particles: FirstParticles, Rule: &move.Classic{Topology: topology.GroupsOf(u.GroupSize())}}
 	r.Engine, err = engine.New(engine.Choice{Backend: "portable"}, setup, scorer)
 	check(err)
 

@@ -2,7 +2,6 @@ package engine
 
 import (
 	"context"
-	"math"
 
 	"github.com/starling-pso/starling/kernel"
 	"github.com/starling-pso/starling/swarm/internal/parallel"
@@ -13,36 +12,20 @@ import (
 // swarm runs all of them while it is in the cache, so memory is read once. The
 // outcome is that of sweeping them one by one. It cannot be left half done, so it is
 // only for objectives that cannot fail.
-const (
-	maxBurst = 64
-	// burstCoordinates fills about a third of a usual second-level cache.
-	burstCoordinates = 1 << 14
-)
 
-// burstLength returns how many iterations a burst could have.
-func (e *cpu) burstLength(step *Step) int {
-	most := min(maxBurst, math.MaxInt/e.Len())
-	switch {
-	case step.Dispersal != nil || step.Attraction != nil || step.Forces != nil || !e.scorer.NeverFails():
-		return 1
-	case e.shape.Group > 0:
-		return most
-	case e.shape.Stride > 0:
-		return min(most, e.latticeBurstLength())
-	}
-	return 1
-}
+// burstCoordinates fills about a third of a usual second-level cache.
+const burstCoordinates = 1 << 14
 
 // groupsPart returns the particles in a part: whole swarms, and whole tiles.
 func (e *cpu) groupsPart(threads int) int {
 	size := e.shape.Group
 	unit := size * kernel.Lanes / min(size&-size, kernel.Lanes)
-	return max(min(burstCoordinates/e.space.Dim(), slice.Parts(e.Len(), threads))/unit, 1) * unit
+	return max(min(burstCoordinates/e.swarm.Space.Dim(), slice.Parts(e.Len(), threads))/unit, 1) * unit
 }
 
 func (e *cpu) burst(ctx context.Context) {
 	n, t, before := e.Len(), e.tally, e.tally.Best.Score
-	threads := e.pool.ThreadsToEvaluate(n * len(e.step.Inertias))
+	threads := e.swarm.Pool.ThreadsToEvaluate(n * len(e.step.Inertias))
 	if e.shape.Group > 0 {
 		e.burstGroups(ctx, threads)
 	} else {
@@ -62,10 +45,10 @@ func (e *cpu) burstGroups(ctx context.Context, threads int) {
 }
 
 func (e *cpu) burstSpan(worker, lo, hi int) {
-	scratch := &e.movers[worker].scratch
-	for scratch.Ahead = range e.step.Inertias {
+	w := e.workers[worker]
+	for w.ahead = range e.step.Inertias {
 		e.sweepSpan(worker, lo, hi)
 		e.keepEdges(worker, lo, hi)
 	}
-	scratch.Ahead = 0
+	w.ahead = 0
 }

@@ -9,27 +9,29 @@ import (
 	"github.com/starling-pso/starling/swarm/internal/parallel"
 	"github.com/starling-pso/starling/swarm/internal/score"
 	"github.com/starling-pso/starling/swarm/internal/slice"
-	"github.com/starling-pso/starling/swarm/internal/space"
 	"github.com/starling-pso/starling/swarm/internal/topology"
 )
 
 // cpu is the engine that keeps the particles in main memory.
 type cpu struct {
-	setup     Setup
-	shape     topology.Shape
-	scorer    *evaluation.Scorer
-	space     *space.Space
-	backend   kernel.Backend
-	pool      *parallel.Pool
-	tally     *score.Tally
-	particles Particles
-
-	block  int // how many particles a mover takes at a time
-	movers []*mover
-	forces *forces // or nil
+	swarm  Swarm
+	rule   Rule
+	shape  topology.Shape
 	layers *layers // or nil
-	step   *Step   // in progress
-	tasks  struct{ scatter, adopt, move, keep, sweep, keepEdges, burst, burstParts, burstWedge parallel.Task }
+	scorer *evaluation.Scorer
+	tally  *score.Tally
+
+	workers []*worker
+	step    *Step // in progress
+	tasks   struct{ scatter, adopt, move, keep, sweep, keepEdges, burst, burstParts, burstWedge parallel.Task }
+}
+
+// A worker is what one thread moves particles with.
+type worker struct {
+	mover Mover
+	point []float64
+	ahead int      // in a burst, how many of its iterations the particles in hand have been through
+	_     [64]byte // so that no two share a cache line
 }
 
 // A block is long enough to make the calls between kernels cheap, and stays in the
@@ -53,15 +55,13 @@ func blockFor(scorer *evaluation.Scorer) int {
 }
 
 func newCPU(setup Setup, scorer *evaluation.Scorer) *cpu {
-	e := &cpu{
-		setup: setup, shape: setup.Topology.Shape(), scorer: scorer, block: blockFor(scorer),
-		space: scorer.Space, backend: scorer.Backend, pool: scorer.Pool, tally: scorer.Tally,
-	}
-	e.layers = newLayers(setup.Topology, setup.Particles, e.block)
-	if setup.Forces != nil {
-		e.forces = newForces(setup.Forces, e.backend, e.pool)
-	}
-	e.particles.Reset(setup.Particles, e.space, kernel.NewStreams(setup.Seed, 0, setup.Particles))
+	e := &cpu{rule: setup.Rule, scorer: scorer, tally: scorer.Tally, swarm: Swarm{
+		Space: scorer.Space, Boundary: setup.Boundary, Backend: scorer.Backend, Pool: scorer.Pool,
+		RunBest: &scorer.Tally.Best, Block: blockFor(scorer),
+	}}
+	e.swarm.Reset(setup.Particles, e.swarm.Space, kernel.NewStreams(setup.Seed, 0, setup.Particles))
+	needs := e.rule.Needs(&e.swarm)
+	e.shape, e.layers = needs.Shape, newLayers(needs.Layers, e.Len(), e.swarm.Block)
 	t := &e.tasks
 	t.scatter, t.adopt, t.move, t.keep = e.scatterBlock, e.adoptBlock, e.moveBlock, e.keepSpan
 	t.sweep, t.keepEdges, t.burst = e.sweepSpan, e.keepEdges, e.burstSpan
@@ -69,28 +69,28 @@ func newCPU(setup Setup, scorer *evaluation.Scorer) *cpu {
 	return e
 }
 
-func (e *cpu) Name() string             { return e.backend.String() }
-func (e *cpu) Len() int                 { return e.particles.Len() }
-func (e *cpu) Placed() bool             { return e.particles.Home == nil }
-func (e *cpu) Positions() kernel.Matrix { return e.particles.X }
-func (e *cpu) Particles() *Particles    { return &e.particles }
-func (e *cpu) Edit() *Particles         { return &e.particles }
+func (e *cpu) Name() string             { return e.swarm.Backend.String() }
+func (e *cpu) Len() int                 { return e.swarm.Len() }
+func (e *cpu) Placed() bool             { return e.swarm.Home == nil }
+func (e *cpu) Positions() kernel.Matrix { return e.swarm.X }
+func (e *cpu) Particles() *Particles    { return &e.swarm.Particles }
+func (e *cpu) Edit() *Particles         { return &e.swarm.Particles }
 func (e *cpu) Release()                 {}
 func (e *cpu) Err() error               { return e.scorer.Err() }
 
 func (e *cpu) Scores() (current, best []float64) {
-	return e.particles.Scores[:e.Len()], e.particles.BestScores[:e.Len()]
+	return e.swarm.Scores[:e.Len()], e.swarm.BestScores[:e.Len()]
 }
 
 func (e *cpu) Cycle(particles []int) {
-	e.particles.cycleScores(particles)
-	e.particles.cyclePoints(particles)
+	e.swarm.cycleScores(particles)
+	e.swarm.cyclePoints(particles)
 }
 
 func (e *cpu) SomePositions(int) kernel.Matrix { return e.Positions() }
 
 func (e *cpu) IterationNanos() float64 {
-	return e.pool.PointNanos() * float64(e.Len()) / float64(e.pool.ThreadsToEvaluate(e.Len()))
+	return e.swarm.Pool.PointNanos() * float64(e.Len()) / float64(e.swarm.Pool.ThreadsToEvaluate(e.Len()))
 }
 
 func (e *cpu) Inform(state *topology.State) {
@@ -103,37 +103,35 @@ func (e *cpu) CycleLeaders() {
 	n, size := e.Len(), e.shape.Group
 	var pair [2]int
 	for lo := 0; lo < n; lo += size {
-		pair[0], pair[1] = pair[1], score.Lowest(e.particles.BestScores, lo, min(lo+size, n))
+		pair[0], pair[1] = pair[1], score.Lowest(e.swarm.BestScores, lo, min(lo+size, n))
 		if lo > 0 {
 			e.Cycle(pair[:])
 		}
 	}
 }
 
-// hire makes sure that there are n movers.
+// hire makes sure that there are n workers.
 func (e *cpu) hire(n int) {
-	for len(e.movers) < n {
-		e.movers = append(e.movers, newMover(e))
+	for len(e.workers) < n {
+		e.workers = append(e.workers, &worker{mover: e.rule.NewMover(&e.swarm), point: make([]float64, e.swarm.Space.Dim())})
 	}
 }
 
 // overBlocks runs a task on every block of particles.
 func (e *cpu) overBlocks(task parallel.Task) {
-	threads := e.pool.ThreadsToCopy(e.Len() * e.space.Dim())
-	e.hire(parallel.Workers(e.Len(), e.block, threads))
-	e.pool.Run(e.Len(), e.block, threads, task)
+	threads := e.swarm.Pool.ThreadsToCopy(e.Len() * e.swarm.Space.Dim())
+	e.hire(parallel.Workers(e.Len(), e.swarm.Block, threads))
+	e.swarm.Pool.Run(e.Len(), e.swarm.Block, threads, task)
 }
 
 // begin does what must precede the move of any particle.
 func (e *cpu) begin(step *Step) {
 	e.step = step
-	if step.Forces != nil {
-		e.forces.accelerate(e.particles.X, step.Forces)
-	}
+	e.rule.Begin(&e.swarm, step)
 }
 
 func (e *cpu) Move(step *Step, batch *evaluation.Batch) {
-	batch.Positions, batch.Scores = e.particles.X, e.particles.Scores[:e.Len()]
+	batch.Positions, batch.Scores = e.swarm.X, e.swarm.Scores[:e.Len()]
 	if e.Placed() {
 		e.begin(step)
 		e.overBlocks(e.tasks.move)
@@ -150,18 +148,15 @@ func (e *cpu) open(step *Step, batch *evaluation.Batch) {
 	e.scorer.Open(batch)
 }
 
-// moveBlock marks the particles that need a value: all but those that have flown out.
 func (e *cpu) moveBlock(worker, lo, hi int) {
-	m, scores := e.movers[worker], e.particles.Scores[lo:hi]
-	outside := m.move(lo, hi)
-	slice.Fill(scores, math.NaN())
-	if outside {
-		excludeStrays(scores, m.motion.Overshoot)
-	}
+	overshoots := e.workers[worker].mover.Move(e.step, 0, lo, hi)
+	markWaiting(e.swarm.Scores[lo:hi], overshoots)
 }
 
-func excludeStrays(scores, overshoots []float64) {
-	for i := range scores {
+// markWaiting gives NaN to the particles that need a value: all but those that have flown out.
+func markWaiting(scores, overshoots []float64) {
+	slice.Fill(scores, math.NaN())
+	for i := range min(len(scores), len(overshoots)) {
 		if overshoots[i] > 0 {
 			scores[i] = score.Worst
 		}
@@ -176,9 +171,9 @@ func (e *cpu) Keep(*evaluation.Batch) { e.overBlocks(e.tasks.keep) }
 
 // keepSpan updates the bests of a run of particles that starts on a tile.
 func (e *cpu) keepSpan(_, lo, hi int) {
-	p := &e.particles
+	p := &e.swarm.Particles
 	for ; lo < hi; lo += maxBlock {
 		end := min(lo+maxBlock, hi)
-		e.backend.Keep(p.Best.Slice(lo, end), p.X.Slice(lo, end), p.BestScores[lo:], p.Scores[lo:])
+		e.swarm.Backend.Keep(p.Best.Slice(lo, end), p.X.Slice(lo, end), p.BestScores[lo:], p.Scores[lo:])
 	}
 }

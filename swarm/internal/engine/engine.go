@@ -79,24 +79,17 @@ type Engine interface {
 
 // A Setup is what stays the same throughout a run.
 type Setup struct {
-	Particles         int // at first
-	Seed              uint64
-	Boundary          kernel.Boundary
-	Cognitive, Social float64
-	Topology          topology.Topology
-	Forces            *device.ForceSetup // or nil
+	Particles int // at first
+	Seed      uint64
+	Boundary  kernel.Boundary
+	Rule      Rule
 }
 
-// A Step is what a strategy has decided about the coming iteration.
+// A Step is what a strategy has decided about the coming iteration, beside what it has
+// told the rule.
 type Step struct {
-	Inertias []float64       // one for each iteration, if several are fused
-	State    *topology.State // that the topology has planned with
-	Radius   float64         // within which a position borrows its score
-
-	// Any of these may be nil. At most one of the last two is set.
-	Dispersal  *Dispersal
-	Attraction *device.Attraction
-	Forces     *device.Forces
+	Inertias []float64 // one for each iteration, if several are fused
+	Radius   float64   // within which a position borrows its score
 
 	// Arrange, if set, may change particles that have just been scattered.
 	Arrange func(p *Particles)
@@ -107,8 +100,6 @@ type Choice struct {
 	Backend string
 	Device  int
 }
-
-const cudaName = "cuda"
 
 // Kernels returns the CPU's kernels, which a GPU needs beside it too.
 func (c Choice) Kernels() (kernel.Backend, error) {
@@ -122,7 +113,7 @@ func (c Choice) Kernels() (kernel.Backend, error) {
 // the particles, for a fit's rows, or for both. Its particles have yet to be placed.
 func New(choice Choice, setup Setup, scorer *evaluation.Scorer) (Engine, error) {
 	required, automatic := choice.Backend == cudaName, choice.Backend == "" || choice.Backend == "auto"
-	largeSwarm, largeFit := device.Worthwhile(setup.Particles, scorer.Space.Dim()), scorer.WorthOffloading()
+	largeSwarm, largeFit := device.Worthwhile(setup.Particles, scorer.Space.Dim()), hasLargeTable(scorer)
 	if !required && (!automatic || !largeSwarm && !largeFit) {
 		return newCPU(setup, scorer), nil
 	}
@@ -133,17 +124,18 @@ func New(choice Choice, setup Setup, scorer *evaluation.Scorer) (Engine, error) 
 		return newCPU(setup, scorer), nil
 	}
 
-	var offload *evaluation.Offload
+	use := link{index: choice.Device, optional: automatic}
+	var table *deviceTable
 	if largeFit {
-		offload = scorer.Offload(choice.Device, automatic)
+		table = newDeviceTable(scorer, use)
 	}
 	host := newCPU(setup, scorer)
 	var e Engine = host
 	if required || largeSwarm && suitsDevice(scorer) {
-		e = newGPU(host, choice.Device, automatic)
+		e = newGPU(host, use)
 	}
-	if offload != nil {
-		e = offloading{e, offload}
+	if table != nil {
+		e = withDeviceTable{e, table}
 	}
 	return e, nil
 }

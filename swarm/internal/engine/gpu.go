@@ -2,13 +2,12 @@ package engine
 
 import (
 	"cmp"
-	"errors"
-	"fmt"
 	"runtime"
 	"slices"
 	"time"
 
 	"github.com/starling-pso/starling/internal/device"
+	"github.com/starling-pso/starling/internal/spec"
 	"github.com/starling-pso/starling/kernel"
 	"github.com/starling-pso/starling/swarm/internal/evaluation"
 	"github.com/starling-pso/starling/swarm/internal/parallel"
@@ -20,13 +19,10 @@ import (
 // gpu is the engine that keeps the particles on a device. The host's copy of them, scores
 // included, is only brought up to date when something needs it.
 type gpu struct {
-	host     *cpu // holds that copy, and does what the device cannot
-	index    int
-	optional bool // the host takes over if the device cannot be opened
-	gaveUp   bool // and it has
-	setup    device.Setup
-	claim    *claim
-	err      error
+	link
+	host      *cpu             // holds that copy, and does what the device cannot
+	functions []spec.Objective // nil if the host evaluates them
+	claim     *claim
 
 	stale       device.Fields // of the host's copy
 	oneBehind   bool          // its best scores lack only the last iteration's scores
@@ -34,12 +30,10 @@ type gpu struct {
 	mirror      device.Particles
 	sampled     []float64
 
-	step    device.Step
-	leaders []int32
-	social  []float64
-	layers  []float64
-	pace    time.Duration // of the last fused iterations, each
-	tasks   struct{ lead, catchUp, rank parallel.Task }
+	step   device.Step
+	layers []float64
+	pace   time.Duration // of the last fused iterations, each
+	tasks  struct{ catchUp, rank parallel.Task }
 
 	// For the stages.
 	batch                      *evaluation.Batch
@@ -52,6 +46,7 @@ type gpu struct {
 // once a run has been abandoned.
 type claim struct {
 	device.Swarm // nil while it holds none
+	particles    int
 }
 
 func (c *claim) release() error {
@@ -63,44 +58,19 @@ func (c *claim) release() error {
 	return held.Close()
 }
 
-func checkDevice(index int) error {
-	if device.Linked == nil {
-		return errors.New(`back end "cuda" is not built into this program: see docs/cuda.md`)
-	}
-	names, err := device.Linked.Devices()
-	if err == nil && (index < 0 || index >= len(names)) {
-		err = fmt.Errorf("there is no GPU number %d: choose from 0 to %d", index, len(names)-1)
-	}
-	return err
-}
-
 // suitsDevice is false where copying would cost more than a device saves.
 func suitsDevice(s *evaluation.Scorer) bool {
 	return s.Specs() != nil && !s.Repairs() && s.Cache == nil
 }
 
-func newGPU(host *cpu, index int, optional bool) *gpu {
-	g := &gpu{host: host, index: index, optional: optional, claim: &claim{}, deviceStale: true, found: score.NewRecord(host.space.Dim())}
-	g.setup = device.Setup{
-		Limits: host.space.Limits, Boundary: host.setup.Boundary, Cognitive: host.setup.Cognitive, Social: host.setup.Social,
-		Shape:     device.Shape{Group: host.shape.Group, Stride: host.shape.Stride, Layer: host.shape.Layer},
-		Functions: host.scorer.Specs(), Sign: host.scorer.Sign, Forces: host.setup.Forces,
-	}
-	for _, constraint := range host.scorer.Constraints {
-		g.setup.Tolerances = append(g.setup.Tolerances, constraint.Tolerance)
-	}
-	g.tasks.lead, g.tasks.catchUp, g.tasks.rank = g.leadBlock, g.catchUp, g.rankPart
+func newGPU(host *cpu, use link) *gpu {
+	g := &gpu{link: use, host: host, functions: host.scorer.Specs(), claim: &claim{}, deviceStale: true, found: score.NewRecord(host.swarm.Space.Dim())}
+	g.tasks.catchUp, g.tasks.rank = g.catchUp, g.rankPart
 	runtime.AddCleanup(g, func(c *claim) { _ = c.release() }, g.claim)
 	return g
 }
 
-func (g *gpu) Name() string {
-	if g.gaveUp {
-		return g.host.Name()
-	}
-	return cudaName
-}
-
+func (g *gpu) Name() string { return g.nameOr(g.host) }
 func (g *gpu) Len() int     { return g.host.Len() }
 func (g *gpu) Placed() bool { return g.host.Placed() }
 func (g *gpu) Err() error   { return cmp.Or(g.err, g.host.Err()) }
@@ -183,7 +153,7 @@ func (g *gpu) fetch(fields device.Fields) {
 
 // catchUp spares the bus the best scores.
 func (g *gpu) catchUp(_, lo, hi int) {
-	p := &g.host.particles
+	p := &g.host.swarm.Particles
 	for i, own := range p.Scores[lo:hi] {
 		p.BestScores[lo+i] = min(p.BestScores[lo+i], own)
 	}
@@ -198,11 +168,11 @@ func (g *gpu) kept(iterations int) {
 // overScores runs a task that takes a few operations for each of n scores.
 func (g *gpu) overScores(n int, task parallel.Task) {
 	const part, copiesPerScore = 1 << 12, 4
-	g.host.pool.Run(n, part, g.host.pool.ThreadsToCopy(n*copiesPerScore), task)
+	g.host.swarm.Pool.Run(n, part, g.host.swarm.Pool.ThreadsToCopy(n*copiesPerScore), task)
 }
 
 func (g *gpu) hostCopy() *device.Particles {
-	p := &g.host.particles
+	p := &g.host.swarm.Particles
 	g.mirror = device.Particles{X: p.X, V: p.V, Best: p.Best, Streams: p.Streams, Scores: p.Scores, BestScores: p.BestScores}
 	return &g.mirror
 }
@@ -212,12 +182,8 @@ func (g *gpu) ready() bool {
 	if g.gaveUp || g.Err() != nil {
 		return false
 	}
-	if g.claim.Swarm == nil || g.setup.Particles != g.Len() {
-		err := g.open()
-		g.gaveUp = err != nil && g.optional
-		if g.gaveUp || !g.did(err) {
-			return false
-		}
+	if unclaimed := g.claim.Swarm == nil || g.claim.particles != g.Len(); unclaimed && !g.opened(g.open()) {
+		return false
 	}
 	if g.deviceStale {
 		g.deviceStale = false
@@ -232,7 +198,7 @@ func (g *gpu) lasting() device.Fields {
 		return device.Everything
 	}
 	fields := device.Streams | device.Scores | device.BestScores
-	if slices.Min(g.host.particles.BestScores) < score.Worst {
+	if slices.Min(g.host.swarm.BestScores) < score.Worst {
 		fields |= device.Bests
 	}
 	return fields
@@ -243,16 +209,29 @@ func (g *gpu) open() (err error) {
 	if err := g.claim.release(); err != nil {
 		return err
 	}
-	g.setup.Particles, g.setup.Mappings = g.Len(), g.host.space.Mappings()
-	g.claim.Swarm, err = device.Linked.Open(g.index, new(g.setup)) // a copy, or the claim would keep g alive
+	g.claim.particles = g.Len()
+	g.claim.Swarm, err = device.Linked.Open(g.index, g.setup())
 	return err
 }
 
-// did reports whether a call succeeded, and otherwise keeps its error.
+func (g *gpu) setup() *device.Setup {
+	h := g.host
+	setup := &device.Setup{
+		Particles: g.Len(), Limits: h.swarm.Space.Limits, Boundary: h.swarm.Boundary,
+		Shape:     device.Shape{Group: h.shape.Group, Stride: h.shape.Stride, Layer: h.shape.Layer},
+		Functions: g.functions, Mappings: h.swarm.Space.Mappings(), Sign: h.scorer.Sign,
+	}
+	for _, constraint := range h.scorer.Constraints {
+		setup.Tolerances = append(setup.Tolerances, constraint.Tolerance)
+	}
+	h.rule.SetUpDevice(&h.swarm, setup)
+	return setup
+}
+
+// did reports whether a call on the swarm succeeded.
 func (g *gpu) did(err error) bool {
 	if err != nil {
 		g.stale = 0 // what it held is lost
-		g.err = cmp.Or(g.err, fmt.Errorf("GPU %d: %w", g.index, err))
 	}
-	return err == nil
+	return g.succeeded(err)
 }

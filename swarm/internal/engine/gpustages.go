@@ -2,7 +2,6 @@ package engine
 
 import (
 	"context"
-	"math"
 	"slices"
 
 	"github.com/starling-pso/starling/internal/device"
@@ -22,7 +21,7 @@ func (g *gpu) Move(step *Step, batch *evaluation.Batch) {
 		g.host.Move(step, batch)
 		return
 	}
-	p, scorer := &g.host.particles, g.host.scorer
+	p, scorer := &g.host.swarm.Particles, g.host.scorer
 	batch.Positions, batch.Scores = p.X, p.Scores[:g.Len()]
 	g.move(step, batch.Scores)
 	switch {
@@ -41,24 +40,21 @@ func (g *gpu) move(step *Step, scores []float64) {
 	g.stale |= device.Positions | device.Velocities | device.Streams
 	if g.step.Home != nil {
 		g.stale |= device.Bests
-	} else if g.setup.Boundary == kernel.Fly {
+	} else if g.host.swarm.Boundary == kernel.Fly {
 		g.values = slice.Resize(g.values, len(scores))
 		g.step.Overshoot = g.values
 	}
 	g.stale, g.oneBehind = g.stale&^device.Scores, false
 
 	g.did(g.claim.Move(&g.step))
-	slice.Fill(scores, math.NaN())
-	if g.step.Overshoot != nil {
-		excludeStrays(scores, g.step.Overshoot)
-	}
+	markWaiting(scores, g.step.Overshoot)
 }
 
 func (g *gpu) Evaluate(ctx context.Context, batch *evaluation.Batch) (done bool) {
 	if len(batch.Waiting()) == 0 {
 		return true
 	}
-	if g.setup.Functions != nil && !g.host.scorer.Sampling() && g.ready() {
+	if g.functions != nil && !g.host.scorer.Sampling() && g.ready() {
 		return g.evaluate(batch)
 	}
 	g.Positions()

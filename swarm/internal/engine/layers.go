@@ -23,10 +23,9 @@ const slotLag = kernel.Lanes
 
 // newLayers returns nil unless the topology has layers, and they are long enough that a
 // plain sweep would lose them from the cache.
-func newLayers(t topology.Topology, particles, block int) *layers {
+func newLayers(layered topology.Layered, particles, block int) *layers {
 	const fewestBlocks = 16
-	layered, ok := t.(topology.Layered)
-	if !ok || layered.Slots() < max(fewestBlocks, particles/layered.Slots())*block {
+	if layered == nil || layered.Slots() < max(fewestBlocks, particles/layered.Slots())*block {
 		return nil
 	}
 	return &layers{topology: layered}

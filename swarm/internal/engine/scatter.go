@@ -8,7 +8,7 @@ import (
 
 // scatter gives the particles new positions and velocities.
 func (e *cpu) scatter(arrange func(*Particles)) {
-	p := &e.particles
+	p := &e.swarm.Particles
 	e.overBlocks(e.tasks.scatter)
 	if arrange != nil {
 		arrange(p)
@@ -18,14 +18,14 @@ func (e *cpu) scatter(arrange func(*Particles)) {
 }
 
 func (e *cpu) scatterBlock(_, lo, hi int) {
-	p := &e.particles
-	e.backend.Uniform(p.X.Slice(lo, hi), p.Streams.Slice(lo, hi), p.Home)
-	e.backend.Uniform(p.V.Slice(lo, hi), p.Streams.Slice(lo, hi), p.Launch)
+	p := &e.swarm.Particles
+	e.swarm.Backend.Uniform(p.X.Slice(lo, hi), p.Streams.Slice(lo, hi), p.Home)
+	e.swarm.Backend.Uniform(p.V.Slice(lo, hi), p.Streams.Slice(lo, hi), p.Launch)
 }
 
 // adoptBlock gives particles that have no best yet a point to be pulled to.
 func (e *cpu) adoptBlock(worker, lo, hi int) {
-	p, point := &e.particles, e.movers[worker].point
+	p, point := &e.swarm.Particles, e.workers[worker].point
 	if slices.Min(p.BestScores[lo:hi]) == score.Worst {
 		copy(p.Best.Slice(lo, hi).Data(), p.X.Slice(lo, hi).Data())
 		return

@@ -9,22 +9,7 @@ import (
 	"github.com/starling-pso/starling/swarm/internal/slice"
 )
 
-func (e *cpu) Fusable(step *Step) int {
-	s := e.scorer
-	if !e.Placed() || e.setup.Boundary == kernel.Fly || s.Cache != nil || s.Repairs() || !s.Abilities().NeverWaits || s.Abilities().PointsPerCall > maxBlock ||
-		!e.cheap() || s.Limits.Affordable(e.tally) < int64(e.Len()) {
-		return 0
-	}
-	return e.burstLength(step)
-}
-
-// cheap reports whether the objective costs so little that the cache matters. A point
-// with many coordinates takes long even then.
-func (e *cpu) cheap() bool {
-	const manyCoordinates, coordinateNanos = 256, 10
-	dim := e.space.Dim()
-	return e.pool.Quick() || dim >= manyCoordinates && e.pool.PointNanos() < float64(dim*coordinateNanos)
-}
+func (e *cpu) Fusable(step *Step) int { return e.schedule(step, nil) }
 
 func (e *cpu) Fuse(ctx context.Context, step *Step, batch *evaluation.Batch) (done bool) {
 	e.begin(step)
@@ -35,7 +20,7 @@ func (e *cpu) Fuse(ctx context.Context, step *Step, batch *evaluation.Batch) (do
 	if e.sweep(ctx) {
 		return true
 	}
-	batch.Positions, batch.Scores = e.particles.X, e.particles.Scores[:e.Len()]
+	batch.Positions, batch.Scores = e.swarm.X, e.swarm.Scores[:e.Len()]
 	e.scorer.Open(batch)
 	return false
 }
@@ -60,7 +45,7 @@ func (e *cpu) course() (places, lag int) {
 // scores that it lacks. Keeping those later completes the iteration.
 func (e *cpu) sweep(ctx context.Context) (done bool) {
 	places, lag := e.course()
-	threads := e.pool.ThreadsToEvaluate(e.Len())
+	threads := e.swarm.Pool.ThreadsToEvaluate(e.Len())
 	span := spanLength(places, lag, threads)
 	e.hire(parallel.Workers(places, span, threads))
 	if e.layers != nil {
@@ -72,7 +57,7 @@ func (e *cpu) sweep(ctx context.Context) (done bool) {
 	}
 	if lag > 0 {
 		edges := min(2*lag*slice.Parts(places, span), places)
-		e.pool.Run(places, span, min(threads, e.pool.ThreadsToCopy(edges*e.space.Dim())), e.tasks.keepEdges)
+		e.swarm.Pool.Run(places, span, min(threads, e.swarm.Pool.ThreadsToCopy(edges*e.swarm.Space.Dim())), e.tasks.keepEdges)
 	}
 	if e.layers != nil {
 		e.layers.overSeams(0, e.keepSpan)
@@ -100,8 +85,8 @@ func (e *cpu) sweepSpan(worker, lo, hi int) {
 	}
 	_, lag := e.course()
 	kept, innerEnd := inner(lo, hi, lag)
-	for ; lo < hi; lo += e.block {
-		end := min(lo+e.block, hi)
+	for ; lo < hi; lo += e.swarm.Block {
+		end := min(lo+e.swarm.Block, hi)
 		e.overPlaces(worker, lo, end, e.advanceBlock)
 		if safe := min(kernel.Padded(end)-lag, innerEnd); kept < safe {
 			e.overPlaces(worker, kept, safe, e.keepSpan)
@@ -120,12 +105,13 @@ func (e *cpu) overPlaces(worker, lo, hi int, task parallel.Task) {
 }
 
 func (e *cpu) advanceBlock(worker, lo, hi int) {
-	e.movers[worker].move(lo, hi)
+	w := e.workers[worker]
+	w.mover.Move(e.step, w.ahead, lo, hi)
 	e.scoreBlock(worker, lo, hi)
 }
 
 func (e *cpu) scoreBlock(worker, lo, hi int) {
-	p, ahead := &e.particles, e.movers[worker].scratch.Ahead
+	p, ahead := &e.swarm.Particles, e.workers[worker].ahead
 	e.scorer.Worker(worker).Score(p.X.Slice(lo, hi), p.Scores[lo:hi], ahead*p.Len()+lo, nil)
 }
 

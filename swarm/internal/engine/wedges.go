@@ -19,13 +19,15 @@ import (
 func (e *cpu) margin() int { return kernel.Padded(e.shape.Reach + kernel.Lanes - 1) }
 
 // latticePart returns the particles in a part. The last also takes those that are left over.
-func (e *cpu) latticePart() int { return burstCoordinates / e.space.Dim() &^ (kernel.GroupLanes - 1) }
+func (e *cpu) latticePart() int {
+	return burstCoordinates / e.swarm.Space.Dim() &^ (kernel.GroupLanes - 1)
+}
 
 // latticeBurstLength returns how many iterations fit before a part's two wedges meet.
 // A swarm of a few parts to a thread is in the caches anyway, and a sweep shares it out better.
 func (e *cpu) latticeBurstLength() int {
 	const fewestParts = 4
-	if part := e.latticePart(); e.Len()/fewestParts/e.pool.Threads() >= part {
+	if part := e.latticePart(); e.Len()/fewestParts/e.swarm.Pool.Threads() >= part {
 		return max((part/e.margin()+2)/4, 1)
 	}
 	return 1
@@ -42,14 +44,14 @@ func (e *cpu) burstLattice(ctx context.Context, threads int) {
 }
 
 func (e *cpu) burstParts(worker, lo, hi int) {
-	part, margin, scratch := e.latticePart(), e.margin(), &e.movers[worker].scratch
+	part, margin, w := e.latticePart(), e.margin(), e.workers[worker]
 	for start := lo; start < hi; start += part {
 		end := start + part
 		if end+part > e.Len() {
 			end = kernel.Padded(e.Len())
 		}
-		for scratch.Ahead = range e.step.Inertias {
-			inset := 2 * scratch.Ahead * margin
+		for w.ahead = range e.step.Inertias {
+			inset := 2 * w.ahead * margin
 			e.around(worker, start+inset, end-inset, e.advanceSpan)
 			e.around(worker, start+inset+margin, end-inset-margin, e.keepSpan)
 		}
@@ -57,18 +59,18 @@ func (e *cpu) burstParts(worker, lo, hi int) {
 			e.burstWedge(worker, start, end)
 		}
 	}
-	scratch.Ahead = 0
+	w.ahead = 0
 }
 
 // burstWedge runs the wedge at the start of a part, once that and the one before have run.
 func (e *cpu) burstWedge(worker, start, _ int) {
-	margin, scratch := e.margin(), &e.movers[worker].scratch
-	for scratch.Ahead = range e.step.Inertias {
-		reach := 2 * scratch.Ahead * margin
+	margin, w := e.margin(), e.workers[worker]
+	for w.ahead = range e.step.Inertias {
+		reach := 2 * w.ahead * margin
 		e.around(worker, start-reach, start+reach, e.advanceSpan)
 		e.around(worker, start-reach-margin, start+reach+margin, e.keepSpan)
 	}
-	scratch.Ahead = 0
+	w.ahead = 0
 }
 
 // around runs a task on whole tiles. Those before zero are the swarm's last.
@@ -80,7 +82,7 @@ func (e *cpu) around(worker, lo, hi int, task parallel.Task) {
 }
 
 func (e *cpu) advanceSpan(worker, lo, hi int) {
-	for ; lo < hi; lo += e.block {
-		e.advanceBlock(worker, lo, min(lo+e.block, hi))
+	for ; lo < hi; lo += e.swarm.Block {
+		e.advanceBlock(worker, lo, min(lo+e.swarm.Block, hi))
 	}
 }

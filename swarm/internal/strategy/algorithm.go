@@ -5,9 +5,9 @@ import (
 	"github.com/starling-pso/starling/swarm/internal/engine"
 	"github.com/starling-pso/starling/swarm/internal/knowledge"
 	"github.com/starling-pso/starling/swarm/internal/limit"
+	"github.com/starling-pso/starling/swarm/internal/move"
 	"github.com/starling-pso/starling/swarm/internal/space"
 	"github.com/starling-pso/starling/swarm/internal/store"
-	"github.com/starling-pso/starling/swarm/internal/topology"
 )
 
 // An Algorithm is a configuration of the one loop.
@@ -21,11 +21,11 @@ type Algorithm struct {
 	Knowledge  *knowledge.Config // or nil
 
 	coefficients coefficients
-	topology     topology.Topology
+	rule         engine.Rule
+	classic      *move.Classic // the rule, if it is that one
 	epochs       epochs
 
 	// Any of these may be nil.
-	dispersal  *engine.Dispersal
 	pusher     pusher
 	placer     placer
 	supervisor supervisor
@@ -41,8 +41,7 @@ type Algorithm struct {
 	orthogonal bool // it has the orthogonal start, epochs and the knowledge base
 
 	// The plan of the coming iteration.
-	step  engine.Step
-	state topology.State
+	step engine.Step
 }
 
 // A periodic part of an algorithm has an effect only now and then.
@@ -58,10 +57,10 @@ type action interface {
 	act(r *Run)
 }
 
-// A pusher adds an acceleration to the move.
+// A pusher adds an acceleration to the classic rule.
 type pusher interface {
 	periodic
-	push(r *Run, step *engine.Step)
+	push(r *Run, rule *move.Classic)
 }
 
 // A placer rearranges particles that have just been scattered.
@@ -99,15 +98,10 @@ func (a *Algorithm) StopsByItself() bool { return a.Grows }
 
 // Setup tells an engine what stays the same throughout a run.
 func (a *Algorithm) Setup(sp *space.Space, seed uint64) engine.Setup {
-	c := &a.coefficients
-	setup := engine.Setup{
-		Particles: a.Size, Seed: seed, Boundary: a.Boundary, Topology: a.topology,
-		Cognitive: c.scale * c.c1, Social: c.scale * c.c2,
-	}
 	if a.forces != nil {
-		setup.Forces = a.forces.setup(sp)
+		a.classic.ForceSetup = a.forces.setup(sp)
 	}
-	return setup
+	return engine.Setup{Particles: a.Size, Seed: seed, Boundary: a.Boundary, Rule: a.rule}
 }
 
 // ExtraPoints bounds how many points it holds beside the particles.
@@ -154,7 +148,9 @@ func (a *Algorithm) Resume(r *Run) {
 
 // Persist stores or loads what the algorithm's parts remember.
 func (a *Algorithm) Persist(c *store.Codec, r *Run) {
-	a.topology.Persist(c)
+	if a.classic != nil {
+		a.classic.Topology.Persist(c)
+	}
 	if a.supervisor != nil {
 		a.supervisor.Persist(c, r)
 	}

@@ -12,7 +12,7 @@ type bestRotation struct {
 }
 
 func buildBestRotation(a *Algorithm, set *settings.Reader) {
-	a.topology = topology.Groups(a.Size, set)
+	a.classic.Topology = topology.Groups(a.Size, set)
 	a.actions = append(a.actions, &bestRotation{period: set.Count("period", 50, 1)})
 }
 

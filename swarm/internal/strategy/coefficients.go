@@ -25,7 +25,8 @@ type coefficients struct {
 	scale       float64 // of every pull
 }
 
-// readCoefficients takes an algorithm's own default for the inertia setting.
+// readCoefficients takes an algorithm's own default for the inertia setting. The pulls
+// are those that suit the inertia.
 func readCoefficients(set *settings.Reader, inertia string) coefficients {
 	text, given := set.Lookup("inertia")
 	if !given {
@@ -54,8 +55,7 @@ func readCoefficients(set *settings.Reader, inertia string) coefficients {
 			pull = chi * phi
 		}
 	}
-	c.c1 = set.Number("c1", pull, 0, maxCoefficient)
-	c.c2 = set.Number("c2", pull, 0, maxCoefficient)
+	c.c1, c.c2 = pull, pull
 	return c
 }
 

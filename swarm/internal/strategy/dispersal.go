@@ -1,16 +1,16 @@
 package strategy
 
 import (
-	"github.com/starling-pso/starling/swarm/internal/engine"
+	"github.com/starling-pso/starling/swarm/internal/move"
 	"github.com/starling-pso/starling/swarm/internal/settings"
 	"github.com/starling-pso/starling/swarm/internal/topology"
 )
 
 func buildMultiRingDispersed(a *Algorithm, set *settings.Reader) {
-	a.topology, a.dispersed = topology.DispersedMultiRing(a.Size, set), true
+	a.classic.Topology, a.dispersed = topology.DispersedMultiRing(a.Size, set), true
 }
 
-func readDispersal(a *Algorithm, set *settings.Reader) *engine.Dispersal {
+func readDispersal(a *Algorithm, set *settings.Reader) *move.Dispersal {
 	if !a.dispersed && !set.Flag("dispersed", false) {
 		return nil
 	}
@@ -21,7 +21,7 @@ func readDispersal(a *Algorithm, set *settings.Reader) *engine.Dispersal {
 	// other way, which also converges without constriction.
 	low, high := a.coefficients.scale*1.5, a.coefficients.scale*2.5
 	if set.Choice("pull", "worse", "better") == "better" {
-		return &engine.Dispersal{AtWorst: low, AtBest: high}
+		return &move.Dispersal{AtWorst: low, AtBest: high}
 	}
-	return &engine.Dispersal{AtWorst: high, AtBest: low}
+	return &move.Dispersal{AtWorst: high, AtBest: low}
 }

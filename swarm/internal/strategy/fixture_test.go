@@ -7,6 +7,7 @@ import (
 	"github.com/starling-pso/starling/swarm/internal/engine"
 	"github.com/starling-pso/starling/swarm/internal/evaluation"
 	"github.com/starling-pso/starling/swarm/internal/limit"
+	"github.com/starling-pso/starling/swarm/internal/move"
 	"github.com/starling-pso/starling/swarm/internal/parallel"
 	"github.com/starling-pso/starling/swarm/internal/random"
 	"github.com/starling-pso/starling/swarm/internal/score"
@@ -74,7 +75,8 @@ func (s *fixture) pushes() kernel.Matrix {
 	clear(p.V.Data())
 	copy(p.Best.Data(), p.X.Data())
 	s.plan()
-	s.step.Dispersal = &engine.Dispersal{}
+	s.algorithm.classic.Dispersal = &move.Dispersal{}
 	s.move()
+	s.algorithm.classic.Dispersal = nil
 	return p.V
 }

@@ -1,6 +1,7 @@
 package strategy
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -30,9 +31,9 @@ func readStart(a *Algorithm, set *settings.Reader) {
 	if set.Choice("start", choices...) == "uniform" {
 		return
 	}
-	o := &orthogonalStart{size: a.topology.Shape().Group}
-	if o.size == 0 {
-		o.size = min(a.Size, 64)
+	o := &orthogonalStart{size: min(a.Size, 64)}
+	if a.classic != nil {
+		o.size = cmp.Or(a.classic.Topology.Shape().Group, o.size)
 	}
 	if o.size > maxHypercube {
 		set.Fail(fmt.Errorf("start=hypercube takes swarms of at most %d particles, not %d: set a smaller size", maxHypercube, o.size))

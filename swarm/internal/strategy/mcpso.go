@@ -5,7 +5,7 @@ import (
 
 	"github.com/starling-pso/starling/internal/device"
 	"github.com/starling-pso/starling/kernel"
-	"github.com/starling-pso/starling/swarm/internal/engine"
+	"github.com/starling-pso/starling/swarm/internal/move"
 	"github.com/starling-pso/starling/swarm/internal/random"
 	"github.com/starling-pso/starling/swarm/internal/score"
 	"github.com/starling-pso/starling/swarm/internal/settings"
@@ -32,9 +32,9 @@ type forces struct {
 const maxPartners = 1024
 
 func buildMCPSOK(a *Algorithm, set *settings.Reader) {
-	a.topology = topology.Groups(a.Size, set)
+	a.classic.Topology = topology.Groups(a.Size, set)
 	f := &forces{}
-	f.Size, f.Literal = a.topology.Shape().Group, set.Choice("forces", "normalised", "literal") == "literal"
+	f.Size, f.Literal = a.classic.Topology.Shape().Group, set.Choice("forces", "normalised", "literal") == "literal"
 	f.partners = set.Count("partners", 16, 1)
 	if f.partners > maxPartners {
 		set.Reject("partners", "at most 1024, since the forces take quadratic time")
@@ -57,7 +57,7 @@ func (f *forces) setup(sp *space.Space) *device.ForceSetup {
 
 func (*forces) QuietFor(int) int { return 1 }
 
-func (f *forces) push(r *Run, step *engine.Step) {
+func (f *forces) push(r *Run, rule *move.Classic) {
 	scores, _ := r.Engine.Scores()
 	particles, count := &f.bodies.Particles, slice.Parts(len(scores), f.Size)
 	particles.Masses = append(particles.Masses[:0], scores...)
@@ -65,7 +65,7 @@ func (f *forces) push(r *Run, step *engine.Step) {
 		f.weigh(masses, r.Sign)
 	}
 	f.drawOffsets(particles, f.Size, r.Random)
-	f.bodies.Swarms, step.Forces = nil, &f.bodies
+	f.bodies.Swarms, rule.Forces = nil, &f.bodies
 
 	// The swarms' part grows rarer, so that in the end each can settle.
 	left := 1 - r.Passed(r.Tally.Iteration)

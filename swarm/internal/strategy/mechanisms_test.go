@@ -46,7 +46,7 @@ func TestTheDispersedCoefficientOnAnyTopology(t *testing.T) {
 		copy(s.particles.Scores, c.scores)
 		s.plan()
 		got := make([]float64, 4)
-		s.step.Dispersal.Coefficients(got, c.scores)
+		s.algorithm.classic.Dispersal.Coefficients(got, c.scores)
 		if !slices.Equal(got, c.want) {
 			t.Errorf("%+v: c2 = %v", c, got)
 		}
@@ -137,7 +137,7 @@ func TestTheForceBetweenSwarmsGrowsRarer(t *testing.T) {
 	s := prepared(t, "mcpso-k", 20, set{"epochs": "1"})
 	var counts [2]int
 	for s.Tally.Iteration = range 100 {
-		if s.plan(); s.step.Forces.Swarms != nil {
+		if s.plan(); s.algorithm.classic.Forces.Swarms != nil {
 			counts[s.Tally.Iteration/50]++
 		}
 	}

@@ -2,7 +2,7 @@ package strategy
 
 import (
 	"github.com/starling-pso/starling/internal/device"
-	"github.com/starling-pso/starling/swarm/internal/engine"
+	"github.com/starling-pso/starling/swarm/internal/move"
 	"github.com/starling-pso/starling/swarm/internal/settings"
 	"github.com/starling-pso/starling/swarm/internal/topology"
 )
@@ -17,7 +17,7 @@ type parallelSwarms struct {
 
 func buildParallelSwarms(a *Algorithm, set *settings.Reader) {
 	c := &a.coefficients
-	a.topology = topology.Groups(a.Size, set)
+	a.classic.Topology = topology.Groups(a.Size, set)
 	a.pusher = &parallelSwarms{
 		period: set.Count("period", 50, 0), merged: set.Count("merged", 1, 1),
 		attraction: device.Attraction{Strength: c.scale * set.Number("c3", c.c2, 0, maxCoefficient)},
@@ -26,9 +26,10 @@ func buildParallelSwarms(a *Algorithm, set *settings.Reader) {
 
 func (p *parallelSwarms) QuietFor(iteration int) int { return p.period - iteration%(p.period+p.merged) }
 
-func (p *parallelSwarms) push(r *Run, step *engine.Step) {
+func (p *parallelSwarms) push(r *Run, rule *move.Classic) {
+	rule.Attraction = nil
 	if p.QuietFor(r.Tally.Iteration) <= 0 && r.Tally.Best.Exists() {
 		p.attraction.Target = r.Tally.Best.Position
-		step.Attraction = &p.attraction
+		rule.Attraction = &p.attraction
 	}
 }

@@ -13,31 +13,39 @@ func (a *Algorithm) Plan(r *Run) (*engine.Step, error) {
 	if r.Searching() {
 		return nil, nil
 	}
-	step, iteration := &a.step, r.Tally.Iteration
-	*step = engine.Step{Inertias: step.Inertias[:0], State: &a.state, Radius: a.radius(r)}
+	step := &a.step
+	*step = engine.Step{Inertias: step.Inertias[:0], Radius: a.radius(r)}
 	if !r.Engine.Placed() {
 		step.Arrange = a.arrangement(r)
 		return step, nil
 	}
 
-	step.Inertias = append(step.Inertias, a.coefficients.inertia(r.Passed(iteration), r.Random))
-	if a.state.Random == nil {
-		a.state = topology.State{Backend: r.Backend, Seed: r.Seed, Random: r.Random, Distances: r.Distances}
+	step.Inertias = append(step.Inertias, a.coefficients.inertia(r.Passed(r.Tally.Iteration), r.Random))
+	if a.classic == nil {
+		return step, nil
 	}
-	a.state.Iteration, a.state.Passed = iteration, r.Passed(iteration)
-	r.Engine.Inform(&a.state)
-	if a.dispersal != nil {
+	return step, a.planClassic(r)
+}
+
+// planClassic lets the topology look at the scores, and settles any dispersal and push.
+func (a *Algorithm) planClassic(r *Run) error {
+	rule, state := a.classic, &a.classic.State
+	if state.Random == nil {
+		*state = topology.State{Backend: r.Backend, Seed: r.Seed, Random: r.Random, Distances: r.Distances}
+	}
+	state.Iteration, state.Passed = r.Tally.Iteration, r.Passed(r.Tally.Iteration)
+	r.Engine.Inform(state)
+	if d := rule.Dispersal; d != nil {
 		scores, _ := r.Engine.Scores()
-		a.dispersal.Best, a.dispersal.Worst = r.Backend.Rank(scores, 1)
-		step.Dispersal = a.dispersal
+		d.Best, d.Worst = r.Backend.Rank(scores, 1)
 	}
-	if err := a.topology.Plan(&a.state); err != nil {
-		return nil, err
+	if err := rule.Topology.Plan(state); err != nil {
+		return err
 	}
 	if a.pusher != nil {
-		a.pusher.push(r, step)
+		a.pusher.push(r, rule)
 	}
-	return step, nil
+	return nil
 }
 
 // radius is the knowledge base's. It shrinks from epoch to epoch, and ends as the

@@ -10,6 +10,7 @@ import (
 	"github.com/starling-pso/starling/swarm/internal/auto"
 	"github.com/starling-pso/starling/swarm/internal/knowledge"
 	"github.com/starling-pso/starling/swarm/internal/limit"
+	"github.com/starling-pso/starling/swarm/internal/move"
 	"github.com/starling-pso/starling/swarm/internal/settings"
 	"github.com/starling-pso/starling/swarm/internal/topology"
 )
@@ -18,29 +19,42 @@ import (
 type recipe struct {
 	name    string
 	inertia string // its default
-	build   func(a *Algorithm, set *settings.Reader)
+	build   builder
 }
 
+type builder func(a *Algorithm, set *settings.Reader)
+
 var recipes = []recipe{
-	{"auto", "constriction", buildAuto},
+	{"auto", "constriction", classic(buildAuto)},
 	{"gbest", "constriction", plain(topology.Global)},
 	{"ring", "constriction", plain(topology.Ring)},
 	{"von-neumann", "constriction", plain(topology.VonNeumann)},
 	{"multi-ring", "constriction", plain(topology.MultiRing)},
-	{"multi-ring-dispersed", "constriction", buildMultiRingDispersed},
-	{"best-rotation", "0.4", buildBestRotation},
+	{"multi-ring-dispersed", "constriction", classic(buildMultiRingDispersed)},
+	{"best-rotation", "0.4", classic(buildBestRotation)},
 	{"gidn", "constriction", plain(topology.GIDN)},
-	{"parallel-swarms", "0.4", buildParallelSwarms},
-	{"mcpso-k", "constriction", buildMCPSOK},
+	{"parallel-swarms", "0.4", classic(buildParallelSwarms)},
+	{"mcpso-k", "constriction", classic(buildMCPSOK)},
 	{"four-clusters", "constriction", plain(topology.FourClusters)},
 	{"neighbourhood-operator", "constriction", plain(topology.NeighbourhoodOperator)},
 	{"random-directed", "constriction", plain(topology.RandomDirected)},
 	{"dynamic-multi-swarm", "constriction", plain(topology.DynamicMultiSwarm)},
 }
 
+// classic builds an algorithm on the classic rule. Its own builder must give that a topology.
+func classic(build builder) builder {
+	return func(a *Algorithm, set *settings.Reader) {
+		rule, c := &move.Classic{}, &a.coefficients
+		a.rule, a.classic = rule, rule
+		c.c1, c.c2 = set.Number("c1", c.c1, 0, maxCoefficient), set.Number("c2", c.c2, 0, maxCoefficient)
+		build(a, set)
+		rule.Cognitive, rule.Social, rule.Dispersal = c.scale*c.c1, c.scale*c.c2, readDispersal(a, set)
+	}
+}
+
 // plain builds an algorithm that is a topology and nothing more.
-func plain(build topology.Builder) func(*Algorithm, *settings.Reader) {
-	return func(a *Algorithm, set *settings.Reader) { a.topology = build(a.Size, set) }
+func plain(build topology.Builder) builder {
+	return classic(func(a *Algorithm, set *settings.Reader) { a.classic.Topology = build(a.Size, set) })
 }
 
 func buildAuto(a *Algorithm, _ *settings.Reader) {
@@ -48,7 +62,7 @@ func buildAuto(a *Algorithm, _ *settings.Reader) {
 		a.Size = max(auto.FirstParticles, a.starts)
 	}
 	u := auto.New(a.Size, a.sizeGiven)
-	a.topology = topology.GroupsOf(u.GroupSize())
+	a.classic.Topology = topology.GroupsOf(u.GroupSize())
 	a.supervisor, a.placer, a.Grows = u, u, true
 }
 
@@ -83,9 +97,9 @@ func findRecipe(o *Options) (recipe, error) {
 		if o.Name != "" {
 			return recipe{}, fmt.Errorf("a Topology replaces the algorithm: leave out %q", o.Name)
 		}
-		return recipe{"custom", "constriction", func(a *Algorithm, _ *settings.Reader) {
-			a.topology = topology.Custom(a.Size, o.Custom)
-		}}, nil
+		return recipe{"custom", "constriction", classic(func(a *Algorithm, _ *settings.Reader) {
+			a.classic.Topology = topology.Custom(a.Size, o.Custom)
+		})}, nil
 	}
 	i := slices.Index(Names(), cmp.Or(o.Name, "auto"))
 	if i < 0 {
@@ -111,7 +125,7 @@ func New(o Options, limits *limit.Limits) (*Algorithm, error) {
 	a.coefficients = readCoefficients(set, r.inertia)
 	a.Boundary = boundaries[set.Choice("boundary", "reflect", "clamp", "wrap", "random", "fly")]
 	r.build(a, set)
-	a.dispersal, a.Knowledge, a.epochs.count = readDispersal(a, set), knowledge.ReadConfig(set, a.orthogonal, o.KnowledgeFile), 1
+	a.Knowledge, a.epochs.count = knowledge.ReadConfig(set, a.orthogonal, o.KnowledgeFile), 1
 	if a.supervisor == nil { // auto does all this in its own way
 		readStart(a, set)
 		readEpochs(a, set)

@@ -1,4 +1,4 @@
-package evaluation
+package engine
 
 import (
 	"errors"
@@ -114,15 +114,15 @@ func TestAnOffloadedFitKeepsItsBits(t *testing.T) {
 	}{{0, 4, nil}, {30_000, 4, nil}, {500, 0, nil}, {0, 1, errors.New("a fault")}} {
 		mock := &mockDevice{err: c.err}
 		device.Linked = mock
-		offload := &Offload{fits: fits{}}
+		table := &deviceTable{fits: fits{}}
 		host, _ := fit.Evaluator(2, fastest)
 		inner, _ := fit.Evaluator(2, fastest)
 		wrapped := ability.Of(inner)
-		offload.wrap(&wrapped, 2, fastest)
+		table.wrap(&wrapped, 2, fastest)
 		got, want := outcomes(t, wrapped, c.sample), outcomes(t, ability.Of(host), c.sample)
 		testkit.SameBits(t, fmt.Sprint(c), got, want)
-		if mock.calls != c.calls || !errors.Is(offload.Err(), c.err) {
-			t.Errorf("%v: the device had %d calls, and the error is %v", c, mock.calls, offload.Err())
+		if mock.calls != c.calls || !errors.Is(table.err, c.err) {
+			t.Errorf("%v: the device had %d calls, and the error is %v", c, mock.calls, table.err)
 		}
 	}
 }

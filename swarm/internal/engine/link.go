@@ -1,0 +1,52 @@
+package engine
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+
+	"github.com/starling-pso/starling/internal/device"
+)
+
+const cudaName = "cuda"
+
+// A link is one use of a device, by the particles or by a fit's table, and how that has fared.
+type link struct {
+	index    int
+	optional bool // the host takes over if the device cannot be opened
+	gaveUp   bool // and it has
+	err      error
+}
+
+// opened reports whether an attempt to open the device succeeded.
+func (l *link) opened(err error) bool {
+	l.gaveUp = err != nil && l.optional
+	return !l.gaveUp && l.succeeded(err)
+}
+
+// succeeded reports whether a call did, and otherwise keeps its error.
+func (l *link) succeeded(err error) bool {
+	if err != nil {
+		l.err = cmp.Or(l.err, fmt.Errorf("GPU %d: %w", l.index, err))
+	}
+	return err == nil
+}
+
+// nameOr returns the name of the back end that does the work.
+func (l *link) nameOr(host Engine) string {
+	if l.gaveUp {
+		return host.Name()
+	}
+	return cudaName
+}
+
+func checkDevice(index int) error {
+	if device.Linked == nil {
+		return errors.New(`back end "cuda" is not built into this program: see docs/cuda.md`)
+	}
+	names, err := device.Linked.Devices()
+	if err == nil && (index < 0 || index >= len(names)) {
+		err = fmt.Errorf("there is no GPU number %d: choose from 0 to %d", index, len(names)-1)
+	}
+	return err
+}
