@@ -65,7 +65,7 @@ func columnSpans(rows []record) []span {
 // of one far away, as when a heading has two words and another has none.
 func align(header record, rows []record) (cells []string, miscounted bool) {
 	const near = 3
-	text := strings.TrimLeft(header.text, " "+commentMarker(header.cell(0)))
+	text := strings.TrimLeft(header.text, " "+header.marker())
 	if !isPadded(text) {
 		return nil, false
 	}

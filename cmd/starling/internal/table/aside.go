@@ -19,8 +19,8 @@ func (c *collector) readWords(r record, reason error) error {
 	switch {
 	case slices.ContainsFunc(c.head, func(h record) bool { return slices.Equal(r.cells, h.cells) }):
 		c.repeats.add(r)
-		if c.footerErr != nil && c.repeatedAt == 0 {
-			c.repeatedAt = r.line
+		if len(c.parting) > 0 || c.comments.titled {
+			c.repeatedAt = cmp.Or(c.repeatedAt, r.line)
 		}
 	case !started && c.isCaption(r) && c.captions.count < maxCaptions:
 		c.captions.add(r)
@@ -28,24 +28,42 @@ func (c *collector) readWords(r record, reason error) error {
 	case started && c.isFooter(r):
 		c.addToFooter(r)
 		c.footerErr = cmp.Or(c.footerErr, reason)
-		if r.isWords() {
-			c.parting = keepLast(c.parting, r)
-		}
-	case c.footerErr != nil:
-		return c.afterFooter(r)
 	default:
-		return reason
+		return c.afterFooter(r, reason)
 	}
 	return nil
 }
 
-// isFooter reports whether a row starts with words where the data has none,
+// mayBeFooter looks at a row that would pass for data, or for a row with a missing value.
+func (c *collector) mayBeFooter(r record, complete bool) bool {
+	switch {
+	case !complete && c.footer.count > 0:
+		return true
+	case c.isApart(r) || c.footer.count > 0:
+		return r.isWords() || c.isFooter(r)
+	}
+	return !complete && (r.isWords() || c.isShort(r)) && c.isFooter(r)
+}
+
+// isApart reports whether a row is further below the data than its rows are from each other.
+func (c *collector) isApart(r record) bool { return c.rows > 1 && r.line-c.lastLine > c.spacing }
+
+// isShort reports whether a line has fewer separators than a row of data must.
+func (c *collector) isShort(r record) bool {
+	return c.separator != grid && c.separator.countFields(r) < c.numericWidth
+}
+
+// isFooter reports whether a row starts with text where the data has none,
 // or is a summary: by its label, or as the one row with nothing but formulas.
 func (c *collector) isFooter(r record) bool {
 	first := r.indent()
-	sums := r.cells[first] == uncalculated && !r.hasNumber() && c.footer.count == 0
-	hasLabel := func(row record) bool { return c.isData(row) && isWord(row.cell(first)) }
-	return sums || isSummary(r) || isWord(r.cells[first]) && (c.reads(first) || c.isCaption(r) || !slices.ContainsFunc(c.body(), hasLabel))
+	cell := r.cells[first]
+	if !isWord(cell) {
+		sums := cell == uncalculated && !r.hasNumber() && c.footer.count == 0
+		return sums || isSummary(r) || !isNumber(cell) && !isMissing(cell) && c.isShort(r)
+	}
+	hasLabel := func(row record) bool { return row.line <= c.lastLine && isWord(row.cell(first)) && c.isData(row) }
+	return c.reads(first) || isSummary(r) || c.isCaption(r) || !slices.ContainsFunc(c.firstRows, hasLabel) || c.isShort(r)
 }
 
 func (c *collector) addToFooter(r record) {
@@ -53,27 +71,29 @@ func (c *collector) addToFooter(r record) {
 		c.footerRows, c.footerSkipped = c.rows, c.skipped
 	}
 	c.footer.add(r)
+	if r.isWords() {
+		c.parting = keepLast(c.parting, r)
+	}
 }
 
 // resumeData takes back a footer that turns out to have data under it.
-func (c *collector) resumeData(r record) {
-	c.summaries.merge(c.footer)
-	c.footer, c.parting = tally{}, nil
-	if isSummary(r) {
-		c.summaries.add(r)
+func (c *collector) resumeData() {
+	if len(c.parting) > 0 {
+		c.likeHeaders.add(c.parting[0])
 	}
+	c.footer, c.parting, c.summariesInData = tally{}, nil, c.summaries
 }
 
 // labelsAreData reports whether words such as "min" are on so many rows that
 // they must be a column's values.
-func (c *collector) labelsAreData() bool { return 2*c.summaries.count > c.rows }
+func (c *collector) labelsAreData() bool { return 2*c.summariesInData.count > c.rows }
 
 func isSummary(r record) bool { return slices.ContainsFunc(r.cells, isSummaryLabel) }
 
-// isUnitless recognises a row of units in which the columns read have a dash.
+// isUnitless recognises a row of units in which the columns read have a dash, or nothing.
 func (c *collector) isUnitless(r record) bool {
 	return c.header.line > 0 && r.line == c.firstLine && !r.hasNumber() &&
-		!slices.ContainsFunc(c.bindings, func(b binding) bool { return r.cell(b.index) != "-" })
+		!slices.ContainsFunc(c.bindings, func(b binding) bool { return r.cell(b.index) != "-" && r.cell(b.index) != "" }) && slices.Contains(r.cells, "-")
 }
 
 // endsInSums recognises a row of totals that has no label.

@@ -4,6 +4,7 @@ package table
 // block of rows with numbers, and that a row of words alone parts two blocks.
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -30,7 +31,7 @@ func (s shape) blockStart() int {
 		case !r.isComment() && r.isWords() && isWord(r.cell(s.anchor)):
 			parted = true
 		}
-		if s.isRow(r) && len(r.cells) == s.width {
+		if s.isUsual(r) {
 			blocks[len(blocks)-1].size++
 		}
 	}
@@ -45,14 +46,18 @@ func (s shape) isRow(r record) bool {
 	return !r.isComment() && s.anchor < len(r.cells) && !isWord(r.cells[s.anchor]) && r.hasNumber()
 }
 
+func (s shape) isUsual(r record) bool {
+	return s.isRow(r) && len(r.cells) <= s.width && s.width <= s.separator.countFields(r)
+}
+
 // preambleLength counts the rows at the start of a block that are unlike its
 // data, such as a line with the count of the rows.
 func (s shape) preambleLength(rows []record) int {
-	usual := slices.IndexFunc(rows, func(r record) bool { return s.isRow(r) && len(r.cells) == s.width })
+	usual := slices.IndexFunc(rows, s.isUsual)
 	if usual <= 0 || s.separator == grid {
 		return 0
 	}
-	numbers := countNumbers(rows[usual : usual+1])
+	numbers := countCells(isNumber, rows[usual])
 	least := max(s.width-1, 2) // a row of data may lack its last cell
 	if s.separator.isBlank() {
 		least = numbers
@@ -60,7 +65,7 @@ func (s shape) preambleLength(rows []record) int {
 	isShort := func(r record) bool { return s.isRow(r) && s.separator.countFields(r) < least }
 	ragged := slices.ContainsFunc(rows[usual:], isShort)
 	for i, r := range slices.Backward(rows[:usual]) {
-		unlike := countNumbers(rows[i:i+1]) != numbers && (isNumber(r.cell(s.width)) || isShort(r) && !ragged)
+		unlike := countCells(isNumber, r) != numbers && (isNumber(r.cell(s.width)) || isShort(r) && !ragged)
 		if !r.isComment() && (unlike || isWord(r.cell(s.anchor))) {
 			return i + 1 + slices.IndexFunc(rows[i+1:], s.isRow)
 		}
@@ -95,7 +100,7 @@ func heads(rows records) records {
 // headAbove returns the last run of rows of words that comes before a line.
 func headAbove(rows records, line int) (head []record) {
 	parted := false
-	for r := range (lineRange{1, line - 1}).of(rows) {
+	for r := range (settings{lines: lineRange{1, line - 1}}).pick(rows) {
 		if r.isWords() && parted {
 			head = nil
 		}
@@ -115,20 +120,36 @@ func keepLast(rows []record, r record) []record {
 // errEnd stops the collector at the end of its table.
 var errEnd = errors.New("end of the table")
 
-// afterFooter decides about a row that follows a footer and is no part of it.
-// Unless it belongs to another table, the footer was a fault in the data.
-func (c *collector) afterFooter(r record) error {
-	n := len(r.cells)
+func (c *collector) endAt(r record) error {
+	c.end.add(r)
+	return errEnd
+}
+
+// afterFooter decides about a row that is no part of a footer, given the reason
+// why it is not data, if there is one. Unless the row belongs to another table,
+// any footer above it was none.
+func (c *collector) afterFooter(r record, reason error) error {
+	n, parted := len(r.cells), len(c.parting) > 0
+	titled := parted && c.isApart(c.parting[0])
 	switch {
-	case len(c.parting) == 0:
-		return c.footerErr
-	case c.repeatedAt > 0:
+	case c.repeatedAt > 0 && (parted || c.Lines == ""):
 		return fmt.Errorf("the tables at %s and %s have the same header: pick one with --lines, or remove the text between them",
 			c.place(c.header.line), c.place(c.repeatedAt))
-	case n > c.width, n < c.numericWidth, slices.ContainsFunc(c.parting, func(p record) bool { return c.isHeaderOf(p, r) }):
-		return errEnd
+	case parted && (reason != nil || n > c.width || n < c.numericWidth),
+		slices.ContainsFunc(c.parting, func(p record) bool { return c.isHeaderOf(p, r) }):
+		return c.endAt(c.parting[0])
+	case (titled || parted && c.footerErr == nil) && c.rows == c.footerRows:
+		c.addToFooter(r) // it may be a header of numbers
+		return nil
+	case parted && c.footerErr != nil:
+		return fmt.Errorf("%w, or give --lines if the table ends there", c.footerErr)
+	case c.footerErr != nil || reason != nil:
+		return cmp.Or(c.footerErr, reason)
+	case titled && c.Lines == "":
+		return c.anotherTableError(c.parting[0])
 	}
-	return fmt.Errorf("%w, or give --lines if the table ends there", c.footerErr)
+	c.resumeData()
+	return nil
 }
 
 // isHeaderOf tells the header of another table from a remark among the data.
@@ -138,21 +159,6 @@ func (c *collector) isHeaderOf(words, r record) bool {
 	distinct := len(slices.Compact(slices.Clone(cells))) == len(cells)
 	apart := words.line > c.lastLine+1 || c.sharesHeadings(cells) || !c.separator.isBlank() && len(cells) > 1
 	return len(cells) == len(r.cells) && distinct && apart
-}
-
-// afterComment looks at a row under a comment, in a file whose header is a comment.
-// If that has a word for each cell, it is or may be the header of another table.
-func (c *collector) afterComment(comment, r record) error {
-	n, forms := len(r.cells), c.commentForms(comment)
-	i := slices.IndexFunc(forms, func(f form) bool { return len(f.cells) == n })
-	switch {
-	case n == 1 || i < 0 || slices.Equal(comment.cells, c.header.cells):
-	case n > c.width, n < c.numericWidth && c.separator.isBlank() && c.hasValues(r), c.sharesHeadings(forms[i].cells):
-		return errEnd
-	default:
-		c.likeHeaders.add(comment)
-	}
-	return nil
 }
 
 // sharesHeadings reports whether half of some cells head the same columns in this table.

@@ -9,10 +9,7 @@ import (
 
 var spreadsheetErrors = []string{"#N/A", "#DIV/0!", "#VALUE!", "#NUM!", "#REF!", "#NAME?", "#NULL!", "#NV"}
 
-var missingWords = []string{
-	"", "na", "n/a", "n.a.", "<na>", "nan", "-nan", "+nan", "null", "none", "nil", "missing", `\n`,
-	"-", "--", "---", "–", "—", "?", ".",
-}
+var missingWords = []string{"na", "n/a", "n.a.", "<na>", "nan", "-nan", "+nan", "null", "none", "nil", "missing", `\n`}
 
 var summaryWords = []string{
 	"total", "totals", "subtotal", "grand total", "sum", "mean", "average", "avg", "median",
@@ -24,8 +21,11 @@ func isAmong(cell string, words []string) bool {
 	return slices.ContainsFunc(words, func(word string) bool { return len(cell) == len(word) && strings.EqualFold(cell, word) })
 }
 
+func isFilled(cell string) bool { return cell != "" }
+
+// isMissing also knows a cell that is empty, or filled as in "-", ".." and "***".
 func isMissing(cell string) bool {
-	return isAmong(cell, missingWords) || isAmong(cell, spreadsheetErrors)
+	return strings.Trim(cell, "-–—?.…*:_/#") == "" || isAmong(cell, missingWords) || isAmong(cell, spreadsheetErrors)
 }
 
 func startsWithSpreadsheetError(text string) bool {

@@ -1,6 +1,7 @@
 package table
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -16,7 +17,9 @@ type collector struct {
 	plain         []plainCell // of the current row, in the shortcut
 	rows, skipped int
 	lastLine      int      // of the data so far
+	spacing       int      // the most lines from one of its rows to the next
 	head          []record // the header and its captions, which a joined file repeats
+	firstRows     []record // of the body
 
 	// What looks like a footer is one only if no data follows it. Until that is
 	// known, its values are kept, and so is the error that it would otherwise be.
@@ -27,17 +30,18 @@ type collector struct {
 	repeatedAt                int      // the line of a footer that repeats the header
 	end                       tally    // the row that parts this table from more numbers
 
-	captions, repeats, commented, likeHeaders, summaries, multiline tally
+	opening  map[string]string // the comments above the data, by their letters
+	comments commentRun        // since the data
+
+	captions, repeats, commented, likeHeaders, multiline tally
+	summaries, summariesInData                           tally // the latter have data under them
 }
 
 // newCollector makes room for a number of rows, which is no limit.
 func newCollector(l *layout, o settings, rows int) *collector {
 	c := &collector{layout: l, settings: o, values: make([]value, len(l.bindings)), plain: make([]plainCell, l.width)}
-	for _, r := range l.sample {
-		if l.header.line > 0 && (r.line == l.header.line || l.header.line < r.line && r.line < l.firstLine) {
-			c.head = append(c.head, r)
-		}
-	}
+	c.firstRows, c.opening = l.body(), map[string]string{}
+	c.head = slices.DeleteFunc(slices.Clone(l.sample), func(r record) bool { return l.header.line == 0 || r.line < l.header.line || r.line >= l.firstLine })
 	for _, b := range l.bindings {
 		c.columns = append(c.columns, column{binding: b, values: make([]float64, 0, rows)})
 	}
@@ -46,11 +50,7 @@ func newCollector(l *layout, o settings, rows int) *collector {
 
 func (c *collector) collect(rows records) (*Table, error) {
 	for r := range c.pick(rows) {
-		if r.line < c.firstLine {
-			continue
-		}
 		if err := c.read(r); errors.Is(err, errEnd) {
-			c.end.add(c.parting[0])
 			break
 		} else if err != nil {
 			return nil, err
@@ -60,15 +60,16 @@ func (c *collector) collect(rows records) (*Table, error) {
 }
 
 func (c *collector) read(r record) error {
-	if c.whole {
+	switch {
+	case c.whole && r.line >= c.firstLine:
 		return c.readWhole(r)
-	}
-	if c.isComment(r) {
+	case c.isComment(r):
 		c.readComment(r)
 		return nil
-	}
-	if n := len(c.parting); n > 0 && c.parting[n-1].isComment() && r.hasNumber() {
-		if err := c.afterComment(c.parting[n-1], r); err != nil {
+	case r.line < c.firstLine:
+		return nil
+	case len(c.comments.last) > 0 && r.hasNumber():
+		if err := c.afterComments(r); err != nil {
 			return err
 		}
 	}
@@ -76,31 +77,26 @@ func (c *collector) read(r record) error {
 	if err == nil {
 		err = c.checkWidth(r, complete)
 	}
-	if err != nil {
-		return c.readWords(r, err)
-	}
 	switch {
-	case c.rows == 0 && !complete && c.isUnitless(r):
+	case err != nil:
+		return c.readWords(r, err)
+	case !complete && c.isShort(r) && fold(r.text) == "": // a rule, as of stars
+		return nil
+	case !complete && c.rows == 0 && (c.isUnitless(r) || r.isWords() && c.isShort(r)):
 		c.captions.add(r)
 		return nil
-	case isSummary(r) && c.rows > 0 && !c.labelsAreData(), c.footer.count > 0 && !r.hasNumber() && !complete:
+	}
+	summary := isSummary(r)
+	if summary {
+		c.summaries.add(r)
+	}
+	if c.rows > 0 && (summary && !c.labelsAreData() || !summary && c.mayBeFooter(r, complete)) {
 		c.addToFooter(r)
-	case c.footerErr != nil:
-		return c.afterFooter(r)
-	default:
-		c.resumeData(r)
+	} else if err := c.afterFooter(r, nil); err != nil {
+		return err
 	}
 	c.store(r, complete)
 	return nil
-}
-
-func (c *collector) readComment(r record) {
-	if len(r.cells) == c.width && !c.reads(0) && c.hasValues(r) && !c.separator.isBlank() {
-		c.commented.add(r)
-	}
-	if c.rows > 0 && c.header.isComment() && r.isWords() {
-		c.parting = keepLast(c.parting, r)
-	}
 }
 
 // parse reads a row into c.values, as far as the first cell that does not belong.
@@ -153,7 +149,9 @@ func (c *collector) store(r record, complete bool) {
 	if strings.Contains(r.text, "\n") {
 		c.multiline.add(r)
 	}
-	c.lastLine = r.line
+	if c.footer.count == 0 {
+		c.lastLine, c.spacing = r.line, max(c.spacing, r.line-cmp.Or(c.lastLine, r.line-1))
+	}
 	if !complete {
 		c.skipped++
 		return
@@ -175,19 +173,19 @@ func (c *collector) finish() (*Table, error) {
 	if err != nil {
 		return nil, err
 	}
-	t := &Table{Columns: map[string][]float64{}, Rows: c.rows, Skipped: c.skipped}
-	for _, col := range c.columns {
-		t.Columns[col.name] = col.values[:c.rows]
+	for _, marker := range c.Missing {
+		if n, ok := parseNumber(marker); ok {
+			c.skipMarked(n.value)
+		}
 	}
-	t.skipMarked(c.Missing)
-	if t.Rows == 0 {
-		c.skipped = t.Skipped
+	if c.rows == 0 {
 		return nil, c.emptyError()
 	}
 
-	t.Notes = slices.Concat(c.notes, c.rowNotes(), valueNotes)
+	t := &Table{Columns: map[string][]float64{}, Rows: c.rows, Skipped: c.skipped, Notes: slices.Concat(c.notes, c.rowNotes(), valueNotes)}
 	for _, col := range c.columns {
-		values := t.Columns[col.name]
+		values := col.values[:c.rows]
+		t.Columns[col.name] = values
 		t.Sources = append(t.Sources, Source{col.name, col.index + 1, record{cells: c.headings}.cell(col.index), values[0]})
 		if col.kind == numberValue && !c.whole {
 			t.Notes = append(t.Notes, suspectMarkers(col.name, values)...)
@@ -202,7 +200,7 @@ func (c *collector) finish() (*Table, error) {
 // settleValues decides what only a whole column can: its decimal mark, or the
 // order of its days and months.
 func (c *collector) settleValues() ([]string, error) {
-	notes, err := c.settleDecimals(c.columns, markOf(c.Decimal))
+	notes, err := c.settleDecimals(c.columns, marks[c.Decimal])
 	for i := range c.columns {
 		if col := &c.columns[i]; err == nil && col.kind != numberValue {
 			var note string
@@ -215,7 +213,7 @@ func (c *collector) settleValues() ([]string, error) {
 
 func (c *collector) rowNotes() []string {
 	if c.labelsAreData() {
-		c.summaries = tally{}
+		c.summariesInData = tally{}
 	}
 	if c.footer.line == c.end.line {
 		c.footer = tally{}
@@ -226,7 +224,7 @@ func (c *collector) rowNotes() []string {
 		c.commented.note(c.view, "was left out as a comment"),
 		c.likeHeaders.note(c.view, "was taken for a remark: give --lines if it heads another table"),
 		c.multiline.note(c.view, "has a quoted cell that runs on to the next line"),
-		c.summaries.note(c.view, "was read as data: remove it if it sums up other rows"),
+		c.summariesInData.note(c.view, "was read as data: remove it if it sums up other rows"),
 		c.footer.note(c.view, "was left out as a footer"),
 		c.end.note(c.view, "ends the table, and nothing after it was read: --lines picks other rows"),
 	)
@@ -234,7 +232,7 @@ func (c *collector) rowNotes() []string {
 
 func (c *collector) emptyError() error {
 	if c.skipped > 0 {
-		return fmt.Errorf("every row from %s on has a missing value: fill in the columns that the model uses", c.place(c.firstLine))
+		return fmt.Errorf("every row from %s on has a missing value: fill in the columns that the model uses, or see --separator", c.place(c.firstLine))
 	}
 	return fmt.Errorf("%s: there are no rows of numbers under the header: add the data", c.place(c.header.line))
 }

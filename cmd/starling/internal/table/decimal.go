@@ -8,7 +8,7 @@ import (
 )
 
 // settleDecimals decides each column's decimal mark, and corrects the values in
-// which the other mark groups thousands.
+// which the other mark groups thousands. Where nothing decides, a point is decimal.
 func (l *layout) settleDecimals(columns []column, chosen mark) (notes []string, err error) {
 	if l.separator == grid {
 		return nil, l.settleSheet(columns, chosen)
@@ -20,19 +20,20 @@ func (l *layout) settleDecimals(columns []column, chosen mark) (notes []string, 
 			return nil, err
 		}
 		decimal := cmp.Or(chosen, provenMark(columns[i:i+1]), common)
-		if decimal == noMark {
-			if err := l.checkPointIsSafe(c); err != nil {
-				return nil, err
+		points, commas := c.marks[pointMark].doubt, c.marks[commaMark].doubt
+		switch {
+		case decimal != noMark:
+			if doubt := c.marks[decimal.other()].doubt; doubt.seen() && chosen == noMark {
+				notes = append(notes, l.describe(c, doubt)+" was read as thousands, going by the other numbers")
 			}
-			if doubt := c.marks[pointMark].doubt; doubt.seen() && l.separator == tab {
-				notes = append(notes, l.describe(c, doubt)+` was read as a decimal: give --decimal "," if the point groups thousands`)
-			}
-			continue
+			c.groupThousands(decimal.other())
+		case commas.seen():
+			return nil, l.doubtError(c, commas)
+		case points.seen() && l.separator == semicolon: // which goes with decimal commas
+			return nil, l.doubtError(c, points)
+		case points.seen() && l.separator == tab:
+			notes = append(notes, l.describe(c, points)+` was read as a decimal: give --decimal "," if the point groups thousands`)
 		}
-		if doubt := c.marks[decimal.other()].doubt; doubt.seen() && chosen == noMark {
-			notes = append(notes, l.describe(c, doubt)+" was read as thousands, going by the other numbers")
-		}
-		c.groupThousands(decimal.other())
 	}
 	return notes, nil
 }
@@ -85,18 +86,6 @@ func (l *layout) checkMarks(c *column, chosen mark) error {
 	if first.seen() {
 		return fmt.Errorf("%s has a different decimal mark from %s on line %d: use one mark throughout",
 			l.describe(c, second), quote(first.text), first.line)
-	}
-	return nil
-}
-
-// checkPointIsSafe decides a column that proves nothing. A point is taken to be
-// decimal, except among semicolons, which go with decimal commas.
-func (l *layout) checkPointIsSafe(c *column) error {
-	if doubt := c.marks[commaMark].doubt; doubt.seen() {
-		return l.doubtError(c, doubt)
-	}
-	if doubt := c.marks[pointMark].doubt; doubt.seen() && l.separator == semicolon {
-		return l.doubtError(c, doubt)
 	}
 	return nil
 }

@@ -73,7 +73,7 @@ func (v view) rowsBelow(row int) (rows []record) {
 func marginOf(rows []record) int {
 	margin := maxColumns
 	for _, r := range rows {
-		if !r.isComment() {
+		if !r.isComment() && (!r.hasNumber() || !isSummary(r)) {
 			margin = min(margin, max(r.indent(), 0))
 		}
 	}
@@ -84,7 +84,7 @@ func marginOf(rows []record) int {
 var label = regexp.MustCompile(`(?i)^\s*(?:(?:columns?|fields|variables)\s*=|\pL+(?: \pL+){0,3}\s*:)[\s,;]*`)
 
 func (v view) commentForms(r record) []form {
-	text := strings.TrimLeft(trim(r.text), commentMarker(r.cell(0)))
+	text := strings.TrimLeft(trim(r.text), r.marker())
 	if prefix := label.FindString(text); prefix != "" {
 		return append(v.freeForms(text[len(prefix):]), v.freeForms(text)...)
 	}
@@ -114,7 +114,7 @@ func withAligned(forms []form, header record, below []record) []form {
 		return forms
 	}
 	if miscounted {
-		phrases := len(cellsOf(strings.TrimLeft(trim(header.text), commentMarker(header.cell(0))), gap))
+		phrases := len(cellsOf(strings.TrimLeft(trim(header.text), header.marker()), gap))
 		forms = slices.DeleteFunc(forms, func(f form) bool { return len(f.cells) > phrases })
 	}
 	return append(forms, form{cells: cells, free: true, aligned: true})
@@ -127,23 +127,16 @@ func cellsOf(line string, sep separator) []string {
 
 // joinUnits puts back together a heading such as "v (m / s)" that was split at
 // its spaces.
-func joinUnits(words []string) []string {
-	var cells []string
+func joinUnits(words []string) (cells []string) {
+	const longestUnit = 5
 	for len(words) > 0 {
-		n := 1 + unitLength(words[1:])
-		cells = append(cells, strings.Join(words[:n], " "))
-		words = words[n:]
+		n := 1
+		if len(words) > 1 && opensBracket.MatchString(words[1]) {
+			n += 1 + slices.IndexFunc(words[1:min(len(words), 1+longestUnit)], closesBracket.MatchString)
+		}
+		cells, words = append(cells, strings.Join(words[:n], " ")), words[n:]
 	}
 	return cells
 }
 
-// unitLength counts the words of the unit in brackets that comes first, if any.
-func unitLength(words []string) int {
-	const longest = 5
-	if len(words) == 0 || strings.IndexAny(words[0], "([") != 0 {
-		return 0
-	}
-	return 1 + slices.IndexFunc(words[:min(len(words), longest)], func(word string) bool {
-		return strings.ContainsAny(word, ")]")
-	})
-}
+var opensBracket, closesBracket = regexp.MustCompile(`^\p{Ps}`), regexp.MustCompile(`\p{Pe}`)

@@ -100,7 +100,7 @@ func (l *layout) beats(earlier *layout) bool {
 	case l.separator == grid, l.separator.isBlank() && earlier.width > 1:
 		return false
 	}
-	return countNumbers(l.body()) > countNumbers(earlier.body())
+	return countCells(isNumber, l.body()...) > countCells(isNumber, earlier.body()...)
 }
 
 func (l *layout) check() error {
@@ -221,24 +221,6 @@ func (l *layout) hasValues(r record) bool {
 // isCaption reports whether the columns that are read have words and nothing
 // like a number, as in a row of units.
 func (l *layout) isCaption(r record) bool {
-	words := false
-	for _, b := range l.bindings {
-		if cell := r.cell(b.index); isWord(cell) {
-			words = true
-		} else if !isMissing(cell) {
-			return false
-		}
-	}
-	return words
-}
-
-func countNumbers(rows []record) (n int) {
-	for _, r := range rows {
-		for _, cell := range r.cells {
-			if isNumber(cell) {
-				n++
-			}
-		}
-	}
-	return n
+	words := slices.ContainsFunc(l.bindings, func(b binding) bool { return isWord(r.cell(b.index)) })
+	return words && !slices.ContainsFunc(l.bindings, func(b binding) bool { return !isWord(r.cell(b.index)) && !isMissing(r.cell(b.index)) })
 }

@@ -3,6 +3,7 @@ package table
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 )
@@ -25,10 +26,16 @@ func parseLines(text string) (lineRange, error) {
 	return lines, nil
 }
 
-func (lines lineRange) of(rows records) records {
+// pick yields the rows that are to be read, with NA for each cell that --missing names.
+func (s settings) pick(rows records) records {
 	return func(yield func(record) bool) {
 		for r := range rows {
-			if r.line > lines.last || r.line >= lines.first && !yield(r) {
+			for i, cell := range r.cells {
+				if cell != "" && slices.Contains(s.Missing, cell) {
+					r.cells[i] = "NA"
+				}
+			}
+			if r.line > s.lines.last || r.line >= s.lines.first && !yield(r) {
 				return
 			}
 		}

@@ -10,56 +10,19 @@ import (
 	"strings"
 )
 
-// withoutMarkers turns each cell that is spelt like a marker into NA.
-func withoutMarkers(rows records, markers []string) records {
-	if len(markers) == 0 {
-		return rows
-	}
-	return func(yield func(record) bool) {
-		for r := range rows {
-			for i, cell := range r.cells {
-				if cell != "" && slices.Contains(markers, cell) {
-					r.cells[i] = "NA"
-				}
-			}
-			if !yield(r) {
-				return
-			}
-		}
-	}
-}
-
 // skipMarked leaves out the rows that have a marker's value in another spelling,
 // as -99.990 has. That can only be told once the decimal marks are settled.
-func (t *Table) skipMarked(markers []string) {
-	var marked []bool
-	for _, marker := range markers {
-		n, ok := parseNumber(marker)
-		if !ok {
-			continue
-		}
-		if marked == nil {
-			marked = make([]bool, t.Rows)
-		}
-		for _, values := range t.Columns {
-			for row, v := range values {
-				marked[row] = marked[row] || v == n.value
+func (c *collector) skipMarked(marker float64) {
+	kept := 0
+	for row := range c.rows {
+		if !slices.ContainsFunc(c.columns, func(col column) bool { return col.values[row] == marker }) {
+			for i := range c.columns {
+				c.columns[i].values[kept] = c.columns[i].values[row]
 			}
+			kept++
 		}
 	}
-	if marked == nil {
-		return
-	}
-	for name, values := range t.Columns {
-		kept := values[:0]
-		for row, v := range values {
-			if !marked[row] {
-				kept = append(kept, v)
-			}
-		}
-		t.Columns[name], t.Rows = kept, len(kept)
-	}
-	t.Skipped += len(marked) - t.Rows
+	c.rows, c.skipped = kept, c.skipped+c.rows-kept
 }
 
 // suspectMarkers warns of a column's extremes if they are spelt like markers and
@@ -67,15 +30,15 @@ func (t *Table) skipMarked(markers []string) {
 func suspectMarkers(name string, values []float64) (notes []string) {
 	const most = 4 // as in -9999, -999, 999 and 9999
 	var suspects []float64
-	low, high := extremes(values, math.Inf(-1), math.Inf(1))
+	low, high := slices.Min(values), slices.Max(values)
 	for len(suspects) < most && low < high && (looksLikeMarker(low) || looksLikeMarker(high)) {
+		suspect := high
 		if looksLikeMarker(low) && (-low > high || !looksLikeMarker(high)) {
-			suspects = append(suspects, low)
-			low, _ = extremes(values, low, math.Inf(1))
-		} else {
-			suspects = append(suspects, high)
-			_, high = extremes(values, math.Inf(-1), high)
+			suspect = low
 		}
+		suspects = append(suspects, suspect)
+		values = slices.DeleteFunc(slices.Clone(values), func(v float64) bool { return v == suspect })
+		low, high = slices.Min(values), slices.Max(values)
 	}
 	for _, v := range suspects {
 		if gap := max(low-v, v-high); gap > (high-low)/2 || v < 0 && low >= 0 {
@@ -83,20 +46,6 @@ func suspectMarkers(name string, values []float64) (notes []string) {
 		}
 	}
 	return notes
-}
-
-// extremes returns the least and greatest of the values that lie between two others.
-func extremes(values []float64, above, below float64) (low, high float64) {
-	low, high = below, above
-	for _, v := range values {
-		if v < low && v > above {
-			low = v
-		}
-		if v > high && v < below {
-			high = v
-		}
-	}
-	return low, high
 }
 
 // looksLikeMarker knows rows of nines, the ends of integer types, and overflows.

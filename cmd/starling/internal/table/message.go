@@ -46,6 +46,10 @@ func (l *layout) widthError(r record) error {
 		l.place(r.line), min(len(r.cells), l.width)+1, len(r.cells), l.width, remedy)
 }
 
+func (v view) anotherTableError(head record) error {
+	return fmt.Errorf("%s: %s seems to head another table: pick one with --lines, or give --lines 1: to join them", v.place(head.line), head)
+}
+
 // A tally counts rows of one kind, so that a single note covers them all.
 type tally struct {
 	count int
@@ -57,14 +61,6 @@ func (t *tally) add(r record) {
 	t.count++
 	if t.count == 1 {
 		t.line, t.text = r.line, r.String()
-	}
-}
-
-func (t *tally) merge(later tally) {
-	if t.count == 0 {
-		*t = later
-	} else {
-		t.count += later.count
 	}
 }
 

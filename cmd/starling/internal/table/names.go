@@ -9,6 +9,7 @@ import (
 
 	"golang.org/x/text/cases"
 	"golang.org/x/text/unicode/norm"
+	"golang.org/x/text/width"
 )
 
 // A request is the names that the caller wants.
@@ -30,8 +31,12 @@ const (
 	exact
 )
 
-// unit is what follows the name in "t (s)", "t [s]", "t / s" and "t, s".
-var unit = regexp.MustCompile(`\s*(\([^()]*(\([^()]*\)[^()]*)*\)|\[[^\[\]]*\]|\s/\s.*|,\s\S+)$`)
+var (
+	// unit is what follows the name in "t (s)", "t / s" and "t, s", in brackets of any kind.
+	unit = regexp.MustCompile(`\s*(\p{Ps}(?:[^\p{Ps}\p{Pe}]|\p{Ps}[^\p{Ps}\p{Pe}]*\p{Pe})*\p{Pe}|\s/\s.*|,\s\S+)$`)
+	// sign is a mark that makes another quantity of a name, as in -Z, |Z| and Z'.
+	sign = regexp.MustCompile(`^[\p{Ps} ]*[\p{Pd}−±√|]|^[^'"]*\pL['"’′″]+(\PL|$)`)
+)
 
 // A heading is a header's cell, in each of the forms that a name may match.
 type heading struct {
@@ -47,14 +52,13 @@ func newHeading(cell string) heading {
 	if len(cell) > longestHeading {
 		return heading{}
 	}
-	text := norm.NFC.String(cell)
-	foldedText := fold(text)
-	if !strings.ContainsAny(text, "([/,") {
-		return heading{text: text, foldedText: foldedText, bare: text, foldedBare: foldedText}
+	h := heading{text: norm.NFC.String(cell), foldedText: fold(cell)}
+	text := width.Fold.String(h.text)
+	if h.bare, h.foldedBare = text, h.foldedText; strings.ContainsFunc(text, unicode.IsPunct) {
+		h.bare = unit.ReplaceAllString(text, "")
+		h.foldedBare = fold(h.bare)
 	}
-	bare := unit.ReplaceAllString(text, "")
-	h := heading{text: text, foldedText: foldedText, bare: bare, foldedBare: fold(bare)}
-	if stem, _, ok := strings.Cut(text, "/"); ok && hasLetter(stem) && len(stem) < len(bare) {
+	if stem, _, ok := strings.Cut(text, "/"); ok && hasLetter(stem) && len(stem) < len(h.bare) {
 		h.stem, h.foldedStem = trim(stem), fold(stem)
 	}
 	return h
@@ -124,7 +128,7 @@ func modelNames(header form, wanted func(column int) bool) (names []string) {
 		}
 		name := fmt.Sprintf("c%d", c-header.margin+1)
 		for _, text := range []string{h.text, h.bare, h.stem} {
-			if spelling := identifier(text); c < mostSpelt && spelling != "" && onlyMatch(headings, spelling) == c {
+			if spelling := identifier(text); c < mostSpelt && spelling != "" && singlesOut(spelling, c, headings) {
 				name = spelling
 			}
 		}
@@ -133,17 +137,12 @@ func modelNames(header form, wanted func(column int) bool) (names []string) {
 	return names
 }
 
-// onlyMatch returns the column that matches a name best, or -1 if no one does.
-func onlyMatch(headings []heading, name string) int {
-	column, best, foldedName := -1, noMatch, fold(name)
-	for c, h := range headings {
-		if m := h.match(name, foldedName); m > best {
-			column, best = c, m
-		} else if m == best {
-			column = -1
-		}
-	}
-	return column
+// singlesOut reports whether a name matches one column better than any other.
+func singlesOut(name string, column int, headings []heading) bool {
+	foldedName := fold(name)
+	own := headings[column].match(name, foldedName)
+	isRival := func(h heading) bool { return h.match(name, foldedName) >= own }
+	return own != noMatch && !slices.ContainsFunc(headings[:column], isRival) && !slices.ContainsFunc(headings[column+1:], isRival)
 }
 
 // A binding ties a name to a column, counted from 0.
@@ -234,6 +233,9 @@ func (m *matching) bindRequired(name string, cells []string, columns []int, matc
 	best := columns[0]
 	m.bindings = append(m.bindings, binding{name, best})
 	m.named++
+	if sign.MatchString(cells[best]) {
+		m.notes = append(m.notes, fmt.Sprintf("%s is the column %s, sign and all: allow for that in the model", name, quote(cells[best])))
+	}
 	if len(columns) == 1 || matches[best] >= folded && matches[columns[1]] < folded {
 		return
 	}

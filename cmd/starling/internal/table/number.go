@@ -1,6 +1,7 @@
 package table
 
 import (
+	"regexp"
 	"strings"
 	"unicode"
 
@@ -16,15 +17,7 @@ const (
 	commaMark
 )
 
-func markOf(text string) mark {
-	switch text {
-	case ".":
-		return pointMark
-	case ",":
-		return commaMark
-	}
-	return noMark
-}
+var marks = map[string]mark{".": pointMark, ",": commaMark}
 
 func (m mark) other() mark { return pointMark + commaMark - m }
 
@@ -84,34 +77,20 @@ func parsePlain(text string) (number, bool) {
 	return n, length > 0 && length == len(text)
 }
 
+// grouped matches a number whose thousands are set off by one mark throughout.
+var grouped = regexp.MustCompile(`^[+-]?[1-9]\d{0,2}(?:(?:,\d{3})+(?:\.[^,]*)?|(?:\.\d{3})+(?:,[^.]*)?|(?:(?: \d{3})+|(?:'\d{3})+)(?:[.,][^ ']*)?)$`)
+
 // parseGrouped reads a number such as 1,234.5 or 1 234 567.
 func parseGrouped(text string) (number, bool) {
 	at := strings.IndexAny(text, "., '")
-	if at < 0 || !isLeadingGroup(text[:at]) {
+	if at < 0 || !grouped.MatchString(text) {
 		return number{}, false
 	}
-	grouper, rest := text[at:at+1], text[at:]
-	for len(rest) >= 4 && rest[:1] == grouper && isGroup(rest[1:4]) {
-		rest = rest[4:]
-	}
-	if rest != "" && (rest[:1] == grouper || markOf(rest[:1]) == noMark || strings.Contains(rest, grouper)) {
-		return number{}, false
-	}
+	grouper := text[at : at+1]
 	n, ok := parsePlain(strings.ReplaceAll(text, grouper, ""))
-	if m := markOf(grouper); m != noMark {
+	if m := marks[grouper]; m != noMark {
 		n.decimal = m.other()
 	}
 	n.doubtful = false
 	return n, ok
-}
-
-func isGroup(text string) bool { return len(text) == 3 && allDigits(text) }
-
-func isLeadingGroup(text string) bool {
-	text = strings.TrimLeft(text, "+-")
-	return len(text) >= 1 && len(text) <= 3 && text[0] != '0' && allDigits(text)
-}
-
-func allDigits(text string) bool {
-	return !strings.ContainsFunc(text, func(r rune) bool { return r < '0' || r > '9' })
 }

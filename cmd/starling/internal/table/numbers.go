@@ -61,11 +61,12 @@ func wholeLayout(views []view) (*layout, error) {
 
 // readWhole is [collector.read] for a table in which no row may be skipped.
 func (c *collector) readWhole(r record) error {
-	if c.rows == 0 && len(c.columns) == 1 && c.header.line > 0 && c.separator != bar {
-		c.lastLine = max(c.lastLine, c.header.line) // a blank line under it is an empty cell
+	above, empty := c.lastLine, r.hollow
+	if len(c.columns) == 1 && c.separator != bar || c.separator == grid { // there even a blank line is a row
+		above, empty = max(above, c.header.line), r.line-1
 	}
-	if c.lastLine > 0 && r.line > c.lastLine+1 {
-		return fmt.Errorf("%s, column %d: the row is empty: fill it in or remove it", c.place(c.lastLine+1), c.columns[0].index+1)
+	if above > 0 && empty > above {
+		return fmt.Errorf("%s, column %d: the row is empty: fill it in or remove it", c.place(empty), c.columns[0].index+1)
 	}
 	if r.isComment() {
 		c.commented.add(r)

@@ -32,10 +32,12 @@ func TestNumbers(t *testing.T) {
 		{"# points\n1,5\n2,5\n", [][]float64{{1, 5}, {2, 5}}, ""},
 		{"1\n2\n4\n7\n9999\n", [][]float64{{1}, {2}, {4}, {7}, {9999}}, ""},
 		{"a,b\r\r\n1,2.5\r\r\n2,-4\r\r\n", square, ""},
+		{"1,2.5\n \n2,-4\n", square, ""},
 		{"a;b;\n1;2,5;\n2;-4;\n", square, ""},
 		{"  1  2.5\n  2   -4\n", square, ""},
 		{"| a | b |\n|---|---|\n| 1 | 2.5 |\n| 2 | -4 |\n", square, ""},
 		{"Gains\n\na\tb\n1\t2.5\n2\t-4\n", square, `line 1: "Gains" was left out`},
+		{"####,3\n1,2.5\n2,-4\n", square, `line 1: "####,3" was left out`},
 		{"1,2.5\n#3,3\n2,-4\n", square, `line 2: "#3,3" was left out`},
 	} {
 		checkNumbers(t, c.text, Options{}, c.want, c.note)
@@ -52,6 +54,7 @@ func TestNumbersSkipsNothing(t *testing.T) {
 		"1,2\n3,4\n,\n5,6\n":       "line 3, column 1: the row is empty",
 		"NA\n1\n":                  "line 1, column 1",
 		"1,2\n3,NA\n":              `line 2, column 2 (c2): "NA" is not`,
+		"1 2\n3 4\n5 ***\n":        "line 3, column 2",
 		"1,2\n3\n4,5\n":            "line 2, column 2",
 		"1\n2,3,4\n5,6,7\n":        "line 1, column 2",
 		"1 2\n3 4\n5\n":            "line 3, column 2",

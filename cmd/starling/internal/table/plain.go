@@ -12,7 +12,7 @@ type plainCell struct {
 // for as long as each is just a plain number for every column, and returns what
 // is left for [collector.read], which would have given the same result.
 func (c *collector) readPlainRows(text string, line int) (rest string, nextLine int) {
-	if !c.expectsNumbers() || c.whole && (line > c.lastLine+1 || len(c.columns) < c.width) {
+	if !c.expectsNumbers() || line > c.lastLine+1 || c.whole && len(c.columns) < c.width {
 		return text, line
 	}
 	for ; line <= c.lines.last; line++ {
@@ -32,7 +32,7 @@ func (c *collector) readPlainRows(text string, line int) (rest string, nextLine 
 
 // expectsNumbers reports whether a row of numbers could only be more data.
 func (c *collector) expectsNumbers() bool {
-	return c.rows > 0 && c.footer.count == 0 && len(c.parting) == 0 &&
+	return c.rows > 0 && c.footer.count == 0 && len(c.comments.last) == 0 &&
 		slices.Contains([]separator{comma, tab, semicolon, bar, space}, c.separator) &&
 		!slices.ContainsFunc(c.columns, func(col column) bool { return col.kind != numberValue })
 }

@@ -9,9 +9,10 @@ import (
 
 // A record is one row of a file.
 type record struct {
-	line  int      // where it starts, from 1
-	text  string   // as it stands in a text file
-	cells []string // trimmed, and without empty ones at the end
+	line   int      // where it starts, from 1
+	text   string   // as it stands in a text file
+	cells  []string // trimmed, and without empty ones at the end
+	hollow int      // the last line above it that has separators and nothing else
 }
 
 // records yields the rows of a file that are not blank. It may reuse their cells.
@@ -26,11 +27,7 @@ func (r record) cell(column int) string {
 }
 
 // indent returns the column of the first cell that is not empty.
-func (r record) indent() int {
-	return slices.IndexFunc(r.cells, func(cell string) bool { return cell != "" })
-}
-
-func (r record) isComment() bool { return commentMarker(r.cell(0)) != "" }
+func (r record) indent() int { return slices.IndexFunc(r.cells, isFilled) }
 
 func (r record) hasNumber() bool { return slices.ContainsFunc(r.cells, isNumber) }
 
@@ -47,14 +44,16 @@ func (r record) String() string {
 	return quote(strings.Join(r.cells, " "))
 }
 
-// commentMarker returns the marker that a text starts with, if any.
-func commentMarker(text string) string {
-	for _, marker := range [...]string{"#", "%", "//"} {
-		if strings.HasPrefix(text, marker) && !startsWithSpreadsheetError(text) {
-			return marker
+// countCells counts those that pass a test.
+func countCells(test func(string) bool, rows ...record) (n int) {
+	for _, r := range rows {
+		for _, cell := range r.cells {
+			if test(cell) {
+				n++
+			}
 		}
 	}
-	return ""
+	return n
 }
 
 // tidy trims a row's cells in place. It leaves none of a blank row, or of a

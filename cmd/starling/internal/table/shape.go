@@ -40,6 +40,10 @@ func (s shape) beats(earlier shape) bool {
 		return s.found > earlier.found
 	case s.separator == grid:
 		return false
+	case earlier.separator == tab && earlier.width > 1 && s.separator.isBlank() && (s.share < 1 || earlier.share == 1):
+		// Spaces would hide an empty cell. Tabs that only align give rows of any width, or wider than the header.
+		return s.rows > earlier.rows && countCells(isFilled, record{cells: earlier.header.cells}) < earlier.width ||
+			earlier.hasHeader() && len(earlier.header.cells) == s.width && s.width < earlier.width
 	case s.rows >= 2*earlier.rows, earlier.rows >= 2*s.rows:
 		return s.rows > earlier.rows
 	case s.share != earlier.share:
@@ -50,38 +54,35 @@ func (s shape) beats(earlier shape) bool {
 }
 
 func (v view) shape(want request) shape {
-	width, anchor := commonestShape(v.sample)
+	width, anchor := v.commonestShape()
 	if width == 0 {
 		return shape{}
 	}
 	s := shape{view: v, width: width, anchor: anchor}
 	start := s.blockStart()
 	s.first = start + s.preambleLength(v.sample[start:])
-	cells := 0
-	for _, r := range v.sample[start:] {
-		if s.isRow(r) && len(r.cells) == width {
-			s.rows++
-		}
-		cells += countCells(r, func(cell string) bool { return cell != "" })
-	}
-	s.share = float64(countNumbers(v.sample[start:])) / float64(cells)
+	body := v.sample[start:]
+	s.rows = len(slices.DeleteFunc(slices.Clone(body), func(r record) bool { return !s.isUsual(r) }))
+	s.share = float64(countCells(isNumber, body...)) / float64(countCells(isFilled, body...))
 	s.findHeader(want)
 	return s
 }
 
 // commonestShape returns the usual width of the rows that have numbers, and the
-// column in which their first number usually is.
-func commonestShape(sample []record) (width, anchor int) {
+// column in which their first number usually is. Empty cells at the end of a row
+// count if a row other than the first, which may be settings, fills them.
+func (v view) commonestShape() (width, anchor int) {
+	rows := slices.DeleteFunc(slices.Clone(v.sample), func(r record) bool { return r.isComment() || !r.hasNumber() })
 	widths, anchors := map[int]int{}, map[int]int{}
-	previous := 0
-	for _, r := range sample {
+	previous, widest := 0, 0
+	for _, r := range rows[min(len(rows), 1):] {
+		widest = max(widest, len(r.cells))
+	}
+	for _, r := range rows {
 		first := slices.IndexFunc(r.cells, isNumber)
-		if first < 0 || r.isComment() {
-			continue
-		}
 		// A line of prose counts for less, unless it is like the one before.
-		n, weight := len(r.cells), 2
-		if n != previous && countCells(r, isNumber) < countCells(r, isWord) {
+		n, weight := max(len(r.cells), min(v.separator.countFields(r), widest)), 2
+		if n != previous && countCells(isNumber, r) < countCells(isWord, r) {
 			weight = 1
 		}
 		previous = n
@@ -97,15 +98,6 @@ func commonestShape(sample []record) (width, anchor int) {
 	return width, anchor
 }
 
-func countCells(r record, test func(string) bool) (n int) {
-	for _, cell := range r.cells {
-		if test(cell) {
-			n++
-		}
-	}
-	return n
-}
-
 // findHeader takes the row above the data that has most of the names. Among
 // equals it takes the nearest, or the one above that if the nearest may be units.
 func (s *shape) findHeader(want request) {
@@ -116,12 +108,18 @@ func (s *shape) findHeader(want request) {
 			}
 			continue
 		}
+		if s.found == 0 && !r.isComment() && (!r.isWords() || len(r.cells) == 1 && s.width > 1) {
+			s.remarked = true // only units come between a header and its rows
+		}
 		for _, f := range s.headerForms(i) {
 			loose := len(f.cells) > 1 && !s.separator.isBlank() && !f.free
 			if len(f.cells) != s.width && !loose || fold(strings.Join(f.cells, "")) == "" {
 				continue
 			}
 			found, remark := want.matchHeader(f).named, f.free || isRemark(f.cells)
+			if isRemark(f.cells) {
+				found = 0
+			}
 			mayBeUnits := i == s.first-1 && len(s.header.cells) == s.width && i > 0 && s.sample[i-1].line == r.line-1
 			outranked := s.hasHeader() && (remark || mayBeUnits)
 			if found > s.found || found == s.found && !outranked {
@@ -138,7 +136,7 @@ func (s shape) hasHeader() bool { return s.header.cells != nil && !s.remarked }
 // or ">>> Begin <<<".
 func isRemark(cells []string) bool {
 	first := cells[0]
-	return len(cells) == 2 && isNumber(cells[1]) || strings.HasSuffix(first, ":") ||
+	return len(cells) == 2 && parseValue(cells[1]).kind != notAValue || strings.HasSuffix(first, ":") ||
 		len(first) > 1 && first[0] == first[1] && strings.ContainsAny(first[:1], "<>*=-")
 }
 
@@ -166,6 +164,9 @@ func (s shape) layoutWithoutNames(want request) (*layout, error) {
 	} else {
 		l.notes = append(l.notes, fmt.Sprintf("%s with no header, so %s", start, summary))
 	}
+	if s.separator.isBlank() && slices.ContainsFunc(l.body(), func(r record) bool { return strings.Contains(trim(r.text), "\t\t") }) {
+		l.notes = append(l.notes, "each run of tabs was taken for one: give --separator tab if there are empty cells")
+	}
 	var above tally
 	for _, r := range s.sample[:s.first] {
 		if s.isRow(r) {
@@ -180,16 +181,22 @@ func (s shape) layoutWithoutNames(want request) (*layout, error) {
 // places returns a header with no names but for x and y, if there are two columns
 // and that would be no guess against what is written above them.
 func (s shape) places() (header form, summary string) {
-	header = form{cells: make([]string, s.width), margin: min(marginOf(s.sample[s.first:]), s.width-1)}
-	switch width := s.width - header.margin; {
-	case width == 1:
-		return header, "its column is c1"
-	case width == 2 && s.found == 0 && !s.hasHeader():
-		copy(header.cells[header.margin:], []string{"x", "y"})
-		return header, "its columns are x and y, or c1 and c2"
-	default:
-		return header, fmt.Sprintf("its columns are c1 to c%d", width)
+	rows := slices.DeleteFunc(slices.Clone(s.sample[s.first:]), func(r record) bool { return !s.isRow(r) })
+	header = form{cells: make([]string, s.width), margin: min(marginOf(rows), s.width-1)}
+	var filled []int
+	for column := 0; column < s.width && len(filled) <= 2; column++ {
+		if slices.ContainsFunc(rows, func(r record) bool { return r.cell(column) != "" }) {
+			filled = append(filled, column)
+		}
 	}
+	summary = fmt.Sprintf("its columns are c1 to c%d", s.width-header.margin)
+	if s.width-header.margin == 1 {
+		summary = "its column is c1"
+	} else if len(filled) == 2 && s.found == 0 && !s.hasHeader() {
+		header.cells[filled[0]], header.cells[filled[1]] = "x", "y"
+		summary = fmt.Sprintf("its columns are x and y, or c1 and c%d", s.width-header.margin)
+	}
+	return header, summary
 }
 
 // overrules reports whether a header that does not fit is only a title, such as
@@ -200,7 +207,7 @@ func (s shape) overrules(l *layout) bool {
 
 func (s shape) missingError(want request, places form) error {
 	header := places
-	if s.header.cells != nil {
+	if s.header.cells != nil && !isRemark(s.header.cells) {
 		header = s.header
 	}
 	m := want.matchHeader(header)

@@ -21,11 +21,9 @@ const uncalculated = "=…"
 // A sheetAudit is what was found in a sheet.
 type sheetAudit struct {
 	damaged bool
-	// unknown and zeros have the columns, by row, of the formulas that have no
-	// result, and that have a result of 0.
-	unknown, zeros map[int][]int
-	// results has the columns in which some formula has any other result.
-	results map[int]bool
+	unknown map[int][]int // by row, the columns of the formulas that have no result
+	zeros   map[int][]int // by column, the rows of those whose result is 0
+	results map[int]bool  // the columns in which some formula has any other result
 }
 
 func (w *workbook) audit(sheet string) *sheetAudit {
@@ -35,8 +33,10 @@ func (w *workbook) audit(sheet string) *sheetAudit {
 	// Libraries that cannot calculate store zeros, and ask the spreadsheet to do it.
 	settings, _ := w.file.GetCalcProps() // there may be none
 	if len(a.results) == 0 && settings.FullCalcOnLoad != nil && *settings.FullCalcOnLoad {
-		for row, columns := range a.zeros {
-			a.unknown[row] = append(a.unknown[row], columns...)
+		for column, rows := range a.zeros {
+			for _, row := range rows {
+				a.unknown[row] = append(a.unknown[row], column)
+			}
 		}
 		a.zeros = nil
 	}
@@ -85,7 +85,7 @@ func (a *sheetAudit) addFormula(row, column int, cellType, result string) {
 	case result == "" && cellType != "str":
 		a.unknown[row] = append(a.unknown[row], column)
 	case err == nil && value == 0:
-		a.zeros[row] = append(a.zeros[row], column)
+		a.zeros[column] = append(a.zeros[column], row)
 	default:
 		a.results[column] = true
 	}
@@ -99,19 +99,6 @@ func (a *sheetAudit) mark(row int, cells []string) []string {
 		}
 	}
 	return cells
-}
-
-// onlyZeros reports whether a column has several formulas, and all give 0.
-func (a *sheetAudit) onlyZeros(column int) bool {
-	count := 0
-	for _, columns := range a.zeros {
-		for _, c := range columns {
-			if c == column {
-				count++
-			}
-		}
-	}
-	return count > 1 && !a.results[column]
 }
 
 func attribute(element xml.StartElement, name string) string {

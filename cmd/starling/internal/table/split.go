@@ -28,10 +28,13 @@ type shortcut func(text string, line int) (rest string, nextLine int)
 func (s separator) split(text string, skip shortcut) records {
 	return func(yield func(record) bool) {
 		var cells []string
-		for line, rest := 1, text; rest != ""; {
+		for line, hollow, rest := 1, 0, text; rest != ""; {
 			var row string
 			cells, row, rest = s.cutRow(cells[:0], rest)
-			if cells = tidy(cells); len(cells) > 0 && !yield(record{line, row, cells}) {
+			fields := len(cells)
+			if cells = tidy(cells); len(cells) == 0 && fields > 1 && !s.isBlank() {
+				hollow = line
+			} else if len(cells) > 0 && !yield(record{line, row, cells, hollow}) {
 				return
 			}
 			line += 1 + strings.Count(row, "\n")
@@ -57,11 +60,11 @@ func (s separator) cutRow(cells []string, text string) (_ []string, row, rest st
 	rest = text
 	for more := true; more; {
 		rest = s.skipPadding(rest)
-		if s.isBlank() && len(cells) > 0 && strings.HasPrefix(rest, "# ") {
+		if s.isBlank() && len(cells) > 0 && (strings.HasPrefix(rest, "# ") || strings.HasPrefix(rest, "!")) {
 			rest = rest[lineLength(rest):]
 		}
 		cell, after, quoted := s.cutQuoted(rest)
-		if !quoted || strings.Contains(cell, "\n") && len(cells) > 0 && commentMarker(cells[0]) != "" {
+		if !quoted || strings.Contains(cell, "\n") && (record{cells: cells}).isComment() {
 			end := s.cellLength(rest)
 			cell, after = rest[:end], rest[end:]
 		}

@@ -96,7 +96,7 @@ func (o Options) check() (s settings, err error) {
 	switch {
 	case o.Separator != "" && !knownSeparator:
 		return s, fmt.Errorf(`%q is not a separator: give --separator ",", ";", "|", tab or space`, o.Separator)
-	case o.Decimal != "" && markOf(o.Decimal) == noMark:
+	case o.Decimal != "" && marks[o.Decimal] == noMark:
 		return s, fmt.Errorf(`%q is not a decimal mark: give --decimal "." or ","`, o.Decimal)
 	case o.DateOrder != "" && !slices.Contains(dateOrders[:], o.DateOrder):
 		return s, fmt.Errorf("%q is not an order of day, month and year: give --date-order dmy, mdy or ymd", o.DateOrder)
@@ -105,6 +105,3 @@ func (o Options) check() (s settings, err error) {
 	s.lines, err = parseLines(o.Lines)
 	return s, err
 }
-
-// pick yields the rows that are to be read, as they are to be read.
-func (s settings) pick(rows records) records { return withoutMarkers(s.lines.of(rows), s.Missing) }

@@ -106,7 +106,7 @@ func (w *workbook) read(want request, o settings) (*Table, error) {
 		l.notes = slices.Insert(l.notes, 0, fmt.Sprintf("the sheet %s was read: --sheet names another", quote(l.sheet)))
 	}
 	for _, b := range l.bindings {
-		if audits[l.sheet].onlyZeros(b.index) {
+		if a := audits[l.sheet]; len(a.zeros[b.index]) > 1 && !a.results[b.index] {
 			l.notes = append(l.notes, fmt.Sprintf("every formula for %s gives 0: recalculate the workbook if that is wrong", b.name))
 		}
 	}
