@@ -55,7 +55,7 @@ func (g *gpu) join(device cu.Device) {
 	g.context.users++
 }
 
-// retire keeps new runs out of a context. After a kernel's fault, only a new one works.
+// retire keeps new runs out of a context in which a call has failed, so that it can be freed.
 func (c *context) retire() {
 	contexts.Lock()
 	defer contexts.Unlock()

@@ -84,7 +84,7 @@ func countDevices() (int, error) {
 	}
 	count, err := cu.NumDevices()
 	if err != nil {
-		return 0, fmt.Errorf("the NVIDIA driver failed to count its devices (%w): check that nvidia-smi works", err)
+		return 0, driverFailure("to count its devices", statusOf(err))
 	}
 	if count == 0 {
 		return 0, errNoDevice

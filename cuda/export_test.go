@@ -10,8 +10,10 @@ var PTX = &ptx
 // Limits that tests lower, so that small problems reach them.
 var MostCompiled, BusyThreads, MostSpans = &mostCompiled, &busyThreads, &mostSpans
 
-// Shutdown gives back every context that no run is using, as the end of the process would.
+// Shutdown gives back every context that no run is using, and forgets any fatal error, as the
+// end of the process would.
 func Shutdown() error {
+	fatal.Store(0)
 	contexts.Lock()
 	live := slices.Clone(contexts.live)
 	contexts.Unlock()

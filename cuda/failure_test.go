@@ -3,6 +3,7 @@
 package cuda_test
 
 import (
+	"fmt"
 	"testing"
 
 	"github.com/starling-pso/starling/cuda"
@@ -116,24 +117,83 @@ func TestAFaultInAnyKernelIsReportedAndLeavesNothing(t *testing.T) {
 		succeed(t, run())
 		for launch := range driver.Launches {
 			driver.Launches, driver.FaultyKernel = 0, launch+1
-			wantError(t, run(), "GPU 0", "LaunchFailed")
+			wantError(t, run(), "GPU 0", "LAUNCH_FAILED")
 			if driver.Held != 0 {
 				t.Fatalf("after kernel %d faulted, the driver holds %d resources", launch+1, driver.Held)
 			}
+			driver.Spoiled = 0 // as in a new process
+			succeed(t, cuda.Shutdown())
 		}
 	}
 }
 
+// largeRing runs a swarm for which auto wants a GPU.
+func largeRing(t *testing.T, backend string) (swarm.Result, error) {
+	t.Helper()
+	o := options("ring", "", 1<<12)
+	o.Iterations, o.Backend = 1, backend
+	return swarm.Minimize(t.Context(), rastrigin(t, 128), &o)
+}
+
+// wantFallback checks that cuda refuses a run, and that auto gives it to the CPU, for one cause.
+func wantFallback(t *testing.T, cause ...string) {
+	t.Helper()
+	_, err := largeRing(t, "cuda")
+	wantError(t, err, cause...)
+	result, err := largeRing(t, "auto")
+	succeed(t, err)
+	if result.Backend == "cuda" || len(result.Warnings) != 1 {
+		t.Fatalf("the run was on %s, with the warnings %q", result.Backend, result.Warnings)
+	}
+	wantPhrases(t, result.Warnings[0], cause...)
+}
+
 func TestAutoFallsBackWhenTheSwarmDoesNotFit(t *testing.T) {
+	control(t).Memory = 1 << 20
+	wantFallback(t, "1.0 MiB is free")
+}
+
+func TestMemoryIsTriedThoughLittleIsReportedFree(t *testing.T) {
 	driver := control(t)
-	problem, o := rastrigin(t, 128), options("ring", "", 1<<12)
-	o.Iterations = 1
-	for _, memory := range []int64{1 << 30, 1 << 20} {
-		driver.Memory = memory
-		result, err := swarm.Minimize(t.Context(), problem, &o)
-		succeed(t, err)
-		if fits := memory == 1<<30; (result.Backend == "cuda") != fits {
-			t.Errorf("with %d bytes on the device, the run was on %s", memory, result.Backend)
-		}
+	driver.Memory, driver.Withheld = 1<<20, -1<<30
+	result, err := largeRing(t, "auto")
+	if err != nil || result.Backend != "cuda" || result.Warnings != nil {
+		t.Errorf("the run was on %s, with the warnings %q and the error %v", result.Backend, result.Warnings, err)
+	}
+}
+
+func TestARefusedDeviceOrModuleIsExplained(t *testing.T) {
+	for refusal, phrases := range map[int64][]string{
+		46:  {"GPU 0", "CUDA_ERROR_DEVICE_UNAVAILABLE 46: the device is taken", "exclusive mode"},
+		218: {"the PTX is faulty", "its compiler says: line 7; error : no such operation | fatal : gave up"},
+		222: {"the PTX is too new", "driver 525", "no such .version"},
+		223: {"the compiler is off", "unset CUDA_DISABLE_PTX_JIT"},
+	} {
+		t.Run(fmt.Sprint(refusal), func(t *testing.T) {
+			driver := control(t)
+			driver.Refusal = refusal
+			wantFallback(t, phrases...)
+			driver.Refusal = 0
+			briefly(t, rastrigin(t, 3).Objective)
+		})
+	}
+}
+
+func TestAfterAFaultTheProcessMustBeRestarted(t *testing.T) {
+	for code, phrases := range map[int64][]string{
+		700: {"CUDA_ERROR_ILLEGAL_ADDRESS 700: a kernel went astray", "restart the process"},
+		702: {"a kernel took too long", "restart the process", "drives no display"},
+	} {
+		t.Run(fmt.Sprint(code), func(t *testing.T) {
+			driver := control(t)
+			driver.FaultyKernel, driver.FaultError, driver.Quiet = driver.Launches+1, code, 1
+			_, err := largeRing(t, "auto")
+			wantError(t, err, phrases...)
+			wantFallback(t, append(phrases, "earlier in this process")...)
+
+			succeed(t, cuda.Shutdown()) // even a package that forgot would get no new context
+			_, err = largeRing(t, "cuda")
+			wantError(t, err, append(phrases, "failed to start")...)
+		})
 	}
 }

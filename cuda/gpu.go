@@ -38,6 +38,9 @@ func (g *gpu) check(action string, err error) bool {
 	if g.err == nil {
 		g.err = failure(action, err)
 	}
+	if s := statusOf(err); s.isFatal() {
+		fatal.CompareAndSwap(0, uint32(s))
+	}
 	if g.context != nil {
 		g.context.retire()
 	}

@@ -68,9 +68,38 @@ func (m machine) wantNoGPU(t *testing.T, reason string) {
 	m.wantRun(t, largeRun, false)
 }
 
+// wantWarning checks that auto gives a reason for staying on the CPU, once in each place.
+func (m machine) wantWarning(t *testing.T, reason string) {
+	t.Helper()
+	if output := m.starling(t, largeRun, true); strings.Count(output, reason) != 2 || !strings.Contains(output, `"warnings"`) {
+		t.Errorf("want %q on standard error and in the JSON, got %.2000s", reason, output)
+	}
+	const study = "study --function ackley --dim 128 --algorithm ring --particles 4096 --iterations 1 --runs 2"
+	if output := m.starling(t, study, true); strings.Count(output, reason) != 1 {
+		t.Errorf("want %q once from a study, got %s", reason, output)
+	}
+}
+
+func TestAMachineThatIsWronglySetUpExplainsItself(t *testing.T) {
+	for refusal, reason := range map[string]string{
+		"802": "(CUDA_ERROR_SYSTEM_NOT_READY 802: the system is not up): start Fabric Manager",
+		"803": "the versions differ): its library and kernel module differ",
+		"804": "too new for the device): this GPU cannot use the libcuda.so.1 of cuda-compat",
+		"46":  "the device is taken): another process has it in exclusive mode",
+		"223": "the compiler is off): unset CUDA_DISABLE_PTX_JIT",
+	} {
+		m := newMachine(t, "STANDIN_REFUSAL="+refusal)
+		m.wantNoGPU(t, reason)
+		m.wantWarning(t, reason)
+		if output := m.starling(t, "info", true); strings.Contains(output, "auto takes it") || strings.Contains(output, ", cuda") {
+			t.Errorf("after error %s, info says %s", refusal, output)
+		}
+	}
+}
+
 func TestHandOverWithDevices(t *testing.T) {
 	m := newMachine(t, "STANDIN_DEVICES=2")
-	wantPhrases(t, m.starling(t, "info", true), "stand-in 0", "stand-in 1")
+	wantPhrases(t, m.starling(t, "info", true), "stand-in 0", "stand-in 1", "auto takes it")
 	m.wantRun(t, smallRun, false)
 	m.wantRun(t, largeRun, true)
 	m.wantRun(t, smallRun+" --backend cuda --device 1", true)
@@ -126,6 +155,9 @@ func TestHandOverToACompanionOnPath(t *testing.T) {
 	alone := machine{t.TempDir(), []string{"PATH="}}
 	succeed(t, os.WriteFile(filepath.Join(alone.folder, "starling"), program, 0o700))
 	alone.wantNoGPU(t, "no starling-cuda")
+	if output := alone.starling(t, largeRun, true); strings.Contains(output, "warning") {
+		t.Errorf("without a companion, got %.2000s", output)
+	}
 
 	alone.environment = []string{"PATH=" + built.folder}
 	alone.wantRun(t, smallRun+" --backend cuda", true)
@@ -141,4 +173,5 @@ func TestHandOverWithoutADriver(t *testing.T) {
 		t.Skip("this machine has a real driver")
 	}
 	m.wantNoGPU(t, "libcuda.so.1")
+	m.wantWarning(t, "starling-cuda cannot start")
 }

@@ -29,7 +29,7 @@ func control(t testing.TB) *standin.State {
 	succeed(t, cuda.Shutdown())
 	saved := *state
 	t.Cleanup(func() {
-		state.FailingCall = 0
+		state.FailingCall, state.Spoiled = 0, 0
 		succeed(t, cuda.Shutdown())
 		if state.Held != 0 {
 			t.Errorf("the driver still holds %d resources", state.Held)

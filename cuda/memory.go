@@ -73,9 +73,10 @@ func bytesOf[T any](data []T) []byte {
 	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(data))), len(data)*int(unsafe.Sizeof(data[0])))
 }
 
-// allocate claims every buffer that has been reserved.
+// allocate claims every buffer that has been reserved. It tries whatever the driver
+// reports as free, which is far too little on a device that shares the host's memory.
 func (g *gpu) allocate() {
-	var needed int64
+	var needed, placed int64
 	for _, b := range g.buffers {
 		if held := g.borrow(b.table); held != nil {
 			b.address, b.contents = held.address, nil
@@ -83,18 +84,17 @@ func (g *gpu) allocate() {
 			needed += b.size
 		}
 	}
-	free := g.freeBytes()
-	if needed > free {
-		g.evict(isTable)
-		free = g.freeBytes()
-	}
 	for _, b := range g.buffers {
 		if b.address != 0 || g.err != nil {
 			continue
 		}
-		if needed > free || !g.place(b) { // not all that is free can be had
-			g.err = cmp.Or(g.err, shortage(needed, free))
+		if !g.place(b) && g.err == nil {
+			if g.evict(isTable); !g.place(b) {
+				free := placed + g.freeBytes()
+				g.err = cmp.Or(g.err, shortage(needed, free))
+			}
 		}
+		placed += b.size
 	}
 }
 

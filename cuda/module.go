@@ -4,7 +4,10 @@ package cuda
 
 import (
 	_ "embed"
+	"fmt"
 	"regexp"
+	"runtime"
+	"strings"
 
 	"gorgonia.org/cu"
 )
@@ -37,8 +40,11 @@ func (g *gpu) load(m *module) {
 		m.kernels = held.kernels
 		return
 	}
-	loaded, err := cu.LoadData(m.text)
+	loaded, log, err := compileModule(m.text)
 	if !g.check("load the kernels", err) {
+		if log != "" {
+			g.err = fmt.Errorf("%w; its compiler says: %s", g.err, log)
+		}
 		return
 	}
 	m.kernels = map[string]cu.Function{}
@@ -50,4 +56,15 @@ func (g *gpu) load(m *module) {
 		}
 	}
 	g.donate(&asset{key: m.text, module: &loaded, kernels: m.kernels})
+}
+
+// compileModule also returns the start of the compiler's log of errors, on one line.
+func compileModule(text string) (_ cu.Module, log string, _ error) {
+	buffer := make([]byte, 1<<10)
+	var pinner runtime.Pinner // package cu passes the address on as an integer
+	defer pinner.Unpin()
+	pinner.Pin(&buffer[0])
+	loaded, err := cu.LoadDataEx(text, &cu.JITErrorLogBuffer{Buffer: buffer})
+	log, _, _ = strings.Cut(string(buffer), "\x00")
+	return loaded, strings.Join(strings.Fields(strings.ReplaceAll(strings.TrimSpace(log), "\n", " | ")), " "), err
 }

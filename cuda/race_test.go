@@ -17,7 +17,7 @@ import (
 func faultWith(t *testing.T, ptx string, o swarm.Options, order int64) string {
 	t.Helper()
 	driver, shipped := control(t), *cuda.PTX
-	*cuda.PTX, driver.Quiet, driver.Order = ptx, 1, order
+	*cuda.PTX, driver.Quiet, driver.Order, driver.Spoiled = ptx, 1, order, 0
 	defer func() { *cuda.PTX = shipped }()
 	t.Setenv("STANDIN_MODULES", "")
 

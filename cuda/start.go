@@ -37,17 +37,13 @@ var errNoDevice = errors.New("the NVIDIA driver finds no device: check nvidia-sm
 
 // checkDriver says why the driver cannot be used, if it cannot.
 func checkDriver() error {
-	const stubLibrary = 34 // which package cu has no name for
-	switch status := int(C.startStatus()); status {
-	case int(cu.Success):
-	case int(cu.NoDevice):
+	switch started, earlier := status(C.startStatus()), status(fatal.Load()); {
+	case started == status(cu.NoDevice):
 		return errNoDevice
-	case stubLibrary:
-		return errors.New("libcuda.so.1 is the CUDA toolkit's stub, not the driver: take its folder out of LD_LIBRARY_PATH")
-	case int(cu.SystemDriverMismatch):
-		return errors.New("the NVIDIA driver's library and kernel module differ in version: reboot, or reinstall the driver")
-	default:
-		return fmt.Errorf("the NVIDIA driver failed to start, with CUDA error %d: check that nvidia-smi works", status)
+	case started != status(cu.Success):
+		return driverFailure("to start", started)
+	case earlier != status(cu.Success):
+		return driverFailure("earlier in this process", earlier)
 	}
 
 	switch version := cu.Version(); {

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/starling-pso/starling/internal/device"
 	"github.com/starling-pso/starling/swarm/internal/score"
 )
 
@@ -30,7 +31,7 @@ type Result struct {
 
 	// Warnings are the doubts that the search has about X: a flat region, a noisy
 	// objective, other fits that are as good, or a variable or value that runs off.
-	// They also tell of a checkpoint that cannot be locked.
+	// They also tell of a checkpoint that cannot be locked, or a GPU that cannot be used.
 	Warnings []string
 
 	// How many points borrowed a value from the knowledge base, and how many
@@ -82,6 +83,9 @@ func (s *Swarm) Result() (Result, error) {
 		Algorithm: s.algorithm.Name, Backend: r.Engine.Name(), Threads: s.scorer.Pool.MostThreads, Seed: r.Seed,
 		Digest: digest(r.Engine.Particles(), &r.Tally.Best), History: s.samples(),
 		Warnings: slices.Concat(s.algorithm.Warnings(r), s.files.warnings()),
+	}
+	if err := r.Engine.Fallback(); err != nil {
+		result.Warnings = append(result.Warnings, device.FallbackWarning+err.Error())
 	}
 	if cache := s.scorer.Cache; cache != nil {
 		result.Hits, result.Misses = cache.Hits, cache.Misses

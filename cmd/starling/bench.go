@@ -66,7 +66,7 @@ func (c *benchCommand) run(cmd *cobra.Command, _ []string) error {
 	if err := c.readFormula(cmd.Flags()); err != nil {
 		return err
 	}
-	if err := handOver(cmd.Context(), c.options.Backend, false); err != nil {
+	if err := handOver(cmd, c.options.Backend, false); err != nil {
 		return err
 	}
 	report, err := bench.Run(cmd.Context(), c.options)

@@ -58,7 +58,7 @@ func (c *fitCommand) run(cmd *cobra.Command, args []string) error {
 	if list(c.equations) == "" {
 		return errors.New("there is nothing to fit: give --model 'LEFT = RIGHT'")
 	}
-	if err := handOver(cmd.Context(), c.solver.search.options.Backend, c.solver.largeSwarm() || largeTable(args[0])); err != nil {
+	if err := handOver(cmd, c.solver.search.options.Backend, c.solver.largeSwarm() || largeTable(args[0])); err != nil {
 		return err
 	}
 	model, parts, err := c.parse()

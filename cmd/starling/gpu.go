@@ -15,48 +15,85 @@ import (
 	"os/exec"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"strings"
 	"syscall"
 	"time"
 
+	"github.com/spf13/cobra"
+
 	"github.com/starling-pso/starling/internal/device"
+	"github.com/starling-pso/starling/kernel"
 )
 
 const companionName = "starling-cuda"
 
-// findGPUs returns the devices that can be used, and the companion that uses
-// them unless that is this program.
-func findGPUs(ctx context.Context) (devices []string, companion string, err error) {
-	if device.Linked != nil {
-		devices, err = device.Linked.Devices()
-		return devices, "", err
-	}
-	if companion, err = findCompanion(); err != nil {
-		return nil, "", err
-	}
+// A gpuSurvey is what is known of the devices. Its JSON is part of info's.
+type gpuSurvey struct {
+	GPUs     []string `json:"gpus"`
+	Failures []string `json:"gpu_failures,omitempty"` // if any cannot be opened: for each, why not or ""
+	NoGPU    string   `json:"no_gpu,omitempty"`       // why there is none
+}
 
+// probing is set, to one of these, for a companion that is being asked for its devices.
+// If it was built without the tag, it must not go looking for a companion in turn.
+const (
+	probing  = "STARLING_PROBING"
+	listOnly = "list"
+	openEach = "open" // which takes a context on each, and compiles the kernels
+)
+
+// surveyGPUs asks the driver if this program links it, and otherwise the companion.
+func surveyGPUs(ctx context.Context) gpuSurvey {
+	if device.Linked != nil {
+		return surveyLinked(os.Getenv(probing) != listOnly)
+	}
+	companion, err := findCompanion()
+	if err != nil {
+		return gpuSurvey{GPUs: []string{}, NoGPU: err.Error()}
+	}
+	return askCompanion(ctx, companion, openEach)
+}
+
+func surveyLinked(open bool) gpuSurvey {
+	devices, err := device.Linked.Devices()
+	if err != nil {
+		return gpuSurvey{GPUs: []string{}, NoGPU: err.Error()}
+	}
+	survey, failures := gpuSurvey{GPUs: devices}, make([]string, len(devices))
+	for index := 0; open && index < len(devices); index++ {
+		swarm, err := device.Linked.Open(index, &device.Setup{Particles: 1, Limits: make([]kernel.Limit, 1)})
+		if err == nil {
+			err = swarm.Close()
+		}
+		if err != nil {
+			failures[index], survey.Failures = err.Error(), failures
+		}
+	}
+	return survey
+}
+
+// usable reports whether there is a device that has not failed to open.
+func (s gpuSurvey) usable() bool {
+	return len(s.GPUs) > 0 && (s.Failures == nil || slices.Contains(s.Failures, ""))
+}
+
+func askCompanion(ctx context.Context, companion, probeKind string) (survey gpuSurvey) {
 	ctx, cancel := context.WithTimeout(ctx, time.Minute) // a sleeping driver takes seconds to wake
 	defer cancel()
 	probe, stderr := exec.CommandContext(ctx, companion, "info", "--json"), &bytes.Buffer{}
-	probe.Stderr, probe.Env = stderr, append(os.Environ(), probing+"=1")
+	probe.Stderr, probe.Env = stderr, append(os.Environ(), probing+"="+probeKind)
 	output, err := probe.Output()
-	var answer info
 	if err == nil {
-		err = json.Unmarshal(output, &answer)
+		err = json.Unmarshal(output, &survey)
 	}
-	switch {
-	case err != nil:
+	if err != nil {
 		said, _, _ := strings.Cut(strings.TrimSpace(stderr.String()), "\n")
-		return nil, "", fmt.Errorf("%s cannot start (%s): check the NVIDIA driver with nvidia-smi", companionName, cmp.Or(said, err.Error()))
-	case len(answer.GPUs) == 0:
-		return nil, "", errors.New(answer.NoGPU)
+		reason := fmt.Sprintf("%s cannot start (%s): check the NVIDIA driver with nvidia-smi", companionName, cmp.Or(said, err.Error()))
+		return gpuSurvey{GPUs: []string{}, NoGPU: reason}
 	}
-	return answer.GPUs, companion, nil
+	return survey
 }
-
-// probing is set for a companion that is being asked for its devices. If it was
-// built without the tag, it must not go looking for a companion in turn.
-const probing = "STARLING_PROBING"
 
 func findCompanion() (string, error) {
 	switch {
@@ -88,19 +125,36 @@ func missingCompanion(devices fs.FS) error {
 
 // handOver replaces this process with the companion, if the back end is cuda, or
 // is auto and the work is worth a GPU. It must come before any input is read.
-func handOver(ctx context.Context, backend string, worthwhile bool) error {
+func handOver(cmd *cobra.Command, backend string, worthwhile bool) error {
 	required := backend == "cuda"
 	if !required && (backend != "auto" || !worthwhile) {
 		return nil
 	}
-	_, companion, err := findGPUs(ctx)
-	if err == nil && companion != "" {
-		err = syscall.Exec(companion, append([]string{companion}, os.Args[1:]...), os.Environ())
-	}
-	if err != nil && required {
+	built, err := reachGPUs(cmd.Context())
+	switch {
+	case err != nil && required:
 		return fmt.Errorf(`back end "cuda" is not available: %w`, err)
+	case err != nil && built && device.Linked == nil: // in the companion, the run itself warns
+		warnEarly(cmd, "%s%v", device.FallbackWarning, err)
 	}
 	return nil
+}
+
+// reachGPUs returns only if this program links the driver, or with an error. It reports
+// whether the back end has been built at all.
+func reachGPUs(ctx context.Context) (built bool, err error) {
+	if device.Linked != nil {
+		_, err := device.Linked.Devices()
+		return true, err
+	}
+	companion, err := findCompanion()
+	if err != nil {
+		return false, err
+	}
+	if survey := askCompanion(ctx, companion, listOnly); !survey.usable() {
+		return true, errors.New(survey.NoGPU)
+	}
+	return true, syscall.Exec(companion, append([]string{companion}, os.Args[1:]...), os.Environ())
 }
 
 // largeTable guesses whether a fit may be worth a GPU, since the hand-over must come before

@@ -31,14 +31,13 @@ func newInfoCommand() *cobra.Command {
 }
 
 type info struct {
-	Version    string   `json:"version"`
-	Platform   string   `json:"platform"`
-	CPU        string   `json:"cpu"`
-	Threads    int      `json:"threads"`
-	Backend    string   `json:"backend"`
-	Backends   []string `json:"backends"`
-	GPUs       []string `json:"gpus"`
-	NoGPU      string   `json:"no_gpu,omitempty"` // why not
+	Version  string   `json:"version"`
+	Platform string   `json:"platform"`
+	CPU      string   `json:"cpu"`
+	Threads  int      `json:"threads"`
+	Backend  string   `json:"backend"`
+	Backends []string `json:"backends"`
+	gpuSurvey
 	Algorithms []string `json:"algorithms"`
 	Functions  []string `json:"functions"`
 }
@@ -55,10 +54,8 @@ func newInfo(ctx context.Context) *info {
 	for _, backend := range kernel.Backends() {
 		i.Backend, i.Backends = backend.String(), append(i.Backends, backend.String())
 	}
-	if gpus, _, err := findGPUs(ctx); err != nil {
-		i.GPUs, i.NoGPU = []string{}, err.Error()
-	} else {
-		i.GPUs, i.Backends = gpus, append(i.Backends, "cuda")
+	if i.gpuSurvey = surveyGPUs(ctx); i.usable() {
+		i.Backends = append(i.Backends, "cuda")
 	}
 	return i
 }
@@ -68,7 +65,11 @@ func (i *info) Print(w *strings.Builder) {
 	fmt.Fprintf(w, "cpu\t%s, %s\n", i.CPU, plural(i.Threads, "thread"))
 	fmt.Fprintf(w, "back ends\t%s (auto takes %s)\n", strings.Join(i.Backends, ", "), i.Backend)
 	for number, gpu := range i.GPUs {
-		fmt.Fprintf(w, "gpu %d\t%s (auto takes it for a large swarm or table)\n", number, gpu)
+		use := " (auto takes it for a large swarm or table)"
+		if i.Failures != nil && i.Failures[number] != "" {
+			use = ", not used: " + i.Failures[number]
+		}
+		fmt.Fprintf(w, "gpu %d\t%s%s\n", number, gpu, use)
 	}
 	if i.NoGPU != "" {
 		fmt.Fprintf(w, "gpu\tnot used: %s\n", i.NoGPU)

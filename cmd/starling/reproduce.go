@@ -51,7 +51,7 @@ func (c *reproduceCommand) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
-	if err := handOver(cmd.Context(), c.machine.Backend, false); err != nil {
+	if err := handOver(cmd, c.machine.Backend, false); err != nil {
 		return err
 	}
 	c.machine.GPUs = linkedGPUs()

@@ -41,7 +41,7 @@ func (s *solver) register(flags *pflag.FlagSet) {
 
 // handOver passes the command to the GPU's companion, if it should run there.
 func (s *solver) handOver(cmd *cobra.Command, runsOnGPU bool) error {
-	return handOver(cmd.Context(), s.search.options.Backend, runsOnGPU && s.largeSwarm())
+	return handOver(cmd, s.search.options.Backend, runsOnGPU && s.largeSwarm())
 }
 
 func (s *solver) largeSwarm() bool {

@@ -55,7 +55,7 @@ ends, and the same command later does only those that are missing.`,
 	return cmd
 }
 
-func (c *studyCommand) prepare() (*study.Study, error) {
+func (c *studyCommand) prepare(cmd *cobra.Command) (*study.Study, error) {
 	if len(c.plan.Functions) == 0 || c.plan.Dim == 0 {
 		return nil, errors.New("a study needs --function and --dim")
 	}
@@ -73,7 +73,8 @@ func (c *studyCommand) prepare() (*study.Study, error) {
 	if p.Init, err = parseInterval("--init", c.init); err != nil {
 		return nil, err
 	}
-	return study.New(p, study.Machine{CECData: v.CECData, Backend: o.Backend, Threads: o.Threads, GPUs: linkedGPUs()})
+	warn := func(warning string) { newLogger(cmd).Print("warning: ", warning) }
+	return study.New(p, study.Machine{CECData: v.CECData, Backend: o.Backend, Threads: o.Threads, GPUs: linkedGPUs(), WarnOfFallback: warn})
 }
 
 func parseInterval(flag, text string) (*study.Interval, error) {
@@ -106,10 +107,10 @@ func (c *studyCommand) run(cmd *cobra.Command, _ []string) error {
 		return errors.New("shards meet in a folder: give --out")
 	}
 	o := &c.search.options
-	if err := handOver(cmd.Context(), o.Backend, device.Worthwhile(o.Particles, c.plan.Dim)); err != nil {
+	if err := handOver(cmd, o.Backend, device.Worthwhile(o.Particles, c.plan.Dim)); err != nil {
 		return err
 	}
-	s, err := c.prepare()
+	s, err := c.prepare(cmd)
 	if err != nil {
 		return err
 	}

@@ -2,9 +2,15 @@
 # The pinned parts of CUDA, and the way to build against them. cuda/build and
 # cuda/check source this.
 
-# CUDA 12.0 is the oldest that gorgonia.org/cu compiles against, and so asks least of
-# the driver. If it changes, so do oldestVersion in start.go and docs/cuda.md.
-declare -A pinned=([runtime]=12.0.146 [nvcc]=12.0.140 [nvrtc]=12.0.140)
+# Each part's package, and its folder there. PTX from CUDA 12.0 asks least of the driver:
+# if nvrtc changes, so do oldestVersion in start.go and docs/cuda.md. The headers are the
+# oldest with a wheel for aarch64, and need no call that driver 525 lacks.
+declare -A pinned=(
+  [runtime]='nvidia-cuda-runtime-cu12 12.3.101 cuda_runtime'
+  [nvrtc]='nvidia-cuda-nvrtc-cu12 12.0.140 cuda_nvrtc'
+  [nvcc]='nvidia-cuda-nvcc-cu12 12.0.140 cuda_nvcc'
+  [nvcc13]='nvidia-cuda-nvcc 13.2.86 cu13'
+)
 
 cache=${XDG_CACHE_HOME:-$HOME/.cache}/starling-cuda
 
@@ -15,7 +21,8 @@ fail() {
 
 # fetch prints the folder of one pinned part, and installs it first if need be.
 fetch() {
-  local package=nvidia-cuda-$1-cu12 version=${pinned[$1]} partial
+  local package version inner partial
+  read -r package version inner <<<"${pinned[$1]}"
   local folder=$cache/$package-$version
   if [ ! -d "$folder" ]; then
     mkdir -p "$cache"
@@ -27,7 +34,7 @@ fetch() {
     fi
     mv -T "$partial" "$folder" 2>/dev/null || rm -rf "$partial" # another run came first
   fi
-  echo "$folder/nvidia/cuda_$1"
+  echo "$folder/nvidia/$inner"
 }
 
 # find_driver prints the path of the libcuda.so.1 that a program would load.

@@ -10,6 +10,9 @@ import (
 // Linked is nil unless package cuda has been built into the program.
 var Linked Driver
 
+// FallbackWarning starts the warning of a run that was worth a GPU, and could not have one.
+const FallbackWarning = "the CPU is used in place of a GPU: "
+
 // A Driver finds and opens devices. It is safe for concurrent use.
 type Driver interface {
 	// Devices returns a description of each, or an error that says why there is none.

@@ -18,7 +18,7 @@ import "unsafe"
 
 // State is laid out like the StandinState in state.h, which explains its fields.
 type State struct {
-	Devices, Version, Memory, Withheld, FailingCall, FaultyKernel, Order, Idle, Quiet int64
+	Devices, Version, Memory, Withheld, Refusal, FailingCall, FaultyKernel, FaultError, Spoiled, Order, Idle, Quiet int64
 
 	Calls, Launches, Contexts, Modules, Transferred, Held, Abandoned int64
 

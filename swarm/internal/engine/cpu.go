@@ -21,6 +21,8 @@ type cpu struct {
 	scorer *evaluation.Scorer
 	tally  *score.Tally
 
+	fallback error // why there is no GPU, if the run was worth one
+
 	workers []*worker
 	step    *Step // in progress
 	tasks   struct{ scatter, adopt, move, keep, sweep, keepEdges, burst, burstParts, burstWedge parallel.Task }
@@ -69,6 +71,7 @@ func newCPU(setup Setup, scorer *evaluation.Scorer) *cpu {
 	return e
 }
 
+func (e *cpu) Fallback() error          { return e.fallback }
 func (e *cpu) Name() string             { return e.swarm.Backend.String() }
 func (e *cpu) Len() int                 { return e.swarm.Len() }
 func (e *cpu) Placed() bool             { return e.swarm.Home == nil }

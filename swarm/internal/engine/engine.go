@@ -24,6 +24,9 @@ type Engine interface {
 	// Name returns the back end's.
 	Name() string
 
+	// Fallback returns why the CPU does work that was worth a GPU, if it does.
+	Fallback() error
+
 	// Len returns the number of particles.
 	Len() int
 
@@ -121,7 +124,11 @@ func New(choice Choice, setup Setup, scorer *evaluation.Scorer) (Engine, error) 
 		if required || choice.Device != 0 {
 			return nil, err
 		}
-		return newCPU(setup, scorer), nil
+		host := newCPU(setup, scorer)
+		if device.Linked != nil && (largeFit || suitsDevice(scorer)) {
+			host.fallback = err
+		}
+		return host, nil
 	}
 
 	use := link{index: choice.Device, optional: automatic}

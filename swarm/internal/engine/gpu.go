@@ -75,6 +75,8 @@ func (g *gpu) Len() int     { return g.host.Len() }
 func (g *gpu) Placed() bool { return g.host.Placed() }
 func (g *gpu) Err() error   { return cmp.Or(g.err, g.host.Err()) }
 
+func (g *gpu) Fallback() error { return g.gaveUp }
+
 func (g *gpu) Scores() (current, best []float64) {
 	g.fetch(device.Scores | device.BestScores)
 	return g.host.Scores()
@@ -179,7 +181,7 @@ func (g *gpu) hostCopy() *device.Particles {
 
 // ready makes the device's copy current, and reports whether there is one.
 func (g *gpu) ready() bool {
-	if g.gaveUp || g.Err() != nil {
+	if g.gaveUp != nil || g.Err() != nil {
 		return false
 	}
 	if unclaimed := g.claim.Swarm == nil || g.claim.particles != g.Len(); unclaimed && !g.opened(g.open()) {

@@ -53,6 +53,8 @@ type withDeviceTable struct {
 func (e withDeviceTable) Name() string { return e.table.nameOr(e.Engine) }
 func (e withDeviceTable) Err() error   { return cmp.Or(e.Engine.Err(), e.table.err) }
 
+func (e withDeviceTable) Fallback() error { return cmp.Or(e.Engine.Fallback(), e.table.gaveUp) }
+
 func (e withDeviceTable) Release() {
 	e.Engine.Release()
 	e.table.succeeded(e.table.fits.close())
@@ -103,7 +105,7 @@ func (e *offloaded) onDevice(work func(device.Fit) error) bool {
 	t, rows := e.table, &e.fit.Used.Data()[0]
 	t.mutex.Lock()
 	defer t.mutex.Unlock()
-	if t.gaveUp || t.err != nil {
+	if t.gaveUp != nil || t.err != nil {
 		return false
 	}
 	if t.fits[rows] == nil {

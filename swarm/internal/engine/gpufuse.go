@@ -15,21 +15,21 @@ func (g *gpu) Fusable(step *Step) int {
 	if length := g.host.schedule(step, g); length > inStages && g.ready() {
 		return length
 	}
-	if g.gaveUp {
+	if g.gaveUp != nil {
 		return g.host.Fusable(step)
 	}
 	return inStages
 }
 
 func (g *gpu) IterationNanos() float64 {
-	if g.gaveUp {
+	if g.gaveUp != nil {
 		return g.host.IterationNanos()
 	}
 	return float64(g.pace)
 }
 
 func (g *gpu) Fuse(ctx context.Context, step *Step, batch *evaluation.Batch) (done bool) {
-	if g.gaveUp {
+	if g.gaveUp != nil {
 		return g.host.Fuse(ctx, step, batch)
 	}
 	t, iterations, began := g.host.tally, max(len(step.Inertias), 1), time.Now()

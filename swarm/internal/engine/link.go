@@ -13,15 +13,18 @@ const cudaName = "cuda"
 // A link is one use of a device, by the particles or by a fit's table, and how that has fared.
 type link struct {
 	index    int
-	optional bool // the host takes over if the device cannot be opened
-	gaveUp   bool // and it has
+	optional bool  // the host takes over if the device cannot be opened
+	gaveUp   error // why it has
 	err      error
 }
 
 // opened reports whether an attempt to open the device succeeded.
 func (l *link) opened(err error) bool {
-	l.gaveUp = err != nil && l.optional
-	return !l.gaveUp && l.succeeded(err)
+	if err != nil && l.optional {
+		l.gaveUp = fmt.Errorf("GPU %d: %w", l.index, err)
+		return false
+	}
+	return l.succeeded(err)
 }
 
 // succeeded reports whether a call did, and otherwise keeps its error.
@@ -34,7 +37,7 @@ func (l *link) succeeded(err error) bool {
 
 // nameOr returns the name of the back end that does the work.
 func (l *link) nameOr(host Engine) string {
-	if l.gaveUp {
+	if l.gaveUp != nil {
 		return host.Name()
 	}
 	return cudaName

@@ -9,6 +9,7 @@ import (
 	"maps"
 	"slices"
 	"strings"
+	"sync"
 	"time"
 
 	"github.com/starling-pso/starling/fitness"
@@ -51,6 +52,9 @@ type Machine struct {
 	Backend string
 	Threads int // zero for all cores
 	GPUs    int // to spread the runs over, if they use one
+
+	// WarnOfFallback, if it is not nil, is told of the first run that could not have its GPU.
+	WarnOfFallback func(warning string)
 }
 
 const maxRuns = 1_000_000
@@ -94,6 +98,7 @@ type Study struct {
 	names    []string        // of the functions' instances
 	minima   []float64
 	options  []swarm.Options // by algorithm
+	warned   sync.Once
 }
 
 // New checks a plan, so that no mistake waits for its run to come up.

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"runtime"
 	"strconv"
+	"strings"
 	"sync"
 
 	"golang.org/x/sync/errgroup"
@@ -103,6 +104,11 @@ func (s *Study) run(ctx context.Context, index, threads, gpu int) (Run, error) {
 	result, err := swarm.Minimize(ctx, s.problems[function], &options)
 	if err != nil && !errors.Is(err, swarm.ErrNoFiniteValue) {
 		return Run{}, fmt.Errorf("%s on %s, seed %d: %w", id.Algorithm, id.Function, id.Seed, err)
+	}
+	for _, warning := range result.Warnings {
+		if strings.HasPrefix(warning, device.FallbackWarning) && s.machine.WarnOfFallback != nil {
+			s.warned.Do(func() { s.machine.WarnOfFallback(warning) })
+		}
 	}
 	run := Run{
 		Outcome:  Outcome{id, number.Float(result.F), result.Iterations, result.Evaluations, result.Stop, result.Digest},

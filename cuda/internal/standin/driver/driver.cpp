@@ -11,9 +11,11 @@
 
 #include "../state.h"
 #include "arguments.h"
+#include "errors.h"
 #include "launch.h"
 
-StandinState standinState = {.devices = 1, .version = 12000, .memory = 1LL << 30, .order = standinShuffled};
+StandinState standinState = {
+    .devices = 1, .version = 12000, .memory = 1LL << 30, .faultError = CUDA_ERROR_LAUNCH_FAILED, .order = standinShuffled};
 
 struct CUfunc_st {
     Module &module;
@@ -29,7 +31,6 @@ struct CUmod_st : Module {
 struct CUctx_st {
     int shares = 0;
     long long used = 0;
-    CUresult fault = CUDA_SUCCESS; // which lasts as long as the context does
     std::map<CUdeviceptr, std::unique_ptr<Allocation>> allocations;
     std::map<CUmodule, std::unique_ptr<CUmod_st>> modules;
 };
@@ -61,7 +62,7 @@ template <typename Body> CUresult callOnDevice(CUdevice device, Body body, OnFai
 template <typename Body> CUresult callInContext(Body body, OnFailure onFailure = OnFailure::Skip) {
     return call([&] {
         require(current && current->shares > 0, "the thread has no live context");
-        return current->fault ? current->fault : body();
+        return state.spoiled ? CUresult(state.spoiled) : body();
     }, onFailure);
 }
 
@@ -101,7 +102,7 @@ void run(CUfunc_st &function, unsigned blocks, unsigned threads, std::span<void 
         Allocation::reachable = current;
         if (!state.idle) launch(function.module, function.kernel, blocks, threads, arguments, state.order);
     } catch (Fault fault) {
-        current->fault = CUDA_ERROR_LAUNCH_FAILED;
+        state.spoiled = state.faultError;
         std::snprintf(state.fault, sizeof state.fault, "%s has %s", function.name.c_str(), fault.cause);
         if (!state.quiet) std::fprintf(stderr, "stand-in driver: the kernel %s\n", state.fault);
     }
@@ -112,8 +113,18 @@ void run(CUfunc_st &function, unsigned blocks, unsigned threads, std::span<void 
 CUresult cuInit(unsigned flags) {
     require(flags == 0, "cuInit takes no flags");
     if (const char *devices = std::getenv("STANDIN_DEVICES")) state.devices = std::atoi(devices);
+    if (const char *refusal = std::getenv("STANDIN_REFUSAL")) state.refusal = std::atoi(refusal);
+    if (refuses(state.refusal, Stage::Start)) return CUresult(state.refusal);
     initialised = state.devices > 0;
     return initialised ? CUDA_SUCCESS : CUDA_ERROR_NO_DEVICE;
+}
+
+CUresult cuGetErrorName(CUresult error, const char **name) {
+    return errors.contains(error) ? *name = errors.at(error).name, CUDA_SUCCESS : CUDA_ERROR_INVALID_VALUE;
+}
+
+CUresult cuGetErrorString(CUresult error, const char **text) {
+    return errors.contains(error) ? *text = errors.at(error).text, CUDA_SUCCESS : CUDA_ERROR_INVALID_VALUE;
 }
 
 CUresult cuDriverGetVersion(int *version) {
@@ -144,6 +155,8 @@ CUresult cuDeviceGetAttribute(int *value, CUdevice_attribute attribute, CUdevice
 }
 
 CUresult cuDevicePrimaryCtxRetain(CUcontext *context, CUdevice device) {
+    if (std::lock_guard lock(mutex); state.spoiled) return CUresult(state.spoiled);
+    if (refuses(state.refusal, Stage::Context)) return CUresult(state.refusal);
     return callOnDevice(device, [&] {
         *context = &contexts[device];
         state.held++;
@@ -188,7 +201,7 @@ CUresult cuCtxSynchronize() {
 
 CUresult cuMemGetInfo(size_t *free, size_t *total) {
     return callInContext([&] {
-        *free = state.memory - current->used;
+        *free = std::max(state.memory - current->used, 0LL);
         *total = state.memory;
         return CUDA_SUCCESS;
     });
@@ -232,8 +245,14 @@ CUresult cuMemcpyDtoH(void *to, CUdeviceptr from, size_t bytes) {
     return callInContext([&] { return std::memcpy(to, transfer(from, bytes), bytes), CUDA_SUCCESS; });
 }
 
-CUresult cuModuleLoadData(CUmodule *module, const void *image) {
+CUresult cuModuleLoadDataEx(CUmodule *module, const void *image, unsigned count, CUjit_option *options, void **values) {
+    require(count == 2 && options[0] == CU_JIT_ERROR_LOG_BUFFER && options[1] == CU_JIT_ERROR_LOG_BUFFER_SIZE_BYTES,
+            "a module is loaded without a log of errors");
     return callInContext([&] {
+        if (refuses(state.refusal, Stage::Module)) {
+            std::snprintf(static_cast<char *>(values[0]), reinterpret_cast<size_t>(values[1]), "%s", errors.at(state.refusal).log);
+            return CUresult(state.refusal);
+        }
         *module = new CUmod_st;
         current->modules[*module].reset(*module);
         Parser(static_cast<const char *>(image), **module, current);

@@ -18,7 +18,7 @@ inline void require(bool ok, const char *rule) {
     std::abort();
 }
 
-// A Fault ends a kernel, and spoils its context.
+// A Fault ends a kernel, and spoils its process.
 struct Fault {
     const char *cause;
 };
