@@ -1,4 +1,4 @@
-package kernel
+package elementary
 
 import "math"
 
@@ -26,10 +26,10 @@ const (
 
 	// exp has overflowed or vanished well before this magnitude.
 	expLimit = 750
-	// tanh has rounded to 1 before this.
-	tanhLimit = 20
 
 	sqrtHalfBits = 0x3fe6a09e667f3bcd
+	oneBits      = 0x3ff << 52
+	mantissaBits = 1<<52 - 1
 )
 
 // Exp returns e**x, within 2 ULP.
@@ -48,6 +48,34 @@ func Log10(x float64) float64 {
 		return head
 	}
 	return math.FMA(head, log10EHead, math.FMA(head, log10ETail, tail*log10EHead))
+}
+
+// Log2 returns the binary logarithm of x, within 3 ULP. It is exact at a power of two.
+func Log2(x float64) float64 {
+	k := lesser(1023, greater(-1074, Round(float64(Log(x)*math.Log2E))))
+	return float64(Log(x/scaled(1, k))*math.Log2E) + k
+}
+
+// Log1p returns log(1+x), within 3 ULP. It makes up for what the sum has rounded away.
+func Log1p(x float64) float64 {
+	sum := x + 1
+	lost := (x - (sum - 1)) / sum
+	if math.IsNaN(lost) { // at -1 and at infinity
+		lost = 0
+	}
+	return Log(sum) + lost
+}
+
+// Expm1 returns e**x - 1, within 3 ULP. In Kahan's quotient, the error of the power cancels.
+func Expm1(x float64) float64 {
+	power := Exp(x)
+	switch plain := power - 1; {
+	case !(math.Abs(x) < 1):
+		return plain
+	case plain != 0:
+		return float64(plain * (x / Log(power)))
+	}
+	return x
 }
 
 // Pow returns x**y, within 2 + |y|/32 ULP. Its special cases are those of
@@ -74,21 +102,16 @@ func Pow(x, y float64) float64 {
 	return power
 }
 
-// Tanh returns the hyperbolic tangent of x, within 3 ULP.
-func Tanh(x float64) float64 {
-	a := lesser(tanhLimit, math.Abs(x))
-	k, fraction := expParts(a+a, 0)
-	scale := twoTo(k)
-	grown := math.FMA(fraction, scale, scale-1) // exp(2a) - 1
-	return math.Copysign(grown/(grown+2), x)
-}
-
 // expOfSum returns exp(head + tail) for a tail that is tiny.
 func expOfSum(head, tail float64) float64 {
 	k, fraction := expParts(greater(-expLimit, lesser(expLimit, head)), tail)
-	// 2**k itself may not be a normal number, so it is applied in halves.
+	return scaled(fraction+1, k)
+}
+
+// scaled returns x * 2**k. That power may not be a normal number, so it is applied in halves.
+func scaled(x, k float64) float64 {
 	half := math.Floor(k * 0.5)
-	return float64((fraction + 1) * twoTo(half) * twoTo(k-half))
+	return float64(x * twoTo(half) * twoTo(k-half))
 }
 
 // expParts splits exp(head + tail) into 2**k * (1 + fraction).
@@ -122,7 +145,7 @@ func logParts(x float64) (head, tail float64) {
 	}
 	raw := math.Float64bits(x) + (oneBits - sqrtHalfBits)
 	m := math.Float64frombits(raw&mantissaBits + sqrtHalfBits)
-	e := float64(raw>>52) - bias
+	e := math.Float64frombits(raw>>52|math.Float64bits(roundingShift)) - (roundingShift + bias) // AVX2 has no conversion
 
 	// log(m) = 2*atanh(s) for s = (m-1)/(m+1), which is kept in two parts.
 	top, bottom := m-1, m+1

@@ -1,12 +1,9 @@
-package kernel
+package elementary
 
-import (
-	"math"
-	"math/bits"
-)
+import "math"
 
 // The polynomials in this package are Chebyshev fits, listed from the highest
-// power down. math_amd64.h repeats them for the assembly.
+// power down. The hand-written kernels repeat some in math_amd64.h.
 var (
 	// (sin(r)/r - 1) / r² in r², for |r| <= π/4.
 	sinPoly = [...]float64{
@@ -43,8 +40,7 @@ const (
 	// the low bits of the sum.
 	roundingShift = 0x1.8p52
 
-	// Beyond largeAngle the three parts of π/2 no longer do. The assembly
-	// leaves such angles to the Go code.
+	// Beyond largeAngle the three parts of π/2 are not precise enough.
 	largeAngle = 0x1p40
 )
 
@@ -57,23 +53,30 @@ func horner(x float64, coefficients []float64) float64 {
 }
 
 // Sin returns the sine of x, within 2 units in the last place (ULP).
-// Like every function here, it gives the same bits on every machine, which
-// those of package math do not.
-func Sin(x float64) float64 { return sineAt(reduceAngle(x)) }
+func Sin(x float64) float64 {
+	sine := sineAt(reduceAngle(x))
+	if math.Abs(x) > largeAngle {
+		sine = SinOfLarge(x)
+	}
+	return sine
+}
 
 // Cos returns the cosine of x, within 2 ULP.
 func Cos(x float64) float64 {
-	r, quadrant := reduceAngle(x)
-	return sineAt(r, quadrant+1)
+	cosine := cosineAt(reduceAngle(x))
+	if math.Abs(x) > largeAngle {
+		cosine = CosOfLarge(x)
+	}
+	return cosine
 }
 
 // Tan returns the tangent of x, within 4 ULP.
 func Tan(x float64) float64 {
-	r, quadrant := reduceAngle(x)
-	if quadrant&1 != 0 {
-		return -cosNearZero(r) / sinNearZero(r)
+	tangent := tangentAt(reduceAngle(x))
+	if math.Abs(x) > largeAngle {
+		tangent = TanOfLarge(x)
 	}
-	return sinNearZero(r) / cosNearZero(r)
+	return tangent
 }
 
 // SinPi returns sin(πx), within 3 ULP. It is faster than Sin, and exact at every
@@ -130,6 +133,16 @@ func sineAt(r float64, quadrant uint64) float64 {
 	return sine
 }
 
+func cosineAt(r float64, quadrant uint64) float64 { return sineAt(r, quadrant+1) }
+
+func tangentAt(r float64, quadrant uint64) float64 {
+	top, bottom := sinNearZero(r), cosNearZero(r)
+	if quadrant&1 != 0 {
+		top, bottom = -bottom, top
+	}
+	return top / bottom
+}
+
 func sinNearZero(r float64) float64 {
 	u := r * r
 	return math.FMA(r*u, horner(u, sinPoly[:]), r)
@@ -143,9 +156,6 @@ func cosNearZero(r float64) float64 {
 // reduceAngle splits x into r + quadrant*π/2 with |r| about π/4 at most. Only
 // the low two bits of quadrant mean anything.
 func reduceAngle(x float64) (r float64, quadrant uint64) {
-	if a := math.Abs(x); a > largeAngle && a <= math.MaxFloat64 {
-		return reduceLargeAngle(x)
-	}
 	shifted := math.FMA(x, 2/math.Pi, roundingShift)
 	k := shifted - roundingShift
 	r = math.FMA(-k, halfPi1, x)
@@ -153,41 +163,21 @@ func reduceAngle(x float64) (r float64, quadrant uint64) {
 	return math.FMA(-k, halfPi3, r), math.Float64bits(shifted)
 }
 
-// twoOverPi is the binary expansion of 2/π. Its first word is the whole part.
-var twoOverPi = [...]uint64{
-	0,
-	0xa2f9836e4e441529, 0xfc2757d1f534ddc0, 0xdb6295993c439041, 0xfe5163abdebbc561,
-	0xb7246e3a424dd2e0, 0x06492eea09d1921c, 0xfe1deb1cb129a73e, 0xe88235f52ebb4484,
-	0xe99c7026b45f7e41, 0x3991d639835339f4, 0x9c845f8bbdf9283b, 0x1ff897ffde05980f,
-	0xef2f118b5a0a6d1f, 0x6d367ecf27cb09b7, 0x4f463f669e5fea2d, 0x7527bac7ebe5f17b,
-	0x3d0739f78a5292ea, 0x6bfb5fb11f8d5d08, 0x56033046fc7b6bab,
-}
+// Asin returns the arcsine of x, within 5 ULP.
+func Asin(x float64) float64 { return Atan(x / math.Sqrt((1-x)*(x+1))) }
 
-// reduceLargeAngle is the reduction of Payne and Hanek. It multiplies x by
-// just those 192 bits of 2/π that matter modulo 4.
-func reduceLargeAngle(x float64) (r float64, quadrant uint64) {
-	raw := math.Float64bits(math.Abs(x))
-	mantissa, exponent := raw&mantissaBits|1<<52, int(raw>>52)-1075
+// Acos returns the arccosine of x, within 5 ULP.
+func Acos(x float64) float64 { return float64(Atan(math.Sqrt((1-x)/(x+1))) * 2) }
 
-	start := exponent - 2 + 64
-	words, shift := twoOverPi[start/64:], start%64
-	window := func(i int) uint64 { return words[i]<<shift | words[i+1]>>(64-shift) }
-	lowCarry, _ := bits.Mul64(mantissa, window(2))
-	high, low := bits.Mul64(mantissa, window(1))
-	low, carry := bits.Add64(low, lowCarry, 0)
-	high += mantissa*window(0) + carry
-
-	// Two bits of quadrant precede the fraction. Reading that as signed rounds
-	// to the nearest quadrant.
-	quadrant = high>>62 + high>>61&1
-	fraction := int64(high<<2 | low>>62)
-	head := float64(fraction>>11) * 0x1p-53
-	tail := float64(uint64(fraction)<<53|low<<2>>11) * 0x1p-117
-	sum := float64(head) + float64(tail)
-	tail = float64(tail) - (sum - float64(head))
-	r = math.FMA(sum, halfPi1, math.FMA(sum, halfPi2, tail*halfPi1))
-	if x < 0 {
-		return -r, -quadrant
+// Atan2 returns the angle of the point (x, y), within 3 ULP.
+func Atan2(y, x float64) float64 {
+	tangent := y / x
+	if math.Abs(x) == math.Abs(y) { // which covers 0/0 and Inf/Inf
+		tangent = OnlyIf(x, math.Copysign(1, x)*math.Copysign(1, y))
 	}
-	return r, quadrant
+	angle := Atan(tangent)
+	if math.Signbit(x) {
+		angle += math.Copysign(math.Pi, y)
+	}
+	return math.Copysign(angle, y)
 }
