@@ -1,0 +1,177 @@
+package golang
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"go/token"
+	"slices"
+
+	"github.com/starling-pso/starling/internal/compiler/interpret"
+	"github.com/starling-pso/starling/internal/compiler/ir"
+	"github.com/starling-pso/starling/internal/compiler/optimise"
+)
+
+// A Program evaluates a request's entry, on the arrays Points and Results.
+//
+// How much a make or an append needs may not be known until it runs. The program then fails
+// with a fault that [Translation.Grow] mends, and the next program has more room. No result
+// depends on how much room there is.
+type Program struct {
+	*ir.Program
+	source *Package
+	faults []fault
+}
+
+// Program runs the package's initialisation, and returns the optimised code that has the
+// results as tables. It is not safe to call from several goroutines.
+func (t *Translation) Program(ctx context.Context, limits optimise.Limits) (_ *Program, err error) {
+	defer guard(&err)
+	for {
+		l := t.newLayout()
+		failure, err := l.initialise(ctx)
+		if err != nil {
+			return nil, err
+		}
+		if failure == nil {
+			return l.evaluate(limits), nil
+		}
+		if p := (&Program{source: t.source, faults: l.faults}); !t.Grow(p, failure) {
+			return nil, p.Explain(failure)
+		}
+	}
+}
+
+// Grow reports whether a fault was only a lack of room, and makes more if so.
+func (t *Translation) Grow(p *Program, failure *interpret.Fault) bool {
+	s := p.faults[failure.ID].site
+	if needed := int(min(uint64(failure.X), maxTableWords+1)); s != nil && needed > s.room {
+		s.room = max(needed, min(4*s.room, needed+maxLocalWords/8))
+	}
+	return s != nil
+}
+
+// MayGrow reports whether a run could still find too little room.
+func (p *Program) MayGrow() bool {
+	return slices.ContainsFunc(p.Code, func(in ir.Instr) bool { return in.Op == ir.Check && p.faults[in.Imm].site != nil })
+}
+
+// Explain returns what a fault means, and where in the source it is.
+func (p *Program) Explain(failure *interpret.Fault) *Error {
+	f := p.faults[failure.ID]
+	return p.source.errorAt(f.at, f.message, []any{failure.X, failure.Y}[:f.numbers]...)
+}
+
+// initialise leaves in tables what the evaluation needs of the package's variables.
+func (l *layout) initialise(ctx context.Context) (*interpret.Fault, error) {
+	needed, _ := l.uses(l.evaluation)
+	used, _ := l.uses(l.initialisation)
+	f, words := l.newFilling(l.suppliedArrays()), 0
+	for _, s := range l.sites {
+		if s.contents != nil {
+			needed = append(needed, s.region.root())
+		}
+	}
+	for i, r := range slices.Concat(needed, used) {
+		if _, seen := f.arrays[r]; seen || len(l.extents[r].globals) == 0 {
+			continue
+		}
+		e := l.extents[r]
+		if words += e.size; words > maxTableWords {
+			return nil, l.source.errorAt(e.largest, "package-level variables hold at most %d numbers", maxTableWords)
+		}
+		if i < len(needed) {
+			l.tables[r] = make([]uint64, max(e.size, 1))
+			f.arrays[r] = f.newArray(ir.Array{Kind: ir.Output, Type: r.shape.scalar, Len: e.size, Data: l.tables[r]})
+		} else {
+			f.newLocal(r)
+		}
+	}
+	for _, r := range used {
+		if _, seen := f.arrays[r]; !seen { // what a nil slice or pointer leads to
+			f.newLocal(r)
+		}
+	}
+	for _, s := range l.sites {
+		if s.contents != nil {
+			copy(l.tables[s.region.root()][l.starts[s]:], s.contents)
+		}
+	}
+	f.fill(l.initialisation, true, func(*region, ir.Value, token.Pos) {})
+
+	p := optimise.Optimise(&f.Program, optimise.Limits{})
+	failure, err := interpret.NewMachine(interpret.Prepare(p)).Run(ctx, 1)
+	if errors.Is(err, context.DeadlineExceeded) {
+		err = fmt.Errorf("the package-level variables were still being worked out: %w", err)
+	}
+	return failure, err
+}
+
+func (l *layout) evaluate(limits optimise.Limits) *Program {
+	const readOnly = "a package-level variable cannot change once the evaluation has begun, since points are evaluated side by side: use a local one"
+	f, words := l.newFilling(l.suppliedArrays()), 0
+	regions, stores := l.uses(l.evaluation)
+	guards := map[*region]int{}
+	for _, r := range regions {
+		e, isPoint := l.extents[r], r == l.point.region.root()
+		switch globals := e.globalSize(); {
+		case globals > 0 && globals == e.size && stores[r] != token.NoPos:
+			panic(l.source.errorAt(stores[r], readOnly))
+		case globals > 0 && globals == e.size:
+			f.arrays[r] = f.newTable(r.shape.scalar, l.tables[r])
+		case isPoint && e.size == l.point.room && stores[r] == token.NoPos:
+			f.arrays[r] = Points
+		default:
+			if words += e.size; words > maxLocalWords {
+				panic(l.source.errorAt(f.largestOf(regions), "the arrays and slices of one evaluation hold at most %d numbers: "+
+					"if this one is made in a loop, make it once, before the loop", maxLocalWords))
+			}
+			if f.newLocal(r); globals > 0 {
+				guards[r] = f.adoptGlobals(r)
+			}
+			if isPoint {
+				f.copyIn(f.arrays[r], l.starts[l.point], Points, stretch{0, l.point.room})
+			}
+		}
+	}
+	f.fill(l.evaluation, false, func(r *region, index ir.Value, at token.Pos) {
+		if isGlobal, guarded := guards[r]; guarded {
+			f.require(f.Do(ir.Not, f.Load(isGlobal, index)), fault{at: at, message: readOnly}, index)
+		}
+	})
+	return &Program{optimise.Optimise(&f.Program, limits), l.source, l.faults}
+}
+
+func (l *layout) largestOf(regions []*region) token.Pos {
+	local := func(r *region) int { return l.extents[r].size - l.extents[r].globalSize() }
+	return l.extents[slices.MaxFunc(regions, func(a, b *region) int { return local(a) - local(b) })].largest
+}
+
+// newTable keeps just one of some words that are all alike, as the lengths of rows often are.
+func (f *filling) newTable(t ir.Type, words []uint64) int {
+	a := ir.Array{Kind: ir.Table, Type: t, Len: len(words), Data: words}
+	if !slices.ContainsFunc(words, func(word uint64) bool { return word != words[0] }) {
+		a.Data = words[:1]
+	}
+	return f.newArray(a)
+}
+
+// adoptGlobals copies in the package's part of a region that has locals too, because one slice
+// may lead to either. It returns a table of the indices that must not be stored to.
+func (f *filling) adoptGlobals(r *region) (isGlobal int) {
+	table, marks := f.newTable(r.shape.scalar, f.tables[r]), make([]uint64, f.extents[r].size)
+	for _, s := range f.extents[r].globals {
+		f.copyIn(f.arrays[r], 0, table, s)
+		for i := s.start; i < s.end; i++ {
+			marks[i] = 1
+		}
+	}
+	return f.newTable(ir.Bool, marks)
+}
+
+func (f *filling) copyIn(to, offset, from int, s stretch) {
+	f.Count(f.Int(s.start), f.Int(s.end), nil, func(i ir.Value, _ []ir.Value) []ir.Value {
+		f.Store(to, f.Do(ir.Add, i, f.Int(offset)), f.Load(from, i))
+		return nil
+	})
+}

@@ -1,0 +1,48 @@
+// Package optimise rewrites a program into one that gives the same bits sooner.
+//
+// Each round copies the program through an [ir.Builder], which folds constants. On the way
+// it drops what is not needed, turns arrays whose indices are all constant into values,
+// unrolls short loops and turns cheap branches into selects. Each of those opens the way for
+// the others, so rounds repeat until nothing changes.
+package optimise
+
+import "github.com/starling-pso/starling/internal/compiler/ir"
+
+// Limits say how far to trade size for speed. Costs are in simple instructions.
+type Limits struct {
+	Turns    int // of a loop that is unrolled
+	Unrolled int // the cost of all those turns
+	Flat     int // the cost of a branch that all lanes run, whether they take it or not
+}
+
+// Usual suits an objective.
+var Usual = Limits{Turns: 16, Unrolled: 256, Flat: 24}
+
+// Optimise returns the better program.
+func Optimise(p *ir.Program, limits Limits) *ir.Program {
+	const mostRounds = 16
+	for range mostRounds {
+		r := newRewriter(p, limits)
+		r.span(1, ir.Value(len(p.Code)))
+		settled := !r.reshaped && len(r.Code) == len(p.Code)
+		if p = new(r.Program); settled {
+			break
+		}
+	}
+	return p
+}
+
+// cost estimates that of a pure instruction.
+func cost(in *ir.Instr) int {
+	switch op := in.Op; {
+	case op == ir.Const || op == ir.Nop || op == ir.Phi:
+		return 0
+	case op.Rare():
+		return 1 << 20
+	case op > ir.Unless || in.Type == ir.Int && (op == ir.Div || op == ir.Rem):
+		return 30
+	case op.Elementary() || op == ir.Div || op == ir.Sqrt:
+		return 4
+	}
+	return 1
+}
