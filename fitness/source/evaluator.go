@@ -1,0 +1,121 @@
+package source
+
+import (
+	"context"
+	"fmt"
+	"sync"
+
+	"github.com/starling-pso/starling/fitness"
+	"github.com/starling-pso/starling/internal/ability"
+	"github.com/starling-pso/starling/internal/compiler"
+	"github.com/starling-pso/starling/internal/compiler/golang"
+	"github.com/starling-pso/starling/internal/isa"
+	"github.com/starling-pso/starling/kernel"
+)
+
+// Evaluator implements [fitness.Objective].
+func (o *Objective) Evaluator(dim int, backend kernel.Backend) (fitness.Evaluator, error) {
+	if dim < 1 {
+		return nil, fmt.Errorf("a source needs at least one variable, not %d", dim)
+	}
+	e := o.newEvaluator(dim, backend)
+	if _, err := e.runner(e.forValues()); err != nil {
+		return nil, err
+	}
+	set := &ability.Set{Values: e.values, PointsPerCall: compiler.GroupLanes, NeverWaits: true}
+	switch o.form {
+	case golang.GivesOutputs:
+		set.Outputs = e.outputs
+	case golang.GivesResiduals:
+		model, err := fitness.Residuals(e.residuals).Evaluator(dim, backend)
+		if err != nil {
+			return nil, err
+		}
+		set.Linearize, set.Confine = ability.Of(model).Linearize, ability.Of(model).Confine
+	}
+	return set, nil
+}
+
+// Residuals returns the model of a source that gives residuals, with their scales applied,
+// or else nil. It has the method StandardErrors.
+func (o *Objective) Residuals() fitness.Residuals {
+	if o.form != golang.GivesResiduals {
+		return nil
+	}
+	var idle sync.Pool
+	return func(x, residuals []float64) ([]float64, error) {
+		e, ok := idle.Get().(*evaluator)
+		if !ok || e.dim != len(x) {
+			fastest, _ := kernel.Select("auto")
+			e = o.newEvaluator(len(x), fastest)
+		}
+		defer idle.Put(e)
+		return e.residuals(x, residuals)
+	}
+}
+
+// An evaluator serves one goroutine.
+type evaluator struct {
+	*Objective
+	dim     int
+	set     isa.Set
+	runners map[variant]*runner
+
+	block       kernel.Matrix // for values, which a caller's slice has no padding for
+	point, rows kernel.Matrix // for residuals
+}
+
+func (o *Objective) newEvaluator(dim int, backend kernel.Backend) *evaluator {
+	const blockLanes = 8 * compiler.GroupLanes
+	return &evaluator{Objective: o, dim: dim, set: isa.Of(backend), runners: map[variant]*runner{}, block: kernel.NewMatrix(blockLanes, 1)}
+}
+
+func (e *evaluator) forValues() variant { return variant{dim: e.dim, further: e.request.Further} }
+
+func (e *evaluator) runner(v variant) (*runner, error) {
+	if r := e.runners[v]; r != nil {
+		return r, nil
+	}
+	b, err := e.build(v)
+	if err != nil {
+		return nil, err
+	}
+	e.runners[v] = &runner{build: b, set: e.set}
+	return e.runners[v], nil
+}
+
+func (e *evaluator) values(ctx context.Context, points kernel.Matrix, values []float64) (done int, err error) {
+	r := e.runners[e.forValues()]
+	for done < len(values) && err == nil {
+		n := min(len(values)-done, e.block.Len())
+		n, err = r.run(ctx, points.Slice(done, done+n), e.block.Slice(0, n))
+		done += copy(values[done:done+n], e.block.Data())
+	}
+	return done, err
+}
+
+func (e *evaluator) outputs(ctx context.Context, points, outputs kernel.Matrix) (int, error) {
+	r, err := e.runner(variant{dim: e.dim, further: outputs.Dim() - 1, kept: true})
+	if err != nil {
+		return 0, err
+	}
+	return r.run(ctx, points, outputs)
+}
+
+func (e *evaluator) residuals(x, residuals []float64) ([]float64, error) {
+	r, err := e.runner(variant{dim: e.dim, further: e.request.Further, kept: true})
+	if err != nil {
+		return nil, err
+	}
+	if e.point.Len() == 0 {
+		e.point, e.rows = kernel.NewMatrix(1, e.dim), kernel.NewMatrix(1, 1+e.request.Further)
+	}
+	e.point.Store(0, x)
+	if _, err := r.run(context.Background(), e.point, e.rows); err != nil {
+		return nil, err
+	}
+	for i := range e.request.Further {
+		residuals = append(residuals, e.rows.At(0, 1+i))
+	}
+	return residuals, nil
+}
