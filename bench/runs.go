@@ -21,7 +21,7 @@ type runTimer struct {
 // longestRun cuts a slow algorithm or objective short.
 const longestRun = 100 * time.Millisecond
 
-// run times the iterations of one search. A point that borrows its value counts as well.
+// run times the evaluations of one search after the first positions. A point that borrows its value counts as well.
 func (t *runTimer) run(algorithm string, particles int, backend kernel.Backend) trial {
 	size := Size{particles, len(t.problem.Bounds)}
 	options := ring(size, backend.String())
@@ -41,7 +41,7 @@ func (t *runTimer) run(algorithm string, particles int, backend kernel.Backend) 
 		if algorithm == "auto" {
 			return float64(time.Since(start)) / float64(result.Evaluations) / float64(size.Dim)
 		}
-		return float64(max(result.Elapsed, 1)) / float64(max(result.Iterations, 1)) / size.coordinates()
+		return float64(max(result.Elapsed, 1)) / float64(max(result.Evaluations+result.Hits-int64(particles), 1)) / float64(size.Dim)
 	}}
 }
 

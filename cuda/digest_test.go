@@ -39,6 +39,12 @@ func TestSettingsGiveTheDigestOfTheCPU(t *testing.T) {
 		{"parallel-swarms", "period=2 merged=3 size=9 boundary=random"},
 		{"gidn", "choose=nearest"},
 		{"gidn", "choose=fitness"},
+		{"cso", "phi=0"},
+		{"cso", "inertia=constriction epochs=3"},
+		{"cso", "knowledge=true radius=1e-2 polish=true"},
+		{"clpso", "gap=1 epochs=2"},
+		{"clpso", "inertia=2 boundary=fly"},
+		{"fips", "topology=ring"},
 		{"mcpso-k", "radius=1e-3"},
 		{"mcpso-k", "forces=literal"},
 		{"mcpso-k", "size=33 partners=5 repel=0.2 swarm-repel=0.1"},
@@ -58,7 +64,7 @@ func TestShapesGiveTheDigestOfTheCPU(t *testing.T) {
 	terraces := swarm.Problem{Objective: compile(t, "floor(4*abs(x[1])) + floor(4*abs(x[2]))", 2), Bounds: swarm.Box(2, -30, 30)}
 	for _, particles := range []int{1, 2, 5, 128, 777} {
 		for _, c := range []struct{ algorithm, settings string }{
-			{"gbest", ""}, {"ring", ""}, {"von-neumann", ""},
+			{"gbest", ""}, {"ring", ""}, {"von-neumann", ""}, {"cso", "phi=0.1"}, {"clpso", "gap=2"}, {"fips", ""},
 			{"multi-ring", "trigger=1 rings=2"},
 			{"multi-ring", "trigger=2 rings=7 distance=3"},
 			{"multi-ring", "trigger=1 rings=1000"},
@@ -71,6 +77,15 @@ func TestShapesGiveTheDigestOfTheCPU(t *testing.T) {
 			o.Iterations = 9
 			sameRun(t, terraces, o)
 		}
+	}
+}
+
+// These sizes leave every kind of remainder beside the tiles, and the last has a deep tree of sums.
+func TestEveryPairingGivesTheDigestOfTheCPU(t *testing.T) {
+	for _, particles := range []int{3, 16, 17, 18, 23, 24, 31, 32, 34, 47, 2190} {
+		o := options("cso", "phi=0.2", particles)
+		o.Iterations = 5
+		sameRun(t, rastrigin(t, 2), o)
 	}
 }
 

@@ -154,7 +154,7 @@ func sameResult(t *testing.T, got, want swarm.Result, o swarm.Options) {
 
 func newSetup(particles, dim int, functions ...spec.Objective) *device.Setup {
 	limits := slices.Repeat([]kernel.Limit{{Lower: -2, Upper: 3, Speed: 4}}, dim)
-	return &device.Setup{Particles: particles, Limits: limits, Cognitive: 1.4, Social: 1.6, Sign: 1, Functions: functions}
+	return &device.Setup{Particles: particles, Movers: particles, Limits: limits, Cognitive: 1.4, Social: 1.6, Sign: 1, Functions: functions}
 }
 
 // newParticles returns the same particles each time, with a share of awkward numbers.

@@ -12,7 +12,7 @@ type advance struct {
 
 // planAdvance returns nil if the problem takes launches of its own to evaluate.
 func planAdvance(g *gpu, setup *device.Setup) *advance {
-	if len(setup.Functions) != 1 || len(setup.Mappings) > 0 {
+	if setup.Rule != nil || len(setup.Functions) != 1 || len(setup.Mappings) > 0 {
 		return nil
 	}
 	objective := setup.Functions[0]
@@ -32,13 +32,13 @@ func (s *swarm) Iterate(step *device.Step) error {
 		s.sendBest(&step.Best)
 		if step.Home != nil {
 			s.scatter(step)
-			s.evaluateAndKeep()
-			s.conclude(0)
+			s.evaluateAndKeep(s.n)
+			s.conclude(s.n, 0)
 		} else {
 			p := s.prepare(step)
 			for iteration, inertia := range step.Inertias {
-				s.iterate(&p, inertia)
-				s.conclude(iteration)
+				s.iterate(step, &p, inertia)
+				s.conclude(s.movers, iteration)
 			}
 		}
 		s.fetchBest(&step.Best)
@@ -47,11 +47,11 @@ func (s *swarm) Iterate(step *device.Step) error {
 
 // iterate moves, evaluates and keeps in as few launches as it can. Updates are synchronous,
 // so the keeping has to wait for a launch of its own if particles read each other's bests.
-func (s *swarm) iterate(p *pulls, inertia float64) {
+func (s *swarm) iterate(step *device.Step, p *pulls, inertia float64) {
 	g, a := s.gpu, s.advance
 	if a == nil {
-		s.move(p, inertia)
-		s.evaluateAndKeep()
+		s.move(step, p, inertia)
+		s.evaluateAndKeep(s.movers)
 		return
 	}
 	keeps := p.leaders == nil && s.ranking.Stride == 0 && s.ranking.Layer == 0
@@ -66,14 +66,15 @@ func (s *swarm) iterate(p *pulls, inertia float64) {
 	}
 }
 
-// evaluateAndKeep adds up the violations where the scores are about to be.
-func (s *swarm) evaluateAndKeep() {
+// evaluateAndKeep scores the first n particles. It adds up their violations where the scores
+// are about to be.
+func (s *swarm) evaluateAndKeep(n int) {
 	s.functions[0].evaluate()
 	violations := none
 	for k, constraint := range s.functions[1:] {
 		constraint.evaluate()
 		violations = s.scores
-		s.gpu.launch("addViolations", s.n, violations, constraint.values, s.tolerances[k], k == 0)
+		s.gpu.launch("addViolations", n, violations, constraint.values, s.tolerances[k], k == 0)
 	}
-	s.gpu.launch("keep", s.n, s.state, none, violations)
+	s.gpu.launch("keep", n, s.state, none, violations)
 }

@@ -65,7 +65,11 @@ func (s *swarm) prepare(step *device.Step) (p pulls) {
 	return p
 }
 
-func (s *swarm) move(p *pulls, inertia float64) {
+func (s *swarm) move(step *device.Step, p *pulls, inertia float64) {
+	if s.rule != nil {
+		s.rule(step, inertia, p.overshoots)
+		return
+	}
 	s.gpu.launch("move", s.n, s.state, inertia, p.socials, p.leaders, p.pushes, p.attractor, p.attraction, p.overshoots)
 }
 
@@ -85,9 +89,9 @@ func (s *swarm) Move(step *device.Step) error {
 		}
 		s.sendBest(&step.Best)
 		p := s.prepare(step)
-		s.move(&p, step.Inertias[0])
+		s.move(step, &p, step.Inertias[0])
 		if p.overshoots != nil {
-			download(s.gpu, step.Overshoot[:s.n], p.overshoots)
+			download(s.gpu, step.Overshoot[:s.movers], p.overshoots)
 		}
 	})
 }

@@ -63,9 +63,9 @@ func newRanking(g *gpu, shape device.Shape, n, dim int) ranking {
 	return r
 }
 
-// conclude follows the keeping of an iteration.
-func (s *swarm) conclude(iteration int) {
-	s.gpu.launch("conclude", s.ranking.threads, s.state, s.n, iteration)
+// conclude follows the keeping of the first n particles.
+func (s *swarm) conclude(n, iteration int) {
+	s.gpu.launch("conclude", s.ranking.threads, s.state, n, iteration)
 	s.ranking.current = true
 }
 
@@ -79,7 +79,7 @@ func (s *swarm) findLeaders() {
 	if r.lowestBests != nil {
 		s.gpu.launch("survey", s.n, s.state)
 	}
-	s.conclude(noIteration)
+	s.conclude(s.n, noIteration)
 }
 
 // sendBest tells the device of a best that has been found without it.

@@ -14,15 +14,17 @@ import (
 type swarm struct {
 	gpu    *gpu
 	n, dim int
+	movers int
 	state  *buffer // the Swarm of kernels/swarm.cuh
 
-	x, v, best, streams, scores, bestScores *buffer
+	x, v, best, streams, scores, bestScores, notes *buffer
 
 	values  *buffer // of the objective, from the last evaluation
 	numbers *buffer // a float64 for each particle, within one stage
 	points  *buffer // a few positions, within one call
 
 	motion  motion
+	rule    rule // or nil for the classic one
 	ranking ranking
 
 	functions  []function
@@ -34,12 +36,16 @@ type swarm struct {
 func newSwarm(setup *device.Setup) *swarm {
 	g, n, dim := newGPU(), setup.Particles, len(setup.Limits)
 	s := &swarm{
-		gpu: g, n: n, dim: dim,
-		x: reserveMatrix(g, n, dim), v: reserveMatrix(g, n, dim), best: reserveMatrix(g, n, dim),
-		streams: reserve[kernel.Stream](g, kernel.Padded(n)), scores: reserveMatrix(g, n, 1), bestScores: reserveMatrix(g, n, 1),
+		gpu: g, n: n, dim: dim, movers: setup.Movers,
+		x: reserveMatrix(g, n, dim), v: reserveMatrix(g, n, dim), scores: reserveMatrix(g, n, 1),
+		streams: reserve[kernel.Stream](g, kernel.Padded(n)), notes: reserve[uint32](g, kernel.Padded(n)*setup.Notes),
 		values: reserve[float64](g, n), numbers: reserve[float64](g, n), points: reserve[float64](g, min(n, mostFetched)*dim),
 		motion: newMotion(g, setup), ranking: newRanking(g, setup.Shape, n, dim),
 		tolerances: setup.Tolerances, advance: planAdvance(g, setup),
+	}
+	s.best, s.bestScores = s.x, s.scores
+	if !setup.NoBests {
+		s.best, s.bestScores = reserveMatrix(g, n, dim), reserveMatrix(g, n, 1)
 	}
 	r := &s.ranking
 	s.state = g.structure(
@@ -48,7 +54,7 @@ func newSwarm(setup *device.Setup) *swarm {
 		r.record, r.position, r.lowestScores, r.lowestBests,
 		r.Group, r.Stride, r.Layer, r.turns, r.partLeaders, r.partScores, r.groupBests,
 	)
-	s.functions = planFunctions(s, setup)
+	s.rule, s.functions = planRule(s, setup), planFunctions(s, setup)
 	return s
 }
 
@@ -66,6 +72,7 @@ func (s *swarm) transfer(p *device.Particles, fields device.Fields, copyOne func
 			{device.Streams, s.streams, bytesOf(p.Streams.Data())},
 			{device.Scores, s.scores, bytesOf(p.Scores)},
 			{device.BestScores, s.bestScores, bytesOf(p.BestScores)},
+			{device.Notes, s.notes, bytesOf(p.Notes)},
 		} {
 			if fields&f.field != 0 {
 				copyOne(f.buffer, f.bytes)

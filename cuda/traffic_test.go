@@ -61,6 +61,16 @@ func TestTrafficOfRegularShapesIsSmallAtAnySize(t *testing.T) {
 	}
 }
 
+func TestTrafficOfTheOtherRulesIsSmall(t *testing.T) {
+	for _, algorithm := range []string{"cso", "clpso", "fips"} {
+		bytes, launches := steady(t, rastrigin(t, 32), options(algorithm, "", 700), 10)
+		fmt.Printf("traffic %s 700 %.0f\nlaunches %[1]s 700 %.2[3]f\n", algorithm, bytes, launches)
+		if bytes > 1024 {
+			t.Errorf("%s: an iteration takes %.0f bytes", algorithm, bytes)
+		}
+	}
+}
+
 func TestFormulasAndShiftedClassicsAreFused(t *testing.T) {
 	problems := map[string]swarm.Problem{"formula": {Objective: compile(t, everyOperation, 3), Bounds: swarm.Box(3, -3, 3)}}
 	for _, name := range []string{"sphere", "rosenbrock", "ackley", "griewank", "schwefel"} {

@@ -50,6 +50,8 @@ func TestGoldenDigests(t *testing.T) {
 	for _, algorithm := range swarm.Algorithms() {
 		add("rastrigin", swarm.Options{Algorithm: algorithm, Seed: 1})
 	}
+	add("rastrigin", swarm.Options{Algorithm: "cso", Settings: map[string]string{"phi": "0.1"}})
+	add("rastrigin", swarm.Options{Algorithm: "fips", Settings: map[string]string{"topology": "ring"}})
 	for i, rule := range boundaryRules {
 		inertia := []string{"linear", "random", "0.8", "1:0.2", "2"}[i]
 		add("ackley", swarm.Options{Algorithm: "gbest", Settings: map[string]string{"boundary": rule, "inertia": inertia}})

@@ -46,7 +46,8 @@ func Algorithms() []string { return strategy.Names() }
 
 func (s *Swarm) buildAlgorithm(p *Problem, o *Options) (err error) {
 	options := strategy.Options{
-		Name: o.Algorithm, Settings: o.Settings, Particles: o.Particles, Starts: len(p.Start), KnowledgeFile: o.Knowledge != "",
+		Name: o.Algorithm, Settings: o.Settings, Particles: o.Particles, Starts: len(p.Start),
+		Dim: max(len(p.Bounds), len(p.Init)), KnowledgeFile: o.Knowledge != "",
 	}
 	if own, view := o.Topology, s.View(); own != nil {
 		options.Custom = func(particle int, informants []int) []int { return own(view, particle, informants) }

@@ -164,9 +164,12 @@ func TestAMinimumNearTheWallKeepsImproving(t *testing.T) {
 	eachAlgorithm(t, func(t *testing.T, options swarm.Options) {
 		var history []float64
 		options.Iterations = 2000
+		if options.Algorithm == "clpso" { // which contracts slowly by design, wall or no wall
+			options.Iterations = 3000
+		}
 		options.Progress = func(p swarm.Progress) bool { history = append(history, p.F); return true }
 		result := minimize(t, swarm.Problem{Objective: bowl(0.9), Bounds: swarm.Box(200, -1, 1)}, options)
-		if halfway := history[1000]; result.F > 1e-10 && result.F > 0.98*halfway || result.F > history[0]/50 {
+		if halfway := history[options.Iterations/2]; result.F > 1e-10 && result.F > 0.98*halfway || result.F > history[0]/50 {
 			t.Errorf("went from %v to %v", halfway, result.F)
 		}
 		if slices.Contains(result.X, 1) {

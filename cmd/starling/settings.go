@@ -22,4 +22,8 @@ Settings, as --set KEY=VALUE, with their defaults:
   dynamic-multi-swarm      size=3, period=10
   mcpso-k                  size=10, forces=normalised or literal, partners=16, epsilon=0.3, repel=1e-6,
                            delta=0.3, swarm-repel=1e-3; it has start=hypercube, epochs=3 and knowledge=true
+  cso                      phi, the pull to the mean, which follows the sizes; it has inertia=1
+  clpso                    c=1.49445, gap=7; it has inertia=linear
+  fips                     phi=4.1, topology=von-neumann or ring
+  The last three have no c1, c2 or dispersed.
 `

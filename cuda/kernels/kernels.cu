@@ -10,9 +10,11 @@
 // After a change, run cuda/check --write to regenerate the PTX.
 
 #include "blend.cuh"
+#include "cso.cuh"
 #include "forces.cuh"
 #include "interpreter.cuh"
 #include "iteration.cuh"
 #include "program.cuh"
+#include "rules.cuh"
 #include "state.cuh"
 #include "steps.cuh"

@@ -33,27 +33,27 @@ INLINE void confine(SWARM, Column<double> x, Column<double> v, Stream &stream) {
     }
 }
 
-// Moves particle i, and shows each new coordinate to visit. It returns false if it has had
-// to change some of them afterwards.
-template <typename Visit> INLINE bool moveParticle(SWARM, Int n, Int i, Step step, Visit visit) {
+INLINE Stream streamOf(SWARM, Int i) { return loadStream(column(s->streams, i, STREAM_WORDS)); }
+
+// Adds two random pulls to a velocity, given the strength of each and how far away x is.
+INLINE double pulled(double v, Word word, double first, double fromFirst, double second, double fromSecond) {
+    return fma(-lowerDraw(word, second), fromSecond, fma(-upperDraw(word, first), fromFirst, v));
+}
+
+struct Ignore {
+    INLINE void operator()(Int, double) const {}
+};
+
+// Moves particle i with the velocities of a rule, and shows each new coordinate to visit. It
+// returns false if it has had to change some of them afterwards.
+template <typename Rule, typename Visit = Ignore>
+INLINE bool moveBy(SWARM, Int i, Stream stream, double *overshoots, Rule rule, Visit visit = {}) {
     Int dim = s->dim;
-    auto xs = column(s->positions, i, dim), vs = column(s->velocities, i, dim), best = column(s->bests, i, dim);
-    Leader leader = leaderOf(s, n, i, step.leaders);
-    double social = step.socials ? step.socials[i] : s->social;
-
-    // The attraction has the first dim draws. Skipping them is cheaper than storing them.
-    Stream stream = loadStream(column(s->streams, i, STREAM_WORDS)), attractionStream = stream;
-    ROLLED for (Int d = 0; step.attractor && d < dim; d++) stream.next();
-
+    auto xs = column(s->positions, i, dim), vs = column(s->velocities, i, dim);
     double overshoot = 0;
     ROLLED for (Int d = 0; d < dim; d++) {
         Limit limit = s->limits[d];
-        Word word = stream.next();
-        double x = xs[d], v = step.inertia * vs[d];
-        v = fma(-upperDraw(word, s->cognitive), x - best[d], v);
-        v = fma(-lowerDraw(word, social), x - leader.first[d * leader.stride], v);
-        if (step.pushes) v += column(step.pushes, i, dim)[d];
-        if (step.attractor) v += upperDraw(attractionStream.next(), step.attraction) * (step.attractor[d] - x);
+        double x = xs[d], v = rule(d, x, vs[d], stream.next());
         v = limit.restrain(v);
         x += v;
 
@@ -71,6 +71,21 @@ template <typename Visit> INLINE bool moveParticle(SWARM, Int n, Int i, Step ste
     bool strays = overshoot > 0 && s->boundary != Boundary::Fly;
     if (strays) confine(s, xs, vs, stream);
     storeStream(column(s->streams, i, STREAM_WORDS), stream);
-    if (step.overshoots) step.overshoots[i] = overshoot;
+    if (overshoots) overshoots[i] = overshoot;
     return !strays;
+}
+
+// This is moveBy the classic rule.
+template <typename Visit> INLINE bool moveParticle(SWARM, Int n, Int i, Step step, Visit visit) {
+    auto best = column(s->bests, i, s->dim);
+    Leader leader = leaderOf(s, n, i, step.leaders);
+    double social = step.socials ? step.socials[i] : s->social;
+    Stream stream = streamOf(s, i), attractionStream = stream.split(step.attractor ? s->dim : 0);
+    auto rule = [&](Int d, double x, double v, Word word) {
+        v = pulled(step.inertia * v, word, s->cognitive, x - best[d], social, x - leader.first[d * leader.stride]);
+        if (step.pushes) v += column(step.pushes, i, s->dim)[d];
+        if (step.attractor) v += upperDraw(attractionStream.next(), step.attraction) * (step.attractor[d] - x);
+        return v;
+    };
+    return moveBy(s, i, stream, step.overshoots, rule, visit);
 }

@@ -25,6 +25,13 @@ struct Stream {
         return result;
     }
 
+    // Returns a stream for the next draws, and goes past them. That is cheaper than storing them.
+    INLINE Stream split(Int draws) {
+        Stream first = *this;
+        ROLLED for (Int k = 0; k < draws; k++) next();
+        return first;
+    }
+
     INLINE double uniform() { return upperDraw(next(), 1); }
 
     INLINE double normal() {

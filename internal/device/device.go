@@ -43,6 +43,11 @@ type Setup struct {
 	Social    float64
 	Shape     Shape
 
+	Rule    Rule // or nil for the classic one
+	Movers  int  // the first particles, which alone move
+	NoBests bool // a particle's best is its position, and shares its memory
+	Notes   int  // the words that the rule keeps for each particle
+
 	// Functions are the objective and then the constraints. There are none if the
 	// host evaluates them.
 	Functions []spec.Objective
@@ -87,6 +92,7 @@ type Particles struct {
 	X, V, Best         kernel.Matrix
 	Streams            kernel.Streams
 	Scores, BestScores []float64 // with the padding
+	Notes              []uint32
 }
 
 // Fields is a set of those of [Particles].
@@ -100,6 +106,7 @@ const (
 	Streams
 	Scores
 	BestScores
+	Notes
 	Everything Fields = 1<<iota - 1
 )
 
@@ -126,7 +133,7 @@ type Swarm interface {
 	// The step has no Overshoot, and no constraint is an equality.
 	Iterate(step *Step) error
 
-	// Move is [kernel.Backend.Move] of every particle, with the first inertia.
+	// Move moves the particles by the rule, with the first inertia.
 	Move(step *Step) error
 
 	// Evaluate fetches the value of one of the Functions at every particle.
@@ -161,6 +168,8 @@ type Step struct {
 	Turns   []int // of each layer, from 0 up to its length
 
 	Social []float64 // for each particle, or nil for the Setup's
+
+	Pairing *Pairing // for CSO
 
 	// At most one of these pushes.
 	Attraction *Attraction

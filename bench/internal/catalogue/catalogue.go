@@ -27,7 +27,8 @@ const (
 func For(b kernel.Backend) []Kernel {
 	return slices.Concat(
 		named("kernel", particles(b)), named("formula", operations(b)), named("fitness", functions(b)),
-		named("tiles", stages(b), repairs(b)), named("linalg", vectors(b), samples(b), frames(b)), named("qr", leastSquares(b)))
+		named("moves", rules(b)), named("tiles", stages(b), repairs(b)),
+		named("linalg", vectors(b), samples(b), frames(b)), named("qr", leastSquares(b)))
 }
 
 func named(prefix string, lists ...[]Kernel) []Kernel {

@@ -25,6 +25,7 @@ type cpu struct {
 
 	workers []*worker
 	step    *Step // in progress
+	movers  int   // in that step
 	tasks   struct{ scatter, adopt, move, keep, sweep, keepEdges, burst, burstParts, burstWedge parallel.Task }
 }
 
@@ -57,13 +58,13 @@ func blockFor(scorer *evaluation.Scorer) int {
 }
 
 func newCPU(setup Setup, scorer *evaluation.Scorer) *cpu {
-	e := &cpu{rule: setup.Rule, scorer: scorer, tally: scorer.Tally, swarm: Swarm{
+	e := &cpu{scorer: scorer, tally: scorer.Tally, swarm: Swarm{
 		Space: scorer.Space, Boundary: setup.Boundary, Backend: scorer.Backend, Pool: scorer.Pool,
 		RunBest: &scorer.Tally.Best, Block: blockFor(scorer),
 	}}
+	e.swarm.suit(setup.Rule.Needs(&e.swarm)) // so that it makes no bests in vain
 	e.swarm.Reset(setup.Particles, e.swarm.Space, kernel.NewStreams(setup.Seed, 0, setup.Particles))
-	needs := e.rule.Needs(&e.swarm)
-	e.shape, e.layers = needs.Shape, newLayers(needs.Layers, e.Len(), e.swarm.Block)
+	e.Use(setup.Rule)
 	t := &e.tasks
 	t.scatter, t.adopt, t.move, t.keep = e.scatterBlock, e.adoptBlock, e.moveBlock, e.keepSpan
 	t.sweep, t.keepEdges, t.burst = e.sweepSpan, e.keepEdges, e.burstSpan
@@ -71,7 +72,14 @@ func newCPU(setup Setup, scorer *evaluation.Scorer) *cpu {
 	return e
 }
 
-func (e *cpu) Fallback() error          { return e.fallback }
+func (e *cpu) Fallback() error { return e.fallback }
+func (e *cpu) Use(rule Rule) {
+	needs := rule.Needs(&e.swarm)
+	e.swarm.suit(needs)
+	e.rule, e.shape, e.layers, e.workers = rule, needs.Shape, newLayers(needs.Layers, e.Len(), e.swarm.Block), nil
+}
+
+func (e *cpu) Rule() Rule               { return e.rule }
 func (e *cpu) Name() string             { return e.swarm.Backend.String() }
 func (e *cpu) Len() int                 { return e.swarm.Len() }
 func (e *cpu) Placed() bool             { return e.swarm.Home == nil }
@@ -83,11 +91,6 @@ func (e *cpu) Err() error               { return e.scorer.Err() }
 
 func (e *cpu) Scores() (current, best []float64) {
 	return e.swarm.Scores[:e.Len()], e.swarm.BestScores[:e.Len()]
-}
-
-func (e *cpu) Cycle(particles []int) {
-	e.swarm.cycleScores(particles)
-	e.swarm.cyclePoints(particles)
 }
 
 func (e *cpu) SomePositions(int) kernel.Matrix { return e.Positions() }
@@ -104,12 +107,11 @@ func (e *cpu) Inform(state *topology.State) {
 // CycleLeaders is a chain of exchanges, each with a group that none has touched yet.
 func (e *cpu) CycleLeaders() {
 	n, size := e.Len(), e.shape.Group
-	var pair [2]int
-	for lo := 0; lo < n; lo += size {
-		pair[0], pair[1] = pair[1], score.Lowest(e.swarm.BestScores, lo, min(lo+size, n))
-		if lo > 0 {
-			e.Cycle(pair[:])
-		}
+	previous := score.Lowest(e.swarm.BestScores, 0, min(size, n))
+	for lo := size; lo < n; lo += size {
+		leader := score.Lowest(e.swarm.BestScores, lo, min(lo+size, n))
+		e.swarm.Swap(previous, leader)
+		previous = leader
 	}
 }
 
@@ -120,16 +122,17 @@ func (e *cpu) hire(n int) {
 	}
 }
 
-// overBlocks runs a task on every block of particles.
-func (e *cpu) overBlocks(task parallel.Task) {
-	threads := e.swarm.Pool.ThreadsToCopy(e.Len() * e.swarm.Space.Dim())
-	e.hire(parallel.Workers(e.Len(), e.swarm.Block, threads))
-	e.swarm.Pool.Run(e.Len(), e.swarm.Block, threads, task)
+// overBlocks runs a task on every block of the first n particles.
+func (e *cpu) overBlocks(n int, task parallel.Task) {
+	s := &e.swarm
+	threads := s.Pool.ThreadsToCopy(n * s.Space.Dim())
+	e.hire(parallel.Workers(n, s.Block, threads))
+	s.Pool.Run(n, s.Block, threads, task)
 }
 
 // begin does what must precede the move of any particle.
 func (e *cpu) begin(step *Step) {
-	e.step = step
+	e.step, e.movers = step, e.rule.Needs(&e.swarm).Movers
 	e.rule.Begin(&e.swarm, step)
 }
 
@@ -137,7 +140,7 @@ func (e *cpu) Move(step *Step, batch *evaluation.Batch) {
 	batch.Positions, batch.Scores = e.swarm.X, e.swarm.Scores[:e.Len()]
 	if e.Placed() {
 		e.begin(step)
-		e.overBlocks(e.tasks.move)
+		e.overBlocks(e.movers, e.tasks.move)
 	} else {
 		e.scatter(step.Arrange)
 		slice.Fill(batch.Scores, math.NaN())
@@ -170,7 +173,7 @@ func (e *cpu) Evaluate(ctx context.Context, batch *evaluation.Batch) (done bool)
 	return e.scorer.Evaluate(ctx, batch)
 }
 
-func (e *cpu) Keep(*evaluation.Batch) { e.overBlocks(e.tasks.keep) }
+func (e *cpu) Keep(*evaluation.Batch) { e.overBlocks(e.Len(), e.tasks.keep) }
 
 // keepSpan updates the bests of a run of particles that starts on a tile.
 func (e *cpu) keepSpan(_, lo, hi int) {

@@ -9,6 +9,7 @@ import (
 	"github.com/starling-pso/starling/internal/device"
 	"github.com/starling-pso/starling/kernel"
 	"github.com/starling-pso/starling/swarm/internal/evaluation"
+	"github.com/starling-pso/starling/swarm/internal/random"
 	"github.com/starling-pso/starling/swarm/internal/topology"
 )
 
@@ -29,6 +30,11 @@ type Engine interface {
 
 	// Len returns the number of particles.
 	Len() int
+
+	// Use changes the rule between iterations, and Rule returns it. The particles stay where
+	// they are. If only one of the two rules has bests, they become the positions.
+	Use(rule Rule)
+	Rule() Rule
 
 	// Placed reports whether the next iteration moves the particles, and does not
 	// scatter them.
@@ -91,8 +97,9 @@ type Setup struct {
 // A Step is what a strategy has decided about the coming iteration, beside what it has
 // told the rule.
 type Step struct {
-	Inertias []float64 // one for each iteration, if several are fused
-	Radius   float64   // within which a position borrows its score
+	Inertias []float64      // one for each iteration, if several are fused
+	Random   *random.Source // for the choices of a rule that belong to no particle
+	Radius   float64        // within which a position borrows its score
 
 	// Arrange, if set, may change particles that have just been scattered.
 	Arrange func(p *Particles)

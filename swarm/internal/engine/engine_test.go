@@ -41,7 +41,7 @@ type probe struct {
 func newProbe(t *testing.T, build topology.Builder, n, dim, threads int, changes ...func(*probe, *evaluation.Config, *Setup)) *probe {
 	t.Helper()
 	p := &probe{t: t, topology: build(n, settings.New(map[string]string{"trigger": "1"})), evaluated: make([]atomic.Int64, n)}
-	p.needs.Shape = p.topology.Shape()
+	p.needs.Shape, p.needs.Movers = p.topology.Shape(), n
 	p.needs.Layers, _ = p.topology.(topology.Layered)
 	p.can = ability.Set{Values: p.evaluate, PointsPerCall: 1, NeverWaits: true, NeverFails: true}
 

@@ -31,6 +31,7 @@ type gpu struct {
 	sampled     []float64
 
 	step   device.Step
+	points int // that the step moves or scatters
 	layers []float64
 	pace   time.Duration // of the last fused iterations, each
 	tasks  struct{ catchUp, rank parallel.Task }
@@ -71,6 +72,7 @@ func newGPU(host *cpu, use link) *gpu {
 }
 
 func (g *gpu) Name() string { return g.nameOr(g.host) }
+func (g *gpu) Rule() Rule   { return g.host.Rule() }
 func (g *gpu) Len() int     { return g.host.Len() }
 func (g *gpu) Placed() bool { return g.host.Placed() }
 func (g *gpu) Err() error   { return cmp.Or(g.err, g.host.Err()) }
@@ -116,6 +118,12 @@ func (g *gpu) Release() {
 	g.did(g.claim.release())
 }
 
+func (g *gpu) Use(rule Rule) {
+	g.Release()
+	g.host.Use(rule)
+	g.pace = 0
+}
+
 func (g *gpu) Inform(state *topology.State) {
 	g.host.Inform(state)
 	switch shape := g.host.shape; {
@@ -139,7 +147,7 @@ func (g *gpu) CycleLeaders() {
 
 // fetch brings some fields of the host's copy up to date.
 func (g *gpu) fetch(fields device.Fields) {
-	fields &= g.stale
+	fields = g.holding(fields) & g.stale
 	g.stale &^= fields
 	catchUp := g.oneBehind && fields&device.BestScores != 0 && g.stale&device.Scores == 0
 	if catchUp {
@@ -151,6 +159,20 @@ func (g *gpu) fetch(fields device.Fields) {
 	if catchUp {
 		g.overScores(g.Len(), g.tasks.catchUp)
 	}
+}
+
+// holding returns the fields whose memory holds some: the same, unless there are no bests.
+func (g *gpu) holding(fields device.Fields) device.Fields {
+	if !g.host.swarm.noBests {
+		return fields
+	}
+	if fields&device.Bests != 0 {
+		fields |= device.Positions
+	}
+	if fields&device.BestScores != 0 {
+		fields |= device.Scores
+	}
+	return fields &^ (device.Bests | device.BestScores)
 }
 
 // catchUp spares the bus the best scores.
@@ -175,7 +197,7 @@ func (g *gpu) overScores(n int, task parallel.Task) {
 
 func (g *gpu) hostCopy() *device.Particles {
 	p := &g.host.swarm.Particles
-	g.mirror = device.Particles{X: p.X, V: p.V, Best: p.Best, Streams: p.Streams, Scores: p.Scores, BestScores: p.BestScores}
+	g.mirror = device.Particles{X: p.X, V: p.V, Best: p.Best, Streams: p.Streams, Scores: p.Scores, BestScores: p.BestScores, Notes: p.notes}
 	return &g.mirror
 }
 
@@ -189,7 +211,7 @@ func (g *gpu) ready() bool {
 	}
 	if g.deviceStale {
 		g.deviceStale = false
-		return g.did(g.claim.Upload(g.hostCopy(), g.lasting()))
+		return g.did(g.claim.Upload(g.hostCopy(), g.holding(g.lasting())))
 	}
 	return true
 }
@@ -199,7 +221,7 @@ func (g *gpu) lasting() device.Fields {
 	if g.Placed() {
 		return device.Everything
 	}
-	fields := device.Streams | device.Scores | device.BestScores
+	fields := device.Streams | device.Scores | device.BestScores | device.Notes
 	if slices.Min(g.host.swarm.BestScores) < score.Worst {
 		fields |= device.Bests
 	}
@@ -217,10 +239,11 @@ func (g *gpu) open() (err error) {
 }
 
 func (g *gpu) setup() *device.Setup {
-	h := g.host
+	h, needs := g.host, g.host.rule.Needs(&g.host.swarm)
 	setup := &device.Setup{
 		Particles: g.Len(), Limits: h.swarm.Space.Limits, Boundary: h.swarm.Boundary,
-		Shape:     device.Shape{Group: h.shape.Group, Stride: h.shape.Stride, Layer: h.shape.Layer},
+		Shape:  device.Shape{Group: h.shape.Group, Stride: h.shape.Stride, Layer: h.shape.Layer},
+		Movers: needs.Movers, NoBests: needs.NoBests, Notes: needs.Notes,
 		Functions: g.functions, Mappings: h.swarm.Space.Mappings(), Sign: h.scorer.Sign,
 	}
 	for _, constraint := range h.scorer.Constraints {

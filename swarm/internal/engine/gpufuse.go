@@ -47,7 +47,7 @@ func (g *gpu) Fuse(ctx context.Context, step *Step, batch *evaluation.Batch) (do
 		t.ImprovedAt += best.Iteration
 	}
 	t.Iteration += iterations - 1
-	t.Count(iterations * g.Len())
+	t.Count(iterations * g.points)
 	return true
 }
 
@@ -57,9 +57,10 @@ func (g *gpu) describe(step *Step) {
 	copy(g.found.Position, best.Position)
 	g.step = device.Step{Best: device.Best{Position: g.found.Position, Score: best.Score}}
 	if !g.Placed() {
+		g.points = g.Len()
 		g.step.Home, g.step.Launch, p.Home, p.Launch = p.Home, p.Launch, nil, nil
 		return
 	}
-	g.step.Inertias = step.Inertias
+	g.step.Inertias, g.points = step.Inertias, g.host.rule.Needs(&g.host.swarm).Movers
 	g.host.rule.StepOnDevice(&g.host.swarm, step, &g.step)
 }

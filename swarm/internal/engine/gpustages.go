@@ -37,17 +37,21 @@ func (g *gpu) Move(step *Step, batch *evaluation.Batch) {
 
 func (g *gpu) move(step *Step, scores []float64) {
 	g.describe(step)
-	g.stale |= device.Positions | device.Velocities | device.Streams
+	g.stale |= device.Positions | device.Velocities | device.Streams | device.Notes
 	if g.step.Home != nil {
 		g.stale |= device.Bests
 	} else if g.host.swarm.Boundary == kernel.Fly {
-		g.values = slice.Resize(g.values, len(scores))
+		g.values = slice.Resize(g.values, g.points)
 		g.step.Overshoot = g.values
 	}
 	g.stale, g.oneBehind = g.stale&^device.Scores, false
 
 	g.did(g.claim.Move(&g.step))
-	markWaiting(scores, g.step.Overshoot)
+	if g.points < len(scores) { // the others keep theirs
+		g.stale |= device.Scores
+		g.Scores()
+	}
+	markWaiting(scores[:g.points], g.step.Overshoot)
 }
 
 func (g *gpu) Evaluate(ctx context.Context, batch *evaluation.Batch) (done bool) {

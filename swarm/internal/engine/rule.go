@@ -29,10 +29,14 @@ type Rule interface {
 
 // Needs is all that an engine knows of a rule.
 type Needs struct {
-	// Shape says whose bests a particle reads. It never changes, and nor does Layers,
-	// which is set if the shape has layers that a sweep can follow.
-	Shape  topology.Shape
-	Layers topology.Layered
+	// These four never change.
+	Shape   topology.Shape   // whose bests a particle reads
+	Layers  topology.Layered // if the shape has layers that a sweep can follow
+	NoBests bool             // a particle remembers none, so its best is its position
+	Notes   int              // the words that the engine keeps for each particle, for the rule alone to read
+
+	// Movers is how many particles move, from the first. The others keep their scores.
+	Movers int
 
 	// Stepwise means that each iteration needs its own plan or its own Begin, so that
 	// several cannot run in one pass.

@@ -9,11 +9,11 @@ import (
 // scatter gives the particles new positions and velocities.
 func (e *cpu) scatter(arrange func(*Particles)) {
 	p := &e.swarm.Particles
-	e.overBlocks(e.tasks.scatter)
+	e.overBlocks(e.Len(), e.tasks.scatter)
 	if arrange != nil {
 		arrange(p)
 	}
-	e.overBlocks(e.tasks.adopt)
+	e.overBlocks(e.Len(), e.tasks.adopt)
 	p.Home, p.Launch = nil, nil
 }
 

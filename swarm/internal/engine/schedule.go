@@ -22,7 +22,11 @@ const (
 // place that chooses. The device is nil if the particles are on the CPU.
 func (e *cpu) schedule(step *Step, device *gpu) int {
 	s, needs, onCPU := e.scorer, e.rule.Needs(&e.swarm), device == nil
-	skipsPoints := e.swarm.Boundary == kernel.Fly || s.Cache != nil || s.Limits.Affordable(e.tally) < int64(e.Len())
+	points := needs.Movers
+	if !e.Placed() {
+		points = e.Len()
+	}
+	skipsPoints := e.swarm.Boundary == kernel.Fly || s.Cache != nil || s.Limits.Affordable(e.tally) < int64(points)
 	editsPoints := s.Repairs() || step.Arrange != nil
 	switch {
 	case skipsPoints || editsPoints:

@@ -31,7 +31,7 @@ func (e *cpu) course() (places, lag int) {
 	if e.layers != nil {
 		return e.layers.topology.Slots(), slotLag
 	}
-	return e.Len(), kernel.Padded(e.shape.Reach)
+	return e.movers, kernel.Padded(e.shape.Reach)
 }
 
 // sweep moves, evaluates and keeps in one pass over memory.
@@ -45,7 +45,7 @@ func (e *cpu) course() (places, lag int) {
 // scores that it lacks. Keeping those later completes the iteration.
 func (e *cpu) sweep(ctx context.Context) (done bool) {
 	places, lag := e.course()
-	threads := e.swarm.Pool.ThreadsToEvaluate(e.Len())
+	threads := e.swarm.Pool.ThreadsToEvaluate(e.movers)
 	span := spanLength(places, lag, threads)
 	e.hire(parallel.Workers(places, span, threads))
 	if e.layers != nil {

@@ -34,7 +34,7 @@ func (c *Classic) Needs(s *engine.Swarm) engine.Needs {
 	shape := c.Topology.Shape()
 	layers, _ := c.Topology.(topology.Layered)
 	planned := c.listsLeaders(s) || shape.Layer > 0 || c.Dispersal != nil || c.Attraction != nil || c.Forces != nil
-	return engine.Needs{Shape: shape, Layers: layers, Stepwise: planned}
+	return engine.Needs{Shape: shape, Layers: layers, Movers: s.Len(), Stepwise: planned}
 }
 
 // listsLeaders reports whether the shape alone does not tell a device each particle's leader.

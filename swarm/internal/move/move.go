@@ -4,9 +4,36 @@ package move
 import (
 	"slices"
 
+	"github.com/starling-pso/starling/internal/device"
 	"github.com/starling-pso/starling/kernel"
 	"github.com/starling-pso/starling/swarm/internal/engine"
+	"github.com/starling-pso/starling/swarm/internal/settings"
 )
+
+// MaxCoefficient bounds the settings of a rule. With larger ones a step could overflow.
+const MaxCoefficient = 100
+
+// A Builder makes a rule from the user's settings. It must not allocate for each particle
+// yet: the swarm may prove too large for memory.
+type Builder func(c *Config, set *settings.Reader) engine.Rule
+
+// A Config is what a builder is told, and what it may tell.
+type Config struct {
+	Particles      int // which it may change, unless the user has given them
+	ParticlesGiven bool
+	Dim            int
+	Pull           float64 // the strength of each of two pulls that suits the inertia
+	Scale          float64 // of every pull
+
+	Resting     int     // the particles that an iteration does not evaluate
+	ExtraPoints float64 // the memory of a particle beyond its three points, in points
+}
+
+// unplanned is part of a rule that has nothing to do before an iteration.
+type unplanned struct{}
+
+func (unplanned) Begin(*engine.Swarm, *engine.Step)                      {}
+func (unplanned) StepOnDevice(*engine.Swarm, *engine.Step, *device.Step) {}
 
 // A motion is one thread's arguments of [kernel.Backend.Move]. Every rule ends with that
 // kernel, which pulls a particle to two points, limits its speed and applies the boundary rule.

@@ -35,6 +35,21 @@ func (s *Source) Rand() *rand.Rand { return s.whole }
 // IntN returns a number from 0 to n-1.
 func (s *Source) IntN(n int) int { return s.whole.IntN(n) }
 
+// CoprimeTo returns a number from 1 up to n that shares no factor with it, or 1 if n is 0.
+func (s *Source) CoprimeTo(n int) int {
+	for n > 1 {
+		candidate := 1 + s.IntN(n)
+		a, b := n, candidate
+		for b > 0 {
+			a, b = b, a%b
+		}
+		if a == 1 {
+			return candidate
+		}
+	}
+	return 1
+}
+
 // Between returns a number from lo up to hi.
 func (s *Source) Between(lo, hi float64) float64 { return min(math.FMA(s.Float64(), hi-lo, lo), hi) }
 

@@ -71,7 +71,7 @@ func (c *Codec) Float(values ...*float64) {
 
 // Integer is what [Ints] and [Int] take.
 type Integer interface {
-	~int | ~int64 | ~uint8 | ~uint16 | ~uint64
+	~int | ~int64 | ~uint8 | ~uint16 | ~uint32 | ~uint64
 }
 
 // Ints moves a slice whose length is known.

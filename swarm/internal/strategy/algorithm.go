@@ -23,6 +23,7 @@ type Algorithm struct {
 	coefficients coefficients
 	rule         engine.Rule
 	classic      *move.Classic // the rule, if it is that one
+	config       move.Config   // of any other rule
 	epochs       epochs
 
 	// Any of these may be nil.
@@ -112,7 +113,7 @@ func (a *Algorithm) ExtraPoints(dim int) float64 {
 	case a.supervisor != nil:
 		return float64(a.supervisor.ExtraPoints(dim))
 	}
-	return 0
+	return float64(float64(a.Size) * a.config.ExtraPoints)
 }
 
 // Schedule precedes Plan, and settles whether the iteration is the jobs'.

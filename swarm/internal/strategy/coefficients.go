@@ -4,6 +4,7 @@ import (
 	"math"
 	"strings"
 
+	"github.com/starling-pso/starling/swarm/internal/move"
 	"github.com/starling-pso/starling/swarm/internal/random"
 	"github.com/starling-pso/starling/swarm/internal/settings"
 )
@@ -13,8 +14,7 @@ const (
 	chi = 0.72984
 	phi = 2.05
 
-	// With larger coefficients a step could overflow.
-	maxCoefficient = 100
+	maxCoefficient = move.MaxCoefficient
 )
 
 // coefficients is the schedule of the inertia, and the strength of the pulls.

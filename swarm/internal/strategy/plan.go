@@ -14,14 +14,14 @@ func (a *Algorithm) Plan(r *Run) (*engine.Step, error) {
 		return nil, nil
 	}
 	step := &a.step
-	*step = engine.Step{Inertias: step.Inertias[:0], Radius: a.radius(r)}
+	*step = engine.Step{Inertias: step.Inertias[:0], Random: r.Random, Radius: a.radius(r)}
 	if !r.Engine.Placed() {
 		step.Arrange = a.arrangement(r)
 		return step, nil
 	}
 
 	step.Inertias = append(step.Inertias, a.coefficients.inertia(r.Passed(r.Tally.Iteration), r.Random))
-	if a.classic == nil {
+	if r.Engine.Rule() != a.classic {
 		return step, nil
 	}
 	return step, a.planClassic(r)

@@ -39,6 +39,9 @@ var recipes = []recipe{
 	{"neighbourhood-operator", "constriction", plain(topology.NeighbourhoodOperator)},
 	{"random-directed", "constriction", plain(topology.RandomDirected)},
 	{"dynamic-multi-swarm", "constriction", plain(topology.DynamicMultiSwarm)},
+	{"cso", "1", ruled(move.CSO)},
+	{"clpso", "linear", ruled(move.CLPSO)},
+	{"fips", "constriction", ruled(move.FIPS)},
 }
 
 // classic builds an algorithm on the classic rule. Its own builder must give that a topology.
@@ -55,6 +58,15 @@ func classic(build builder) builder {
 // plain builds an algorithm that is a topology and nothing more.
 func plain(build topology.Builder) builder {
 	return classic(func(a *Algorithm, set *settings.Reader) { a.classic.Topology = build(a.Size, set) })
+}
+
+// ruled builds an algorithm that is a move rule and nothing more.
+func ruled(build move.Builder) builder {
+	return func(a *Algorithm, set *settings.Reader) {
+		a.config.Pull, a.config.Scale = a.coefficients.c1, a.coefficients.scale
+		a.rule = build(&a.config, set)
+		a.Size = a.config.Particles
+	}
 }
 
 func buildAuto(a *Algorithm, _ *settings.Reader) {
@@ -83,6 +95,7 @@ type Options struct {
 	Custom    func(particle int, informants []int) []int // the user's topology, or nil
 	Particles int
 
+	Dim           int
 	Starts        int // how many points the user has given
 	KnowledgeFile bool
 }
@@ -120,11 +133,12 @@ func New(o Options, limits *limit.Limits) (*Algorithm, error) {
 
 	set := settings.New(o.Settings)
 	a := &Algorithm{Name: r.name, Size: cmp.Or(o.Particles, defaultParticles), sizeGiven: o.Particles > 0, starts: o.Starts}
-	a.Horizon = set.Count("horizon", plannedIterations(limits, a.Size), 1)
+	a.config = move.Config{Particles: a.Size, ParticlesGiven: a.sizeGiven, Dim: o.Dim}
 	a.SpeedShare = set.Number("vmax", 0.5, 1e-100, 100)
 	a.coefficients = readCoefficients(set, r.inertia)
 	a.Boundary = boundaries[set.Choice("boundary", "reflect", "clamp", "wrap", "random", "fly")]
 	r.build(a, set)
+	a.Horizon = set.Count("horizon", plannedIterations(limits, max(a.config.Particles-a.config.Resting, 1)), 1)
 	a.Knowledge, a.epochs.count = knowledge.ReadConfig(set, a.orthogonal, o.KnowledgeFile), 1
 	if a.supervisor == nil { // auto does all this in its own way
 		readStart(a, set)

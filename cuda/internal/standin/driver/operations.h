@@ -160,6 +160,7 @@ class Operations {
         define("fma.rn.f64", [](double a, double b, double c) { return std::fma(a, b, c); });
         define("rcp.rn.f64", [](double a) { return 1 / a; });
         define("sqrt.rn.f64", [](double a) { return std::sqrt(a); });
+        define("cvt.rzi.u64.f64", [](double a) { return a >= 0x1p64 ? ~Word(0) : a > 0 ? Word(a) : 0; });
         define("cvt.rmi.f64.f64", [](double a) { return std::floor(a); });
         define("cvt.rni.f64.f64", [](double a) { return std::rint(a); });
         define("cvt.rzi.f64.f64", [](double a) { return std::trunc(a); });
