@@ -12,6 +12,8 @@ type variantFlags struct {
 	variant fitness.Variant
 }
 
+const variantFlagNames = "shift rotate instance cec-data no-noise"
+
 func (v *variantFlags) register(flags *pflag.FlagSet) {
 	flags.BoolVar(&v.variant.Shift, "shift", false, "move the function's minimum to a random place")
 	flags.BoolVar(&v.variant.Rotate, "rotate", false, "turn the function about its minimum")

@@ -3,6 +3,7 @@ package main
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -11,11 +12,9 @@ import (
 	"strings"
 
 	"github.com/spf13/cobra"
-	"golang.org/x/text/encoding"
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/transform"
 
 	"github.com/starling-pso/starling/fitness"
+	"github.com/starling-pso/starling/internal/ability"
 	"github.com/starling-pso/starling/kernel"
 )
 
@@ -23,12 +22,14 @@ type evalCommand struct {
 	function    string
 	variant     variantFlags
 	bounds      string
+	source      sourceFlags
+	outputs     outputFlags
 	backendName string
 
-	backend   kernel.Backend
-	evaluator fitness.Evaluator // for the dimension of point
-	point     kernel.Matrix
-	instance  string
+	backend        kernel.Backend
+	objective      fitness.Objective
+	evaluator      ability.Set // for the dimension of point
+	point, results kernel.Matrix
 }
 
 func newEvalCommand() *cobra.Command {
@@ -40,12 +41,16 @@ func newEvalCommand() *cobra.Command {
 
 Each line holds one point, with spaces or commas between its numbers. Each value
 is printed on a line of its own, with the digits to read it back exactly. Blank
-lines, and lines that start with #, are skipped.`,
-		Example: `  echo 0.5 -1 2 | starling eval --function rastrigin`,
-		Args:    cobra.NoArgs,
-		RunE:    c.run,
+lines, and lines that start with #, are skipped. The outputs of a source follow
+its value.`,
+		Example: `  echo 0.5 -1 2 | starling eval --function rastrigin
+  starling eval --source cost.go --data prices=prices.csv <points.txt`,
+		Args: cobra.NoArgs,
+		RunE: c.run,
 	}
 	cmd.Flags().StringVar(&c.function, "function", "", "a built-in function's `name`; starling info lists them")
+	c.source.register(cmd.Flags())
+	c.outputs.register(cmd.Flags())
 	c.variant.register(cmd.Flags())
 	cmd.Flags().StringVar(&c.bounds, "bounds", "", "the box that --shift lands in, as `LO:HI` (default: the function's own)")
 	cmd.Flags().StringVar(&c.backendName, "backend", "auto", "the back end's `name`: auto, portable, avx2 or avx512")
@@ -53,24 +58,40 @@ lines, and lines that start with #, are skipped.`,
 }
 
 func (c *evalCommand) run(cmd *cobra.Command, _ []string) (err error) {
-	if c.function == "" {
-		return errors.New("there is nothing to evaluate: give --function")
+	if !exactlyOne(c.function != "", c.source.given()) {
+		return errors.New("say what to evaluate: give --function or --source")
 	}
 	if c.backend, err = kernel.Select(c.backendName); err != nil {
 		return err
 	}
-	if err := c.prepare(2); err != nil { // to refuse a wrong name before waiting for input
+	if c.objective, err = c.openObjective(cmd); err != nil {
 		return err
 	}
-
-	if strings.Contains(c.instance, "not the official") {
-		cmd.PrintErrln("starling: without --cec-data this is", c.instance)
-	}
-
 	_, err = interruptible(cmd.Context(), func() (any, error) {
 		return nil, c.answer(cmd.Context(), cmd.InOrStdin(), cmd.OutOrStdout())
 	})
 	return err
+}
+
+func (c *evalCommand) openObjective(cmd *cobra.Command) (fitness.Objective, error) {
+	if err := cmp.Or(
+		onlyWith(cmd, "function", c.function != "", variantFlagNames+" bounds"),
+		onlyWith(cmd, "source", c.source.given(), "inequalities equalities"),
+		c.outputs.check(),
+	); err != nil {
+		return nil, err
+	}
+	if err := c.source.readData(cmd, false); err != nil {
+		return nil, err
+	}
+	if c.source.given() {
+		return c.source.compile(cmd, c.outputs, 0)
+	}
+	f, err := c.variant.function(c.function, 2, c.bounds) // to refuse a wrong name before waiting for input
+	if err == nil && strings.Contains(f.Name, "not the official") {
+		cmd.PrintErrln("starling: without --cec-data this is", f.Name)
+	}
+	return anyDimension{c.function, c.variant, c.bounds}, err
 }
 
 // flushingReader flushes the answers before it waits for more questions, so
@@ -95,17 +116,17 @@ func (c *evalCommand) answer(ctx context.Context, in io.Reader, out io.Writer) (
 			err = failed(flushErr)
 		}
 	}()
-	lines := bufio.NewScanner(transform.NewReader(flushingReader{in, answers}, unicode.BOMOverride(encoding.Nop.NewDecoder())))
+	lines := bufio.NewScanner(withoutBOM(flushingReader{in, answers}))
 	lines.Buffer(nil, maxLine)
 	lines.Split(splitLines())
 
 	for n := 1; lines.Scan(); n++ {
 		if line := strings.TrimSpace(lines.Text()); line != "" && line[0] != '#' {
-			value, err := c.evaluate(ctx, line)
+			answer, err := c.evaluate(ctx, line)
 			if err != nil {
 				return fmt.Errorf("line %d: %w", n, err)
 			}
-			_, _ = fmt.Fprintln(answers, strconv.FormatFloat(value, 'g', -1, 64)) // Flush reports the error
+			_, _ = fmt.Fprintln(answers, answer) // Flush reports the error
 		}
 	}
 	if errors.Is(lines.Err(), bufio.ErrTooLong) {
@@ -133,29 +154,35 @@ func splitLines() bufio.SplitFunc {
 	}
 }
 
-func (c *evalCommand) evaluate(ctx context.Context, line string) (float64, error) {
+// evaluate returns the value at a point, and then any outputs.
+func (c *evalCommand) evaluate(ctx context.Context, line string) (string, error) {
 	x, err := parsePoint(line)
 	if err != nil {
-		return 0, err
+		return "", err
 	}
 	if len(x) != c.point.Dim() {
 		if err := c.prepare(len(x)); err != nil {
-			return 0, err
+			return "", err
 		}
 	}
 	c.point.Store(0, x)
-	var value [1]float64
-	_, err = c.evaluator.Evaluate(ctx, c.point, value[:])
-	return value[0], failed(err)
+	if c.outputs.count() > 0 {
+		_, err = c.evaluator.Outputs(ctx, c.point, c.results)
+	} else {
+		_, err = c.evaluator.Values(ctx, c.point, c.results.Data()[:1])
+	}
+	words := make([]string, c.results.Dim())
+	for k := range words {
+		words[k] = strconv.FormatFloat(c.results.At(0, k), 'g', -1, 64)
+	}
+	return strings.Join(words, " "), failed(err)
 }
 
 func (c *evalCommand) prepare(dim int) error {
-	f, err := c.variant.function(c.function, dim, c.bounds)
-	if err != nil {
-		return err
+	evaluator, err := c.objective.Evaluator(dim, c.backend)
+	if err == nil {
+		c.evaluator, c.point, c.results = ability.Of(evaluator), kernel.NewMatrix(1, dim), kernel.NewMatrix(1, 1+c.outputs.count())
 	}
-	c.instance, c.point = f.Name, kernel.NewMatrix(1, dim)
-	c.evaluator, err = f.Evaluator(dim, c.backend)
 	return err
 }
 

@@ -19,12 +19,13 @@ import (
 
 type fitCommand struct {
 	equations, weights, sigmas []string
-	dialect                    table.Options
+	missing                    []string
 	solver                     solver
 }
 
 func newFitCommand() *cobra.Command {
 	c := &fitCommand{}
+	c.solver.source.data.hasMainTable = true
 	cmd := &cobra.Command{
 		Use:   "fit FILE",
 		Short: "Fit a model to a table by least squares",
@@ -44,13 +45,7 @@ be generous or open.`,
 	flags.StringArrayVar(&c.weights, "weights", nil, "each row's relative weight, as an `expression` of the columns; once, or once for each model")
 	flags.StringArrayVar(&c.sigmas, "sigma", nil, "each row's known standard deviation, as an `expression` of the columns; once, or once for each model")
 	c.solver.register(flags)
-	flags.StringVar(&c.dialect.Sheet, "sheet", "", "the workbook's sheet (default: the first that has the columns)")
-	flags.StringVar(&c.dialect.Separator, "separator", "", `between cells: "," ";" "|" tab or space (default: detected)`)
-	flags.StringVar(&c.dialect.Decimal, "decimal", "", `the decimal mark: "." or "," (default: detected)`)
-	flags.StringVar(&c.dialect.Encoding, "encoding", "", "the text's encoding, such as windows-1251 (default: detected)")
-	flags.StringVar(&c.dialect.DateOrder, "date-order", "", "the `order` of day, month and year: dmy, mdy or ymd (default: detected)")
-	flags.StringVar(&c.dialect.Lines, "lines", "", "read only the lines or rows `FIRST:LAST`, counting from 1; either end may be left out")
-	flags.StringArrayVar(&c.dialect.Missing, "missing", nil, "a `value` that stands for no value, such as -99.99; repeatable")
+	flags.StringArrayVar(&c.missing, "missing", nil, "a `value` that stands for no value, such as -99.99; repeatable")
 	return cmd
 }
 
@@ -59,6 +54,9 @@ func (c *fitCommand) run(cmd *cobra.Command, args []string) error {
 		return errors.New("there is nothing to fit: give --model 'LEFT = RIGHT'")
 	}
 	if err := handOver(cmd, c.solver.search.options.Backend, c.solver.largeSwarm() || largeTable(args[0])); err != nil {
+		return err
+	}
+	if err := c.solver.readData(cmd, true); err != nil {
 		return err
 	}
 	model, parts, err := c.parse()
@@ -167,7 +165,9 @@ func (c *fitCommand) read(cmd *cobra.Command, path string, model *formula.Model)
 	if len(required) == 0 {
 		return nil, errors.New("the model uses no column of the table")
 	}
-	data, err := interruptible(cmd.Context(), func() (*table.Table, error) { return table.Read(in, required, optional, c.dialect) })
+	dialect := c.solver.source.data.dialect("")
+	dialect.Missing = c.missing
+	data, err := interruptible(cmd.Context(), func() (*table.Table, error) { return table.Read(in, required, optional, dialect) })
 
 	// The name may as well be a misspelt parameter, which only the model can say.
 	if missing, ok := errors.AsType[*table.MissingColumnError](err); ok && len(missing.Have) > 0 {

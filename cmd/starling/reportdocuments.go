@@ -23,10 +23,15 @@ func (e *exportFlags) recorder(options *swarm.Options) *report.Recorder {
 // around, because it may hold a secret.
 func (c *runCommand) document(run *report.Run) report.Document {
 	run.Title = "An external objective"
-	if c.formula != "" {
-		run.Title = c.formula + c.solver.variables.where()
+	switch {
+	case c.formula.path != "":
+		run.Title = filepath.Base(c.formula.path) + c.solver.variables.where()
+	case c.formula.given():
+		run.Title = c.formula.text + c.solver.variables.where()
+	case c.solver.source.given():
+		run.Title = c.solver.source.name()
 	}
-	run.Cheap = c.function != "" || c.formula != ""
+	run.Cheap = c.isInternal()
 	if f, ok := c.solver.problem.Objective.(*fitness.Function); ok {
 		run.Title, run.Minimum = f.Name, &f.Minimum
 	}

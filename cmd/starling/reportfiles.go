@@ -9,6 +9,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -21,6 +22,8 @@ import (
 type exportFlags struct {
 	page, csv string
 	json      bool
+
+	inputs []string // paths that they must not replace
 }
 
 // standardOutput stands in for a file's name.
@@ -33,7 +36,7 @@ func (e *exportFlags) register(flags *pflag.FlagSet, jsonUsage string) {
 }
 
 // check refuses, before any work is done, a file that could not be written or
-// that is the input. The input is nil if it is no file.
+// that is an input. The main input is nil if it is no file.
 func (e *exportFlags) check(input fs.FileInfo) error {
 	if e.page != "" && e.csv != "" && samePlace(e.page, e.csv) {
 		return fmt.Errorf("--report and --csv both name %s: give each a file of its own", e.csv)
@@ -41,7 +44,11 @@ func (e *exportFlags) check(input fs.FileInfo) error {
 	if e.json && e.printsDocument() {
 		return errors.New("--json takes standard output: give --csv and --report a file, not -")
 	}
-	return cmp.Or(checkExport("--report", e.page, input), checkExport("--csv", e.csv, input))
+	inputs := []fs.FileInfo{input}
+	for _, path := range e.inputs {
+		inputs = append(inputs, statOrNil(path))
+	}
+	return cmp.Or(checkExport("--report", e.page, inputs), checkExport("--csv", e.csv, inputs))
 }
 
 // checkForTable is check for a table at path, or on standard input if that is "-".
@@ -58,11 +65,11 @@ func (e *exportFlags) checkForStudy(dir string) error {
 	return e.check(statOrNil(filepath.Join(dir, "study.json")))
 }
 
-func checkExport(flag, path string, input fs.FileInfo) error {
+func checkExport(flag, path string, inputs []fs.FileInfo) error {
 	if path == "" || path == standardOutput {
 		return nil
 	}
-	if os.SameFile(input, statOrNil(path)) {
+	if slices.ContainsFunc(inputs, func(input fs.FileInfo) bool { return os.SameFile(input, statOrNil(path)) }) {
 		return fmt.Errorf("%s %s would overwrite the input: name another file", flag, path)
 	}
 	if err := checkWritable(path); err != nil {

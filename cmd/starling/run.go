@@ -1,38 +1,40 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/starling-pso/starling/cmd/starling/internal/report"
-	"github.com/starling-pso/starling/fitness"
-	"github.com/starling-pso/starling/fitness/formula"
 )
 
 type runCommand struct {
-	function, formula string
-	command           commandFlags
-	remote            remoteFlags
-	variant           variantFlags
-	solver            solver
-
-	inequalities, equalities int // that a program gives after its value
+	function string
+	formula  formulaFlags
+	command  commandFlags
+	remote   remoteFlags
+	outputs  outputFlags
+	variant  variantFlags
+	solver   solver
 }
 
 func newRunCommand() *cobra.Command {
 	c := &runCommand{}
 	cmd := &cobra.Command{
 		Use:   "run",
-		Short: "Find the best point of a function, a formula or a program",
-		Long: `Find the best point of a function, a formula or a program.
+		Short: "Find the best point of a Go function, a formula or a program",
+		Long: `Find the best point of a function in plain Go, a formula, a program or a built-in
+function.
 
 The default algorithm stops by itself. Once you give a limit, the run stops at
 the first that it meets, and only those that you give apply. Add --converge to
 let it stop by itself too.`,
-		Example: `  starling run --function rastrigin --dim 32
+		Example: `  starling run --source cost.go --data prices=prices.csv --dim 8 --bounds=0:1
+  starling run --function rastrigin --dim 32
   starling run --formula '(k-3.4)^2 + (y-0.5)^2' --var k=0:10:int --var y=-1:1
   starling run --formula 'sum(i, 1, n, x[i]^4 - 16*x[i]^2 + 5*x[i])' --dim 30 --bounds=-5:5
   starling run --formula 'x^2 + y^2' --var x=-5:5 --var y=-5:5 --subject-to 'x + y == 2'
@@ -43,10 +45,9 @@ let it stop by itself too.`,
 	}
 	flags := cmd.Flags()
 	flags.StringVar(&c.function, "function", "", "a built-in function's `name`; starling info lists them")
-	flags.StringVar(&c.formula, "formula", "", "an `expression` of the variables")
+	c.formula.register(flags)
 	c.command.register(flags)
-	flags.IntVar(&c.inequalities, "inequalities", 0, "the program follows its value with `N` numbers that must be at most 0")
-	flags.IntVar(&c.equalities, "equalities", 0, "and then with `N` that must be 0, within --tolerance")
+	c.outputs.register(flags)
 	flags.BoolVar(&c.solver.problem.Maximize, "maximize", false, "seek the highest value")
 	c.solver.register(flags)
 	c.variant.register(flags)
@@ -55,16 +56,21 @@ let it stop by itself too.`,
 }
 
 func (c *runCommand) run(cmd *cobra.Command, _ []string) error {
-	if err := c.checkSource(cmd); err != nil {
+	if err := c.checkObjective(cmd); err != nil {
 		return err
 	}
-	if err := c.constrainOutputs(); err != nil {
+	if err := c.outputs.check(); err != nil {
 		return err
 	}
+	c.solver.problem.Constraints = c.outputs.constraints(c.solver.tolerance)
+	c.solver.exports.inputs = append(c.solver.source.inputs(), c.formula.path)
 	if err := c.solver.exports.check(nil); err != nil {
 		return err
 	}
-	if err := c.solver.handOver(cmd, c.function != "" || c.formula != ""); err != nil {
+	if err := c.solver.handOver(cmd, c.isInternal()); err != nil {
+		return err
+	}
+	if err := c.solver.readData(cmd, c.formula.given()); err != nil {
 		return err
 	}
 	c.solver.problem.ID = c.command.command
@@ -90,56 +96,46 @@ func (c *runCommand) run(cmd *cobra.Command, _ []string) error {
 	})
 }
 
-// constrainOutputs makes a constraint of each of a program's further outputs.
-func (c *runCommand) constrainOutputs() error {
-	const most = 4096
-	switch {
-	case c.inequalities < 0 || c.equalities < 0 || c.inequalities > most || c.equalities > most-c.inequalities:
-		return fmt.Errorf("--inequalities and --equalities must be from 0 up, and at most %d together", most)
-	case c.inequalities+c.equalities > 0 && c.command.command == "" && !c.remote.given():
-		return errors.New("--inequalities and --equalities only go with --command and --remote: use --subject-to")
-	}
-	for k := range c.inequalities + c.equalities {
-		constraint := fitness.Constraint{Function: fitness.Output(k), Equality: k >= c.inequalities, Tolerance: c.solver.tolerance}
-		c.solver.problem.Constraints = append(c.solver.problem.Constraints, constraint)
-	}
-	return nil
+// isInternal reports whether Starling evaluates the objective itself.
+func (c *runCommand) isInternal() bool {
+	return c.function != "" || c.formula.given() || c.solver.source.given()
 }
 
-// checkSource wants one objective, and no flag that belongs to another kind.
-func (c *runCommand) checkSource(cmd *cobra.Command) error {
-	sources := 0
-	for _, given := range []bool{c.function != "", c.formula != "", c.command.command != "", c.remote.given()} {
-		if given {
-			sources++
-		}
+// checkObjective wants one objective, and no flag that belongs to another kind.
+func (c *runCommand) checkObjective(cmd *cobra.Command) error {
+	if !exactlyOne(c.solver.source.given(), c.function != "", c.formula.given(), c.command.command != "", c.remote.given()) {
+		return errors.New("say what to optimise with one of --function, --formula, --source, --command and --remote")
 	}
-	if sources != 1 {
-		return errors.New("say what to optimise with one of --function, --formula, --command and --remote")
+	if c.outputs.count() > 0 && (c.function != "" || c.formula.given()) {
+		return errors.New("--inequalities and --equalities only go with --source, --command and --remote: use --subject-to")
 	}
 	if flags := cmd.Flags(); flags.Changed("processes") && flags.Changed("threads") {
 		return errors.New("--processes sets the threads too: give only one of them")
 	}
-	for _, owner := range []struct {
-		name  string
-		given bool
-		flags string
-	}{
-		{"function", c.function != "", "shift rotate instance cec-data no-noise"},
-		{"command", c.command.command != "", "processes timeout"},
-		{"remote", c.remote.given(), "queue batch creds nkey tls-ca tls-cert tls-key"},
-	} {
-		for flag := range strings.FieldsSeq(owner.flags) {
-			if cmd.Flags().Changed(flag) && !owner.given {
-				return fmt.Errorf("--%s only goes with --%s", flag, owner.name)
-			}
+	return cmp.Or(
+		onlyWith(cmd, "function", c.function != "", variantFlagNames),
+		onlyWith(cmd, "command", c.command.command != "", "processes timeout"),
+		onlyWith(cmd, "remote", c.remote.given(), "queue batch creds nkey tls-ca tls-cert tls-key"),
+	)
+}
+
+func exactlyOne(given ...bool) bool {
+	first := slices.Index(given, true)
+	return first >= 0 && !slices.Contains(given[first+1:], true)
+}
+
+// onlyWith refuses any of some flags, unless the flag that they belong to is given.
+func onlyWith(cmd *cobra.Command, owner string, given bool, flags string) error {
+	for flag := range strings.FieldsSeq(flags) {
+		if cmd.Flags().Changed(flag) && !given {
+			return fmt.Errorf("--%s only goes with --%s", flag, owner)
 		}
 	}
 	return nil
 }
 
-// openObjective sets the problem's objective. A built-in function also has a
-// name and a usual box.
+// openObjective sets the problem's objective. A source also has a name, and a
+// built-in function a name and a usual box.
 func (c *runCommand) openObjective(cmd *cobra.Command) (name string, usual *box, release func(), err error) {
 	variables, err := c.solver.variables.names()
 	if err != nil {
@@ -154,8 +150,11 @@ func (c *runCommand) openObjective(cmd *cobra.Command) (name string, usual *box,
 			return "", nil, nil, err
 		}
 		p.Objective, name, usual = f, f.Name, usualBox(f)
-	case c.formula != "":
-		p.Objective, err = formula.Compile(c.formula, variables)
+	case c.formula.given():
+		p.Objective, err = c.formula.compile(cmd, variables)
+	case c.solver.source.given():
+		name = c.solver.source.name()
+		p.Objective, err = c.solver.source.compile(cmd, c.outputs, c.solver.search.options.Time, c.solver.formulas()...)
 	case c.remote.given():
 		p.Objective, release, err = c.remote.open(cmd)
 	default:

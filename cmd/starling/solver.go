@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -14,8 +15,9 @@ import (
 	"github.com/starling-pso/starling/swarm"
 )
 
-// A solver is what run and fit share: everything but the objective.
+// A solver is what run and fit share: a source, and everything but the other kinds of objective.
 type solver struct {
+	source      sourceFlags
 	variables   variableFlags
 	constraints []string
 	tolerance   float64
@@ -27,6 +29,7 @@ type solver struct {
 }
 
 func (s *solver) register(flags *pflag.FlagSet) {
+	s.source.register(flags)
 	s.variables.register(flags)
 	flags.StringArrayVar(&s.constraints, "subject-to", nil, "a `constraint`: A <= B, A >= B or A == B; repeatable")
 	flags.Float64Var(&s.tolerance, "tolerance", 0, "how far a constraint may be missed (default: 0, or for == about 1e-9 of its size)")
@@ -46,6 +49,13 @@ func (s *solver) handOver(cmd *cobra.Command, runsOnGPU bool) error {
 
 func (s *solver) largeSwarm() bool {
 	return device.Worthwhile(s.search.options.Particles, len(s.variables.named)+s.variables.dim)
+}
+
+// formulas returns those that may use the data beside the objective.
+func (s *solver) formulas() []string { return slices.Concat(s.constraints, s.variables.terms) }
+
+func (s *solver) readData(cmd *cobra.Command, objectiveIsFormula bool) error {
+	return s.source.readData(cmd, objectiveIsFormula || s.constraints != nil)
 }
 
 // prepare completes the problem and the options from the flags.
