@@ -30,7 +30,7 @@ type Assembler struct {
 	labels   map[int32]position
 	pool     map[uint64]int // the number of each constant
 	patches  []patch
-	jumped   position // the end of the last Jump, unless a label has come since
+	jumped   position // the end of the last Jump, unless a label or an Aside has come since
 }
 
 type position struct{ section, offset int }
@@ -90,7 +90,7 @@ func (a *Assembler) control(in *machine.Inst, src *[4]machine.Place) {
 	case machine.Label, machine.LoopHead:
 		a.bind(in.Label)
 	case machine.Aside:
-		a.section = 1
+		a.jumped, a.section = position{}, 1
 	case machine.Jump:
 		a.toLabel(in.Label, jump)
 		a.jumped, a.section = a.here(), 0

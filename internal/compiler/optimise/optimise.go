@@ -13,6 +13,9 @@ type Limits struct {
 	Turns    int // of a loop that is unrolled
 	Unrolled int // the cost of all those turns
 	Flat     int // the cost of a branch that all lanes run, whether they take it or not
+
+	// Off leaves a program as it is. Tests compare that with the optimised one.
+	Off bool
 }
 
 // Usual suits an objective.
@@ -21,7 +24,7 @@ var Usual = Limits{Turns: 16, Unrolled: 256, Flat: 24}
 // Optimise returns the better program.
 func Optimise(p *ir.Program, limits Limits) *ir.Program {
 	const mostRounds = 16
-	for range mostRounds {
+	for round := 0; round < mostRounds && !limits.Off; round++ {
 		r := newRewriter(p, limits)
 		r.span(1, ir.Value(len(p.Code)))
 		settled := !r.reshaped && len(r.Code) == len(p.Code)
