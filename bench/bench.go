@@ -24,10 +24,17 @@ type Options struct {
 	Sizes   []Size // of the whole iterations; nil for a small, a middling and a large one
 	Rounds  int    // each figure is the median of this many; zero for 5
 
-	// Problem, if set, is measured in place of the kernels and the test function, on the
-	// CPU. Only the Particles of the Sizes count then.
+	// Problem, if set, is measured in place of the kernels and the test function.
+	// Only the Particles of the Sizes count then.
 	Problem *swarm.Problem
+
+	// Plain, if set, times the Problem's objective as Go compiles it, to be its yardstick on
+	// the CPU. It evaluates some points for about 10 ms, and returns the nanoseconds for one.
+	Plain func(ctx context.Context, points [][]float64) (float64, error)
 }
+
+// PlainGo is the Backend of a [Timing] that [Options.Plain] has taken.
+const PlainGo = "go"
 
 // A Size is a number of particles and of dimensions.
 type Size struct {
@@ -48,7 +55,7 @@ type Report struct {
 	Iterations []Row  `json:"iterations,omitempty"`
 
 	// AllKernels has every vector kernel. Objective has that of [Options.Problem], alone
-	// and in a ring. The yardstick of both is the portable back end.
+	// and in a ring. The yardstick of both is the portable back end, or [Options.Plain].
 	AllKernels []Timing `json:"all_kernels,omitempty"`
 	Objective  []Timing `json:"objective,omitempty"`
 
@@ -81,10 +88,10 @@ type Row struct {
 // Run measures. Nothing else should use the machine meanwhile.
 func Run(ctx context.Context, options Options) (*Report, error) {
 	report := &Report{CPU: cpuid.CPU.BrandName, Go: runtime.Version()}
+	if options.Problem != nil && options.Problem.Objective == nil {
+		return nil, errors.New("the problem has no objective to measure")
+	}
 	if options.Backend == "cuda" {
-		if options.Problem != nil {
-			return nil, errors.New("an objective of your own is measured only on the CPU's back ends")
-		}
 		var err error
 		report.GPU, err = measureGPU(ctx, options)
 		return report, err
@@ -112,11 +119,8 @@ func Run(ctx context.Context, options Options) (*Report, error) {
 	timer.ctx, timer.fail = context.WithCancelCause(ctx)
 	defer timer.fail(nil)
 	if options.Problem != nil {
-		if options.Problem.Objective == nil {
-			return nil, errors.New("the problem has no objective to measure")
-		}
 		timer.problem = *options.Problem
-		report.Objective = timer.objective(sizes, backends)
+		report.Objective = timer.objective(sizes, backends, options.Plain)
 	} else {
 		if err := report.measureOurOwn(ctx, sizes, backends, timer.rounds); err != nil {
 			return nil, err

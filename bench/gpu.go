@@ -40,7 +40,7 @@ const particleBytes = 2*32 + 8 + 8
 func measureGPU(ctx context.Context, o Options) (*GPUReport, error) {
 	report := &GPUReport{}
 	for _, algorithm := range swarm.Algorithms() {
-		if _, _, err := onBoth(ctx, Size{301, 7}, swarm.Options{Algorithm: algorithm, Iterations: 60, Device: o.Device}); err != nil {
+		if _, _, err := onBoth(ctx, o.Problem, Size{301, 7}, swarm.Options{Algorithm: algorithm, Iterations: 60, Device: o.Device}); err != nil {
 			return nil, err
 		}
 		report.DigestsChecked++
@@ -63,7 +63,10 @@ func measureGPU(ctx context.Context, o Options) (*GPUReport, error) {
 	}
 	for _, size := range sizes {
 		const iterations = 50
-		cpu, gpu, err := onBoth(ctx, size, swarm.Options{Algorithm: "ring", Iterations: iterations, Device: o.Device})
+		if o.Problem != nil {
+			size.Dim = len(o.Problem.Bounds)
+		}
+		cpu, gpu, err := onBoth(ctx, o.Problem, size, swarm.Options{Algorithm: "ring", Iterations: iterations, Device: o.Device})
 		if err != nil {
 			return nil, err
 		}
@@ -79,10 +82,13 @@ func measureGPU(ctx context.Context, o Options) (*GPUReport, error) {
 	return report, nil
 }
 
-// onBoth does one run on the GPU and on the CPU, and checks that they agree.
-func onBoth(ctx context.Context, size Size, options swarm.Options) (cpu, gpu swarm.Result, err error) {
-	problem, _, err := shiftedRastrigin(size.Dim)
-	if err != nil {
+// onBoth does one run on the GPU and on the CPU, and checks that they agree. It is on the
+// test function, unless the user has a problem of their own.
+func onBoth(ctx context.Context, own *swarm.Problem, size Size, options swarm.Options) (cpu, gpu swarm.Result, err error) {
+	var problem swarm.Problem
+	if own != nil {
+		problem, size.Dim = *own, len(own.Bounds)
+	} else if problem, _, err = shiftedRastrigin(size.Dim); err != nil {
 		return cpu, gpu, err
 	}
 	options.Particles, options.Backend = size.Particles, "cuda"

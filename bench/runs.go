@@ -6,6 +6,8 @@ import (
 	"slices"
 	"time"
 
+	"github.com/starling-pso/starling/fitness"
+	"github.com/starling-pso/starling/internal/ability"
 	"github.com/starling-pso/starling/kernel"
 	"github.com/starling-pso/starling/swarm"
 )
@@ -32,7 +34,7 @@ func (t *runTimer) run(algorithm string, particles int, backend kernel.Backend) 
 		options.Particles, options.Iterations, options.Evaluations = 0, 0, int64(particles)*int64(size.iterations())
 		name = algorithm
 	}
-	return trial{name, backend, func() float64 {
+	return trial{name, backend.String(), func() float64 {
 		start := time.Now()
 		result, err := swarm.Minimize(t.ctx, t.problem, &options)
 		if err != nil {
@@ -54,20 +56,32 @@ func (t *runTimer) algorithms(particles int, backend kernel.Backend) []Timing {
 	return inTurn(t.ctx, t.rounds, trials)
 }
 
-// objective times the objective alone and then in rings, each beside the portable back end.
-func (t *runTimer) objective(sizes []Size, backends []kernel.Backend) []Timing {
-	points, err := firstPoints(t.problem)
+// objective times the objective alone and then in rings, each beside plain Go if that is
+// not nil, and otherwise beside the portable back end.
+func (t *runTimer) objective(sizes []Size, backends []kernel.Backend, plain func(context.Context, [][]float64) (float64, error)) []Timing {
+	s, err := swarm.New(t.problem, &swarm.Options{Algorithm: "ring", Particles: kernel.GroupLanes, Threads: 1})
 	if err != nil {
 		t.fail(err)
 		return nil
 	}
+	points := s.Ask() // those that a small swarm would evaluate first
 	onEach := func(on func(kernel.Backend) trial) []Timing {
 		var trials []trial
 		for _, backend := range withPortable(backends) {
 			trials = append(trials, on(backend))
 		}
+		if plain != nil {
+			trials = slices.Insert(trials, 0, trial{trials[0].work, PlainGo, func() float64 {
+				nanos, err := plain(t.ctx, points)
+				if err != nil {
+					t.fail(err)
+				}
+				return nanos / float64(len(points[0]))
+			}})
+		}
 		return inTurn(t.ctx, t.rounds, trials)
 	}
+	t.evaluation(points, backends[len(backends)-1]).sample() // so that a fault is told in our words
 	timings := onEach(func(b kernel.Backend) trial { return t.evaluation(points, b) })
 	for _, size := range sizes {
 		timings = append(timings, onEach(func(b kernel.Backend) trial { return t.run("ring", size.Particles, b) })...)
@@ -75,29 +89,35 @@ func (t *runTimer) objective(sizes []Size, backends []kernel.Backend) []Timing {
 	return timings
 }
 
-func (t *runTimer) evaluation(points kernel.Matrix, backend kernel.Backend) trial {
+func (t *runTimer) evaluation(rows [][]float64, backend kernel.Backend) trial {
+	points := kernel.NewMatrix(len(rows), len(rows[0]))
+	for i, row := range rows {
+		points.Store(i, row)
+	}
 	evaluator, err := t.problem.Objective.Evaluator(points.Dim(), backend)
 	if err != nil {
 		t.fail(err)
+		return trial{sample: func() float64 { return 0 }}
 	}
-	values := make([]float64, points.Len())
-	return trial{"evaluation", backend, repeated(float64(points.Len()*points.Dim()), func() {
-		if _, err := evaluator.Evaluate(t.ctx, points, values); err != nil {
+	set, values := ability.Of(evaluator), make([]float64, points.Len())
+	outputs := kernel.NewMatrix(points.Len(), 1+countOutputs(t.problem.Constraints))
+	return trial{"evaluation", backend.String(), repeated(float64(points.Len()*points.Dim()), func() {
+		if outputs.Dim() > 1 {
+			_, err = set.Outputs(t.ctx, points, outputs) // swarm.New has checked that there are some
+		} else {
+			_, err = set.Values(t.ctx, points, values)
+		}
+		if err != nil {
 			t.fail(err)
 		}
 	})}
 }
 
-// firstPoints returns those that a small swarm would evaluate first.
-func firstPoints(problem swarm.Problem) (kernel.Matrix, error) {
-	s, err := swarm.New(problem, &swarm.Options{Algorithm: "ring", Particles: kernel.GroupLanes, Threads: 1})
-	if err != nil {
-		return kernel.Matrix{}, err
+func countOutputs(constraints []fitness.Constraint) (n int) {
+	for _, constraint := range constraints {
+		if k, ok := constraint.Function.(fitness.Output); ok {
+			n = max(n, int(k)+1)
+		}
 	}
-	rows := s.Ask()
-	points := kernel.NewMatrix(len(rows), len(problem.Bounds))
-	for i, row := range rows {
-		points.Store(i, row)
-	}
-	return points, nil
+	return n
 }

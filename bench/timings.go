@@ -22,7 +22,7 @@ type Timing struct {
 // A trial is a Timing that has yet to be taken.
 type trial struct {
 	work    string
-	backend kernel.Backend
+	backend string
 	sample  sampler
 }
 
@@ -40,7 +40,7 @@ func inTurn(ctx context.Context, rounds int, trials []trial) []Timing {
 	}
 	timings := make([]Timing, len(trials))
 	for i, t := range trials {
-		timings[i] = Timing{t.work, t.backend.String(), median(nanos[i]), median(speeds[i])}
+		timings[i] = Timing{t.work, t.backend, median(nanos[i]), median(speeds[i])}
 	}
 	return timings
 }
@@ -60,7 +60,7 @@ func timeCatalogue(ctx context.Context, backends []kernel.Backend, rounds int) (
 			if i == len(contests) {
 				contests = append(contests, nil)
 			}
-			contests[i] = append(contests[i], trial{k.Name, backend, repeatedFor(briefly, float64(k.Values), k.Call)})
+			contests[i] = append(contests[i], trial{k.Name, backend.String(), repeatedFor(briefly, float64(k.Values), k.Call)})
 		}
 	}
 	for _, trials := range contests {

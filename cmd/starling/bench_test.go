@@ -13,9 +13,8 @@ func TestBenchTimesAFormula(t *testing.T) {
 		}
 	}
 	wantRefusals(t, map[string]string{
-		"bench --formula x[1]":                             "--bounds",
-		"bench --formula a --var a=0:1 --particles 0":      "at least one",
-		"bench --formula x[1] --bounds 0:1 --backend cuda": "only on the CPU",
-		"bench --var a=0:1":                                "--formula",
+		"bench --formula x[1]":                        "--bounds",
+		"bench --formula a --var a=0:1 --particles 0": "at least one",
+		"bench --var a=0:1":                           "--formula",
 	})
 }

@@ -31,7 +31,7 @@ func (c *runCommand) document(run *report.Run) report.Document {
 	case c.solver.source.given():
 		run.Title = c.solver.source.name()
 	}
-	run.Cheap = c.isInternal()
+	run.Cheap, run.Unbounded, run.Outputs = c.isInternal(), c.solver.source.given(), c.outputs.count()
 	if f, ok := c.solver.problem.Objective.(*fitness.Function); ok {
 		run.Title, run.Minimum = f.Name, &f.Minimum
 	}

@@ -61,6 +61,7 @@ type sourceFile struct {
 	text    string
 	form    golang.Form
 	options source.Options
+	lengths []int // that its --data tables have
 }
 
 // open comes after readData. A table that the source has no variable for must be used by one of formulas.
@@ -108,6 +109,9 @@ func (f *sourceFile) fill(name string, rows [][]float64) error {
 	default:
 		f.options.Data[name] = slices.Concat(rows...)
 	}
+	if !slices.Contains(f.lengths, len(rows)) {
+		f.lengths = append(f.lengths, len(rows))
+	}
 	return nil
 }
 
@@ -125,7 +129,10 @@ func (f *sourceFile) checkOutputs(outputs outputFlags) error {
 // compile gives the package's initialisation at most the time limit, unless that is zero.
 func (f *sourceFile) compile(cmd *cobra.Command, limit time.Duration) (*source.Objective, error) {
 	if f.form == golang.GivesResiduals && f.options.Rows == 0 {
-		return nil, fmt.Errorf("%s in %s gives residuals, one for each row of a table: use starling fit", f.options.Entry, f.options.Name)
+		if len(f.lengths) != 1 {
+			return nil, fmt.Errorf("%s in %s gives a residual for each row of a table: use starling fit, or give --data tables of one length", f.options.Entry, f.options.Name)
+		}
+		f.options.Rows = f.lengths[0]
 	}
 	ctx := cmd.Context()
 	if limit > 0 {

@@ -12,6 +12,8 @@ import (
 	"github.com/starling-pso/starling/cmd/starling/internal/number"
 	"github.com/starling-pso/starling/cmd/starling/internal/report"
 	"github.com/starling-pso/starling/cmd/starling/internal/study"
+	"github.com/starling-pso/starling/fitness/source"
+	"github.com/starling-pso/starling/internal/compiler/golang"
 	"github.com/starling-pso/starling/internal/device"
 	"github.com/starling-pso/starling/swarm"
 )
@@ -21,6 +23,7 @@ type studyCommand struct {
 	bounds, init string
 	search       searchFlags
 	variant      variantFlags
+	source       sourceFlags
 	out, shard   string
 	exports      exportFlags
 }
@@ -29,18 +32,20 @@ func newStudyCommand() *cobra.Command {
 	c := &studyCommand{}
 	cmd := &cobra.Command{
 		Use:   "study",
-		Short: "Compare algorithms on test functions, over many seeds",
-		Long: `Compare algorithms on test functions, over many seeds and on all cores.
+		Short: "Compare algorithms on test functions or a source, over many seeds",
+		Long: `Compare algorithms on test functions or a source, over many seeds and on all cores.
 
 Each algorithm is tested against the first. With --out, each run is stored as it
 ends, and the same command later does only those that are missing.`,
 		Example: `  starling study --function rastrigin,ackley --algorithm ring,gidn --dim 30 --runs 25
-  starling study --function griewank --algorithm gidn,gidn/choose=nearest --dim 30 --out results --shard 2/8`,
+  starling study --function griewank --algorithm gidn,gidn/choose=nearest --dim 30 --out results --shard 2/8
+  starling study --source cost.go --dim 8 --bounds=0:1 --algorithm auto,ring,clpso --evaluations 1e5`,
 		Args: cobra.NoArgs,
 		RunE: c.run,
 	}
 	flags := cmd.Flags()
 	flags.StringSliceVar(&c.plan.Functions, "function", nil, "the functions' `names`, with commas between")
+	c.source.register(flags)
 	flags.StringSliceVar(&c.plan.Algorithms, "algorithm", []string{"auto"}, "the algorithms' `names`, each with any /KEY=VALUE of its own")
 	flags.IntVar(&c.plan.Dim, "dim", 0, "the number of variables")
 	flags.IntVar(&c.plan.Runs, "runs", 25, "runs of each algorithm on each function")
@@ -56,8 +61,8 @@ ends, and the same command later does only those that are missing.`,
 }
 
 func (c *studyCommand) prepare(cmd *cobra.Command) (*study.Study, error) {
-	if len(c.plan.Functions) == 0 || c.plan.Dim == 0 {
-		return nil, errors.New("a study needs --function and --dim")
+	if !exactlyOne(len(c.plan.Functions) > 0, c.source.given()) || c.plan.Dim == 0 {
+		return nil, errors.New("a study needs --function and --dim, or else --source and --dim")
 	}
 	o, err := c.search.resolve()
 	if err != nil {
@@ -74,7 +79,37 @@ func (c *studyCommand) prepare(cmd *cobra.Command) (*study.Study, error) {
 		return nil, err
 	}
 	warn := func(warning string) { newLogger(cmd).Print("warning: ", warning) }
-	return study.New(p, study.Machine{CECData: v.CECData, Backend: o.Backend, Threads: o.Threads, GPUs: linkedGPUs(), WarnOfFallback: warn})
+	machine := study.Machine{CECData: v.CECData, Backend: o.Backend, Threads: o.Threads, GPUs: linkedGPUs(), WarnOfFallback: warn}
+	if err := c.source.readData(cmd, false); err != nil {
+		return nil, err
+	}
+	if !c.source.given() {
+		return study.New(p, machine)
+	}
+	objective, err := c.openSource(cmd)
+	if err != nil {
+		return nil, err
+	}
+	p.Functions, p.Source = []string{c.source.name()}, objective.Identity()
+	return study.Of(objective, p, machine)
+}
+
+func (c *studyCommand) openSource(cmd *cobra.Command) (*source.Objective, error) {
+	if c.bounds == "" {
+		return nil, errors.New("a source has no box of its own: give --bounds=LO:HI")
+	}
+	if err := onlyWith(cmd, "function", false, variantFlagNames); err != nil {
+		return nil, err
+	}
+	c.exports.inputs = c.source.inputs()
+	file, err := c.source.open(cmd)
+	if err != nil {
+		return nil, err
+	}
+	if file.form == golang.GivesOutputs {
+		return nil, fmt.Errorf("a study has no constraints, and %s has outputs: name a function without them with --entry", file.options.Entry)
+	}
+	return file.compile(cmd, c.search.options.Time)
 }
 
 func parseInterval(flag, text string) (*study.Interval, error) {

@@ -15,6 +15,7 @@ import (
 type workerCommand struct {
 	remote   remoteFlags
 	program  commandFlags
+	source   sourceFlags
 	function string
 	variant  variantFlags
 	bounds   string
@@ -30,13 +31,15 @@ func newWorkerCommand() *cobra.Command {
 A worker takes points from a queue on a NATS server until it is interrupted. It
 only ever runs the objective on its own command line. Any number may join or
 leave during a run.`,
-		Example: `  starling worker --remote nats://127.0.0.1:4222 --command ./simulate --processes 8`,
-		Args:    cobra.NoArgs,
-		RunE:    c.run,
+		Example: `  starling worker --remote nats://127.0.0.1:4222 --command ./simulate --processes 8
+  starling worker --remote nats://127.0.0.1:4222 --source cost.go --data prices=prices.csv`,
+		Args: cobra.NoArgs,
+		RunE: c.run,
 	}
 	flags := cmd.Flags()
 	c.remote.registerShared(flags)
 	c.program.register(flags)
+	c.source.register(flags)
 	flags.StringVar(&c.function, "function", "", "a built-in function's `name`, in place of --command")
 	c.variant.register(flags)
 	flags.StringVar(&c.bounds, "bounds", "", "the box that --shift lands in, as `LO:HI` (default: the function's own)")
@@ -68,11 +71,22 @@ func (c *workerCommand) run(cmd *cobra.Command, _ []string) error {
 }
 
 func (c *workerCommand) openObjective(cmd *cobra.Command) (fitness.Objective, func(), error) {
-	if (c.function == "") == (c.program.command == "") {
-		return nil, nil, errors.New("a worker needs one objective: give either --command or --function")
+	if !exactlyOne(c.function != "", c.program.command != "", c.source.given()) {
+		return nil, nil, errors.New("a worker needs one objective: give either --command or --function, or --source")
 	}
-	if c.function == "" {
+	if err := c.source.readData(cmd, false); err != nil {
+		return nil, nil, err
+	}
+	switch {
+	case c.program.command != "":
 		return c.program.open(cmd)
+	case c.source.given():
+		file, err := c.source.open(cmd)
+		if err != nil {
+			return nil, nil, err
+		}
+		objective, err := file.compile(cmd, 0) // each run says how many outputs it wants
+		return objective, func() {}, cmp.Or(err, onlyWith(cmd, "function", false, variantFlagNames+" bounds"), c.program.checkProcesses())
 	}
 	f := anyDimension{c.function, c.variant, c.bounds}
 	_, err := f.Evaluator(2, kernel.Backend{}) // to refuse a wrong name before waiting for work

@@ -17,7 +17,7 @@ import (
 
 // A contest is the runs of a study on one function.
 type contest struct {
-	minimum  float64
+	minimum  float64   // NaN if it is not known
 	entrants []entrant // the algorithms that have any runs
 }
 
@@ -32,7 +32,7 @@ func newContest(results *study.Results, function string) (c contest) {
 		e := entrant{name: algorithm, colour: colours[i%len(colours)]}
 		for _, run := range results.Runs {
 			if run.Function == function && run.Algorithm == algorithm {
-				e.runs, c.minimum = append(e.runs, run), run.Minimum
+				e.runs, c.minimum = append(e.runs, run), float64(run.Minimum)
 			}
 		}
 		if len(e.runs) > 0 {

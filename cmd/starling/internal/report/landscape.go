@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/plot/plotter"
 
 	"github.com/starling-pso/starling/fitness"
+	"github.com/starling-pso/starling/internal/ability"
 	"github.com/starling-pso/starling/kernel"
 	"github.com/starling-pso/starling/swarm"
 )
@@ -28,19 +29,31 @@ type landscape struct {
 	maximize bool
 }
 
-func survey(problem swarm.Problem, x, y axis) (*landscape, error) {
+func survey(ctx context.Context, problem swarm.Problem, outputs int, x, y axis) (*landscape, error) {
 	points := kernel.NewMatrix(gridSize*gridSize, 2)
 	for i := range points.Len() {
 		points.Set(i, 0, confine(x.value(cellCentre(i%gridSize)), problem.Bounds[0]))
 		points.Set(i, 1, confine(y.value(cellCentre(i/gridSize)), problem.Bounds[1]))
 	}
-	values, err := evaluate(problem.Objective, points)
+	results, err := evaluate(ctx, problem.Objective, points, outputs)
 	if err != nil {
 		return nil, err
 	}
+	values := results[0]
 	for _, constraint := range problem.Constraints {
-		if err := ruleOut(values, constraint, points); err != nil {
+		if constraint.Equality { // which would rule out every cell
+			continue
+		}
+		var misses [][]float64
+		if k, ok := constraint.Function.(fitness.Output); ok {
+			misses = results[1+k:]
+		} else if misses, err = evaluate(ctx, constraint.Function, points, 0); err != nil {
 			return nil, err
+		}
+		for i, miss := range misses[0] {
+			if math.IsNaN(miss) || miss > constraint.Tolerance {
+				values[i] = math.NaN()
+			}
 		}
 	}
 	return &landscape{values, slices.Sorted(slices.Values(finite(values))), problem.Maximize}, nil
@@ -56,8 +69,8 @@ func confine(value float64, bounds swarm.Range) float64 {
 	return min(max(value, bounds.Lower), bounds.Upper)
 }
 
-// evaluate takes no context, because a page is wanted after an interrupt too.
-func evaluate(objective fitness.Objective, points kernel.Matrix) ([]float64, error) {
+// evaluate returns the values at the points, and then each of some further outputs.
+func evaluate(ctx context.Context, objective fitness.Objective, points kernel.Matrix, outputs int) ([][]float64, error) {
 	backend, err := kernel.Select("auto")
 	if err != nil {
 		return nil, err
@@ -66,24 +79,20 @@ func evaluate(objective fitness.Objective, points kernel.Matrix) ([]float64, err
 	if err != nil {
 		return nil, err
 	}
-	values := make([]float64, points.Len())
-	_, err = evaluator.Evaluate(context.Background(), points, values)
-	return values, err
-}
-
-// ruleOut sets values to NaN where an inequality fails. An equality would rule
-// out every cell.
-func ruleOut(values []float64, constraint fitness.Constraint, points kernel.Matrix) error {
-	if constraint.Equality {
-		return nil
+	results := make([][]float64, 1+outputs)
+	if outputs == 0 {
+		results[0] = make([]float64, points.Len())
+		_, err = evaluator.Evaluate(ctx, points, results[0])
+		return results, err
 	}
-	misses, err := evaluate(constraint.Function, points)
-	for i, miss := range misses {
-		if math.IsNaN(miss) || miss > constraint.Tolerance {
-			values[i] = math.NaN()
+	lanes := kernel.NewMatrix(points.Len(), len(results))
+	_, err = ability.Of(evaluator).Outputs(ctx, points, lanes)
+	for k := range results {
+		for i := range points.Len() {
+			results[k] = append(results[k], lanes.At(i, k))
 		}
 	}
-	return err
+	return results, err
 }
 
 func (l *landscape) Dims() (columns, rows int) { return gridSize, gridSize }

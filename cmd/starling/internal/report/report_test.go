@@ -81,7 +81,7 @@ func TestTheMapFollowsKindsConstraintsAndDirection(t *testing.T) {
 		Bounds:      []swarm.Range{{Lower: 0, Upper: 9, Kind: swarm.Integer}, {Lower: 1e-4, Upper: 1, Kind: swarm.Log}},
 		Constraints: []fitness.Constraint{{Function: fitness.Func(func(x []float64) float64 { return x[1] - 0.01 })}},
 	}
-	land, err := survey(problem, linearAxis("", -0.5, 9.5), logAxis("", 0, 1e-4, 1))
+	land, err := survey(t.Context(), problem, 0, linearAxis("", -0.5, 9.5), logAxis("", 0, 1e-4, 1))
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -14,6 +14,12 @@ type Run struct {
 	// Cheap says that the objective may be called many more times, for a map.
 	Cheap bool
 
+	// Unbounded means that it may still fail or never end, at a point that the run has not tried.
+	Unbounded bool
+
+	// Outputs is how many numbers it gives after its value.
+	Outputs int
+
 	// Minimum is the objective's lowest value, if that is known.
 	Minimum *float64
 
@@ -31,11 +37,7 @@ type Run struct {
 func (r *Run) WriteHTML(w io.Writer) error {
 	sections := []section{{Heading: "Result", Tables: []table{r.pointTable(), r.searchTable()}}, r.searchSection("best value")}
 	if len(r.last.xs) > 0 {
-		swarmMap, err := r.swarmMap()
-		if err != nil {
-			return err
-		}
-		sections[1].Figures = append(sections[1].Figures, swarmMap)
+		sections[1].Figures = append(sections[1].Figures, r.swarmMap())
 	}
 	return page{"run", r.Title, r.warnings(), sections}.write(w)
 }

@@ -1,8 +1,10 @@
 package report
 
 import (
+	"context"
 	"fmt"
 	"slices"
+	"time"
 
 	"gonum.org/v1/plot/vg/draw"
 
@@ -11,16 +13,16 @@ import (
 
 // swarmMap draws the first and the last positions, on the objective's contours
 // if those can be had.
-func (r *Run) swarmMap() (figure, error) {
+func (r *Run) swarmMap() figure {
 	x, y := r.variableAxis(0, r.last.xs), r.variableAxis(1, r.last.ys)
 	c, caption := newGridChart(x, y), "There are no contours, because they would take more calls of the objective."
 	if r.Cheap {
-		land, err := survey(r.problem, x, y)
-		if err != nil {
-			return figure{}, fmt.Errorf("mapping the objective: %w", err)
+		if land, err := r.survey(x, y); err != nil {
+			caption = fmt.Sprintf("There are no contours: %v.", err)
+		} else {
+			c, caption = newChart(x, y), land.caption()
+			c.add(land.contours())
 		}
-		c, caption = newChart(x, y), land.caption()
-		c.add(land.contours())
 	}
 	c.height = 0.9 * chartWidth
 
@@ -32,7 +34,23 @@ func (r *Run) swarmMap() (figure, error) {
 		c.scatter(best[:1], best[1:], draw.GlyphStyle{Color: black, Radius: 4, Shape: draw.PyramidGlyph{}})
 		c.explain("▲", black, "best point")
 	}
-	return c.figure("Swarm", caption), nil
+	return c.figure("Swarm", caption)
+}
+
+// survey does not take the run's context, because a page is wanted after an interrupt too.
+func (r *Run) survey(x, y axis) (*landscape, error) {
+	const patience = 2 * time.Second
+	ctx := context.Background()
+	if r.Unbounded {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeout(ctx, patience)
+		defer cancel()
+	}
+	land, err := survey(ctx, r.problem, r.Outputs, x, y)
+	if err != nil && ctx.Err() != nil {
+		err = fmt.Errorf("they would take over %v", patience)
+	}
+	return land, err
 }
 
 // variableAxis spans a variable's bounds, or where it has none, its positions.

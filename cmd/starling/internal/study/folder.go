@@ -24,10 +24,18 @@ type Folder struct {
 
 // The versions of the files' formats. docs/formats.md describes them.
 const (
-	planFormat = "starling-study"
-	runFormat  = "starling-study-run"
-	version    = 1
+	planFormat    = "starling-study"
+	runFormat     = "starling-study-run"
+	latestVersion = 2
 )
+
+// version is the earliest that can hold a plan, so that shards may run on several releases.
+func (p *Plan) version() int {
+	if p.Source == "" {
+		return 1
+	}
+	return 2
+}
 
 type header struct {
 	Format  string `json:"format"`
@@ -66,7 +74,7 @@ func Create(path string, plan Plan) (*Folder, error) {
 		err = writeFile(f.planPath(), struct {
 			header
 			Plan
-		}{header{planFormat, version}, plan})
+		}{header{planFormat, plan.version()}, plan})
 	}
 	if err != nil {
 		return nil, err
@@ -100,7 +108,7 @@ func (f *Folder) Save(run Run) error {
 	return writeFile(f.runPath(run.Index), struct {
 		header
 		Run
-	}{header{runFormat, version}, run})
+	}{header{runFormat, f.version()}, run})
 }
 
 // Load reads those of some runs that have finished, and lists the others.
@@ -131,10 +139,10 @@ func readFile(path, format string, content any) error {
 		return err
 	}
 	var h header
-	if err = json.Unmarshal(text, &h); err == nil && h.Format == format && h.Version > version {
+	if err = json.Unmarshal(text, &h); err == nil && h.Format == format && h.Version > latestVersion {
 		return fmt.Errorf("%s has format version %d, and needs a newer Starling", path, h.Version)
 	}
-	if err == nil && h != (header{format, version}) {
+	if err == nil && (h.Format != format || h.Version < 1) {
 		err = fmt.Errorf("it is not marked as %s", format)
 	}
 	if err == nil {

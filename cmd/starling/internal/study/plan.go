@@ -1,4 +1,4 @@
-// Package study runs algorithms on test functions for many seeds, stores the
+// Package study runs algorithms on test functions or a source for many seeds, stores the
 // runs in a folder, and compares the algorithms.
 package study
 
@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"math"
 	"slices"
 	"strings"
 	"sync"
@@ -19,6 +20,8 @@ import (
 // A Plan is everything that decides a study's results. It is stored as JSON.
 type Plan struct {
 	Functions []string `json:"functions"`
+	// Source is the identity of the only function, if that is the user's own.
+	Source string `json:"source,omitempty"`
 	// An algorithm may carry settings of its own, as in "gidn/choose=nearest/b=2".
 	Algorithms []string          `json:"algorithms"`
 	Settings   map[string]string `json:"settings,omitempty"` // for all of them
@@ -101,7 +104,7 @@ type Study struct {
 	warned   sync.Once
 }
 
-// New checks a plan, so that no mistake waits for its run to come up.
+// New checks a plan of test functions, so that no mistake waits for its run to come up.
 func New(plan Plan, machine Machine) (*Study, error) {
 	plan.Official = machine.CECData != ""
 	if err := plan.checkShape(); err != nil {
@@ -113,12 +116,21 @@ func New(plan Plan, machine Machine) (*Study, error) {
 			return nil, err
 		}
 	}
-	for _, algorithm := range plan.Algorithms {
-		if err := s.addAlgorithm(algorithm); err != nil {
-			return nil, err
-		}
+	return s, s.addAlgorithms()
+}
+
+// Of is [New] for a plan that has a Source and Bounds.
+func Of(objective fitness.Objective, plan Plan, machine Machine) (*Study, error) {
+	const maxDim = 1 << 20
+	if err := plan.checkShape(); err != nil {
+		return nil, err
 	}
-	return s, nil
+	if plan.Dim < 1 || plan.Dim > maxDim {
+		return nil, fmt.Errorf("the dimension must be from 1 to %d, not %d", maxDim, plan.Dim)
+	}
+	s := &Study{Plan: plan, machine: machine}
+	s.addProblem(objective, plan.Functions[0], math.NaN(), plan.Bounds, cmp.Or(plan.Init, plan.Bounds))
+	return s, s.addAlgorithms()
 }
 
 func (s *Study) addFunction(name string) error {
@@ -132,10 +144,23 @@ func (s *Study) addFunction(name string) error {
 	}
 	bounds := cmp.Or(s.Bounds, &Interval{f.Lower, f.Upper})
 	init := cmp.Or(s.Init, s.Bounds, &Interval{f.InitLower, f.InitUpper})
+	s.addProblem(f, f.Name, f.Minimum, bounds, init)
+	return nil
+}
+
+func (s *Study) addProblem(objective fitness.Objective, name string, minimum float64, bounds, init *Interval) {
 	s.problems = append(s.problems, swarm.Problem{
-		Objective: f, Bounds: swarm.Box(s.Dim, bounds[0], bounds[1]), Init: swarm.Box(s.Dim, init[0], init[1]),
+		Objective: objective, Bounds: swarm.Box(s.Dim, bounds[0], bounds[1]), Init: swarm.Box(s.Dim, init[0], init[1]),
 	})
-	s.names, s.minima = append(s.names, f.Name), append(s.minima, f.Minimum)
+	s.names, s.minima = append(s.names, name), append(s.minima, minimum)
+}
+
+func (s *Study) addAlgorithms() error {
+	for _, algorithm := range s.Algorithms {
+		if err := s.addAlgorithm(algorithm); err != nil {
+			return err
+		}
+	}
 	return nil
 }
 

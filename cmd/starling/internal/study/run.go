@@ -38,12 +38,12 @@ type Outcome struct {
 // A Run is one finished run. It is stored as JSON.
 type Run struct {
 	Outcome
-	Instance string    `json:"instance"` // the function's full name
-	Minimum  float64   `json:"minimum"`  // the function's known one
-	BestX    []float64 `json:"best_x"`
-	Seconds  float64   `json:"seconds"`
-	History  []Sample  `json:"history"`
-	Edition  int       `json:"edition,omitempty"` // of auto or the polish, if it used one
+	Instance string       `json:"instance"` // the function's full name
+	Minimum  number.Float `json:"minimum"`  // the function's known one, which a source lacks
+	BestX    []float64    `json:"best_x"`
+	Seconds  float64      `json:"seconds"`
+	History  []Sample     `json:"history"`
+	Edition  int          `json:"edition,omitempty"` // of auto or the polish, if it used one
 }
 
 // edition is raised by each release whose auto or polish searches differently. The first had none.
@@ -112,7 +112,7 @@ func (s *Study) run(ctx context.Context, index, threads, gpu int) (Run, error) {
 	}
 	run := Run{
 		Outcome:  Outcome{id, number.Float(result.F), result.Iterations, result.Evaluations, result.Stop, result.Digest},
-		Instance: s.names[function], Minimum: s.minima[function],
+		Instance: s.names[function], Minimum: number.Float(s.minima[function]),
 		BestX: result.X, Seconds: result.Elapsed.Seconds(),
 	}
 	if polished, _ := strconv.ParseBool(options.Settings["polish"]); polished || result.Algorithm == "auto" {

@@ -11,6 +11,7 @@ import (
 	"testing"
 
 	"github.com/starling-pso/starling/cmd/starling/internal/number"
+	"github.com/starling-pso/starling/fitness"
 )
 
 var update = flag.Bool("update", false, "write the golden study, if it is not there")
@@ -88,6 +89,33 @@ func TestAStudyOfVersion1Opens(t *testing.T) {
 	}
 }
 
+// The golden study must open in every later release. Never rewrite it.
+func TestAStudyOfVersion2Opens(t *testing.T) {
+	const path = "testdata/v2"
+	plan := Plan{
+		Functions: []string{"bowl.go"}, Source: "a bowl", Algorithms: []string{"ring"},
+		Dim: 2, Runs: 2, Seed: 5, Bounds: &Interval{-1, 1}, Particles: 9, Iterations: 4,
+	}
+	if _, err := os.Stat(path); *update && err != nil {
+		s, _ := Of(fitness.Func(func(x []float64) float64 { return x[0] * x[0] }), plan, Machine{})
+		folder, _ := Create(path, plan)
+		if err := s.Execute(t.Context(), []int{1}, folder.Save); err != nil {
+			t.Fatal(err)
+		}
+	}
+	folder, err := Open(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	got := results(t, folder)
+	if !reflect.DeepEqual(folder.Plan, plan) || len(got.Runs) != 1 || len(got.Missing) != 1 {
+		t.Fatalf("got %+v", got)
+	}
+	if run := got.Runs[0]; run.Identity != (Identity{1, "bowl.go", "ring", 6}) || run.Minimum.Finite() || run.Evaluations != 45 {
+		t.Errorf("the run is %+v", run)
+	}
+}
+
 func TestATableThatMixesReleasesSaysSo(t *testing.T) {
 	plan := smallPlan()
 	plan.Algorithms = []string{"ring", "auto", "ring/polish=true"}
@@ -117,7 +145,7 @@ func TestAFolderRefusesWhatIsNotItsOwn(t *testing.T) {
 		string(first):      "from another study",
 		string(first[:99]): "is damaged",
 		"{}":               "is damaged",
-		`{"format":"starling-study-run","version":2}`: "newer Starling",
+		`{"format":"starling-study-run","version":3}`: "newer Starling",
 	} {
 		if err := os.WriteFile(folder.runPath(1), []byte(text), 0o644); err != nil {
 			t.Fatal(err)
