@@ -40,9 +40,9 @@ func (a *allocator) branch(in *Inst) {
 	sources := a.sources(in)
 	arrival := a.arrivals[in.Label]
 	switch {
-	case in.Label == a.failure:
+	case in.Label == a.failure || arrival != nil && *arrival == *a.liveAt(a.labels[in.Label]):
 		a.put(in, Place{}, sources[:]...)
-	case arrival == nil || *arrival == *a.liveAt(a.labels[in.Label]):
+	case arrival == nil:
 		a.arrive(in.Label)
 		a.put(in, Place{}, sources[:]...)
 	default: // the moves belong on the way that is taken

@@ -74,13 +74,18 @@ func (u *uses) next(r Reg, at int32) int32 {
 	if i < len(reads) {
 		next = reads[i]
 	}
-	if write := u.lastWrite[r]; u.virtuals[r].role == carried && at < write && next > write {
-		return never
-	}
+	write := u.lastWrite[r]
+	overwritten := u.virtuals[r].role == carried && at < write && next > write
 	for l := u.loops[at]; l != nil && next > l.end && u.firstWrite[r] < l.head; l = l.outer {
+		if overwritten && write < l.end { // before this loop turns again
+			break
+		}
 		if first, _ := slices.BinarySearch(reads, l.head); first < i {
 			return l.end + reads[first] - l.head
 		}
+	}
+	if overwritten {
+		return never
 	}
 	return next
 }
