@@ -24,21 +24,6 @@ func (p *planner) builtin(values, x *buffer, f *spec.Function) {
 	}
 }
 
-// streamed returns the description of a function that can be evaluated as its coordinates
-// are moved, or else nil.
-func streamed(g *gpu, f *spec.Function) *buffer {
-	if f == nil || f.Blend != nil || len(f.Steps) > 0 || f.Noise != 0 {
-		return nil
-	}
-	t := f.Terms[0]
-	before, _, _ := splitSteps(t.Steps)
-	startsAtEnd := t.Form == spec.ExpandedSchaffer || t.Form == spec.GriewankRosenbrock
-	if len(before) > 0 || t.Noise != 0 || startsAtEnd {
-		return nil
-	}
-	return describeTerm(g, t, f.Bias)
-}
-
 // splitSteps takes a last shift and clamp from some steps, if they are there. A term's
 // kernel does those itself.
 func splitSteps(steps []spec.Step) (before []spec.Step, shift *spec.Shift, clamp *spec.Clamp) {
@@ -68,7 +53,7 @@ func describeTerm(g *gpu, t spec.Term, bias float64) *buffer {
 		lower, upper = clamp.Lower, clamp.Upper
 	}
 	origin, weights := constant(g, t.Origin), constant(g, t.Weights)
-	return g.structure(int(t.Form), origin, weights, from, scale, offset, clamp != nil, lower, upper, bias)
+	return g.structure(int(t.Form), origin, weights, shift != nil, from, scale, offset, clamp != nil, lower, upper, bias)
 }
 
 func (p *planner) term(values, x *buffer, t spec.Term, seed uint64) {

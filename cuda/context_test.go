@@ -59,6 +59,7 @@ func TestAnIdleTableMakesRoom(t *testing.T) {
 
 func TestATableGoesOnceTheHostHasDroppedIt(t *testing.T) {
 	driver, other := control(t), rastrigin(t, 3).Objective
+	briefly(t, other) // which loads its module
 	briefly(t, decayFit(t, 100))
 	held := driver.Held
 	for tries := 0; driver.Held == held && tries < 100; tries++ {

@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"testing"
 
+	"github.com/starling-pso/starling/cuda"
 	"github.com/starling-pso/starling/fitness"
 	"github.com/starling-pso/starling/swarm"
 )
@@ -76,6 +77,20 @@ func TestShapesGiveTheDigestOfTheCPU(t *testing.T) {
 			o := options(c.algorithm, c.settings, particles)
 			o.Iterations = 9
 			sameRun(t, terraces, o)
+		}
+	}
+}
+
+// Small swarms run in blocks of a warp. These are taken for large ones, with wider blocks and fewer rows ahead.
+func TestEverySizeOfBlockGivesTheDigestOfTheCPU(t *testing.T) {
+	for _, blocks := range []int{1, 8} {
+		lower(t, cuda.WantedBlocks, blocks)
+		for _, c := range []struct{ algorithm, settings string }{
+			{"gbest", "boundary=random"}, {"ring", ""}, {"cso", ""}, {"best-rotation", "period=2 size=300"}, {"multi-ring", "rings=2 trigger=1"},
+		} {
+			o := options(c.algorithm, c.settings, 777)
+			o.Iterations = 5
+			sameRun(t, rastrigin(t, 7), o)
 		}
 	}
 }

@@ -4,11 +4,11 @@ package cuda
 
 import "slices"
 
-// PTX is the module that the next context loads.
-var PTX = &ptx
+// PTX is the text of the shipped modules, as the next run loads them.
+var PTX = []*string{&ptx, &fusedPTX}
 
 // Limits that tests lower, so that small problems reach them.
-var MostCompiled, BusyThreads, MostSpans = &mostCompiled, &busyThreads, &mostSpans
+var MostCompiled, BusyThreads, MostSpans, WantedBlocks = &mostCompiled, &busyThreads, &mostSpans, &wantedBlocks
 
 // Shutdown gives back every context that no run is using, and forgets any fatal error, as the
 // end of the process would.

@@ -2,29 +2,39 @@
 
 package cuda
 
-import "github.com/starling-pso/starling/internal/device"
+import (
+	"github.com/starling-pso/starling/internal/device"
+	"github.com/starling-pso/starling/internal/spec"
+)
 
-// An advance is a kernel that moves a particle and evaluates it, and may keep it too.
-type advance struct {
-	module *module
-	term   *buffer // nil for a formula
-}
+// An advance launches a kernel that moves each particle and evaluates it, and may keep it too.
+// It reports false, and launches nothing, if the kernel cannot take those pulls.
+type advance func(p *pulls, inertia float64, keeps bool) bool
 
 // planAdvance returns nil if the problem takes launches of its own to evaluate.
-func planAdvance(g *gpu, setup *device.Setup) *advance {
+func planAdvance(s *swarm, setup *device.Setup) advance {
 	if setup.Rule != nil || len(setup.Functions) != 1 || len(setup.Mappings) > 0 {
 		return nil
 	}
-	objective := setup.Functions[0]
-	if term := streamed(g, objective.Function); term != nil {
-		return &advance{g.shipped, term}
-	}
-	if objective.Formula != nil {
-		if p := newProgram(objective.Formula, 0); p.compiles() {
-			return &advance{module: g.module(p.compile(returnsOutput, "advanceFormula"))}
-		}
+	switch objective := setup.Functions[0]; {
+	case objective.Function != nil:
+		return planAdvanceTerm(s, setup, objective.Function)
+	case objective.Formula != nil:
+		return planAdvanceFormula(s, objective.Formula)
 	}
 	return nil
+}
+
+func planAdvanceFormula(s *swarm, formula *spec.Program) advance {
+	program := newProgram(formula, 0)
+	if !program.compiles() {
+		return nil
+	}
+	m := s.gpu.module(program.compile(returnsOutput, "advanceFormula"))
+	return func(p *pulls, inertia float64, keeps bool) bool {
+		s.gpu.spreadFrom(m, "advanceFormula", s.n, s.state, inertia, p.socials, p.leaders, p.pushes, p.attractor, p.attraction, p.overshoots, keeps)
+		return true
+	}
 }
 
 func (s *swarm) Iterate(step *device.Step) error {
@@ -48,21 +58,13 @@ func (s *swarm) Iterate(step *device.Step) error {
 // iterate moves, evaluates and keeps in as few launches as it can. Updates are synchronous,
 // so the keeping has to wait for a launch of its own if particles read each other's bests.
 func (s *swarm) iterate(step *device.Step, p *pulls, inertia float64) {
-	g, a := s.gpu, s.advance
-	if a == nil {
+	keeps := p.leaders == nil && s.ranking.Stride == 0 && s.ranking.Layer == 0
+	switch {
+	case s.advance == nil || !s.advance(p, inertia, keeps):
 		s.move(step, p, inertia)
 		s.evaluateAndKeep(s.movers)
-		return
-	}
-	keeps := p.leaders == nil && s.ranking.Stride == 0 && s.ranking.Layer == 0
-	arguments := [...]any{s.state, inertia, p.socials, p.leaders, p.pushes, p.attractor, p.attraction, p.overshoots, keeps, a.term}
-	if a.term != nil {
-		g.launchFrom(a.module, "advanceTerm", s.n, arguments[:]...)
-	} else {
-		g.launchFrom(a.module, "advanceFormula", s.n, arguments[:len(arguments)-1]...)
-	}
-	if !keeps {
-		g.launch("keep", s.n, s.state, none, none)
+	case !keeps:
+		s.gpu.launch("keep", s.n, s.state, none, none)
 	}
 }
 

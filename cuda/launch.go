@@ -12,25 +12,49 @@ import (
 // blockThreads is small enough for a kernel to have as many registers as it likes.
 const blockThreads = 128
 
-// launch starts one of the kernels in kernels/kernels.cu.
-func (g *gpu) launch(name string, threads int, rest ...any) {
-	g.launchFrom(g.shipped, name, threads, rest...)
+const warp = 32 // threads
+
+// wantedBlocks is more than any device has multiprocessors. A block runs on one of those.
+var wantedBlocks = 256
+
+// spreadBlock returns the size of block that gives the most multiprocessors work: down to one warp.
+func spreadBlock(threads int) int {
+	block := blockThreads
+	for block > warp && threads < wantedBlocks*block {
+		block /= 2
+	}
+	return block
 }
 
-// launchFrom starts a kernel on a number of threads, which is also its first argument. It
-// does not wait, but everything on the default stream happens in order.
+// launch starts one of the kernels in kernels/kernels.cu that take blocks of any size.
+func (g *gpu) launch(name string, threads int, rest ...any) {
+	g.spreadFrom(g.shipped, name, threads, rest...)
+}
+
+// spreadFrom starts a kernel in blocks of spreadBlock. Every kernel that keeps particles must be
+// started so, since conclude takes their ranks to come from such blocks.
+func (g *gpu) spreadFrom(m *module, name string, threads int, rest ...any) {
+	g.start(m, name, spreadBlock(threads), threads, rest)
+}
+
+// launchFrom starts a kernel in blocks of blockThreads.
 func (g *gpu) launchFrom(m *module, name string, threads int, rest ...any) {
+	g.start(m, name, blockThreads, threads, rest)
+}
+
+// start launches a kernel on a number of threads, which is also its first argument. It
+// does not wait, but everything on the default stream happens in order.
+func (g *gpu) start(m *module, name string, block, threads int, rest []any) {
 	if g.err != nil || threads == 0 {
 		return
 	}
-	blocks := ceilDiv(threads, blockThreads)
-	err := m.kernels[name].Launch(blocks, 1, 1, blockThreads, 1, 1, 0, cu.NoStream, g.arguments.pack(threads, rest))
+	err := m.kernels[name].Launch(ceilDiv(threads, block), 1, 1, block, 1, 1, 0, cu.NoStream, g.arguments.pack(threads, rest))
 	if err != nil {
 		g.check("launch the kernel "+name, err)
 	}
 }
 
-const mostArguments = 12
+const mostArguments = 14
 
 // arguments is the storage that every launch reuses.
 type arguments struct {

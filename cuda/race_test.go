@@ -5,6 +5,7 @@ package cuda_test
 // These tests plant faults in the PTX, to show that the stand-in would find them.
 
 import (
+	"slices"
 	"strings"
 	"testing"
 
@@ -14,11 +15,11 @@ import (
 )
 
 // faultWith returns what the stand-in finds in a run whose PTX is changed.
-func faultWith(t *testing.T, ptx string, o swarm.Options, order int64) string {
+func faultWith(t *testing.T, module *string, ptx string, o swarm.Options, order int64) string {
 	t.Helper()
-	driver, shipped := control(t), *cuda.PTX
-	*cuda.PTX, driver.Quiet, driver.Order, driver.Spoiled = ptx, 1, order, 0
-	defer func() { *cuda.PTX = shipped }()
+	driver, shipped := control(t), *module
+	*module, driver.Quiet, driver.Order, driver.Spoiled = ptx, 1, order, 0
+	defer func() { *module = shipped }()
 	t.Setenv("STANDIN_MODULES", "")
 
 	o.Backend, o.Iterations = "cuda", 2
@@ -28,18 +29,19 @@ func faultWith(t *testing.T, ptx string, o swarm.Options, order int64) string {
 	return driver.Fault()
 }
 
-// kernelIn cuts the shipped PTX around one kernel.
-func kernelIn(name string) (before, kernel, after string) {
-	start := strings.Index(*cuda.PTX, ".entry "+name+"(")
-	end := start + strings.Index((*cuda.PTX)[start:], "\n}\n")
-	return (*cuda.PTX)[:start], (*cuda.PTX)[start:end], (*cuda.PTX)[end:]
+// kernelIn cuts a shipped module around one kernel.
+func kernelIn(name string) (module *string, before, kernel, after string) {
+	module = cuda.PTX[slices.IndexFunc(cuda.PTX, func(ptx *string) bool { return strings.Contains(*ptx, ".entry "+name+"(") })]
+	start := strings.Index(*module, ".entry "+name+"(")
+	end := start + strings.Index((*module)[start:], "\n}\n")
+	return module, (*module)[:start], (*module)[start:end], (*module)[end:]
 }
 
 func TestEachRemovedBarrierIsFound(t *testing.T) {
 	const barrier = "bar.sync \t0;"
 	o := options("best-rotation", "size=260 period=1", 520)
 	for _, name := range []string{"advanceTerm", "keep", "survey", "conclude"} {
-		before, kernel, after := kernelIn(name)
+		module, before, kernel, after := kernelIn(name)
 		parts := strings.Split(kernel, barrier)
 		if len(parts) == 1 {
 			t.Errorf("%s has no barrier", name)
@@ -47,7 +49,7 @@ func TestEachRemovedBarrierIsFound(t *testing.T) {
 		for k := 1; k < len(parts); k++ {
 			changed := before + strings.Join(parts[:k], barrier) + strings.Join(parts[k:], barrier) + after
 			for _, order := range []int64{standin.Forwards, standin.Backwards} {
-				fault := faultWith(t, changed, o, order)
+				fault := faultWith(t, module, changed, o, order)
 				if !strings.HasPrefix(fault, name+" has a race") && !strings.HasPrefix(fault, name+" has a read of shared") {
 					t.Errorf("without barrier %d of %s, in order %d, the fault is %q", k, name, order, fault)
 				}
@@ -58,9 +60,9 @@ func TestEachRemovedBarrierIsFound(t *testing.T) {
 
 func TestARaceBetweenBlocksIsFound(t *testing.T) {
 	// Every block then takes the first one's particles.
-	before, kernel, after := kernelIn("keep")
+	module, before, kernel, after := kernelIn("keep")
 	changed := before + strings.ReplaceAll(kernel, "%ctaid.x", "0") + after
 	for _, order := range []int64{standin.Forwards, standin.Backwards} {
-		wantPhrases(t, faultWith(t, changed, options("ring", "", 256), order), "keep has a race between blocks")
+		wantPhrases(t, faultWith(t, module, changed, options("ring", "", 256), order), "keep has a race between blocks")
 	}
 }

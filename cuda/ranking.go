@@ -39,7 +39,7 @@ type ranked struct {
 const longestShortPart = 2 * blockThreads
 
 func newRanking(g *gpu, shape device.Shape, n, dim int) ranking {
-	blocks := ceilDiv(n, blockThreads)
+	blocks := ceilDiv(n, warp) // at most
 	r := ranking{
 		Shape: shape, threads: blockThreads, passing: make([]record, 1),
 		record: reserve[record](g, 1), position: reserve[float64](g, dim), lowestScores: reserve[ranked](g, blocks),
@@ -65,7 +65,7 @@ func newRanking(g *gpu, shape device.Shape, n, dim int) ranking {
 
 // conclude follows the keeping of the first n particles.
 func (s *swarm) conclude(n, iteration int) {
-	s.gpu.launch("conclude", s.ranking.threads, s.state, n, iteration)
+	s.gpu.launchFrom(s.gpu.shipped, "conclude", s.ranking.threads, s.state, n, spreadBlock(n), iteration)
 	s.ranking.current = true
 }
 

@@ -15,6 +15,7 @@ type swarm struct {
 	gpu    *gpu
 	n, dim int
 	movers int
+	limits *buffer
 	state  *buffer // the Swarm of kernels/swarm.cuh
 
 	x, v, best, streams, scores, bestScores, notes *buffer
@@ -29,7 +30,7 @@ type swarm struct {
 
 	functions  []function
 	tolerances []float64
-	advance    *advance // or nil
+	advance    advance // or nil
 }
 
 // newSwarm reserves all the memory of a run. It does not call the driver.
@@ -41,7 +42,7 @@ func newSwarm(setup *device.Setup) *swarm {
 		streams: reserve[kernel.Stream](g, kernel.Padded(n)), notes: reserve[uint32](g, kernel.Padded(n)*setup.Notes),
 		values: reserve[float64](g, n), numbers: reserve[float64](g, n), points: reserve[float64](g, min(n, mostFetched)*dim),
 		motion: newMotion(g, setup), ranking: newRanking(g, setup.Shape, n, dim),
-		tolerances: setup.Tolerances, advance: planAdvance(g, setup),
+		tolerances: setup.Tolerances, limits: constant(g, setup.Limits),
 	}
 	s.best, s.bestScores = s.x, s.scores
 	if !setup.NoBests {
@@ -50,11 +51,11 @@ func newSwarm(setup *device.Setup) *swarm {
 	r := &s.ranking
 	s.state = g.structure(
 		dim, s.x, s.v, s.best, s.streams, s.values, s.scores, s.bestScores, setup.Sign,
-		constant(g, setup.Limits), int(setup.Boundary), setup.Cognitive, setup.Social,
+		s.limits, int(setup.Boundary), setup.Cognitive, setup.Social,
 		r.record, r.position, r.lowestScores, r.lowestBests,
 		r.Group, r.Stride, r.Layer, r.turns, r.partLeaders, r.partScores, r.groupBests,
 	)
-	s.rule, s.functions = planRule(s, setup), planFunctions(s, setup)
+	s.rule, s.advance, s.functions = planRule(s, setup), planAdvance(s, setup), planFunctions(s, setup)
 	return s
 }
 

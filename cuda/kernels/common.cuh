@@ -4,12 +4,13 @@
 #define KERNEL extern "C" __global__ void
 #define INLINE __device__ __forceinline__
 #define ROLLED _Pragma("unroll 1")
+#define UNROLLED _Pragma("unroll")
 
 using Int = long long;
 using Word = unsigned long long;
 
 constexpr Int LANES = 8;
-constexpr int BLOCK_THREADS = 128; // blockThreads in launch.go
+constexpr int BLOCK_THREADS = 128; // blockThreads in launch.go, which also spreads some launches over smaller blocks
 constexpr double LARGEST = 0x1.fffffffffffffp1023;
 constexpr Word ONE_BITS = 0x3ffULL << 52;
 constexpr Word MANTISSA_BITS = (1ULL << 52) - 1;
@@ -26,6 +27,12 @@ template <typename T> struct Column {
 
 template <typename T> INLINE Column<T> column(T *matrix, Int i, Int rows) {
     return {matrix + (i & ~(LANES - 1)) * rows + (i & (LANES - 1))};
+}
+
+// Tells the compiler that a pointer is to device memory, which spares each access a test.
+template <typename T> INLINE T *global(T *pointer) {
+    __builtin_assume(__isGlobal(pointer));
+    return pointer;
 }
 
 // Four loads are on their way before the first store has to wait for one.

@@ -29,7 +29,7 @@ KERNEL advanceFormula(Int n, SWARM, STEP, Int keeps) {
     Int i = threadNumber();
     double score = infinity();
     if (i < n) {
-        moveParticle(s, n, i, STEP_VALUES, [](Int, double) {});
+        moveParticle(s, n, i, STEP_VALUES, motionOf(s));
         double value = Machine{}.run(column<const double>(s->positions, i, s->dim), {});
         s->values[i] = value, score = scoreOf(value, s->sign);
     }

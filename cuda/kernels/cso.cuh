@@ -84,7 +84,8 @@ KERNEL moveCSO(Int movers, SWARM, PAIRING, double inertia, double *overshoots, c
     if (s->scores[i] < s->scores[j]) exchangeParticles(s, i, j);
     auto winner = column(s->positions, j, s->dim);
     Stream stream = streamOf(s, i), dampingStream = stream.split(s->dim);
-    moveBy(s, i, stream, overshoots, [&](Int d, double x, double v, Word word) {
-        return pulled(inertia * (v * dampingStream.uniform()), word, s->cognitive, x - mean[d], s->social, x - winner[d]);
+    auto load = [&](Int d, Row &row) { row.first = mean[d], row.second = winner[d]; };
+    moveBy(s, i, stream, motionOf(s), overshoots, load, [&](Int, Row row, Word word) {
+        return row.pull(inertia * (row.v * dampingStream.uniform()), word, s->cognitive, s->social);
     });
 }

@@ -15,16 +15,17 @@ enum class Form : Int {
 struct Term {
     Form form;
     const double *origin, *weights;
-    const double *shift; // or null
+    Int shifts;
+    const double *shift;
     double scale, offset;
     Int clamps;
     double lower, upper;
     double bias;
 
     INLINE double place(Int d, double x) const {
-        if (shift) x = fma(x - shift[d], scale, offset);
+        if (shifts) x = fma(x - global(shift)[d], scale, offset);
         if (clamps) x = minimum(maximum(x, lower), upper);
-        return x - origin[d];
+        return x - global(origin)[d];
     }
 };
 
@@ -53,14 +54,14 @@ struct Series {
         switch (term->form) {
         case Form::Sphere:
         case Form::Schaffer: sum = addSquare(sum, x); break;
-        case Form::Elliptic: sum = fma(x * x, term->weights[d], sum); break;
+        case Form::Elliptic: sum = fma(x * x, global(term->weights)[d], sum); break;
         case Form::LargestMagnitude: sum = maximum(sum, fabs(x)); break;
         case Form::Quadric: x += previous, sum = addSquare(sum, x); break;
         case Form::Rosenbrock: sum = d > 0 ? sum + valley(previous, x) : sum; break;
         case Form::RosenbrockPaired: sum = d & 1 ? sum + valley(previous, x) : sum; break;
         case Form::Ackley:
-        case Form::Rastrigin: sum = addSquare(sum, x), sines = addSquare(sines, sinePi(x)); break;
-        case Form::Griewank: sum = addSquare(sum, x), product *= cosine(x * term->weights[d]); break;
+        case Form::Rastrigin: sum = addSquare(sum, x), sines = addSquare(sines, unsignedSinePi(x)); break;
+        case Form::Griewank: sum = addSquare(sum, x), product *= cosine(x * global(term->weights)[d]); break;
         case Form::Schwefel: sum += fma(-x, sine(sqrt(fabs(x))), SCHWEFEL_PEAK); break;
         case Form::PenalizedP8: addPenalised((x + 1) * 0.25, (x + 1) * 0.25, fabs(x) - 10); break;
         case Form::PenalizedP16: addPenalised(x - 1, 3 * (x - 1), fabs(x) - 5); break;
@@ -76,7 +77,7 @@ struct Series {
   private:
     // In the penalised functions, product is the square that weighs the next sine.
     INLINE void addSine(double halfTurns) {
-        double s = sinePi(halfTurns);
+        double s = unsignedSinePi(halfTurns);
         sines = fma(s * s, product, sines);
     }
 
@@ -92,7 +93,7 @@ struct Series {
         constexpr int TERMS = 21;
         double amplitude = 2;
         ROLLED for (int k = 0; k < TERMS; k++, t *= 3, amplitude *= 0.5) {
-            double s = sinePi(t);
+            double s = unsignedSinePi(t);
             sum = fma(s * s, amplitude, sum);
         }
     }
@@ -119,10 +120,4 @@ INLINE double valueAt(const Term *term, Column<const double> point, Int dim) {
     if (cyclic) series.previous = term->place(dim - 1, point[dim - 1]);
     ROLLED for (Int d = 0; d < dim; d++) series.add(d, point[d]);
     return series.value(dim);
-}
-
-// Evaluates a term at one point with each thread.
-KERNEL evaluateTerm(Int n, Int dim, double *values, const double *points, const Term *__restrict__ term) {
-    Int i = threadNumber();
-    if (i < n) values[i] = valueAt(term, column(points, i, dim), dim);
 }

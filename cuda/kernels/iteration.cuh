@@ -20,21 +20,13 @@ KERNEL scatter(Int n, SWARM, const Limit *home, const Limit *launch) {
 // Moves one particle with each thread.
 KERNEL move(Int n, SWARM, STEP) {
     Int i = threadNumber();
-    if (i < n) moveParticle(s, n, i, STEP_VALUES, [](Int, double) {});
+    if (i < n) moveParticle(s, n, i, STEP_VALUES, motionOf(s));
 }
 
-// Moves one particle with each thread, and evaluates a term as the coordinates go by. It
-// can keep too, if no particle reads another's best.
-KERNEL advanceTerm(Int n, SWARM, STEP, Int keeps, const Term *__restrict__ term) {
+// Evaluates a term at one point with each thread.
+KERNEL evaluateTerm(Int n, Int dim, double *values, const double *points, const Term *__restrict__ term) {
     Int i = threadNumber();
-    double score = infinity();
-    if (i < n) {
-        Series series(term);
-        bool stands = moveParticle(s, n, i, STEP_VALUES, [&](Int d, double x) { series.add(d, x); });
-        double value = stands ? series.value(s->dim) : valueAt(term, column<const double>(s->positions, i, s->dim), s->dim);
-        s->values[i] = value, score = scoreOf(value, s->sign);
-    }
-    if (keeps) keepAndRank(s, n, score);
+    if (i < n) values[i] = valueAt(term, column(points, i, dim), dim);
 }
 
 // Adds how far each value misses its constraint: swarm/internal/space/constraints.go.
@@ -74,10 +66,10 @@ INLINE Ranked agreeOnBest(Ranked own) {
 }
 
 // Makes the iteration's lowest the run's best, if it is better.
-INLINE void adoptBest(SWARM, Int n, Int iteration) {
+INLINE void adoptBest(SWARM, Int n, Int perBlock, Int iteration) {
     double before = s->best->score;
     Ranked lowest = nobody();
-    for (Int block = threadIdx.x; block * BLOCK_THREADS < n; block += BLOCK_THREADS) {
+    for (Int block = threadIdx.x; block * perBlock < n; block += BLOCK_THREADS) {
         lowest = better(lowest, s->lowestScores[block]);
     }
     lowest = agreeOnBest(lowest);
@@ -88,11 +80,11 @@ INLINE void adoptBest(SWARM, Int n, Int iteration) {
 }
 
 // Searches a part with a whole block. Only its ragged ends are not ranked already.
-INLINE Ranked leaderOfLongPart(SWARM, Int lo, Int hi) {
+INLINE Ranked leaderOfLongPart(SWARM, Int lo, Int hi, Int perBlock) {
     Int head = lo + threadIdx.x, tail = hi - 1 - threadIdx.x;
     Ranked leader = head < hi ? better(bestOf(s, head), bestOf(s, tail)) : nobody();
-    Int firstWhole = (lo + BLOCK_THREADS - 1) / BLOCK_THREADS;
-    ROLLED for (Int block = firstWhole + threadIdx.x; block < hi / BLOCK_THREADS; block += BLOCK_THREADS) {
+    Int firstWhole = partOf(lo + perBlock - 1, perBlock), end = partOf(hi, perBlock);
+    ROLLED for (Int block = firstWhole + threadIdx.x; block < end; block += BLOCK_THREADS) {
         leader = better(leader, s->lowestBests[block]);
     }
     return agreeOnBest(leader);
@@ -105,17 +97,18 @@ INLINE Ranked leaderOfShortPart(SWARM, Int lo, Int hi) {
 }
 
 // The first block updates the run's best, unless the iteration is negative. The others find
-// the leader of each part, with a block for a long one and a thread for a short one.
-KERNEL conclude(Int, SWARM, Int n, Int iteration) {
+// the leader of each part, with a block for a long one and a thread for a short one. The
+// particles were ranked in blocks of perBlock.
+KERNEL conclude(Int, SWARM, Int n, Int perBlock, Int iteration) {
     if (blockIdx.x == 0) {
-        if (iteration >= 0) adoptBest(s, n, iteration);
+        if (iteration >= 0) adoptBest(s, n, perBlock, iteration);
         return;
     }
     bool isLong = s->lowestBests;
     Int part = isLong ? blockIdx.x - 1 : threadNumber() - BLOCK_THREADS;
     Int size = s->group + s->layer, lo = part * size, hi = lesser(lo + size, n);
     if (lo >= n) return;
-    Ranked leader = isLong ? leaderOfLongPart(s, lo, hi) : leaderOfShortPart(s, lo, hi);
+    Ranked leader = isLong ? leaderOfLongPart(s, lo, hi, perBlock) : leaderOfShortPart(s, lo, hi);
     if (isLong && threadIdx.x > 0) return;
     s->partLeaders[part] = leader.index, s->partScores[part] = leader.score;
     if (s->group) copyPoint(column(s->groupBests, part, s->dim), column(s->bests, leader.index, s->dim), s->dim);

@@ -22,7 +22,7 @@ INLINE Ranked better(Ranked a, Ranked b) { return b.score < a.score || (b.score 
 // threads that are left hands over to the lower, through slots that no other round uses.
 INLINE Ranked bestInBlock(Ranked own) {
     __shared__ Ranked handed[BLOCK_THREADS];
-    ROLLED for (unsigned half = BLOCK_THREADS / 2; half > 0; half /= 2) {
+    ROLLED for (unsigned half = blockDim.x / 2; half > 0; half /= 2) {
         if (threadIdx.x >= half && threadIdx.x < 2 * half) handed[threadIdx.x] = own;
         __syncthreads();
         if (threadIdx.x < half) own = better(own, handed[threadIdx.x + half]);

@@ -11,11 +11,12 @@ KERNEL moveFIPS(Int n, SWARM, double inertia, double *overshoots, const Int *off
     auto first = neighbour(0), second = neighbour(1), third = neighbour(2), fourth = neighbour(3);
     Stream stream = streamOf(s, i), pushStream = stream.split(neighbours > 2 ? dim : 0);
     double c = s->cognitive;
-    moveBy(s, i, stream, overshoots, [&](Int d, double x, double v, Word word) {
-        v = pulled(inertia * v, word, c, x - first[d], c, x - second[d]);
+    auto load = [&](Int d, Row &row) { row.first = first[d], row.second = second[d]; };
+    moveBy(s, i, stream, motionOf(s), overshoots, load, [&](Int d, Row row, Word word) {
+        double v = row.pull(inertia * row.v, word, c, c);
         if (neighbours == 2) return v;
         word = pushStream.next();
-        return v + fma(lowerDraw(word, c), fourth[d] - x, upperDraw(word, c) * (third[d] - x));
+        return v + fma(lowerDraw(word, c), fourth[d] - row.x, upperDraw(word, c) * (third[d] - row.x));
     });
 }
 
@@ -56,8 +57,10 @@ KERNEL moveCLPSO(Int n, SWARM, double inertia, double *overshoots, unsigned *all
     if (renews) chooseExemplar(s, n, i, notes, stream);
     notes[PATIENCE_NOTE] = renews || gained ? gap : patience - 1, notes[SCORE_NOTE] = hash;
 
-    moveBy(s, i, stream, overshoots, [&](Int d, double x, double v, Word word) {
-        double away = x - column(s->bests, lesser(Int(notes[FIRST_SOURCE_NOTE + d]), n - 1), dim)[d];
-        return pulled(inertia * v, word, s->cognitive, away, 0, away);
+    auto load = [&](Int d, Row &row) {
+        row.first = row.second = column(s->bests, lesser(Int(notes[FIRST_SOURCE_NOTE + d]), n - 1), dim)[d];
+    };
+    moveBy(s, i, stream, motionOf(s), overshoots, load, [&](Int, Row row, Word word) {
+        return row.pull(inertia * row.v, word, s->cognitive, 0);
     });
 }

@@ -104,6 +104,9 @@ INLINE double sinePi(double x) {
     return withParity(sinePiNearZero(x - whole), whole);
 }
 
+// This is sinePi but for its sign, and so has the same square.
+INLINE double unsignedSinePi(double x) { return sinePiNearZero(x - rint(x)); }
+
 INLINE double cosinePi(double x) {
     double whole = rint(x);
     return withParity(sinePiNearZero(0.5 - fabs(x - whole)), whole);

@@ -10,6 +10,7 @@ declare -A pinned=(
   [nvrtc]='nvidia-cuda-nvrtc-cu12 12.0.140 cuda_nvrtc'
   [nvcc]='nvidia-cuda-nvcc-cu12 12.0.140 cuda_nvcc'
   [nvcc13]='nvidia-cuda-nvcc 13.2.86 cu13'
+  [nvdisasm]='nvidia-cuda-nvdisasm 13.2.86 cu13'
 )
 
 cache=${XDG_CACHE_HOME:-$HOME/.cache}/starling-cuda
