@@ -4,6 +4,8 @@ package gonumopt
 
 import (
 	"math"
+	"slices"
+	"time"
 
 	"gonum.org/v1/gonum/optimize"
 
@@ -17,6 +19,11 @@ import (
 // each new best, and gonum's settings apply beside the Options. Its default Converger stops
 // once 100 new bests have gained under 1e-10, which is too soon if the values are that
 // small: give it [optimize.NeverTerminate] then.
+//
+// Gonum looks at its Runtime only in a major iteration. So while there is no new best, the
+// old one is reported again: after a quarter of a second, or a tenth of the wait if that is
+// longer. These repeats count towards MajorIterations, and fill the default Converger's
+// 100 after some hours. Options.Time has neither drawback.
 type Method struct {
 	Bounds  []swarm.Range
 	Options swarm.Options
@@ -53,7 +60,7 @@ func (m *Method) Run(operations chan<- optimize.Task, results <-chan optimize.Ta
 	if m.Bounds == nil {
 		problem.Bounds = swarm.Box(len(tasks[0].X), math.Inf(-1), math.Inf(1))
 	}
-	c := &caller{operations: operations, results: results, idle: tasks, lowest: math.Inf(1)}
+	c := &caller{operations: operations, results: results, idle: tasks, best: slices.Clone(tasks[0].X), lowest: math.Inf(1), foundAt: time.Now(), reportedAt: time.Now()}
 	defer c.close()
 
 	s, err := swarm.New(problem, &m.Options)
@@ -90,7 +97,10 @@ type caller struct {
 	operations chan<- optimize.Task
 	results    <-chan optimize.Task
 	idle       []optimize.Task
-	lowest     float64
+
+	best                []float64
+	lowest              float64
+	foundAt, reportedAt time.Time
 }
 
 // evaluate reports false once gonum has ended the run.
@@ -108,20 +118,32 @@ func (c *caller) evaluate(points [][]float64, values []float64) bool {
 		if task.Op == optimize.PostIteration {
 			return false
 		}
-		if !c.reportIfBest(task) {
+		if task.Op == optimize.FuncEvaluation {
 			values[task.ID] = task.F
+		}
+		if !c.report(task) {
 			c.idle, done = append(c.idle, task), done+1
 		}
 	}
 	return true
 }
 
-// reportIfBest sends an evaluation back as a major iteration, if it is the best so far.
-func (c *caller) reportIfBest(task optimize.Task) bool {
-	if task.Op != optimize.FuncEvaluation || !(task.F < c.lowest) || math.IsInf(task.F, -1) {
+// report sends an evaluation's task back as a major iteration, if that is the best so far
+// or gonum has long had none.
+func (c *caller) report(task optimize.Task) bool {
+	const leastPause, waitPerPause = time.Second / 4, 10
+	switch now := time.Now(); {
+	case task.Op != optimize.FuncEvaluation:
+		return false
+	case task.F < c.lowest && !math.IsInf(task.F, -1):
+		c.best, c.lowest, c.foundAt, c.reportedAt = append(c.best[:0], task.X...), task.F, now, now
+	case now.Sub(c.reportedAt) >= max(leastPause, now.Sub(c.foundAt)/waitPerPause):
+		copy(task.X, c.best)
+		task.F, c.reportedAt = c.lowest, now
+	default:
 		return false
 	}
-	c.lowest, task.Op = task.F, optimize.MajorIteration
+	task.Op = optimize.MajorIteration
 	c.operations <- task
 	return true
 }
@@ -129,7 +151,7 @@ func (c *caller) reportIfBest(task optimize.Task) bool {
 // close takes the evaluations that were still under way.
 func (c *caller) close() {
 	for task := range c.results {
-		c.reportIfBest(task)
+		c.report(task)
 	}
 	close(c.operations)
 }

@@ -4,9 +4,12 @@ import (
 	"fmt"
 	"log"
 	"math"
+	"slices"
 	"strings"
 	"sync/atomic"
 	"testing"
+	"testing/synctest"
+	"time"
 
 	"gonum.org/v1/gonum/optimize"
 
@@ -63,4 +66,15 @@ func TestABadProblemIsAnError(t *testing.T) {
 			t.Errorf("got %v, want %q", err, want)
 		}
 	}
+}
+
+func TestGonumsRuntimeEndsARunThatFindsNoNewBest(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) { // where time passes only in a sleep
+		flat := optimize.Problem{Func: func([]float64) float64 { time.Sleep(10 * time.Millisecond); return 3 }}
+		began := time.Now()
+		result, err := optimize.Minimize(flat, []float64{1, 2}, &optimize.Settings{Runtime: 5 * time.Second}, &gonumopt.Method{})
+		if err != nil || result.Status != optimize.RuntimeLimit || time.Since(began) > 6*time.Second || result.F != 3 || !slices.Equal(result.X, []float64{1, 2}) {
+			t.Errorf("got %+v and %v after %v", result, err, time.Since(began))
+		}
+	})
 }
