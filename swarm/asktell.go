@@ -31,7 +31,7 @@ func (s *Swarm) waitingBatch() *evaluation.Batch {
 	ctx, r := context.Background(), s.run
 	for !s.Done() {
 		if !s.open {
-			if step := s.plan(); !s.failed() {
+			if step := s.plan(ctx); !s.failed() {
 				s.begin(step)
 			}
 		}
@@ -43,6 +43,7 @@ func (s *Swarm) waitingBatch() *evaluation.Batch {
 				return b
 			}
 			s.settle(ctx, status)
+		case !s.scorer.Repair(ctx, &s.batch):
 		case len(s.batch.Waiting()) == 0:
 			s.settle(ctx, s.batchStatus())
 		case s.scorer.Sampling():

@@ -3,6 +3,7 @@ package swarm
 import (
 	"cmp"
 	"context"
+	"errors"
 	"math"
 	"time"
 
@@ -19,8 +20,8 @@ import (
 // iterations the particles wait, and local searches evaluate points of their own.
 func (s *Swarm) iterate(ctx context.Context) {
 	if !s.open {
-		step := s.plan()
-		if s.failed() || step != nil && s.fuse(ctx, step) {
+		step := s.plan(ctx)
+		if s.failed() || s.interruption != nil || step != nil && s.fuse(ctx, step) {
 			return
 		}
 		s.begin(step)
@@ -29,20 +30,28 @@ func (s *Swarm) iterate(ctx context.Context) {
 	case s.failed():
 	case s.run.Searching():
 		s.settle(ctx, s.scorer.Work(ctx, s.run.Jobs))
-	case s.run.Engine.Evaluate(ctx, &s.batch):
+	case s.scorer.Repair(ctx, &s.batch) && s.run.Engine.Evaluate(ctx, &s.batch):
 		s.settle(ctx, s.batchStatus())
 	default:
 		s.settle(ctx, evaluation.Interrupted)
 	}
 }
 
-// plan returns the particles' step, or nil if the iteration is the searches'.
-func (s *Swarm) plan() *engine.Step {
+// plan returns the particles' step, or nil if the iteration is the searches'. If the
+// context ends, it has drawn no random number, and can be done again.
+func (s *Swarm) plan(ctx context.Context) *engine.Step {
 	s.clock.Start()
 	s.algorithm.Schedule(s.run)
 	s.scorer.UseRows(s.run.Sample)
+	stream := s.run.Random.Stream
+	s.run.Context = ctx
 	step, err := s.algorithm.Plan(s.run)
-	if err != nil {
+	s.run.Context = nil
+	switch {
+	case err == nil:
+	case errors.Is(err, ctx.Err()):
+		s.run.Random.Stream, s.interruption = stream, err
+	default:
 		s.fail(err)
 	}
 	return step

@@ -67,7 +67,7 @@ func (s *Swarm) persistParticlesBatch(c *store.Codec, open bool) {
 
 // searchLayout numbers the layout of what persistSearches keeps. Raise it with any change
 // to that: a file with another number is read no further, so no code for it has to stay.
-const searchLayout = 1
+const searchLayout = 2
 
 // persistSearches keeps the private state of auto, of a polish and of the local searches.
 func (s *Swarm) persistSearches(c *store.Codec) {
@@ -78,7 +78,8 @@ func (s *Swarm) persistSearches(c *store.Codec) {
 		return
 	}
 	s.algorithm.PersistPlan(c, r)
-	c.Float(&r.Problem.Incumbent)
+	c.Float(&r.Problem.Incumbent, &r.Problem.Negligible, &s.batch.Radius)
+	store.Int(c, &r.Tally.Effort)
 	store.Index(c, &r.Sample.Rows, r.Rows+1)
 	c.Flags(&r.Sample.Means)
 	place := 0

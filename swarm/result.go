@@ -14,7 +14,7 @@ import (
 type Result struct {
 	// X is the best point that was evaluated, and F is its value. If no value
 	// was finite, X is nil and F is NaN. Warnings tell of two exceptions under
-	// "auto": for a noisy objective F is a mean, and of fits that tie X is the smoothest.
+	// "auto": for a noisy objective F is a mean, and of fits that tie X may not be the lowest.
 	X []float64
 	F float64
 
@@ -32,6 +32,7 @@ type Result struct {
 	// Warnings are the doubts that the search has about X: a flat region, a noisy
 	// objective, other fits that are as good, or a variable or value that runs off.
 	// They also tell of a checkpoint that cannot be locked, or a GPU that cannot be used.
+	// Whenever "auto" stops by itself without having confirmed X, one of them says why.
 	Warnings []string
 
 	// How many points borrowed a value from the knowledge base, and how many
@@ -71,9 +72,13 @@ var ErrNoFiniteValue = errors.New("no finite value was found: check the objectiv
 // ErrInfeasible means that no point met the constraints and had a finite value.
 var ErrInfeasible = errors.New("no feasible point was found")
 
+// ErrTooLarge means that every feasible point had a value beyond 1e301, where the scores
+// of the points that are not feasible lie. Such values cannot be told apart.
+var ErrTooLarge = errors.New("the objective's values are too large: under constraints they must reach within ±1e301, so scale it down")
+
 // Result returns the best so far, and may be called at any time. The error is
-// what ended the run, if anything did, or else [ErrNoFiniteValue] or
-// [ErrInfeasible] if they apply. The result is valid either way.
+// what ended the run, if anything did, or else [ErrNoFiniteValue], [ErrInfeasible]
+// or [ErrTooLarge] if they apply. The result is valid either way.
 func (s *Swarm) Result() (Result, error) {
 	r := s.run
 	progress := s.progress()
@@ -100,6 +105,8 @@ func (s *Swarm) Result() (Result, error) {
 		return result, fmt.Errorf("the time ran out before the objective had given any value, so %w", ErrNoFiniteValue)
 	case result.X == nil:
 		return result, ErrNoFiniteValue
+	case r.Tally.Constrained && r.Tally.Best.Score == score.WorstFeasible:
+		return result, ErrTooLarge
 	case !result.Feasible:
 		return result, fmt.Errorf("%w: the nearest misses the constraints by %.6g; check them and the bounds", ErrInfeasible, score.Violation(r.Tally.Best.Score))
 	}

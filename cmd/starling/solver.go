@@ -118,5 +118,8 @@ func (s *solver) solve(cmd *cobra.Command, o *outcome, present presenter) error 
 	page := recorder.Finish(s.problem, result, runErr)
 	shown, document := present(page)
 	page.Warnings = o.Warnings
+	if errors.Is(runErr, swarm.ErrTooLarge) { // which is the input's fault, and leaves no answer to print
+		return runErr
+	}
 	return failed(cmp.Or(runErr, s.exports.publish(cmd, shown, document)))
 }

@@ -3,15 +3,33 @@ package formula
 import (
 	"math"
 	"strings"
+	"sync"
 
 	"github.com/starling-pso/starling/fitness"
+	"github.com/starling-pso/starling/internal/ability"
 	"github.com/starling-pso/starling/kernel"
 )
 
 // Constraints returns the constraints that a comparison describes, such as
 // "x + y == 2" or "0 <= x*y <= 1". An equality's tolerance follows the size of
 // its sides, as docs/formulas.md explains.
-func Constraints(text string, variables Variables) (constraints []fitness.Constraint, err error) {
+func Constraints(text string, variables Variables) ([]fitness.Constraint, error) {
+	return constraintsIn(usualForm, text, variables)
+}
+
+// A form is one of the ways to compute an equality. See [ability.Equality].
+type form uint8
+
+const (
+	usualForm form = iota
+	wholeForm
+	differenceForm
+)
+
+// wholeMiss is the most by which an equality among integers may be missed.
+const wholeMiss = 1e-3
+
+func constraintsIn(f form, text string, variables Variables) (constraints []fitness.Constraint, err error) {
 	terms, err := variables.parseTerms()
 	if err != nil {
 		return nil, err
@@ -26,7 +44,11 @@ func Constraints(text string, variables Variables) (constraints []fitness.Constr
 		left, right := x.expand(tree.args[i]), x.expand(tree.args[i+1])
 		switch {
 		case strings.Trim(operator.text, "=") == "":
-			constraints = append(constraints, x.equality(left, right))
+			constraint := x.equality(f, left, right)
+			if f == usualForm {
+				constraint.Function = newEquality(constraint, x.variablesOf(x.sub(left, right)), text, i)
+			}
+			constraints = append(constraints, constraint)
 		case operator.text == "<=":
 			constraints = append(constraints, fitness.Constraint{Function: x.objective(x.sub(left, right))})
 		case operator.text == ">=":
@@ -41,10 +63,10 @@ func Constraints(text string, variables Variables) (constraints []fitness.Constr
 // equality allows a share of a constant side. It also counts as zero a difference
 // that is only the rounding of the terms. Any fixed tolerance would swallow a
 // small quantity, and be out of reach for a large one.
-func (x *expander) equality(left, right value) fitness.Constraint {
+func (x *expander) equality(f form, left, right value) fitness.Constraint {
 	difference := x.sub(left, right)
 	terms, constant := x.summands(difference), max(x.magnitude(left), x.magnitude(right))
-	if len(terms) < 2 && constant == 0 { // nothing tells the scale
+	if f == differenceForm || len(terms) < 2 && constant == 0 { // in the second case, nothing tells the scale
 		return fitness.Constraint{Function: x.objective(difference), Equality: true}
 	}
 
@@ -55,11 +77,71 @@ func (x *expander) equality(left, right value) fitness.Constraint {
 	if constant == 0 {
 		rounding = 1e-12
 	}
-	negligible := x.binary(kernel.OpLess, x.unary(kernel.OpAbs, difference), x.mul(x.binary(kernel.OpMin, size, x.constant(math.MaxFloat64)), x.constant(rounding)))
+	band := x.mul(x.binary(kernel.OpMin, size, x.constant(math.MaxFloat64)), x.constant(rounding))
+	if f == wholeForm { // up to 2⁵³, sums of whole numbers have no rounding
+		band = x.choose(x.binary(kernel.OpLess, size, x.constant(0x1p53)), x.binary(kernel.OpMin, band, x.constant(wholeMiss)), band)
+	}
+	negligible := x.binary(kernel.OpLess, x.unary(kernel.OpAbs, difference), band)
 	return fitness.Constraint{
 		Function: x.objective(x.binary(kernel.OpUnless, negligible, difference)),
 		Equality: true, Tolerance: max(1e-9*constant, math.SmallestNonzeroFloat64),
 	}
+}
+
+// An equality is the usual form of one, which can also make the others.
+type equality struct {
+	*compiled
+	tolerance         float64
+	uses              []int
+	whole, difference func() fitness.Objective
+}
+
+// newEquality is for the comparison at a place in a chain.
+func newEquality(usual fitness.Constraint, uses []int, text string, place int) *equality {
+	c := usual.Function.(*compiled)
+	inForm := func(f form) func() fitness.Objective {
+		return sync.OnceValue(func() fitness.Objective {
+			constraints, err := constraintsIn(f, text, c.variables)
+			if err != nil { // only by outgrowing a limit that the usual form just met
+				return c
+			}
+			return constraints[place].Function
+		})
+	}
+	return &equality{c, usual.Tolerance, uses, inForm(wholeForm), inForm(differenceForm)}
+}
+
+func (e *equality) Evaluator(dim int, backend kernel.Backend) (fitness.Evaluator, error) {
+	evaluator, err := e.compiled.Evaluator(dim, backend)
+	if err != nil {
+		return nil, err
+	}
+	setOf := func(objective func() fitness.Objective) func() *ability.Set {
+		return sync.OnceValue(func() *ability.Set {
+			other, _ := objective().Evaluator(dim, backend) // which takes what the usual form has taken
+			return new(ability.Of(other))
+		})
+	}
+	set := ability.Of(evaluator)
+	set.Equality = &ability.Equality{
+		Variables: e.uses, Tolerance: e.tolerance, WholeTolerance: min(e.tolerance, wholeMiss),
+		Whole: setOf(e.whole), Difference: setOf(e.difference),
+	}
+	return &set, nil
+}
+
+// variablesOf lists those that a value depends on.
+func (g *graph) variablesOf(v value) (variables []int) {
+	used := make([]bool, v+1)
+	for used[v] = true; v >= 0; v-- {
+		switch n := g.nodes[v]; {
+		case used[v] && n.kind == variableNode:
+			variables = append(variables, int(n.bits))
+		case used[v] && n.kind == operationNode:
+			used[n.x], used[n.y] = true, true
+		}
+	}
+	return variables
 }
 
 // summands returns what a value adds and subtracts, apart from zeros.

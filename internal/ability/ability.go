@@ -42,6 +42,9 @@ type Set struct {
 	// Table is set if the objective is a sum over rows that a sample can estimate.
 	Table *Table
 
+	// Equality is set for a formula's equality constraint.
+	Equality *Equality
+
 	// Spec describes the objective to a GPU.
 	Spec func() spec.Objective
 

@@ -2,12 +2,12 @@
 package auto
 
 import (
-	"fmt"
+	"cmp"
+	"slices"
 
 	"github.com/starling-pso/starling/swarm/internal/engine"
 	"github.com/starling-pso/starling/swarm/internal/limit"
 	"github.com/starling-pso/starling/swarm/internal/run"
-	"github.com/starling-pso/starling/swarm/internal/space"
 	"github.com/starling-pso/starling/swarm/internal/store"
 )
 
@@ -36,8 +36,11 @@ type plan interface {
 	// book takes in the last iteration. Doing it twice does no harm.
 	book(r *Run, s *swarms)
 
-	// settled returns the reason to stop, if going on is unlikely to find better.
-	settled(r *Run) limit.Reason
+	// done reports whether going on is unlikely to find better.
+	done(r *Run) bool
+
+	// doubt returns why the best is not confirmed, or nothing if it is.
+	doubt(r *Run) string
 
 	warnings(r *Run) []string
 	persist(c *store.Codec, r *Run)
@@ -100,10 +103,12 @@ func (u *Auto) Review(state *run.State, reason limit.Reason) limit.Reason {
 	if reason != "" || !r.Limits.MayStop() {
 		return reason
 	}
-	if u.ended.reason == "" {
-		if reason = u.plan.settled(r); reason != "" {
-			u.ended = ending{reason: reason, warnings: u.Warnings(state)}
+	if u.ended.reason == "" && u.plan.done(r) {
+		doubt, warnings := cmp.Or(r.unusable(), u.plan.doubt(r)), u.Warnings(state)
+		if doubt != "" && !slices.Contains(warnings, doubt) {
+			warnings = append(warnings, doubt)
 		}
+		u.ended = ending{reason: reasonFor(doubt), warnings: warnings}
 	}
 	return u.ended.reason
 }
@@ -123,12 +128,8 @@ func (u *Auto) Warnings(state *run.State) (warnings []string) {
 	if u.plan == nil || !r.Tally.Best.Exists() {
 		return nil
 	}
-	if d := r.Space.Runaway(r.Tally.Best.Position); d >= 0 {
-		warnings = append(warnings, fmt.Sprintf("%s has run off as far as numbers go, so there may be no optimum: give it bounds", r.Space.Name(d)))
-	} else if overflows(r.Tally.Best.Score) {
-		warnings = append(warnings, "the value is about to overflow, so there may be no optimum: give narrower bounds")
+	if doubt := r.runaway(); doubt != "" {
+		warnings = append(warnings, doubt)
 	}
 	return append(warnings, u.plan.warnings(r)...)
 }
-
-func overflows(best float64) bool { return best < -space.Farthest }

@@ -1,6 +1,7 @@
 package auto
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -57,6 +58,14 @@ func autoRun(t *testing.T, bounds []space.Range) (*Run, *swarms) {
 }
 
 func (r *Run) state() *run.State { return (*run.State)(r) }
+
+// settled returns the reason with which a plan would end the run.
+func settled(r *Run, p plan) limit.Reason {
+	if !p.done(r) {
+		return ""
+	}
+	return reasonFor(cmp.Or(r.unusable(), p.doubt(r)))
+}
 
 func point(own float64, position ...float64) score.Record {
 	return score.Record{Position: position, Score: own, Value: own}

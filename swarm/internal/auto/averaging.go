@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"github.com/starling-pso/starling/swarm/internal/evaluation"
-	"github.com/starling-pso/starling/swarm/internal/limit"
 	"github.com/starling-pso/starling/swarm/internal/local"
 	"github.com/starling-pso/starling/swarm/internal/score"
 	"github.com/starling-pso/starling/swarm/internal/slice"
@@ -103,20 +102,19 @@ func (a *averaging) judge(r *Run, repeat *local.Repeat) {
 	a.draws, a.standardError = repeat.Largest(), repeat.StandardError
 }
 
-func (a *averaging) settled(r *Run) limit.Reason {
-	if len(r.Jobs) == 0 && !a.cloudEnded && (a.clouds >= mostNoisyClouds || !r.Space.CanMove() && a.draws > 1) {
-		return limit.Stall
-	}
-	return ""
+func (a *averaging) done(r *Run) bool {
+	return len(r.Jobs) == 0 && !a.cloudEnded && (a.clouds >= mostNoisyClouds || !r.Space.CanMove() && a.draws > 1)
 }
 
-func (a *averaging) warnings(*Run) []string {
+func (a *averaging) doubt(*Run) string {
 	const noisy = "the objective is noisy, since one point gave different values: "
 	if a.draws < 2 {
-		return []string{noisy + "the best value is a single fresh one, so allow more evaluations"}
+		return noisy + "the best value is a single fresh one, so allow more evaluations"
 	}
-	return []string{fmt.Sprintf(noisy+"the best value is the mean of %d fresh ones, with a standard error of %.2g", a.draws, a.standardError)}
+	return fmt.Sprintf(noisy+"the best value is the mean of %d fresh ones, with a standard error of %.2g", a.draws, a.standardError)
 }
+
+func (a *averaging) warnings(r *Run) []string { return []string{a.doubt(r)} }
 
 func (a *averaging) persist(c *store.Codec, r *Run) {
 	store.Index(c, &a.clouds, math.MaxInt)

@@ -43,18 +43,18 @@ func TestNoisyCloudsGrowAndEachIsAssessed(t *testing.T) {
 	var a averaging
 	a.begin(r, &r.Tally.Best)
 	var sizes []int
-	for a.settled(r) == "" && len(sizes) < 20 {
+	for settled(r, &a) == "" && len(sizes) < 20 {
 		for _, wanted := range []string{"cloud", "repeat"} {
 			a.schedule(r, s)
 			job := r.Jobs[0]
 			want(t, "the search", fmt.Sprint(kindOf(job.Search), job.Quota > 0), fmt.Sprint(wanted, true))
-			want(t, "the reason to stop", a.settled(r), "")
+			want(t, "the reason to stop", settled(r, &a), "")
 			sizes, job.Finished = append(sizes, job.Search.Largest()), true
 			a.book(r, s)
 		}
 	}
-	if len(sizes) != 2*mostNoisyClouds || sizes[2] != 2*sizes[0] || a.settled(r) != limit.Stall {
-		t.Errorf("clouds and assessments of %v, and then %q", sizes, a.settled(r))
+	if len(sizes) != 2*mostNoisyClouds || sizes[2] != 2*sizes[0] || settled(r, &a) != limit.Stall {
+		t.Errorf("clouds and assessments of %v, and then %q", sizes, settled(r, &a))
 	}
 }
 
@@ -108,11 +108,11 @@ func TestANoisyPointThatCannotMoveIsAssessedOnce(t *testing.T) {
 	r, s := autoRun(t, box(1, 1, 1))
 	var a averaging
 	a.begin(r, &r.Tally.Best)
-	want(t, "after one draw", a.settled(r), "")
+	want(t, "after one draw", settled(r, &a), "")
 	a.schedule(r, s)
 	r.Jobs[0].Finished = true
 	a.book(r, s)
-	want(t, "after an assessment", a.settled(r), limit.Stall)
+	want(t, "after an assessment", settled(r, &a), limit.Stall)
 }
 
 func TestAnAssessmentTakesARemainderThatIsTooSmallForAnother(t *testing.T) {

@@ -5,6 +5,7 @@ import (
 
 	"github.com/starling-pso/starling/swarm/internal/score"
 	"github.com/starling-pso/starling/swarm/internal/store"
+	"github.com/starling-pso/starling/swarm/internal/tuning"
 )
 
 // evidence is what the searches so far say about whether the best can be beaten.
@@ -61,20 +62,20 @@ func (e *evidence) witnesses(best float64, agree func(a, b float64) bool) (count
 // suffices reports whether more searching is unlikely to find better. The fewer have
 // reached the best, the longer that takes.
 func (e *evidence) suffices(r *Run, witnesses int) bool {
-	const patience, shared, mostHeeded = 150_000, 40_000, 8 // evaluations for each variable
+	const patience, shared = 150_000, 40_000 // evaluations for each variable
 	large := 2
 	if r.Space.Dim() > 100 { // where they are dear
 		large = 1
 	}
 	waited := func(spent float64) bool { return r.spent() >= max(spent, 3*e.gainedAt) }
 	switch {
-	case waited(patience) || r.coordinates() > mostCoordinates:
+	case waited(patience) || r.allowanceUsed() > tuning.WindDown:
 		return true
 	case e.large < large || witnesses < 2:
 		return false
 	}
 	unanimous := witnesses > large && witnesses == e.ended
-	return unanimous || waited(shared/float64(min(witnesses, mostHeeded)))
+	return unanimous || waited(shared/float64(min(witnesses, tuning.MostWitnesses)))
 }
 
 // pickBase returns a point to hop from: the best, or at times another of the best few.

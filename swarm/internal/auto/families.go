@@ -9,6 +9,7 @@ import (
 	"github.com/starling-pso/starling/swarm/internal/local"
 	"github.com/starling-pso/starling/swarm/internal/score"
 	"github.com/starling-pso/starling/swarm/internal/space"
+	"github.com/starling-pso/starling/swarm/internal/tuning"
 )
 
 // What the jobs of a portfolio's families are.
@@ -16,7 +17,7 @@ import (
 // wideSpread is that of a cloud that is to feel the whole box, in units.
 const wideSpread = 0.2
 
-const openingLength = 4
+const openingLength = 6
 
 // open returns the job of the opening, unless that is over.
 func (p *portfolio) open(r *Run) *evaluation.Job {
@@ -29,9 +30,11 @@ func (p *portfolio) open(r *Run) *evaluation.Job {
 }
 
 // openingSearch checks for noise, descends, tries the axes, and ends with a modest cloud.
-// Exact gradients make descents too cheap to keep waiting for that.
+// Exact gradients make descents too cheap to keep waiting for that. Constraints can leave a
+// cloud of integers nowhere to go, so there two searches by branch and bound come first.
 func openingSearch(r *Run, turn int) local.Search {
 	exact := r.Problem.HasGradients && !slices.Contains(r.Space.Kinds, space.Integer)
+	branches := len(r.Problem.Constraints) > 0 && local.CanBranch(r.Problem)
 	switch best := &r.Tally.Best; {
 	case turn == 0:
 		return local.NewRepeat(r.Problem, best, 1)
@@ -39,7 +42,11 @@ func openingSearch(r *Run, turn int) local.Search {
 		return r.descent(best, false)
 	case turn == 2:
 		return local.NewAxes(r.Problem, best, exact || slices.Contains(r.Space.Kinds, space.Integer), r.Random)
-	case turn == 3 && !exact:
+	case turn == 3 && branches:
+		return local.NewBranching(r.Problem, best.Position)
+	case turn == 4 && branches:
+		return local.NewBranching(r.Problem, randomStart(r))
+	case turn == 5 && !exact:
 		return r.cloud(best.Position, r.Space.Unit, wideSpread, 2*r.usualSamples())
 	}
 	return nil
@@ -57,6 +64,8 @@ func (p *portfolio) newSearch(r *Run, kind role) local.Search {
 		return smallCloud(r, p.pickBase(r).Position)
 	case kind == hops:
 		return hopping(r, p.pickBase(r))
+	case kind == restarts && p.mayBranch(r):
+		return local.NewBranching(problem, randomStart(r))
 	case kind == restarts && favoursDescents(r):
 		return hopping(r, new(score.NewRecord(r.Space.Dim())))
 	case kind == restarts:
@@ -69,6 +78,12 @@ func (p *portfolio) newSearch(r *Run, kind role) local.Search {
 	start := p.starts[0]
 	p.starts = p.starts[1:]
 	return r.cloudWith(start.centre, start.spreads, p.largeSamples(r))
+}
+
+// mayBranch reports whether searches are to end in branch and bound. That is dear, and if
+// the model is exact they all end at the optimum, so it stops once enough have agreed.
+func (p *portfolio) mayBranch(r *Run) bool {
+	return !p.treesOutgrow && p.witnesses(r.Tally.Best.Score, p.refiner.agree) < tuning.MostWitnesses && local.CanBranch(r.Problem)
 }
 
 func randomStart(r *Run) []float64 {
@@ -156,11 +171,23 @@ func (p *portfolio) follow(r *Run, job *evaluation.Job) local.Search {
 	if !job.Best.Exists() {
 		return nil
 	}
-	next := carryOn(r, job)
-	if next == nil {
-		p.noteOutcome(&job.Best, kind, p.refiner.agree)
+	branching, branched := job.Search.(*local.Branching)
+	if branched && branching.Unproven { // as the next would be, at the same cost
+		p.treesOutgrow = true
 	}
-	return next
+	if branched && kind == opening { // it has owed nothing to any other search
+		kind = restarts
+	}
+	if !branched {
+		if next := carryOn(r, job); next != nil {
+			return next
+		}
+		if (kind == smallClouds || kind == largeClouds) && p.mayBranch(r) {
+			return local.NewBranching(r.Problem, job.Best.Position)
+		}
+	}
+	p.noteOutcome(&job.Best, kind, p.refiner.agree)
+	return nil
 }
 
 // carryOn follows a cloud with the axes and a descent. If the axes have gained, they get

@@ -28,29 +28,17 @@ const (
 
 func (f *fits) exists() bool { return f.best.Position != nil }
 
-// sensitivity returns by how much the residuals change, for the same relative change in
-// every parameter. That grows with a frequency, whether it is written as one or as a period.
-func sensitivity(fit *local.Fit) float64 {
-	squares := 0.0
-	for d, length := range fit.Lengths {
-		change := float64(length * fit.Point[d])
-		squares = math.FMA(change, change, squares)
-	}
-	return math.Sqrt(squares)
-}
-
-func isSmoother(a, b *local.Fit) bool { return sensitivity(a) < 0.99*sensitivity(b) }
+func isSmoother(a, b *local.Fit) bool { return a.Sensitivity() < 0.99*b.Sensitivity() }
 
 // sameFit reports whether two are equally good: both exact, or the better one ahead by no
 // more than its own rounding can explain.
 func sameFit(a, b *local.Fit) bool {
-	const rounding = 2e-16
 	if b.Score < a.Score {
 		a, b = b, a
 	}
 	better, worse := math.Sqrt(a.Score), math.Sqrt(b.Score)
-	return score.Close(a.Score, b.Score, 1e-7) || worse <= exactness*min(sensitivity(a), sensitivity(b)) ||
-		worse-better <= min(rounding*sensitivity(a), better/100)
+	return score.Close(a.Score, b.Score, 1e-7) || worse <= exactness*min(a.Sensitivity(), b.Sensitivity()) ||
+		worse-better <= a.Rounding()
 }
 
 // winnersOf returns the best of some fits and all that are as good, smoothest first.
@@ -65,7 +53,7 @@ func winnersOf(all []local.Fit) []local.Fit {
 	return all
 }
 
-func bySensitivity(a, b local.Fit) int { return cmp.Compare(sensitivity(&a), sensitivity(&b)) }
+func bySensitivity(a, b local.Fit) int { return cmp.Compare(a.Sensitivity(), b.Sensitivity()) }
 
 // distinct reports whether two fits differ by more than their precision, and by more
 // than the order and the signs of their parameters.
@@ -125,7 +113,11 @@ func (f *fits) noteRivals(r *Run, reference *local.Fit) {
 
 	lowest := f.runsBest(r)
 	tied := sameFit(lowest, &f.best) || !f.sampled() && slices.ContainsFunc(f.rivals, func(rival local.Fit) bool { return sameFit(lowest, &rival) })
-	if tied && (len(f.aliases) > 0 || distinct(&f.best, lowest)) {
+	if tied && f.best.Solved && len(f.aliases) == 0 {
+		if noise := f.best.ScoreRounding(); lowest.Score >= f.best.Score-noise {
+			r.Tally.Pin(&f.best.Record, noise)
+		}
+	} else if tied && (len(f.aliases) > 0 || distinct(&f.best, lowest)) {
 		r.Tally.Pin(&f.best.Record, math.FMA(1e-7, f.best.Score, f.roundingFloor(r)))
 	}
 }
@@ -134,7 +126,7 @@ func (f *fits) noteRivals(r *Run, reference *local.Fit) {
 // what particles reach, or else a poor fit with a frequency of 1e12 would pass for exact.
 func (f *fits) roundingFloor(r *Run) float64 {
 	_, scores := r.Engine.Scores()
-	residual := exactness * sensitivity(&f.best)
+	residual := exactness * f.best.Sensitivity()
 	return min(residual*residual, 1e-9*slices.Min(scores))
 }
 
@@ -171,6 +163,9 @@ func (f *fits) warnings(r *Run) (warnings []string) {
 	}
 	if flat := f.flat(r); len(flat) > 0 {
 		warnings = append(warnings, flatWarning(r.Space, flat))
+	}
+	if f.best.Solved {
+		warnings = append(warnings, cancelling)
 	}
 	var others []string
 	for _, alias := range f.aliases {

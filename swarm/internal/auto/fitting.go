@@ -7,11 +7,11 @@ import (
 
 	"github.com/starling-pso/starling/internal/ability"
 	"github.com/starling-pso/starling/swarm/internal/evaluation"
-	"github.com/starling-pso/starling/swarm/internal/limit"
 	"github.com/starling-pso/starling/swarm/internal/local"
 	"github.com/starling-pso/starling/swarm/internal/score"
 	"github.com/starling-pso/starling/swarm/internal/space"
 	"github.com/starling-pso/starling/swarm/internal/store"
+	"github.com/starling-pso/starling/swarm/internal/tuning"
 )
 
 // fitting is the plan for a sum of squares. In each round the swarms fly briefly, and
@@ -280,24 +280,31 @@ func (f *fitting) doubtful(r *Run) bool {
 	return f.hard >= hardRounds || r.Space.Vast() || f.fits.best.Degenerate || len(f.fits.aliases) > 0 || f.fits.onWall(r)
 }
 
-func (f *fitting) settled(r *Run) limit.Reason {
-	least, best, flights := 4, &f.fits.best, 1
+func (f *fitting) done(r *Run) bool {
+	least, flights := 4, 1
 	if f.sample(r).Rows > 0 {
 		flights = 2
 	}
 	if f.doubtful(r) {
 		least = 7
 	}
-	exhausted := f.round > fitDoublings || r.coordinates() > mostCoordinates
-	switch {
-	case f.stage != betweenFlights || f.onMeans || f.round == 0 || !exhausted && (f.round < least || f.agreed < 2 && f.fruitless < 6*flights):
-		return ""
-	case !f.fits.exists() || best.Unfinished || len(f.fits.flat(r)) > 0:
-		return limit.Stall
+	betweenRounds := f.stage == betweenFlights && !f.onMeans && f.round > 0
+	exhausted := f.round > fitDoublings || r.allowanceUsed() > tuning.WindDown
+	confirmed := f.agreed >= 2 || f.fruitless >= 6*flights
+	return betweenRounds && (exhausted || f.round >= least && confirmed)
+}
+
+func (f *fitting) doubt(r *Run) string {
+	best := &f.fits.best
+	switch flat := f.fits.flat(r); {
+	case !f.fits.exists() || best.Unfinished:
+		return unfinished
+	case len(flat) > 0:
+		return flatWarning(r.Space, flat)
 	case f.witnesses < 2 && best.Score > f.fits.roundingFloor(r): // an exact fit needs no witness
-		return limit.Stall
+		return alone
 	}
-	return limit.Converged
+	return ""
 }
 
 func (f *fitting) warnings(r *Run) []string { return f.fits.warnings(r) }

@@ -13,6 +13,7 @@ import (
 	"github.com/starling-pso/starling/swarm/internal/score"
 	"github.com/starling-pso/starling/swarm/internal/slice"
 	"github.com/starling-pso/starling/swarm/internal/space"
+	"github.com/starling-pso/starling/swarm/internal/tuning"
 )
 
 // fitAt returns a sound fit. The larger its parameters, the less smooth it is.
@@ -83,33 +84,33 @@ func TestHowManyRoundsAFitTakes(t *testing.T) {
 		{"nothing has a value", always(fitAt(score.Worst, 1, 2)), 6, limit.Stall},
 	} {
 		r, s, f := fitRun(t, 0)
-		for f.settled(r) == "" && f.round < 50 {
+		for settled(r, f) == "" && f.round < 50 {
 			f.fly(r, s, c.ends(f.round)...)
 		}
-		want(t, c.name, fmt.Sprint(f.round, f.settled(r)), fmt.Sprint(c.rounds, c.reason))
+		want(t, c.name, fmt.Sprint(f.round, settled(r, f)), fmt.Sprint(c.rounds, c.reason))
 	}
 
 	r, s := autoRun(t, box(2, 0, 1e30))
 	var f fitting
-	for f.settled(r) == "" && f.round < 50 {
+	for settled(r, &f) == "" && f.round < 50 {
 		f.fly(r, s, best)
 	}
 	want(t, "a vast box", f.round, hard)
 
 	r, s, long := fitRun(t, 1e6)
 	long.fly(r, s, best)
-	for long.settled(r) == "" && long.round < 50 {
+	for settled(r, long) == "" && long.round < 50 {
 		long.fly(r, s, other)
 	}
 	want(t, "a long table, whose rounds have two flights", long.round, hard)
 
 	r, s, dear := fitRun(t, 0)
-	spend(r, mostCoordinates)
-	want(t, "a dear fit, before its first round", dear.settled(r), "")
+	spend(r, (tuning.WindDown * tuning.Allowance))
+	want(t, "a dear fit, before its first round", settled(r, dear), "")
 	dear.fly(r, s, best, best)
-	want(t, "after that", dear.settled(r), limit.Converged)
+	want(t, "after that", settled(r, dear), limit.Converged)
 	dear.stage = flying
-	want(t, "in the middle of a flight", dear.settled(r), "")
+	want(t, "in the middle of a flight", settled(r, dear), "")
 }
 
 func TestOnlyAWinnerThatIsNewsIsFinished(t *testing.T) {
@@ -180,7 +181,7 @@ func TestALongTableIsSampledInTwoWays(t *testing.T) {
 	want(t, "the sample of a short table", f.sample(r), ability.Sample{})
 	r.Rows = 1e6
 	rows := f.sample(r).Rows
-	for flight := 0; f.settled(r) == ""; flight++ {
+	for flight := 0; settled(r, f) == ""; flight++ {
 		want(t, "the sample", f.sample(r), ability.Sample{Rows: rows, Means: flight%2 == 1})
 		want(t, "the round", f.round, flight/2)
 		if f.onMeans {
@@ -377,7 +378,7 @@ func TestALongTableHasAsManyFruitlessRoundsAsAShortOne(t *testing.T) {
 	for _, rows := range []int{0, 1e6} {
 		r, s, f := fitRun(t, rows)
 		f.fly(r, s, fitAt(0.5, 1, 2))
-		for f.settled(r) == "" && f.round < 50 {
+		for settled(r, f) == "" && f.round < 50 {
 			f.fly(r, s, fitAt(3, 5, 6), fitAt(3, 5, 6))
 			f.hard = 0
 		}
@@ -387,10 +388,10 @@ func TestALongTableHasAsManyFruitlessRoundsAsAShortOne(t *testing.T) {
 
 func TestAFitDoesNotEndBetweenTheFlightsOfARound(t *testing.T) {
 	r, s, f := fitRun(t, 1e6)
-	spend(r, mostCoordinates)
+	spend(r, (tuning.WindDown * tuning.Allowance))
 	for flight := range 4 {
 		f.fly(r, s, fitAt(0.5, 1, 2), fitAt(0.5, 1, 2))
-		want(t, fmt.Sprint("it may end after flight ", flight), f.settled(r) != "", flight%2 == 1)
+		want(t, fmt.Sprint("it may end after flight ", flight), settled(r, f) != "", flight%2 == 1)
 	}
 }
 

@@ -68,7 +68,7 @@ func (p *Polish) follow(r *Run, job *evaluation.Job) local.Search {
 		return nil
 	}
 	next := p.refiner.next(r, job)
-	p.refiner.verified = next == nil && p.refiner.convinces(r)
+	p.refiner.verified = next == nil && cmp.Or(r.unusable(), p.refiner.doubt(r)) == ""
 	return next
 }
 

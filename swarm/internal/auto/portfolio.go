@@ -1,14 +1,15 @@
 package auto
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
 	"github.com/starling-pso/starling/swarm/internal/evaluation"
-	"github.com/starling-pso/starling/swarm/internal/limit"
 	"github.com/starling-pso/starling/swarm/internal/local"
 	"github.com/starling-pso/starling/swarm/internal/slice"
 	"github.com/starling-pso/starling/swarm/internal/store"
+	"github.com/starling-pso/starling/swarm/internal/tuning"
 )
 
 // A portfolio shares the budget among families of searches, none of which suits every
@@ -20,8 +21,9 @@ type portfolio struct {
 	refiner  refiner
 	evidence
 
-	starts []cloudStart // for large clouds, from the last round of the swarms
-	flying bool         // a round is under way, to find more
+	starts       []cloudStart // for large clouds, from the last round of the swarms
+	treesOutgrow bool         // a branch and bound has run out of work
+	flying       bool         // a round is under way, to find more
 }
 
 // A role says what a job is for. The first few are the portfolio's families.
@@ -52,7 +54,8 @@ var usualWeights = [families]float64{largeClouds: 7, smallClouds: 1, restarts: 0
 func (p *portfolio) weight(r *Run, kind role) float64 {
 	const favoured, level, leading, awaited = 4, 3, 2.5, 100
 	weight := usualWeights[kind]
-	if kind == refining && p.suffices(r, p.witnesses(r.Tally.Best.Score, p.refiner.agree)) {
+	// Near zero, no other search can tell a gain from rounding until the refiner has measured the blur.
+	if best := r.Tally.Best.Score; kind == refining && (r.isNearZero(best) || p.suffices(r, p.witnesses(best, p.refiner.agree))) {
 		return awaited
 	}
 	if (kind == restarts || kind == hops) && favoursDescents(r) {
@@ -104,7 +107,7 @@ func (p *portfolio) schedule(r *Run, s *swarms) {
 	if p.flying {
 		return
 	}
-	r.Problem.Incumbent = r.Tally.Best.Score
+	r.Problem.Incumbent, r.Problem.Negligible = r.Tally.Best.Score, p.refiner.negligible(r.Tally.Best.Score)
 	slots, first := width(r, s), p.open(r)
 	if first != nil && p.opened < openingLength { // these are too cheap to keep waiting
 		slots = 1
@@ -158,7 +161,7 @@ func (p *portfolio) hasRoom(r *Run, s *swarms, kind role) bool {
 		return best.Exists()
 	case refining:
 		improving := held && r.spent() < 1.5*p.gainedAt // the job that has just found the best is not done with it
-		return own == 0 && best.Exists() && !improving && !p.refiner.covers(best.Score)
+		return own == 0 && best.Exists() && !improving && !p.refiner.covers(r)
 	}
 	return true
 }
@@ -177,14 +180,14 @@ func (p *portfolio) book(r *Run, s *swarms) {
 		}
 	}
 	r.Jobs = slices.DeleteFunc(r.Jobs, func(job *evaluation.Job) bool {
-		return role(job.Role) == refining && p.refiner.isOvertaken(job, r.Tally.Best.Score)
+		return role(job.Role) == refining && p.refiner.isOvertaken(r, job)
 	})
 	r.retire(func(job *evaluation.Job) local.Search { return p.follow(r, job) })
 }
 
 func (p *portfolio) charge(r *Run, job *evaluation.Job, gained bool) {
 	kind, f := role(job.Role), &p.families[job.Role]
-	f.charged += float64(job.Used) / p.weight(r, kind)
+	f.charged += float64(job.Used+job.Effort) / p.weight(r, kind)
 	if job.Best.Exists() && (!f.scored || job.Best.Score < f.lowest) {
 		f.lowest, f.scored = job.Best.Score, true
 	}
@@ -193,26 +196,37 @@ func (p *portfolio) charge(r *Run, job *evaluation.Job, gained bool) {
 	}
 }
 
-// settled only claims convergence for a best that has been tested, and reached twice.
-func (p *portfolio) settled(r *Run) limit.Reason {
+func (p *portfolio) done(r *Run) bool {
 	best := &r.Tally.Best
 	witnesses := p.witnesses(best.Score, p.refiner.agree)
-	if p.refiner.isOnPlateau(r) { // where all searches agree, although a narrow dip may lie between them
+
+	// On a plateau all searches agree, although a narrow dip may lie between them. Among
+	// integers that end in many places, the optimum may be such a dip.
+	if p.refiner.isOnPlateau(r) || r.Problem.HasIntegers() && 2*witnesses < p.ended {
 		witnesses = min(witnesses, 2)
 	}
 	switch {
 	case p.flying:
-		return ""
-	case !r.Space.CanMove() && r.Tally.Iteration > 0:
-		return limit.Converged
-	case !best.Exists() && r.spent() >= 10_000, r.coordinates() > 4*mostCoordinates:
-		return limit.Stall
-	case !best.Exists() || !p.refiner.covers(best.Score) || !p.suffices(r, witnesses):
-		return ""
-	case witnesses >= 2 && p.refiner.convinces(r):
-		return limit.Converged
+		return false
+	case !r.Space.CanMove() && r.Tally.Iteration > 0, r.allowanceUsed() > 1:
+		return true
+	case !best.Exists():
+		return r.spent() >= tuning.PatienceWithoutValue
 	}
-	return limit.Stall
+	return p.refiner.covers(r) && p.suffices(r, witnesses)
+}
+
+// doubt is nothing only for a best that has been tested, and reached twice.
+func (p *portfolio) doubt(r *Run) string {
+	switch best := r.Tally.Best.Score; {
+	case !r.Space.CanMove():
+		return ""
+	case !p.refiner.covers(r):
+		return outOfEffort
+	case p.witnesses(best, p.refiner.agree) < 2:
+		return cmp.Or(p.refiner.doubt(r), alone)
+	}
+	return p.refiner.doubt(r)
 }
 
 func (p *portfolio) warnings(r *Run) []string { return p.refiner.warnings(r) }
@@ -234,5 +248,5 @@ func (p *portfolio) persist(c *store.Codec, r *Run) {
 		start.centre, start.spreads = slice.Resize(start.centre, dim), slice.Resize(start.spreads, dim)
 		c.Rows(start.centre, start.spreads)
 	})
-	c.Flags(&p.flying)
+	c.Flags(&p.flying, &p.treesOutgrow)
 }

@@ -14,6 +14,7 @@ import (
 	"github.com/starling-pso/starling/swarm/internal/score"
 	"github.com/starling-pso/starling/swarm/internal/slice"
 	"github.com/starling-pso/starling/swarm/internal/space"
+	"github.com/starling-pso/starling/swarm/internal/tuning"
 )
 
 func TestTheWeightsOfTheFamilies(t *testing.T) {
@@ -33,7 +34,7 @@ func TestTheWeightsOfTheFamilies(t *testing.T) {
 		{"restarts are level with a large cloud", restarted(1, 1), []role{restarts}, nil},
 		{"they are behind", restarted(2, 1), nil, nil},
 		{"no large cloud has ended", restarted(1, 0), nil, nil},
-		{"they have no score, and the best is zero", func(r *Run, p *portfolio) { r.Tally.Best.Score, p.large = 0, 1 }, nil, nil},
+		{"they have no score, and the best is zero", func(r *Run, p *portfolio) { r.Tally.Best.Score, p.large = 0, 1 }, []role{refining}, nil},
 		{"another family has gained", func(_ *Run, p *portfolio) { p.leader = hops }, []role{hops}, []role{largeClouds}},
 	} {
 		r, _ := autoRun(t, box(2, -5, 5))
@@ -333,19 +334,25 @@ func TestWhenAPortfolioStops(t *testing.T) {
 		{"one witness waits longest", []change{ends(largeClouds, 2, 1), after(50_000)}, ""},
 		{"and proves nothing", []change{ends(largeClouds, 2, 1), long}, limit.Stall},
 		{"a recent gain", []change{long, func(_ *Run, p *portfolio) { p.gainedAt = 9e5 }}, ""},
-		{"gains for too long", []change{after(mostCoordinates / 2), func(r *Run, p *portfolio) { p.gainedAt = r.spent() }}, limit.Stall},
+		{"gains for too long", []change{after(tuning.Allowance / 8), func(r *Run, p *portfolio) { p.gainedAt = r.spent() }}, limit.Stall},
 		{"the best is not refined", []change{unanimous, long, func(r *Run, _ *portfolio) { r.Tally.Best.Score = 1 - 1e-8 }}, ""},
 		{"but for its last digit", []change{unanimous, func(r *Run, _ *portfolio) { r.Tally.Best.Score = 1 - 1e-15 }}, limit.Converged},
-		{"it never is", []change{after(2 * mostCoordinates), func(_ *Run, p *portfolio) { p.refiner.stage = scanning }}, limit.Stall},
+		{"it never is", []change{after(tuning.Allowance / 2), func(_ *Run, p *portfolio) { p.refiner.stage = scanning }}, limit.Stall},
 		{"a step still gains", []change{unanimous, func(_ *Run, p *portfolio) { p.refiner.verified = false }}, limit.Stall},
 		{"a plateau is searched on", []change{unanimous, plateau, after(10_000)}, ""},
 		{"for a time", []change{unanimous, plateau, after(50_000)}, limit.Stall},
 		{"one idle variable", []change{unanimous, func(_ *Run, p *portfolio) { p.refiner.flat = []int{1} }}, limit.Converged},
-		{"the end of the numbers", []change{unanimous, func(_ *Run, p *portfolio) { p.refiner.point.Position[0] = space.Farthest }}, limit.Stall},
+		{"the end of the numbers", []change{unanimous, func(r *Run, _ *portfolio) { r.Tally.Best.Position[0] = space.Farthest }}, limit.Stall},
 		{"a value about to overflow", []change{long, func(r *Run, p *portfolio) {
 			r.Tally.Best.Score, p.refiner.point.Score = -1e305, -1e305
 			ends(largeClouds, -1e305, -1e305)(r, p)
 		}}, limit.Stall},
+		{"no feasible point", []change{long, func(r *Run, p *portfolio) {
+			missed := score.Infeasible(1)
+			r.Tally.Constrained, r.Tally.Best.Score, p.refiner.point.Score = true, missed, missed
+			ends(largeClouds, missed, missed, missed)(r, p)
+		}}, limit.Stall},
+		{"other integers may be better", []change{unanimous, func(_ *Run, p *portfolio) { p.refiner.unproven = true }}, limit.Stall},
 		{"no value yet", []change{noValue}, ""},
 		{"no value for long", []change{noValue, after(50_000)}, limit.Stall},
 	} {
@@ -355,12 +362,12 @@ func TestWhenAPortfolioStops(t *testing.T) {
 		for _, change := range c.changes {
 			change(r, &p)
 		}
-		want(t, c.name, p.settled(r), c.want)
+		want(t, c.name, settled(r, &p), c.want)
 	}
 	r, _ := autoRun(t, box(2, 1, 1))
-	want(t, "nothing can move, before its point is evaluated", new(portfolio).settled(r), "")
+	want(t, "nothing can move, before its point is evaluated", settled(r, new(portfolio)), "")
 	r.Tally.Iteration = 1
-	want(t, "nothing can move", new(portfolio).settled(r), limit.Converged)
+	want(t, "nothing can move", settled(r, new(portfolio)), limit.Converged)
 }
 
 func TestHopsLeaveFromTheBestFewMinima(t *testing.T) {
@@ -441,7 +448,7 @@ func TestIntegersWaitForTheirPairs(t *testing.T) {
 	r, _ := autoRun(t, []space.Range{{Upper: 9, Kind: space.Integer}})
 	r.Problem.HasGradients = true
 	want(t, "descents are favoured", favoursDescents(r), false)
-	want(t, "the opening", kindOf(openingSearch(r, 1))+" "+kindOf(openingSearch(r, 3)), "none cloud")
+	want(t, "the opening", kindOf(openingSearch(r, 1))+" "+kindOf(openingSearch(r, openingLength-1)), "none cloud")
 	job := r.start(openingSearch(r, 2), opening)
 	job.Best = r.Tally.Best
 	want(t, "after the axes", kindOf(carryOn(r, job)), "none")

@@ -1,16 +1,14 @@
 package auto
 
 import (
-	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/starling-pso/starling/swarm/internal/evaluation"
 	"github.com/starling-pso/starling/swarm/internal/local"
 	"github.com/starling-pso/starling/swarm/internal/score"
-	"github.com/starling-pso/starling/swarm/internal/space"
 	"github.com/starling-pso/starling/swarm/internal/store"
+	"github.com/starling-pso/starling/swarm/internal/tuning"
 )
 
 // A refiner takes a point to its last digits, and then tests that no local step still
@@ -22,6 +20,7 @@ type refiner struct {
 
 	// What the last whole pass found.
 	verified bool
+	unproven bool // other integers have not been ruled out
 	noisy    bool
 	blur     float64
 	flat     []int
@@ -52,16 +51,19 @@ func (f *refiner) next(r *Run, job *evaluation.Job) local.Search {
 	if repeat, ok := job.Search.(*local.Repeat); ok && f.checkNoise(r, repeat) {
 		return nil
 	}
-	gained := job.Best.Score < f.point.Score && !score.Close(job.Best.Score, f.point.Score, 1e-11) &&
+	gained := f.gains(r, job.Best.Score) &&
 		!slices.EqualFunc(job.Best.Position, f.point.Position, func(a, b float64) bool { return score.Close(a, b, 1e-11) })
 	if job.Best.Score < f.point.Score {
 		f.point.CopyFrom(&job.Best)
 	}
+	if branching, ok := job.Search.(*local.Branching); ok {
+		f.unproven = branching.Unproven
+	}
 	f.stage++
 	if ladder, ok := job.Search.(*local.Ladder); ok {
 		f.pass, f.blur, f.flat = f.pass+1, ladder.Blur, ladder.Flat
-		f.verified = !gained || f.pass == mostPasses && math.Abs(f.point.Score) <= f.blur
-		if gained && f.pass < mostPasses {
+		f.verified = !gained || f.pass >= 2 && math.Abs(f.point.Score) <= f.blur // after a pass of each kind
+		if !f.verified && f.pass < mostPasses {
 			f.stage = pairing
 		}
 	}
@@ -105,7 +107,7 @@ func (f *refiner) search(r *Run) local.Search {
 		case scanning:
 			search = local.NewAxes(p, &f.point, true, r.Random)
 		case pairing:
-			search = local.NewPairs(p, local.Once(p, f.point.Position))
+			search, f.unproven = r.integerSearch(&f.point), p.HasIntegers() && len(p.Constraints) > 0
 		case descending:
 			search = r.descent(&f.point, relative)
 		case sampling:
@@ -127,20 +129,51 @@ func (f *refiner) agree(a, b float64) bool {
 }
 
 // isOvertaken reports whether another minimum is better than the one that its job is at.
-func (f *refiner) isOvertaken(job *evaluation.Job, best float64) bool {
-	own := min(job.Best.Score, f.point.Score)
-	return best < own && !f.agree(best, own)
+// Near zero that can only be told from the blur, so the job goes on until it has measured that.
+func (f *refiner) isOvertaken(r *Run, job *evaluation.Job) bool {
+	own, best := min(job.Best.Score, f.point.Score), r.Tally.Best.Score
+	return best < own && !f.agree(best, own) && !(r.isNearZero(own) && r.isNearZero(best))
 }
 
-// covers reports whether it has finished with a point that is as good as a score.
-func (f *refiner) covers(best float64) bool {
-	return f.stage == refined && (f.point.Score <= best || score.Close(f.point.Score, best, 1e-11))
+func (r *Run) isNearZero(own float64) bool {
+	return math.Abs(own) <= tuning.NearZero && math.Abs(own) <= tuning.NearZero*scoreUnit(r)
 }
 
-// convinces reports whether the point is a minimum, and not a plateau or the end of
-// the numbers.
-func (f *refiner) convinces(r *Run) bool {
-	return f.verified && r.Space.Runaway(f.point.Position) < 0 && !overflows(f.point.Score) && !f.isOnPlateau(r)
+// negligible returns the difference that is no gain beside a score which is zero but for the blur.
+func (f *refiner) negligible(own float64) float64 {
+	if math.Abs(own) > f.blur {
+		return 0
+	}
+	return tuning.NegligibleBlur * f.blur
+}
+
+// gains reports whether a score beats the point's by more than its last digits, or than
+// an equality's tolerance can buy.
+func (f *refiner) gains(r *Run, own float64) bool {
+	least := tuning.LeastGain
+	if r.Problem.Repairs {
+		least = tuning.LeastGainUnderEqualities
+	}
+	return own < f.point.Score && !score.Close(own, f.point.Score, least)
+}
+
+// covers reports whether it has finished with a point that is as good as the run's best.
+func (f *refiner) covers(r *Run) bool {
+	best := r.Tally.Best.Score
+	return f.stage == refined && (!f.gains(r, best) || f.point.Score-best <= f.negligible(best))
+}
+
+// doubt returns why the point may be no minimum, once it has been refined.
+func (f *refiner) doubt(r *Run) string {
+	switch {
+	case f.isOnPlateau(r):
+		return flatWarning(r.Space, f.flat)
+	case !f.verified:
+		return stillGains
+	case f.unproven:
+		return unproven
+	}
+	return ""
 }
 
 // isOnPlateau reports whether no variable makes a difference at the point.
@@ -156,33 +189,20 @@ func (f *refiner) isOnPlateau(r *Run) bool {
 
 func (f *refiner) warnings(r *Run) []string {
 	switch {
-	case !f.covers(r.Tally.Best.Score):
+	case !f.covers(r):
 	case len(f.flat) > 0:
 		return []string{flatWarning(r.Space, f.flat)}
 	case !f.verified && f.pass == mostPasses:
-		return []string{"small steps from the best point kept gaining, so it may be no minimum: give a longer limit, or bounds that leave out any pole"}
+		return []string{stillGains}
 	}
 	return nil
-}
-
-func flatWarning(sp *space.Space, flat []int) string {
-	const shown = 5
-	var names []string
-	for _, d := range flat[:min(len(flat), shown)] {
-		names = append(names, sp.Name(d))
-	}
-	if more := len(flat) - shown; more > 0 {
-		names = append(names, fmt.Sprint(more, " more"))
-	}
-	return fmt.Sprintf("the best point lies in a flat region, where changing %s makes no difference: "+
-		"if it should, give bounds or a start nearer to the values that you expect", strings.Join(names, ", "))
 }
 
 func (f *refiner) persist(c *store.Codec, dim int) {
 	f.point.Persist(c, dim)
 	store.Index(c, &f.stage, int(refined)+1)
 	store.Int(c, &f.pass)
-	c.Flags(&f.verified, &f.noisy)
+	c.Flags(&f.verified, &f.unproven, &f.noisy)
 	c.Float(&f.blur)
 	store.List(c, &f.flat, 1, func(d *int) { store.Index(c, d, dim) })
 }

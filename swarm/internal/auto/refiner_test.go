@@ -41,7 +41,7 @@ func TestWhenTheRefinerMayBegin(t *testing.T) {
 }
 
 func TestThePassesOfTheRefiner(t *testing.T) {
-	const opening, pass = "repeat axes", " pairs descents cloud ladder"
+	const opening, pass = "repeat axes", " branching descents cloud ladder"
 	for _, c := range []struct {
 		name         string
 		gains        int // ladders
@@ -54,7 +54,7 @@ func TestThePassesOfTheRefiner(t *testing.T) {
 		{"a gain from the last digits of the point", 1, 0.5, 1e-14, 1, true},
 		{"a gain", 1, 0.5, 0.1, 2, true},
 		{"a slope", 99, 0.5, 0.1, 6, false},
-		{"an endless approach to zero", 99, 1e-9, 0.1, 6, true},
+		{"an endless approach to zero", 99, 1e-9, 0.1, 2, true},
 	} {
 		r, _ := autoRun(t, append(box(1, -5, 5), space.Range{Upper: 5, Kind: space.Integer}))
 		var f refiner
@@ -62,7 +62,7 @@ func TestThePassesOfTheRefiner(t *testing.T) {
 		job := r.start(f.begin(r, &r.Tally.Best, repeating), refining)
 		job.Best = r.Tally.Best.Clone()
 		for ; job.Search != nil && len(got) < 99; job.Search = f.next(r, job) {
-			want(t, "covered before the end", f.covers(1), false)
+			want(t, "covered before the end", f.covers(r), false)
 			got = append(got, kindOf(job.Search))
 			if ladder, ok := job.Search.(*local.Ladder); ok && f.pass < c.gains {
 				ladder.Blur, job.Best.Score = 1e-14, job.Best.Score*c.factor
@@ -106,7 +106,7 @@ func TestAFlatWarningIsAboutTheBest(t *testing.T) {
 	want(t, "warnings about a point that has been beaten", len(f.warnings(r)), 0)
 }
 
-func TestAGainNearZeroEarnsAnotherPassUntilTheLast(t *testing.T) {
+func TestAGainNearZeroEarnsASecondPass(t *testing.T) {
 	r, _ := autoRun(t, box(1, -5, 5))
 	f := refiner{point: point(1e-20, 1), stage: climbing}
 	ladder := local.NewLadder(r.Problem, &f.point)
@@ -116,8 +116,15 @@ func TestAGainNearZeroEarnsAnotherPassUntilTheLast(t *testing.T) {
 }
 
 func TestTheRefinerCoversOnlyWhatItMatchesOrBeats(t *testing.T) {
-	f := refiner{point: point(1, 0), stage: refined}
-	want(t, "a worse score and a better", [2]bool{f.covers(2), f.covers(0.5)}, [2]bool{true, false})
+	r, _ := autoRun(t, box(1, -5, 5))
+	for _, c := range []struct {
+		refined, best float64
+		covered       bool
+	}{{1, 2, true}, {1, 0.5, false}, {1e-43, 1e-88, true}, {1e-12, 0, false}} {
+		f := refiner{point: point(c.refined, 0), stage: refined, blur: 1e-13}
+		r.Tally.Best.Score = c.best
+		want(t, fmt.Sprint(c), f.covers(r), c.covered)
+	}
 }
 
 func TestRoundingIsJudgedByTheSizeOfTheParticlesScores(t *testing.T) {

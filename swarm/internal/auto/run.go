@@ -9,6 +9,7 @@ import (
 	"github.com/starling-pso/starling/swarm/internal/local"
 	"github.com/starling-pso/starling/swarm/internal/run"
 	"github.com/starling-pso/starling/swarm/internal/score"
+	"github.com/starling-pso/starling/swarm/internal/tuning"
 )
 
 // A Run is the state of a run, with the methods that the plans share.
@@ -28,7 +29,8 @@ func (r *Run) start(search local.Search, role role) *evaluation.Job {
 // which may give it another search, and then drops those that have none.
 func (r *Run) retire(next func(*evaluation.Job) local.Search) {
 	for _, job := range r.Jobs {
-		job.Quota, job.Used = 0, 0
+		r.Tally.Effort += int64(job.Effort)
+		job.Quota, job.Used, job.Effort = 0, 0, 0
 		if job.Finished {
 			job.Search = next(job)
 			job.Finished = job.Search == nil
@@ -55,11 +57,16 @@ func (r *Run) affordable() int64 { return r.Limits.Affordable(r.Tally) }
 // spent returns the evaluations so far, for each variable.
 func (r *Run) spent() float64 { return float64(r.Tally.Evaluations) / float64(r.Space.Dim()) }
 
-// mostCoordinates is how many auto evaluates before it looks to end by itself.
-const mostCoordinates = 5e8
-
-// coordinates returns how many have been evaluated.
-func (r *Run) coordinates() float64 { return float64(r.Tally.Evaluations) * float64(r.Space.Dim()) }
+// allowanceUsed returns the share of its own allowance that a run with no limit has spent.
+// The allowance is a fixed amount of arithmetic, but never less than a few gradients.
+func (r *Run) allowanceUsed() float64 {
+	dim := float64(r.Space.Dim())
+	gradient := dim
+	if r.Problem.HasGradients {
+		gradient = 1
+	}
+	return float64(r.Tally.Evaluations+r.Tally.Effort) / max(tuning.Allowance/dim, tuning.LeastGradients*gradient)
+}
 
 // cloud returns one whose spreads are a share of each variable's unit, or nil if no
 // variable can move.
@@ -86,4 +93,12 @@ func (r *Run) usualSamples() int {
 
 func (r *Run) descent(from *score.Record, relative bool) local.Search {
 	return local.NewDescent(r.Problem, local.Once(r.Problem, from.Position), relative)
+}
+
+// integerSearch returns the strongest that suits the problem, or nil if it has no integers.
+func (r *Run) integerSearch(from *score.Record) local.Search {
+	if local.CanBranch(r.Problem) {
+		return local.NewBranching(r.Problem, from.Position)
+	}
+	return local.NewPairs(r.Problem, local.Once(r.Problem, from.Position))
 }

@@ -58,6 +58,6 @@ func TestAnExactFitNeedsNoWitness(t *testing.T) {
 		r, _, f := fitRun(t, 0)
 		slice.Fill(r.Engine.Edit().BestScores, 2)
 		f.round, f.fits.best = fitDoublings+1, fitAt(own, 1, 2)
-		want(t, fmt.Sprint(own), f.settled(r), reason)
+		want(t, fmt.Sprint(own), settled(r, f), reason)
 	}
 }

@@ -149,9 +149,7 @@ func (e *cpu) Move(step *Step, batch *evaluation.Batch) {
 }
 
 func (e *cpu) open(step *Step, batch *evaluation.Batch) {
-	e.scorer.Repair(batch)
-	e.scorer.Borrow(batch, step.Radius)
-	e.scorer.Open(batch)
+	e.scorer.Begin(batch, step.Radius)
 }
 
 func (e *cpu) moveBlock(worker, lo, hi int) {

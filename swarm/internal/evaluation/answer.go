@@ -20,6 +20,8 @@ func (w *Worker) answer(b *Batch, picks, numbers []int) {
 		err = w.differentiate(b, picks)
 	case local.Jacobians:
 		err = w.linearize(b, picks)
+	case local.Slopes:
+		err = w.findSlopes(b)
 	default:
 		w.scoreSome(b, picks, numbers)
 	}

@@ -86,7 +86,6 @@ func (s *Scorer) runApart(ctx context.Context, jobs []*Job) (done bool) {
 			s.Open(&j.batch)
 		}
 	}
-	s.resumable = s.resumable && !s.spoilt.Swap(false)
 	return done
 }
 
@@ -107,9 +106,9 @@ func (s *Scorer) runJob(w *Worker, j *Job, number, until int) {
 	for b := &j.batch; j.due() && j.Used < until && !s.halted(); {
 		j.propose(number)
 		if b.Want == local.Scores && s.repairs {
-			w.repair(b.Positions, b.Scores)
-			if w.err != nil {
-				s.spoilt.Store(true)
+			markUnrepaired(b.Scores)
+			if w.repair(b.Positions, b.Scores); s.halt.Load() {
+				return
 			}
 		}
 		if b.Want == local.Scores || b.Want == local.Fresh {

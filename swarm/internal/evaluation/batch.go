@@ -7,9 +7,7 @@ import (
 
 	"github.com/starling-pso/starling/kernel"
 	"github.com/starling-pso/starling/swarm/internal/local"
-	"github.com/starling-pso/starling/swarm/internal/parallel"
 	"github.com/starling-pso/starling/swarm/internal/slice"
-	"github.com/starling-pso/starling/swarm/internal/space"
 	"github.com/starling-pso/starling/swarm/internal/store"
 )
 
@@ -17,6 +15,7 @@ import (
 // of attempts, by the objective, a device or the caller.
 type Batch struct {
 	local.Request
+	Radius float64 // within which a position may borrow a score from the knowledge base
 
 	// The numbers of its positions within the iteration, which settle ties, run from
 	// first on. Those of a batch that merges others are listed.
@@ -35,30 +34,6 @@ func (b *Batch) Waiting() []int { return b.waiting }
 // Complete reports whether every position has its score.
 func (b *Batch) Complete() bool { return !slices.ContainsFunc(b.Scores, math.IsNaN) }
 
-// Repairs reports whether Repair may move positions.
-func (s *Scorer) Repairs() bool { return s.repairs }
-
-// Repair moves a new batch's positions onto the constraints, if that is needed.
-func (s *Scorer) Repair(b *Batch) {
-	if !s.Repairs() {
-		return
-	}
-	const copiesPerRepair = 100 // roughly, in cost
-	n := len(b.Scores)
-	threads := s.Pool.ThreadsToCopy(copiesPerRepair * n * s.Space.Dim())
-	length := min(kernel.Padded(slice.Parts(n, threads)), space.RepairBlock)
-	s.err = s.hire(parallel.Workers(n, length, threads))
-	if s.err != nil {
-		return
-	}
-	s.batch = b
-	s.Pool.Run(n, length, threads, s.repairTask)
-	s.batch = nil
-	s.resumable = false // a failure leaves points half moved
-	s.collectFailures(context.Background())
-	s.restoreStarts(b)
-}
-
 // starts returns the user's start points, if they are the first positions of a batch.
 func (s *Scorer) starts(b *Batch) [][]float64 {
 	if s.Tally.Iteration >= 0 || b.ofJob {
@@ -67,36 +42,13 @@ func (s *Scorer) starts(b *Batch) [][]float64 {
 	return s.Space.Starts
 }
 
-// restoreStarts undoes the repair of the user's start points that are feasible as given.
-func (s *Scorer) restoreStarts(b *Batch) {
-	if len(s.starts(b)) == 0 || s.err != nil {
-		return
-	}
-	w, one := s.workers[0], kernel.NewMatrix(1, s.Space.Dim())
-	for i, start := range s.Space.Starts {
-		one.Store(0, start)
-		violation := []float64{0}
-		for k := range s.Constraints {
-			s.Constraints.AddViolations(violation, k, w.measure(k, w.decoder.Decode(one)))
-		}
-		if violation[0] == 0 {
-			b.Positions.Store(i, start)
-		}
-	}
-	s.collectFailures(context.Background())
-}
-
-func (s *Scorer) repairPart(worker, lo, hi int) {
-	s.workers[worker].repair(s.batch.Positions.Slice(lo, hi), s.batch.Scores[lo:hi])
-}
-
-// Borrow takes what scores it can for a new batch from the knowledge base, if there
+// borrow takes what scores it can for a new batch from the knowledge base, if there
 // is one. The user's start points are always evaluated.
-func (s *Scorer) Borrow(b *Batch, radius float64) {
+func (s *Scorer) borrow(b *Batch) {
 	if !s.Cache.Ready() || s.Sampling() {
 		return
 	}
-	s.Cache.Borrow(b.Positions, b.Scores, len(s.starts(b)), radius)
+	s.Cache.Borrow(b.Positions, b.Scores, len(s.starts(b)), b.Radius)
 }
 
 // Open lists the positions of a new batch that need a value.

@@ -18,6 +18,7 @@ type Job struct {
 	Search      local.Search
 	Best        score.Record // of all that it has had scored
 	Quota, Used int          // positions, in this iteration
+	Effort      int          // its own work in this iteration, as a number of evaluations
 	Finished    bool
 
 	// Role and Stage are its owner's.
@@ -59,6 +60,7 @@ func (j *Job) accept(backend kernel.Backend) {
 	}
 	j.open, j.Used = false, j.Used+r.Positions.Len()
 	j.Finished = j.Search.Accept(r)
+	j.Effort, r.Effort = j.Effort+r.Effort, 0
 }
 
 // A Status says how an iteration of jobs stands.
@@ -132,6 +134,9 @@ func (s *Scorer) step(ctx context.Context, jobs []*Job) (*Batch, Status) {
 		s.openRequests(jobs)
 	}
 	for _, j := range jobs {
+		if j.open && !s.Repair(ctx, &j.batch) {
+			return nil, Interrupted
+		}
 		for j.open && j.batch.Want.Derivative() && !j.batch.Complete() {
 			s.findWaiting(&j.batch)
 			if len(j.batch.waiting) == 0 {
@@ -166,11 +171,11 @@ func (s *Scorer) openRequests(jobs []*Job) {
 			continue
 		}
 		j.propose(number)
-		if j.batch.Want == local.Scores && s.Err() == nil {
-			s.Repair(&j.batch)
-			s.Borrow(&j.batch, 0) // a search is after the very digits that a radius would blur
+		if j.batch.Want == local.Scores {
+			s.Begin(&j.batch, 0) // a search is after the very digits that a radius would blur
+		} else {
+			s.Open(&j.batch)
 		}
-		s.Open(&j.batch)
 	}
 }
 
@@ -227,7 +232,7 @@ func (s *Scorer) distribute(m *Batch, jobs []*Job) {
 func (s *Scorer) PersistJob(c *store.Codec, p *local.Problem, j *Job, place int) {
 	local.Persist(c, p, &j.Search)
 	j.Best.Persist(c, s.Space.Dim())
-	store.Int(c, &j.Role, &j.Stage)
+	store.Int(c, &j.Role, &j.Stage, &j.Effort)
 	store.Index(c, &j.Quota, MostQuota+1)
 	store.Index(c, &j.Used, jobNumbers)
 	c.Flags(&j.Finished, &j.open)

@@ -2,18 +2,118 @@ package evaluation
 
 import (
 	"context"
+	"math"
+	"slices"
 
 	"github.com/starling-pso/starling/internal/ability"
 	"github.com/starling-pso/starling/kernel"
+	"github.com/starling-pso/starling/swarm/internal/parallel"
+	"github.com/starling-pso/starling/swarm/internal/slice"
+	"github.com/starling-pso/starling/swarm/internal/space"
 )
 
-// repair moves the positions whose scores are NaN onto the constraints.
+// unrepairedBits make the NaN that is the score of a position which has yet to be moved
+// onto the constraints. So a repair that is cut short can carry on, even from a checkpoint.
+const unrepairedBits = 0x7ff8_0000_0000_0e9a
+
+func isUnrepaired(score float64) bool { return math.Float64bits(score) == unrepairedBits }
+
+func markUnrepaired(scores []float64) {
+	for i, score := range scores {
+		if math.IsNaN(score) {
+			scores[i] = math.Float64frombits(unrepairedBits)
+		}
+	}
+}
+
+// Repairs reports whether positions are moved onto the constraints.
+func (s *Scorer) Repairs() bool { return s.repairs }
+
+// Begin opens a new batch, whose positions may borrow scores from within a radius.
+// [Scorer.Repair] must then precede their evaluation.
+func (s *Scorer) Begin(b *Batch, radius float64) {
+	if b.Radius = radius; s.repairs {
+		markUnrepaired(b.Scores)
+	} else {
+		s.borrow(b)
+	}
+	s.Open(b)
+}
+
+// Repair moves an open batch's positions onto the constraints, if that is still to be
+// done. It reports false if the context has ended first, or a constraint has failed.
+func (s *Scorer) Repair(ctx context.Context, b *Batch) (done bool) {
+	if !s.repairs || !slices.ContainsFunc(b.Scores, isUnrepaired) {
+		return true
+	}
+	const copiesPerRepair = 100 // roughly, in cost
+	n := len(b.Scores)
+	threads := s.Pool.ThreadsToCopy(copiesPerRepair * n * s.Space.Dim())
+	length := min(kernel.Padded(slice.Parts(n, threads)), space.RepairBlock)
+	if s.err = s.hire(parallel.Workers(n, length, threads)); s.err != nil {
+		return false
+	}
+	s.keepFeasibleStarts(b)
+	s.ctx, s.batch = ctx, b
+	s.Pool.Run(n, length, threads, s.repairTask)
+	s.ctx, s.batch = nil, nil
+	if done = s.endPass(ctx); s.Err() != nil || slices.ContainsFunc(b.Scores, isUnrepaired) {
+		return false
+	}
+	s.borrow(b)
+	s.Open(b)
+	return done
+}
+
+// keepFeasibleStarts spares the user's start points a repair, if they are feasible as given.
+func (s *Scorer) keepFeasibleStarts(b *Batch) {
+	w := s.workers[0]
+	for i, start := range s.starts(b) {
+		one, violation := kernel.NewMatrix(1, s.Space.Dim()), []float64{0}
+		one.Store(0, start)
+		for k := range s.Constraints {
+			s.Constraints.AddViolations(violation, k, w.measure(k, w.decoder.Decode(one)))
+		}
+		if violation[0] == 0 {
+			b.Scores[i] = math.NaN()
+		}
+	}
+}
+
+func (s *Scorer) repairPart(worker, lo, hi int) {
+	s.workers[worker].repair(s.batch.Positions.Slice(lo, hi), s.batch.Scores[lo:hi])
+}
+
+// repair moves the unrepaired positions, a block at a time. If the pass is cut short, it
+// leaves the block in progress as it was.
 func (w *Worker) repair(positions kernel.Matrix, scores []float64) {
-	if s := w.scorer; w.repairer == nil {
+	s := w.scorer
+	if w.repairer == nil {
 		w.repairer = s.Space.NewRepairer(s.Backend, s.Constraints, w.measure)
 		w.repairer.UseGradients(w.constraintGradients)
+		w.repairer.Halted = s.halted
 	}
-	w.repairer.Repair(positions, scores)
+	for lo := 0; lo < len(scores) && !s.halted(); lo += space.RepairBlock {
+		hi := min(lo+space.RepairBlock, len(scores))
+		block, pending := positions.Slice(lo, hi), slice.Resize(w.values, hi-lo)
+		for i, score := range scores[lo:hi] {
+			if pending[i] = 0; isUnrepaired(score) {
+				pending[i] = math.NaN()
+			}
+		}
+		w.values, w.unmoved = pending, append(w.unmoved[:0], block.Data()...)
+		effort := w.repairer.Repair(block, pending)
+		if s.halt.Load() {
+			copy(block.Data(), w.unmoved)
+			return
+		}
+		w.effort += effort
+		for i, score := range pending {
+			if math.IsNaN(score) {
+				scores[lo+i] = score
+			}
+		}
+	}
 }
 
 // constraintGradients is a [space.Gradient].

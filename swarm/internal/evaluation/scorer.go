@@ -51,12 +51,11 @@ type Scorer struct {
 	resumable bool
 
 	// The pass in progress, and the batch or the jobs that it is about.
-	ctx    context.Context
-	halt   atomic.Bool // ends it
-	spoilt atomic.Bool // a failure has left points half moved
-	batch  *Batch
-	queue  queue
-	alone  bool // one thread runs the queue
+	ctx   context.Context
+	halt  atomic.Bool // ends it
+	batch *Batch
+	queue queue
+	alone bool // one thread runs the queue
 
 	// The requests of jobs that go in step, and all their positions together.
 	lacking []*Batch
@@ -179,7 +178,11 @@ func (s *Scorer) pass(ctx context.Context, points, items, length, threads int, t
 		s.Pool.Run(items, length, threads, task)
 	}
 	s.ctx = nil
+	return s.endPass(ctx)
+}
 
+// endPass merges what the workers have found, and reports whether they went to the end.
+func (s *Scorer) endPass(ctx context.Context) (done bool) {
 	found := &s.workers[0].found
 	for _, w := range s.workers {
 		if found.LosesTo(w.found.Score, w.found.Index) {
@@ -191,7 +194,8 @@ func (s *Scorer) pass(ctx context.Context, points, items, length, threads int, t
 	}
 	for _, w := range s.workers {
 		s.Tally.Count(w.evaluations)
-		w.found.Score, w.evaluations = score.Worst, 0
+		s.Tally.Effort += int64(w.effort)
+		w.found.Score, w.evaluations, w.effort = score.Worst, 0, 0
 	}
 	s.resumable = s.Pool.Err() == nil
 	return s.collectFailures(ctx)

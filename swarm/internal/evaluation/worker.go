@@ -21,6 +21,7 @@ type Worker struct {
 	sample      ability.Sample // that the objective uses
 	constraints []ability.Set  // empty for one that is an output of the objective
 	decoder     *space.Decoder
+	unmoved     []float64 // the block that is being repaired, as it was
 	repairer    *space.Repairer
 
 	// Of the last points, if there are constraints: the objective's own values, what a
@@ -39,6 +40,7 @@ type Worker struct {
 	// What it has done in the current pass.
 	found       score.Record
 	evaluations int
+	effort      int // of repairs
 	err         error
 }
 
@@ -74,8 +76,21 @@ func newWorker(s *Scorer) (*Worker, error) {
 			return nil, fmt.Errorf("constraint %d: %w", k+1, err)
 		}
 		w.constraints[k] = ability.Of(evaluator)
+		w.holdExactly(k)
 	}
 	return w, nil
+}
+
+// holdExactly makes a formula's equality exact if all its variables are integers, unless
+// the user has chosen its tolerance. The first worker changes that for the run.
+func (w *Worker) holdExactly(k int) {
+	s, forms := w.scorer, w.constraints[k].Equality
+	if forms == nil || slices.ContainsFunc(forms.Variables, s.Space.Continuous) {
+		return
+	}
+	if tolerance := &s.Constraints[k].Tolerance; forms.Tolerance > 0 && (*tolerance == forms.Tolerance || *tolerance == forms.WholeTolerance) {
+		w.constraints[k], *tolerance = *forms.Whole(), forms.WholeTolerance
+	}
 }
 
 // Score scores some positions, and notes the best. If the pass is cut short, it leaves

@@ -5,8 +5,8 @@ import (
 
 	"github.com/starling-pso/starling/kernel"
 	"github.com/starling-pso/starling/swarm/internal/score"
-	"github.com/starling-pso/starling/swarm/internal/space"
 	"github.com/starling-pso/starling/swarm/internal/store"
+	"github.com/starling-pso/starling/swarm/internal/tuning"
 )
 
 // descents runs a quasi-Newton descent from each start of a route. With exact gradients
@@ -18,22 +18,15 @@ type descents struct {
 	style       descentStyle
 	lanes       []*quasiNewton
 	differences differences
-	logarithms  []int // the variables that are searched so
-	drifts      bool  // units can go out of date
+	drifts      bool // units can go out of date
 
 	asked  []*quasiNewton
 	rows   []float64 // their points or gradients, one after another
 	slopes []float64 // from differences
 }
 
-const (
-	// A dozen steps far shorter than the model says show an objective that is not smooth.
-	mostRoughness = 24
-	// Up to here, a dense curvature saves more evaluations than it costs time.
-	mostDense = 128
-	// Up to here, the time of a quadratic program is bearable.
-	mostConstrained = 400
-)
+// A dozen steps far shorter than the model says show an objective that is not smooth.
+const mostRoughness = 24
 
 // NewDescent returns the local method that suits a problem, from each start of a route.
 // If relative, it takes each variable to be as small as it looks. It returns nil if
@@ -48,7 +41,7 @@ func NewDescent(p *Problem, route *Route, relative bool) Search {
 			s.restart(q)
 		}
 		return s
-	case free <= mostConstrained:
+	case len(p.Constraints)*p.dim() <= tuning.MostSlopes:
 		s := newSQP(p, route, relative)
 		s.restart()
 		return s
@@ -75,12 +68,11 @@ func newDescents(p *Problem, route *Route, relative bool, lanes int) *descents {
 	if p.HasGradients {
 		s.style.slack, s.style.mostSteps = 3, 1000+100*n
 	}
-	s.logarithms = p.variables(func(d int) bool { return p.Space.Kinds[d] == space.Log })
 	for _, limit := range p.Space.Limits {
 		s.style.lower, s.style.upper = append(s.style.lower, limit.Lower), append(s.style.upper, limit.Upper)
 	}
 	for range lanes {
-		s.lanes = append(s.lanes, newQuasiNewton(p, &s.style, lanes == 1 && n <= mostDense))
+		s.lanes = append(s.lanes, newQuasiNewton(p, &s.style, lanes == 1 && n <= tuning.MostDense))
 	}
 	return s
 }
@@ -133,7 +125,7 @@ func (s *descents) Accept(r *Request) (finished bool) {
 	case p.HasGradients:
 		p.kernels().ToRows(s.rows, p.dim(), r.Outputs)
 		for i, q := range s.asked {
-			s.takeGradient(q, s.byPosition(s.rows[i*p.dim():][:p.dim()], q.x))
+			s.takeGradient(q, p.byPosition(s.rows[i*p.dim():][:p.dim()], q.x, p.Sign))
 		}
 	default:
 		q := s.asked[0]
@@ -150,11 +142,11 @@ func (s *descents) Accept(r *Request) (finished bool) {
 	return !slices.ContainsFunc(s.lanes, func(q *quasiNewton) bool { return q.need != needsNothing })
 }
 
-// byPosition turns the objective's gradient into the score's, by the coordinates.
-func (s *descents) byPosition(gradient, x []float64) []float64 {
-	k := s.problem.kernels()
-	k.Scale(gradient, s.problem.Sign)
-	for _, d := range s.logarithms {
+// byPosition turns a gradient by the point into one by the coordinates, times a sign.
+func (p *Problem) byPosition(gradient, x []float64, sign float64) []float64 {
+	k := p.kernels()
+	k.Scale(gradient, sign)
+	for _, d := range p.Space.Logarithms {
 		gradient[d] *= kernel.Exp(x[d])
 	}
 	if !score.Finite(k.Dot(gradient, gradient)) {

@@ -19,7 +19,6 @@ func TestTheDescentSuitsTheProblem(t *testing.T) {
 		"4 of *local.limitedCurvature": plain(5).withGradients(),
 		"*local.sqp":                   plain(5).withGradients().subjectTo(total, false, 0),
 		"*local.pairs":                 newFixture(t, integerBox(5, -5, 5), bowl),
-		"<nil>":                        plain(5000).subjectTo(total, false, 0),
 	} {
 		search := NewDescent(f.Problem, Restarts(f.Problem, 4, f.Random), false)
 		got := fmt.Sprintf("%T", search)

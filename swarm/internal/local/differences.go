@@ -28,7 +28,7 @@ func (f *differences) sides() int {
 }
 
 func (f *differences) mostVariables() int {
-	return min(len(f.free), max(mostCoordinates/2/f.problem.dim(), kernel.Lanes))
+	return min(len(f.free), max(mostCoordinates/2/f.problem.dim(), 2*kernel.Lanes)) // a tile each for two threads
 }
 
 func (f *differences) largest() int { return 2 * f.mostVariables() }
@@ -41,7 +41,7 @@ func (f *differences) variables() []int {
 func (f *differences) propose(r *Request, want Want, x, units []float64) {
 	const forward, central = 1e-8, 3e-7
 	sp, variables := f.problem.Space, f.variables()
-	r.copies(f.problem, want, x, f.sides()*len(variables))
+	f.clean(r, want, x, f.sides()*len(variables))
 	for i, d := range variables {
 		size := max(math.Abs(x[d]), min(units[d]/10, 1))
 		size = max(min(size, 100*units[d]), 1e-6*size)
@@ -56,6 +56,19 @@ func (f *differences) propose(r *Request, want Want, x, units []float64) {
 		}
 		r.Positions.Set(i, d, probe)
 	}
+}
+
+// clean makes a request n copies of x. If it holds the last probes, only their steps are undone.
+func (f *differences) clean(r *Request, want Want, x []float64, n int) {
+	if f.done < len(f.variables()) || r.Positions.Len() != n {
+		r.copies(f.problem, want, x, n)
+		return
+	}
+	for i := range n {
+		d := f.free[f.done-len(f.variables())+i/f.sides()]
+		r.Positions.Set(i, d, x[d])
+	}
+	r.Refer(want, r.Positions)
 }
 
 // slopes stores those of the score, or of a row of the outputs, by the variables that

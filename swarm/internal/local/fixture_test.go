@@ -128,6 +128,12 @@ func (f *fixture) answer(r *Request) {
 			for d := range x {
 				r.Outputs.Set(i, d, slope(f.objective, x, d))
 			}
+		case Slopes:
+			for row, g := range slices.Concat([]function{f.objective}, f.constraints) {
+				for d := range x {
+					r.Slopes[row][d] = slope(g, x, d)
+				}
+			}
 		case Jacobians:
 			f.linearise(r.Factors[i], x)
 		}

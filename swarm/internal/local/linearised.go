@@ -11,9 +11,10 @@ import (
 // A linearised problem is the objective and the constraints about one point, in units
 // of the variables. It sets up the quadratic programs of an [sqp].
 type linearised struct {
-	problem *Problem
-	free    []int
-	program *quadraticProgram
+	problem   *Problem
+	free      []int
+	program   *quadraticProgram
+	projector *projector // which solves that if it is too large, or nil
 
 	x, units []float64
 	values   []float64   // of the objective, and of each constraint
@@ -29,6 +30,9 @@ type linearised struct {
 func newLinearised(p *Problem, inverse curvature) linearised {
 	l, m := linearised{problem: p, free: p.continuous()}, len(p.Constraints)
 	l.program = newQuadraticProgram(p.kernels(), inverse, len(l.free), m)
+	if limited, ok := inverse.(*limitedCurvature); ok {
+		l.projector = newProjector(l.program, limited)
+	}
 	l.values, l.gradient = make([]float64, 1+m), make([]float64, len(l.free))
 	l.slopes = slices.Collect(slices.Chunk(make([]float64, (1+m)*p.dim()), p.dim()))
 	vectors(p.dim(), &l.x, &l.units)
@@ -68,10 +72,19 @@ func (l *linearised) excess(k int, value float64) float64 {
 
 // solve finds the step for a gradient, from constraints that have the given values.
 // It aims inside them by so many roundings, and mends only a share of any violation.
+// Constraints that meet in a point have no inside, so failing that it aims at their edges.
 func (l *linearised) solve(gradient, values []float64, roundings, share float64) bool {
+	return l.solveInside(gradient, values, roundings, share) || l.solveInside(gradient, values, 0, share)
+}
+
+func (l *linearised) solveInside(gradient, values []float64, roundings, share float64) bool {
+	const equalityRoundings = 1000 // that take up the errors of slopes, on an edge
 	p, m := l.program, len(values)
 	for k, value := range values {
 		margin := min(float64(roundings*l.roundings[k]), (l.upper[k]-l.lower[k])/2)
+		if roundings == 0 && l.lower[k] == l.upper[k] {
+			margin = float64(-equalityRoundings * l.roundings[k])
+		}
 		lower, upper := (l.lower[k]+margin-value)/l.lengths[k], (l.upper[k]-margin-value)/l.lengths[k]
 		p.lower[k], p.upper[k] = min(lower, share*lower), max(upper, share*upper)
 		if l.lengths[k] == 0 { // no step can change it
@@ -81,6 +94,9 @@ func (l *linearised) solve(gradient, values []float64, roundings, share float64)
 	for j, d := range l.free {
 		limit := l.problem.Space.Limits[d]
 		p.lower[m+j], p.upper[m+j] = (limit.Lower-l.x[d])/l.units[d], (limit.Upper-l.x[d])/l.units[d]
+	}
+	if l.projector != nil {
+		return l.projector.solve(gradient)
 	}
 	return p.solve(gradient)
 }
@@ -104,6 +120,18 @@ func (l *linearised) place(position, step []float64, share float64) {
 			x = wall
 		}
 		position[d] = l.problem.Space.Clamp(d, x)
+	}
+}
+
+// closeGaps puts on its wall each variable that is only a rounding of its unit away.
+func (l *linearised) closeGaps(position []float64) {
+	for _, d := range l.free {
+		limit := l.problem.Space.Limits[d]
+		for _, wall := range [...]float64{limit.Lower, limit.Upper} {
+			if math.Abs(position[d]-wall) <= 1e-15*l.units[d] {
+				position[d] = wall
+			}
+		}
 	}
 }
 

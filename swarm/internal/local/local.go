@@ -15,6 +15,7 @@ import (
 	"github.com/starling-pso/starling/swarm/internal/slice"
 	"github.com/starling-pso/starling/swarm/internal/space"
 	"github.com/starling-pso/starling/swarm/internal/store"
+	"github.com/starling-pso/starling/swarm/internal/tuning"
 )
 
 // A Search is a sequence of requests, each of which depends on the answers so far.
@@ -48,11 +49,18 @@ type Problem struct {
 	// Incumbent is the score to beat. A search that clearly will not gives way.
 	// It changes only between iterations.
 	Incumbent float64
+
+	// Negligible is a difference of scores that is no gain, once that is known. It too
+	// changes only between iterations.
+	Negligible float64
 }
 
 func (p *Problem) dim() int { return p.Space.Dim() }
 
 func (p *Problem) kernels() *linalg.Kernels { return linalg.For(p.Backend) }
+
+// effort returns how many evaluations take about as long as some multiply-adds.
+func (p *Problem) effort(work int) int { return work / tuning.WorkPerCoordinate / p.dim() }
 
 // variables lists those for which a test holds.
 func (p *Problem) variables(test func(d int) bool) []int {
@@ -86,6 +94,7 @@ var kinds = []Search{
 	&Ladder{},
 	&Scan{},
 	&Survey{},
+	&Branching{},
 }
 
 // Persist stores or loads a search of any kind.

@@ -40,7 +40,28 @@ type Fit struct {
 
 	Degenerate bool // some of those are zero, or others explain them
 	Unfinished bool // it was still gaining
+
+	// Solved means that rounding hid any further gain in the score, so the last step was
+	// taken from the Jacobian alone.
+	Solved bool
 }
+
+// Sensitivity returns by how much the residuals change, for the same relative change in
+// every parameter. That grows with a frequency, whether it is written as one or as a period.
+func (f *Fit) Sensitivity() float64 {
+	squares := 0.0
+	for d, length := range f.Lengths {
+		change := float64(length * f.Point[d])
+		squares = math.FMA(change, change, squares)
+	}
+	return math.Sqrt(squares)
+}
+
+// Rounding returns by how much that can change the length of the residuals, up to a hundredth of it.
+func (f *Fit) Rounding() float64 { return min(2e-16*f.Sensitivity(), math.Sqrt(f.Score)/100) }
+
+// ScoreRounding is Rounding for the sum of their squares.
+func (f *Fit) ScoreRounding() float64 { return float64(2 * f.Rounding() * math.Sqrt(f.Score)) }
 
 // A dampedDescent is the path from one start.
 type dampedDescent struct {
@@ -51,11 +72,15 @@ type dampedDescent struct {
 	factor  [][]float64 // of the Jacobian and the residuals
 	promise float64     // the share of the score that an undamped step should remove
 
+	failed       bool // its last step has
 	stale, ended bool // stale means that it has moved since the Jacobian
 }
 
 // dampingTrials multiply a descent's damping.
 var dampingTrials = [...]float64{1.0 / 64, 1.0 / 4, 1, 16}
+
+// leastDamping is as good as none, and still lets a column of zeros be solved for.
+const leastDamping = 1e-34
 
 // MostSteps is enough for the longest valley.
 const MostSteps = 5000
@@ -126,10 +151,19 @@ func (m *Marquardt) Propose(r *Request) {
 	}
 }
 
+// dampingOf returns that of a trial. Along a valley that is nearly flat, a damped step gains
+// less than rounding. So once a step has failed, the first trial of the next is undamped.
+func (d *dampedDescent) dampingOf(trial int) float64 {
+	if trial == 0 && d.failed {
+		return leastDamping
+	}
+	return d.damping * dampingTrials[trial]
+}
+
 func (m *Marquardt) placeTrials(points kernel.Matrix, first int, d *dampedDescent) {
 	var dampings [kernel.Lanes]float64
 	for k := range dampings {
-		dampings[k] = d.damping * dampingTrials[k%len(dampingTrials)]
+		dampings[k] = d.dampingOf(k % len(dampingTrials))
 	}
 	m.solver.Solve(m.steps, d.factor, d.scales, &dampings)
 	for j, from := range d.Position {
@@ -205,6 +239,13 @@ func (m *Marquardt) takeJacobian(d *dampedDescent, factor [][]float64) {
 		return
 	}
 
+	// Among nearly dependent columns, the lowest score is only the luckiest rounding.
+	d.Solved = d.Degenerate && d.promise*d.Score < d.ScoreRounding() && d.ScoreRounding() > 1e-7*d.Score
+	if d.Solved {
+		d.failed = true
+		return
+	}
+
 	// A fit that won on a sample of the rows may stand no chance on all of them.
 	const doubt = 100
 	behind := d.Score > m.problem.Incumbent && !score.Close(d.Score, m.problem.Incumbent, 1e-7)
@@ -243,17 +284,21 @@ func (m *Marquardt) takeTrials(r *Request) {
 	leading := m.problem.Incumbent
 	for i, d := range m.asked {
 		first := i * len(dampingTrials)
-		if best := score.Lowest(r.Scores, first, first+len(dampingTrials)); r.Scores[best] < d.Score {
+		if d.Solved = d.Solved && r.Scores[first] <= d.Score+d.ScoreRounding(); d.Solved {
+			r.Positions.Load(first, d.Position)
+			d.Score = r.Scores[first]
+		} else if best := score.Lowest(r.Scores, first, first+len(dampingTrials)); r.Scores[best] < d.Score {
 			r.Positions.Load(best, d.Position)
-			d.Score, d.damping, d.stale = r.Scores[best], max(d.damping*dampingTrials[best-first], 1e-30), true
+			d.Score, d.damping, d.stale = r.Scores[best], max(d.dampingOf(best-first), leastDamping), true
+			d.failed = false
 		} else {
-			d.damping *= 4096
+			d.damping, d.failed = 4096*d.damping, true
 		}
 		leading = min(leading, d.Score)
 	}
 	for _, d := range m.asked {
 		d.Unfinished = m.age >= m.mostSteps
-		d.ended = d.Unfinished || d.damping > 1e12 || !d.stale && d.promise < 1e-13 || m.age%m.review() == 0 && !m.keepsUp(d, leading)
+		d.ended = d.Solved || d.Unfinished || d.damping > 1e12 || !d.stale && d.promise < 1e-13 || m.age%m.review() == 0 && !m.keepsUp(d, leading)
 	}
 }
 
@@ -280,7 +325,7 @@ func (f *Fit) Persist(c *store.Codec, dim int) {
 	f.Record.Persist(c, dim)
 	f.Point, f.Lengths = slice.Resize(f.Point, dim), slice.Resize(f.Lengths, dim)
 	c.Rows(f.Point, f.Lengths)
-	c.Flags(&f.Degenerate, &f.Unfinished)
+	c.Flags(&f.Degenerate, &f.Unfinished, &f.Solved)
 }
 
 // Persist implements [Search].
@@ -298,7 +343,7 @@ func (m *Marquardt) Persist(c *store.Codec, p *Problem) {
 	for _, d := range m.descents {
 		d.Persist(c, dim)
 		c.Float(&d.earlier, &d.damping, &d.promise)
-		c.Flags(&d.stale, &d.ended)
+		c.Flags(&d.failed, &d.stale, &d.ended)
 		c.Floats(d.scales)
 		c.Rows(d.factor...)
 	}

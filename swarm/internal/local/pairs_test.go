@@ -1,6 +1,7 @@
 package local
 
 import (
+	"math"
 	"slices"
 	"testing"
 )
@@ -59,7 +60,13 @@ func TestPairsStrideAlongTheMoveThatGained(t *testing.T) {
 	for range 5 { // the start, a turn for each variable, and the strides
 		f.step(s)
 	}
-	if !near(f.best.Position, []float64{4129, -4127, 7}, 0) {
+	if x := f.best.Position; math.Abs(x[0]-4000) > 300 || x[0]+x[1] != 2 || x[2] != 7 {
 		t.Errorf("reached %v", f.best.Position)
 	}
+}
+
+func TestPairsLearnTheMovesOfAValley(t *testing.T) {
+	f := newFixture(t, integerBox(2, -200, 200), func(x []float64) float64 { return math.Log1p(1e4*square(5*x[0]-8*x[1]) + square(x[0])) })
+	f.run(f.descent(80, 50), 2000)
+	f.wantBest(0, 0)
 }

@@ -55,6 +55,12 @@ func TestASearchThatIsReloadedAtEveryStepTakesTheSamePath(t *testing.T) {
 		{"lanes", plain().withGradients(), hops},
 		{"sqp", constrained(), hops},
 		{"pairs", newFixture(t, integerBox(3, -20, 20), bowl), hops},
+		{"branching", newFixture(t, integerBox(3, -20, 20), rosenbrock).subjectTo(total, true, 1e-9), func(f *fixture) Search {
+			return NewBranching(f.Problem, []float64{9, -3, 7})
+		}},
+		{"projections", newFixture(t, box(130, -2, 0.9), bowl).withGradients().subjectTo(unitBall, false, 0), func(f *fixture) Search {
+			return NewDescent(f.Problem, Once(f.Problem, filled(130, 0.5)), false)
+		}},
 		{"marquardt", newFit(t, box(2, 0, 10), decay(0.1)), func(f *fixture) Search { return NewMarquardt(f.Problem, [][]float64{{1, 1}, {9, 3}}) }},
 		{"survey", newFit(t, box(3, 0, 20), wave), func(f *fixture) Search { return NewSurvey(f.Problem, filled(3, 1), 1, upTo(20, 150)) }},
 		{"finish", newFit(t, box(2, 0, 10), decay(0.1)), func(f *fixture) Search { return NewFinish(f.Problem, []float64{9, 3}, 7) }},

@@ -15,7 +15,11 @@ import (
 // whose multiplier falls to zero on the way.
 type quadraticProgram struct {
 	kernels *linalg.Kernels
-	inverse curvature // H
+	inverse linearMap // H
+
+	slack float64 // by which a constraint may be missed
+	*meter
+	applyWork int // that a product with H takes
 
 	// The rows have unit length or are zero. Their ends come first, and then the entries'.
 	rows         [][]float64
@@ -31,6 +35,14 @@ type quadraticProgram struct {
 	dualDirection []float64
 }
 
+type linearMap interface{ apply(dst, v []float64) }
+
+// A meter counts multiply-adds, which stand in for time since they are the same on every machine.
+type meter struct{ work, mostWork int }
+
+// callWork is what a call of a kernel costs beside its arithmetic.
+const callWork = 16
+
 // The normals of the active constraints are QR, where the columns of Q are orthonormal
 // in the inner product that H gives.
 type activeConstraint struct {
@@ -40,20 +52,30 @@ type activeConstraint struct {
 	r                []float64 // its column of R, down to the diagonal
 }
 
-func newQuadraticProgram(k *linalg.Kernels, inverse curvature, n, rows int) *quadraticProgram {
+func newQuadraticProgram(k *linalg.Kernels, inverse linearMap, n, rows int) *quadraticProgram {
 	p := &quadraticProgram{kernels: k, inverse: inverse, step: make([]float64, n), isActive: make([]bool, rows+n)}
+	p.meter, p.applyWork = &meter{mostWork: math.MaxInt}, n*n
 	vectors(rows+n, &p.lower, &p.upper, &p.multipliers)
 	p.rows = slices.Collect(slices.Chunk(make([]float64, rows*n), n))
 	return p
 }
 
-// solve reports false if the constraints contradict each other.
+// solve reports false if the constraints contradict each other, or the meter has run out.
 func (p *quadraticProgram) solve(gradient []float64) bool {
-	p.spare, p.active = append(p.spare, p.active...), p.active[:0]
-	clear(p.isActive)
+	p.deactivate()
 	p.inverse.apply(p.step, gradient)
 	p.kernels.Scale(p.step, -1)
-	for range 10 * len(p.lower) {
+	return p.tighten()
+}
+
+func (p *quadraticProgram) deactivate() {
+	p.spare, p.active = append(p.spare, p.active...), p.active[:0]
+	clear(p.isActive)
+}
+
+// tighten carries on from the last solution, after the ends of inactive constraints have changed.
+func (p *quadraticProgram) tighten() bool {
+	for range 10*len(p.lower) + 1 {
 		index, sign, violation := p.mostViolated()
 		if index < 0 {
 			clear(p.multipliers)
@@ -62,7 +84,7 @@ func (p *quadraticProgram) solve(gradient []float64) bool {
 			}
 			return score.Finite(p.kernels.Dot(p.step, p.step))
 		}
-		if !p.enforce(index, sign, violation) {
+		if p.work > p.mostWork || !p.enforce(index, sign, violation) {
 			return false
 		}
 	}
@@ -71,14 +93,15 @@ func (p *quadraticProgram) solve(gradient []float64) bool {
 
 func (p *quadraticProgram) mostViolated() (index int, sign, violation float64) {
 	const rounding = 1e-11
-	index, violation = -1, rounding*math.Sqrt(p.kernels.Dot(p.step, p.step))
+	index, violation = -1, max(rounding*math.Sqrt(p.kernels.Dot(p.step, p.step)), p.slack)
 	for i, active := range p.isActive {
-		if active {
+		if active || math.IsInf(p.lower[i], -1) && math.IsInf(p.upper[i], 1) {
 			continue
 		}
 		var value float64
 		if i < len(p.rows) {
 			value = p.kernels.Dot(p.rows[i], p.step)
+			p.work += len(p.step) + callWork
 		} else {
 			value = p.step[i-len(p.rows)]
 		}
@@ -153,6 +176,7 @@ func (p *quadraticProgram) orthogonalise(e *activeConstraint) float64 {
 		e.r = append(e.r, share)
 	}
 	p.inverse.apply(e.hq, e.q)
+	p.work += 3*len(p.active)*(len(e.q)+callWork) + p.applyWork
 	if squared := k.Dot(e.q, e.hq); squared > 1e-18*k.Dot(e.r, e.r) && len(p.active) < len(p.step) {
 		return squared
 	}
@@ -185,6 +209,7 @@ func (p *quadraticProgram) drop(leaving int) {
 		for _, later := range p.active[i+1:] {
 			rotate(later.r[i:i+1], later.r[i+1:i+2], cos, sin)
 		}
+		p.work += 8 * (len(this.q) + len(p.active))
 		rotate(this.q, next.q, cos, sin)
 		rotate(this.hq, next.hq, cos, sin)
 		this.index, this.sign, this.multiplier = next.index, next.sign, next.multiplier

@@ -19,6 +19,7 @@ const (
 	Outputs        // scores, and in Outputs the objective's own score and each constraint's value
 	Gradients      // in Outputs, by the decoded point
 	Jacobians      // as Factors, by the decoded point
+	Slopes         // of the objective and of each constraint, at one position, by the decoded point
 	wants
 )
 
@@ -32,6 +33,10 @@ type Request struct {
 	Scores    []float64 // NaN for a position that is still to be answered
 	Outputs   kernel.Matrix
 	Factors   [][][]float64 // see ability.Set.Linearize
+	Slopes    [][]float64
+
+	// Effort is the search's own work on the answer, as a number of evaluations, if that is much.
+	Effort int
 
 	positions, outputs []float64 // storage
 }
@@ -64,6 +69,10 @@ func (r *Request) reserveAnswers(p *Problem) {
 		for len(r.Factors) < n {
 			r.Factors = append(r.Factors, qr.NewFactor(p.dim()+1))
 		}
+	case Slopes:
+		for len(r.Slopes) <= len(p.Constraints) {
+			r.Slopes = append(r.Slopes, make([]float64, p.dim()))
+		}
 	}
 }
 
@@ -80,15 +89,18 @@ func (r *Request) Persist(c *store.Codec, p *Problem) {
 	store.Index(c, &r.Want, int(wants))
 	c.Matrix(&r.Positions, p.dim())
 	n := r.Positions.Len()
-	if !c.Require(n > 0 && (r.Want != Gradients || p.HasGradients) && (r.Want != Jacobians || p.HasJacobians)) {
+	if !c.Require(n > 0 && (r.Want != Gradients && r.Want != Slopes || p.HasGradients) && (r.Want != Jacobians || p.HasJacobians)) {
 		return
 	}
 	r.Scores = slice.Resize(r.Scores, n)
 	c.Floats(r.Scores)
+	store.Int(c, &r.Effort)
 	r.reserveAnswers(p)
 	switch r.Want {
 	case Outputs, Gradients:
 		c.Floats(r.Outputs.Data())
+	case Slopes:
+		c.Rows(r.Slopes...)
 	case Jacobians:
 		for _, factor := range r.Factors[:n] {
 			c.Rows(factor...)

@@ -1,6 +1,7 @@
 package local
 
 import (
+	"math"
 	"slices"
 
 	"github.com/starling-pso/starling/swarm/internal/random"
@@ -67,7 +68,7 @@ func (r *Route) next(x []float64) (shaken, ok bool) {
 // falls back to the base.
 func (r *Route) ended(x []float64, end float64, shaken bool) {
 	const longer, shorter = 1.1, 0.955
-	same := score.Close(end, r.base.Score, 1e-6)
+	same := score.Close(end, r.base.Score, 1e-6) || math.Abs(end-r.base.Score) <= r.problem.Negligible
 	switch {
 	case shaken && same:
 		r.radius = min(r.radius*longer, 1)

@@ -8,17 +8,19 @@ import (
 	"github.com/starling-pso/starling/internal/kernels/qr"
 	"github.com/starling-pso/starling/swarm/internal/score"
 	"github.com/starling-pso/starling/swarm/internal/store"
+	"github.com/starling-pso/starling/swarm/internal/tuning"
 )
 
 // sqp descends under constraints by sequential quadratic programming, from each start
 // of a route. Each step solves a model with BFGS curvature and linear constraints, and
-// so knows which of them are active. Slopes come from differences, which give those of
-// the objective and the constraints from the same points.
+// so knows which of them are active. Among few variables, slopes come from differences,
+// which give those of the objective and the constraints from the same points.
 type sqp struct {
 	linearised
 	route       *Route
 	relative    bool
-	curvature   *denseCurvature
+	curvature   curvature
+	exact       bool // it asks for slopes, and takes no differences
 	differences differences
 
 	stage       sqpStage
@@ -55,8 +57,14 @@ const usualRoundings = 4
 func newSQP(p *Problem, route *Route, relative bool) *sqp {
 	s := &sqp{route: route, relative: relative, differences: differences{problem: p, free: p.continuous()}}
 	n, m := len(s.differences.free), len(p.Constraints)
-	s.curvature = newDenseCurvature(p.kernels(), n)
+	s.exact = p.HasGradients && p.Constraints.Outputs() == 0 && n > tuning.MostDense
+	if s.exact || n > tuning.MostDenseConstrained {
+		s.curvature = newLimitedCurvature(p.kernels(), n)
+	} else {
+		s.curvature = newDenseCurvature(p.kernels(), n)
+	}
 	s.linearised = newLinearised(p, s.curvature)
+	s.program.mostWork = tuning.StepWork
 	s.trial, s.tried = make([]float64, p.dim()), make([]float64, 1+m)
 	vectors(n, &s.direction, &s.step, &s.earlier, &s.expected, &s.change)
 	vectors(m, &s.multipliers, &s.weights)
@@ -81,24 +89,43 @@ func (s *sqp) forget() {
 func (s *sqp) Largest() int { return s.differences.largest() }
 
 func (s *sqp) Propose(r *Request) {
-	if s.stage == sqpProbing {
-		s.differences.propose(r, Outputs, s.x, s.units)
-	} else {
+	switch {
+	case s.stage != sqpProbing:
 		r.copies(s.problem, Outputs, s.trial, 1)
+	case s.exact:
+		r.copies(s.problem, Slopes, s.x, 1)
+	default:
+		s.differences.propose(r, Outputs, s.x, s.units)
 	}
 }
 
 func (s *sqp) Accept(r *Request) (finished bool) {
-	if s.stage == sqpProbing {
-		for row, slopes := range s.slopes {
+	s.program.work = 0
+	if s.stage != sqpProbing {
+		s.takeTrial(r)
+	} else if s.collectSlopes(r) {
+		s.takeSlopes()
+	}
+	if s.projector != nil {
+		r.Effort += s.problem.effort(s.program.work)
+	}
+	return s.stage == sqpEnded
+}
+
+func (s *sqp) collectSlopes(r *Request) (complete bool) {
+	sign := s.problem.Sign // of the objective alone
+	for row, slopes := range s.slopes {
+		if r.Want == Slopes {
+			copy(slopes, s.problem.byPosition(r.Slopes[row], s.x, sign))
+		} else {
 			s.differences.slopes(slopes, r, row, s.x, s.values[row])
 		}
-		if s.differences.advance() {
-			s.takeSlopes()
-		}
-		return s.stage == sqpEnded
+		sign = 1
 	}
+	return r.Want == Slopes || s.differences.advance()
+}
 
+func (s *sqp) takeTrial(r *Request) {
 	r.Outputs.Load(0, s.tried)
 	usable := !slices.ContainsFunc(s.tried, func(value float64) bool { return !score.Finite(value) })
 	switch {
@@ -113,7 +140,6 @@ func (s *sqp) Accept(r *Request) (finished bool) {
 		s.moveToTrial(r.Scores[0])
 		s.restore()
 	}
-	return s.stage == sqpEnded
 }
 
 func (s *sqp) moveToTrial(own float64) {
@@ -145,9 +171,17 @@ func (s *sqp) takeSlopes() {
 		s.recover()
 	default:
 		s.stage, s.tries = sqpStepping, 0
-		s.share = min(1, 1/qr.Norm(s.direction))
+		s.share = min(1, 1/s.length(s.direction))
 		s.place(s.trial, s.direction, s.share)
 	}
+}
+
+// length measures a step in units. Among many variables, each may go a unit at once.
+func (s *sqp) length(step []float64) float64 {
+	if s.projector != nil {
+		return max(slices.Max(step), -slices.Min(step), 0)
+	}
+	return qr.Norm(step)
 }
 
 // learn updates the curvature with Powell's damping, which keeps it positive.
@@ -155,6 +189,11 @@ func (s *sqp) learn() {
 	k := s.program.kernels
 	s.lagrangian(s.change, s.multipliers)
 	k.AddScaled(s.change, -1, s.earlier)
+	for j := 0; s.projector != nil && j < len(s.step); j++ {
+		if s.step[j] == 0 { // a wall has held it, and the projector leaves it out
+			s.change[j] = 0
+		}
+	}
 	along, expected := k.Dot(s.step, s.change), k.Dot(s.step, s.expected)
 	if along < 0.2*expected {
 		share := 0.8 * expected / (expected - along)
@@ -258,7 +297,7 @@ func (s *sqp) takeStep(own float64) {
 func (s *sqp) recover() {
 	const worthForgetting = 4 // steps
 	switch leads := s.values[0] < s.route.bar(); {
-	case leads && !s.differences.central:
+	case leads && !s.exact && !s.differences.central:
 		s.stage, s.differences.central = sqpProbing, true
 		clear(s.step)
 	case leads && s.learnt >= worthForgetting:
@@ -282,6 +321,9 @@ func (s *sqp) restore() {
 		return
 	}
 	s.place(s.trial, s.program.step, 1)
+	if s.tries == 2 { // some constraints hold only on a wall, which rounding keeps a step from reaching
+		s.closeGaps(s.trial)
+	}
 }
 
 func (s *sqp) end(own float64) {
@@ -292,7 +334,7 @@ func (s *sqp) end(own float64) {
 func (s *sqp) Persist(c *store.Codec, p *Problem) {
 	persistRoute(c, p, &s.route)
 	relative, free := c.Bool(s.relative), len(p.continuous())
-	if !c.Require(len(p.Constraints) > 0 && free > 0 && free <= mostConstrained) {
+	if !c.Require(len(p.Constraints) > 0 && free > 0 && len(p.Constraints)*p.dim() <= tuning.MostSlopes) {
 		return
 	}
 	if c.Reading() {

@@ -195,7 +195,7 @@ func TestSQPRestoresByTheShortestStepsAndOnlyAFew(t *testing.T) {
 	for s.stage != sqpStepping {
 		f.step(s)
 	}
-	s.curvature.inverse.Row(0)[0] = 100
+	s.curvature.(*denseCurvature).inverse.Row(0)[0] = 100
 	s.stage, s.tries = sqpRestoring, 0
 	if s.restore(); !near(s.trial, []float64{0.5, 0.5}, 1e-6) {
 		t.Errorf("from the origin, it aims at %v", s.trial)

@@ -2,6 +2,7 @@
 package run
 
 import (
+	"context"
 	"slices"
 
 	"github.com/starling-pso/starling/internal/ability"
@@ -37,10 +38,21 @@ type State struct {
 	// is theirs and the particles wait.
 	Jobs []*evaluation.Job
 
+	// Context is that of the step, for any planning that can take long. It may be nil.
+	Context context.Context
+
 	// Sample is what the iteration's values come from.
 	Sample ability.Sample
 
 	point, distances []float64
+}
+
+// Interruption returns the error of the context, once that has ended.
+func (r *State) Interruption() error {
+	if r.Context == nil {
+		return nil
+	}
+	return r.Context.Err()
 }
 
 // Searching reports whether the iteration is the jobs'.

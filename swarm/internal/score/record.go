@@ -70,6 +70,7 @@ func Insert(records []Record, r Record, most int) []Record {
 type Tally struct {
 	Iteration   int // the last that was completed; 0 evaluates the first positions
 	Evaluations int64
+	Effort      int64 // the work of repairs and searches, as a number of cheap evaluations
 	Best        Record
 	ImprovedAt  int // the iteration that found Best
 	EvaluatedAt int // the last iteration that called the objective

@@ -14,7 +14,7 @@ func (r *Repairer) findLinear() {
 	random := kernel.NewStream(0, 0)
 	first, second := r.secants(&random), r.secants(&random)
 	agree := func(a, b float64) bool { return math.Abs(a-b) <= agreement*min(math.Abs(a), math.Abs(b)) }
-	for k := range r.rows {
+	for k := range second {
 		if slices.EqualFunc(first[k], second[k], agree) {
 			r.rows[k].linear = first[k]
 		}
@@ -39,6 +39,9 @@ func (r *Repairer) secants(random *kernel.Stream) (slopes [][]float64) {
 
 	points := r.decoder.Decode(positions)
 	for k := range r.rows {
+		if r.Halted() {
+			return nil
+		}
 		values, row := r.measure(k, points), make([]float64, dim)
 		for d, x := range r.point {
 			if r.space.Continuous(d) {

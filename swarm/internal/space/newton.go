@@ -74,7 +74,7 @@ func (r *Repairer) smallest(i int) float64 {
 // it is left out.
 func (r *Repairer) advance(a attempt) {
 	r.solve()
-	for r.tiles.Block(r.x, r.sizes, r.steps, a.walls) {
+	for !r.Halted() && r.tiles.Block(r.x, r.sizes, r.steps, a.walls) {
 		r.solve()
 	}
 	r.tiles.Advance(r.x, r.sizes, r.steps, a.walls)
@@ -89,6 +89,9 @@ func (r *Repairer) solve() {
 	by, whole, left := r.scratch[0][:], r.scratch[1][:], r.scratch[2][:]
 	clear(r.steps.Data())
 	for k, c := range r.binding {
+		if r.Halted() {
+			return
+		}
 		r.weigh(c, whole)
 		copy(left, whole)
 		for _, earlier := range r.binding[:k] {

@@ -7,6 +7,7 @@ import (
 	"github.com/starling-pso/starling/internal/kernels/linalg"
 	"github.com/starling-pso/starling/internal/kernels/tiles"
 	"github.com/starling-pso/starling/kernel"
+	"github.com/starling-pso/starling/swarm/internal/tuning"
 )
 
 // maxRepairDim bounds finite differences that take quadratic time.
@@ -20,6 +21,9 @@ const RepairBlock = kernel.GroupLanes
 // length, which call the constraints but not the objective. A point's outcome does
 // not depend on the others that are repaired with it.
 type Repairer struct {
+	// Halted reports whether to give up at once, and leave the positions half moved.
+	Halted func() bool
+
 	space   *Space
 	backend kernel.Backend
 	tiles   *tiles.Kernels
@@ -50,8 +54,9 @@ type perPoint = [RepairBlock]float64
 
 // progress is that of one point.
 type progress struct {
-	unmet  bool // it is to be repaired, and its best so far is not feasible
-	active bool // it is still moving
+	rowPairs int  // that its steps have made orthogonal
+	unmet    bool // it is to be repaired, and its best so far is not feasible
+	active   bool // it is still moving
 
 	least, last    float64 // by how much it has missed in this attempt
 	slow, setbacks int     // steps that did not halve the miss, and that did not lessen it
@@ -67,7 +72,8 @@ type attempt struct {
 // NewRepairer returns a repairer that evaluates the constraints with measure.
 func (sp *Space) NewRepairer(backend kernel.Backend, constraints Constraints, measure Measure) *Repairer {
 	r := &Repairer{
-		space: sp, backend: backend, tiles: tiles.For(backend), linalg: linalg.For(backend),
+		Halted: func() bool { return false },
+		space:  sp, backend: backend, tiles: tiles.For(backend), linalg: linalg.For(backend),
 		decoder: sp.NewDecoder(backend), measure: measure, point: make([]float64, sp.Dim()),
 		walls: make([]kernel.Limit, sp.Dim()), innerWalls: make([]kernel.Limit, sp.Dim()),
 	}
@@ -96,15 +102,20 @@ func inside(walls kernel.Limit, kind Kind) kernel.Limit {
 }
 
 // Repair moves the positions whose scores are NaN, which are still to be evaluated.
-func (r *Repairer) Repair(positions kernel.Matrix, scores []float64) {
+// It returns about how many cheap evaluations that took as long as, whatever the blocks were.
+func (r *Repairer) Repair(positions kernel.Matrix, scores []float64) (effort int) {
 	if !r.surveyed {
 		r.findLinear()
-		r.surveyed = true
+		r.surveyed = !r.Halted()
 	}
 	for lo := 0; lo < len(scores); lo += RepairBlock {
 		hi := min(lo+RepairBlock, len(scores))
 		r.repairBlock(positions.Slice(lo, hi), scores[lo:hi])
+		for _, p := range r.progress {
+			effort += p.rowPairs / tuning.RowPairsPerEvaluation
+		}
 	}
+	return effort
 }
 
 func (r *Repairer) repairBlock(positions kernel.Matrix, scores []float64) {
@@ -177,7 +188,7 @@ func (r *Repairer) try(a attempt, prepare func(point []float64) bool) bool {
 	some := -1
 	for i := range r.progress {
 		p := &r.progress[i]
-		*p = progress{unmet: p.unmet, active: p.unmet, least: math.Inf(1), last: math.Inf(1)}
+		*p = progress{rowPairs: p.rowPairs, unmet: p.unmet, active: p.unmet, least: math.Inf(1), last: math.Inf(1)}
 		if p.unmet && prepare != nil {
 			r.x.Load(i, r.point)
 			p.active = prepare(r.point)
@@ -201,7 +212,7 @@ func (r *Repairer) try(a attempt, prepare func(point []float64) bool) bool {
 	for k := range r.rows {
 		clear(r.rows[k].binds[:])
 	}
-	for {
+	for !r.Halted() {
 		points := r.decoder.Decode(r.x)
 		if !r.review(a, points) {
 			return true
@@ -210,6 +221,7 @@ func (r *Repairer) try(a attempt, prepare func(point []float64) bool) bool {
 		r.differentiate(a, points)
 		r.advance(a)
 	}
+	return false
 }
 
 // review measures the constraints, keeps the points that are better than before, and

@@ -35,7 +35,7 @@ func (r *Repairer) differentiate(a attempt, points kernel.Matrix) {
 		for i := range r.progress {
 			c.binds[i] = c.binds[i] && r.progress[i].active
 		}
-		if slices.Contains(c.binds[:], true) {
+		if slices.Contains(c.binds[:], true) && !r.Halted() {
 			r.fit(&c.slopes)
 			r.fit(&c.direction)
 			r.takeKnownSlopes(c, points)
@@ -44,8 +44,13 @@ func (r *Repairer) differentiate(a attempt, points kernel.Matrix) {
 	}
 	for i := range r.progress {
 		r.probes.placed = false
+		rows := 0
 		for _, c := range r.binding {
-			if c.binds[i] && !c.known[i] {
+			if c.binds[i] {
+				r.progress[i].rowPairs += rows
+				rows++
+			}
+			if c.binds[i] && !c.known[i] && !r.Halted() {
 				r.takeDifferences(a, c, i)
 			}
 		}

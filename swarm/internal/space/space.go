@@ -50,6 +50,8 @@ type Space struct {
 	Kinds   []Kind
 	Bounded bool
 
+	Logarithms []int // the variables of that kind
+
 	names    []string
 	given    []Range // the user's bounds, if any
 	extents  []extent
@@ -130,6 +132,9 @@ func (sp *Space) add(bound, init Range, speedShare float64) (err error) {
 		return err
 	}
 	sp.Kinds = append(sp.Kinds, bound.Kind)
+	if bound.Kind == Log {
+		sp.Logarithms = append(sp.Logarithms, sp.Dim())
+	}
 	searched, open := init, math.IsInf(init.Upper-init.Lower, 0)
 	if open {
 		init = usualStart(init, bound.Kind)

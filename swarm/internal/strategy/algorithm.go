@@ -106,14 +106,17 @@ func (a *Algorithm) Setup(sp *space.Space, seed uint64) engine.Setup {
 }
 
 // ExtraPoints bounds how many points it holds beside the particles.
-func (a *Algorithm) ExtraPoints(dim int) float64 {
+func (a *Algorithm) ExtraPoints(dim int) (points float64) {
+	if _, designed := a.placer.(*orthogonalStart); designed {
+		points = float64(a.Size)
+	}
 	switch {
 	case a.forces != nil:
-		return float64(float64(a.Size) * (1 + 2/float64(a.forces.Size)))
+		points += float64(float64(a.Size) * (1 + 2/float64(a.forces.Size)))
 	case a.supervisor != nil:
-		return float64(a.supervisor.ExtraPoints(dim))
+		points += float64(a.supervisor.ExtraPoints(dim))
 	}
-	return float64(float64(a.Size) * a.config.ExtraPoints)
+	return points + float64(float64(a.Size)*a.config.ExtraPoints)
 }
 
 // Schedule precedes Plan, and settles whether the iteration is the jobs'.

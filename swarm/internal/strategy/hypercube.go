@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/starling-pso/starling/kernel"
 	"github.com/starling-pso/starling/swarm/internal/engine"
 	"github.com/starling-pso/starling/swarm/internal/random"
 	"github.com/starling-pso/starling/swarm/internal/settings"
@@ -18,6 +19,8 @@ import (
 type orthogonalStart struct {
 	size      int     // particles in a cell
 	cellWidth float64 // as a share of the distance between cells
+
+	shares kernel.Matrix // of their cells, from when the points are designed until they are placed
 }
 
 // maxHypercube bounds a cost that is quadratic in the particles of one cell.
@@ -43,13 +46,16 @@ func readStart(a *Algorithm, set *settings.Reader) {
 	a.placer = o
 }
 
-// place overwrites the particles' positions with points in their box.
-func (o *orthogonalStart) Place(r *Run, p *engine.Particles) {
-	x := p.X
+// design draws each cell's hypercube. That takes long, so it comes before the swarm is
+// touched, and can be interrupted.
+func (o *orthogonalStart) design(r *Run) error {
+	x := kernel.NewMatrix(r.Engine.Len(), r.Space.Dim())
 	var design hypercube
 	for lo := 0; lo < x.Len(); lo += o.size {
 		n := min(o.size, x.Len()-lo)
-		design.draw(n, x.Dim(), r.Random)
+		if err := design.draw(n, x.Dim(), r.Random, r.Interruption); err != nil {
+			return err
+		}
 		design.spread(r.Random)
 		for d := range x.Dim() {
 			for i, stratum := range design.column(d) {
@@ -57,14 +63,20 @@ func (o *orthogonalStart) Place(r *Run, p *engine.Particles) {
 			}
 		}
 	}
+	o.shares = x
+	return nil
+}
 
-	// So far each coordinate is a share of its cell.
+// Place overwrites the particles' positions with the designed points, in their box.
+func (o *orthogonalStart) Place(r *Run, p *engine.Particles) {
+	x, shares := p.X, o.shares
+	o.shares = kernel.Matrix{}
 	cells := slice.Identity(slice.Parts(x.Len(), o.size))
 	span := float64(len(cells)-1) + o.cellWidth
 	for d, side := range p.Home {
 		r.Random.Shuffle(cells)
 		for i := range x.Len() {
-			share := math.FMA(x.At(i, d), o.cellWidth, float64(cells[i/o.size])) / span
+			share := math.FMA(shares.At(i, d), o.cellWidth, float64(cells[i/o.size])) / span
 			x.Set(i, d, min(math.FMA(share, side.Upper-side.Lower, side.Lower), side.Upper))
 		}
 	}
@@ -80,12 +92,15 @@ type hypercube struct {
 func (h *hypercube) column(d int) []int { return h.strata[d*h.n : (d+1)*h.n] }
 func (h *hypercube) row(i int) []int    { return h.distances[i*h.n : (i+1)*h.n] }
 
-func (h *hypercube) draw(n, dim int, source *random.Source) {
+func (h *hypercube) draw(n, dim int, source *random.Source, interruption func() error) error {
 	if h.n != n {
 		*h = hypercube{n, dim, slices.Repeat(slice.Identity(n), dim), make([]int, n*n)}
 	}
 	clear(h.distances)
 	for d := range dim {
+		if err := interruption(); err != nil {
+			return err
+		}
 		column := h.column(d)
 		source.Shuffle(column)
 		for i, a := range column {
@@ -95,6 +110,7 @@ func (h *hypercube) draw(n, dim int, source *random.Source) {
 			}
 		}
 	}
+	return nil
 }
 
 // spread makes the design maximin, by swapping two points' strata in one

@@ -192,7 +192,7 @@ func TestTheHypercubeIsMaximin(t *testing.T) {
 	var h hypercube
 	source, luckiest := random.New(1, 0), 0
 	for range 100 {
-		h.draw(20, 6, source)
+		_ = h.draw(20, 6, source, t.Context().Err)
 		luckiest = max(luckiest, closest(&h))
 	}
 	if h.spread(source); closest(&h) <= luckiest {

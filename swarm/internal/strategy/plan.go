@@ -17,6 +17,9 @@ func (a *Algorithm) Plan(r *Run) (*engine.Step, error) {
 	*step = engine.Step{Inertias: step.Inertias[:0], Random: r.Random, Radius: a.radius(r)}
 	if !r.Engine.Placed() {
 		step.Arrange = a.arrangement(r)
+		if start, ok := a.placer.(*orthogonalStart); ok {
+			return step, start.design(r)
+		}
 		return step, nil
 	}
 
@@ -31,7 +34,7 @@ func (a *Algorithm) Plan(r *Run) (*engine.Step, error) {
 func (a *Algorithm) planClassic(r *Run) error {
 	rule, state := a.classic, &a.classic.State
 	if state.Random == nil {
-		*state = topology.State{Backend: r.Backend, Seed: r.Seed, Random: r.Random, Distances: r.Distances}
+		*state = topology.State{Backend: r.Backend, Seed: r.Seed, Random: r.Random, Distances: r.Distances, Interruption: r.Interruption}
 	}
 	state.Iteration, state.Passed = r.Tally.Iteration, r.Passed(r.Tally.Iteration)
 	r.Engine.Inform(state)

@@ -39,6 +39,9 @@ func (g *nearestGIDN) Plan(s *State) error {
 		return nil
 	}
 	for i, row := range g.others {
+		if err := s.Interruption(); err != nil { // the rows so far come out the same again
+			return err
+		}
 		var distances []float64
 		if g.inSpace {
 			distances = s.Distances(i)

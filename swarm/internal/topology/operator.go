@@ -27,6 +27,9 @@ func (o *neighbourhoodOperator) Plan(s *State) error {
 		return nil
 	}
 	for i := range leaders {
+		if err := s.Interruption(); err != nil {
+			return err
+		}
 		distances := s.Distances(i)
 		limit, leader := share*share*slices.Max(distances), i
 		for j, distance := range distances {

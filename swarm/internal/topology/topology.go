@@ -77,6 +77,9 @@ type State struct {
 	// Distances returns the squared distance from a particle's position to each, with
 	// every variable as a share of its width. They are valid until the next call.
 	Distances func(particle int) []float64
+
+	// Interruption returns an error once a long Plan is to give way. That will be called again.
+	Interruption func() error
 }
 
 // Len returns the number of particles.

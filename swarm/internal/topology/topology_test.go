@@ -1,6 +1,7 @@
 package topology
 
 import (
+	"context"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -32,7 +33,7 @@ func prepared(t *testing.T, build Builder, particles int, given set) *fixture {
 	if err := reader.Check("it"); err != nil {
 		t.Fatal(err)
 	}
-	s.State = State{Random: random.New(0, random.RunStream), Scores: none, BestScores: slices.Clone(none), Distances: s.distances}
+	s.State = State{Random: random.New(0, random.RunStream), Scores: none, BestScores: slices.Clone(none), Distances: s.distances, Interruption: context.Background().Err}
 	return s
 }
 

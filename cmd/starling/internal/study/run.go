@@ -47,7 +47,7 @@ type Run struct {
 }
 
 // edition is raised by each release whose auto or polish searches differently. The first had none.
-const edition = 2
+const edition = 3
 
 // A Sample is a run's best so far.
 type Sample struct {
