@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/starling-pso/starling/internal/ability"
 	"github.com/starling-pso/starling/internal/kernels/qr"
 	"github.com/starling-pso/starling/internal/regression"
 	"github.com/starling-pso/starling/kernel"
@@ -22,6 +23,12 @@ import (
 // It takes about ten calls for each free parameter. They know of no bounds: they lie
 // within a thousandth of its value, or within 0.001 if that is too small a step.
 func (f Residuals) StandardErrors(x []float64, held []bool) ([]float64, error) {
+	return f.StandardErrorsUnder(nil, x, held)
+}
+
+// StandardErrorsUnder is [Residuals.StandardErrors] for a fit that was subject to constraints.
+// The parameters are taken to stay on each equality, and on each inequality whose edge x is on.
+func (f Residuals) StandardErrorsUnder(constraints []Constraint, x []float64, held []bool) ([]float64, error) {
 	n, ctx := len(x), context.Background()
 	if n == 0 {
 		return nil, errors.New("there are no standard errors without parameters")
@@ -47,6 +54,15 @@ func (f Residuals) StandardErrors(x []float64, held []bool) ([]float64, error) {
 	}
 	for block := range e.blocks {
 		system.Add(block)
+	}
+	for _, constraint := range constraints {
+		function, err := constraint.Function.Evaluator(len(x), kernel.Backend{})
+		if err == nil {
+			err = system.Constrain(ctx, ability.Of(function), x, constraint.Equality, constraint.Tolerance)
+		}
+		if err != nil {
+			return nil, err
+		}
 	}
 	covariance, err := system.Covariance()
 	if err != nil {

@@ -62,7 +62,7 @@ func (f *fitOutcome) estimate(ctx context.Context, fit *formula.Fit, problem *sw
 	for d, bound := range problem.Bounds {
 		held[d] = bound.Lower == bound.Upper || bound.Kind == swarm.Integer
 	}
-	s, err := fit.Statistics(ctx, f.BestX, held)
+	s, err := fit.StatisticsUnder(ctx, problem.Constraints, f.BestX, held)
 	switch {
 	case err == nil:
 		f.statistics, f.RSquared = s, number.Float(s.RSquared)
@@ -87,9 +87,6 @@ func (f *fitOutcome) estimate(ctx context.Context, fit *formula.Fit, problem *sw
 			f.warn("the data does not determine %s: the model can do without it, or trade it against another parameter", name)
 		}
 		f.Params[name] = e
-	}
-	if len(problem.Constraints) > 0 {
-		f.warn("the standard errors take no account of the constraints")
 	}
 }
 

@@ -7,6 +7,8 @@ import (
 
 	"gonum.org/v1/gonum/mathext"
 
+	"github.com/starling-pso/starling/fitness"
+	"github.com/starling-pso/starling/internal/ability"
 	"github.com/starling-pso/starling/internal/kernels/qr"
 	"github.com/starling-pso/starling/internal/regression"
 	"github.com/starling-pso/starling/kernel"
@@ -20,14 +22,14 @@ import (
 // if there are too few rows to show any scatter. It fails if a residual, or a
 // derivative by a parameter that is not held, is NaN or infinite.
 func (f *Fit) StandardErrors(x []float64, held []bool) ([]float64, error) {
-	covariance, err := f.covariance(context.Background(), x, held)
+	covariance, err := f.covariance(context.Background(), x, held, nil)
 	if err != nil {
 		return nil, err
 	}
 	return covariance.Errors, nil
 }
 
-func (f *Fit) covariance(ctx context.Context, x []float64, held []bool) (*regression.Covariance, error) {
+func (f *Fit) covariance(ctx context.Context, x []float64, held []bool, constraints []fitness.Constraint) (*regression.Covariance, error) {
 	if err := f.model.parameters.checkDim(len(x)); err != nil {
 		return nil, err
 	}
@@ -41,6 +43,15 @@ func (f *Fit) covariance(ctx context.Context, x []float64, held []bool) (*regres
 				return nil, err
 			}
 			system.Add(m.run(block))
+		}
+	}
+	for _, constraint := range constraints {
+		function, err := constraint.Function.Evaluator(len(x), kernel.Backend{})
+		if err == nil {
+			err = system.Constrain(ctx, ability.Of(function), x, constraint.Equality, constraint.Tolerance)
+		}
+		if err != nil {
+			return nil, err
 		}
 	}
 	return system.Covariance()
@@ -65,7 +76,13 @@ type Statistics struct {
 // Statistics takes the arguments of [Fit.StandardErrors], and fails as that does,
 // or when the context ends.
 func (f *Fit) Statistics(ctx context.Context, x []float64, held []bool) (*Statistics, error) {
-	c, err := f.covariance(ctx, x, held)
+	return f.StatisticsUnder(ctx, nil, x, held)
+}
+
+// StatisticsUnder is [Fit.Statistics] for a fit that was subject to constraints. The
+// parameters are taken to stay on each equality, and on each inequality whose edge x is on.
+func (f *Fit) StatisticsUnder(ctx context.Context, constraints []fitness.Constraint, x []float64, held []bool) (*Statistics, error) {
+	c, err := f.covariance(ctx, x, held, constraints)
 	if err != nil {
 		return nil, err
 	}

@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/starling-pso/starling/fitness"
 )
 
 func near(t *testing.T, what string, got []float64, want ...float64) {
@@ -94,4 +96,48 @@ func TestSeveralEquationsAreOneFitOfAllTheirRows(t *testing.T) {
 	if _, _, err := together.model.Sides(line, []float64{1, 1}); err == nil {
 		t.Error("two equations have one pair of sides")
 	}
+}
+
+func TestStatisticsKeepToActiveConstraints(t *testing.T) {
+	// With a = 1.9 - b the model is 1.9 + b(t - 1), so three degrees of freedom share the squares' sum of 0.2.
+	tied := math.Sqrt(0.2 / 3 / 14)
+	f, x := fit(t, "y = a + b*t", "t < 5", line), []float64{0.5, 1.4}
+	for text, want := range map[string][]float64{
+		"a + b == 1.9":                   {tied, tied},
+		"a + b <= 1.9":                   {tied, tied},
+		"a + b == 1.9; 3*a == 5.7 - 3*b": {tied, tied},
+		"a + b <= 2":                     statisticsOf(t, f).StandardErrors,
+		"a^2 >= 0.25":                    {0, math.Sqrt(0.2 / 3 / 30)},
+		"a + b == 1.9; a*b == 0.7":       {0, 0},
+	} {
+		var constraints []fitness.Constraint
+		for part := range strings.SplitSeq(text, ";") {
+			some, err := Constraints(part, Variables{Names: []string{"a", "b"}})
+			if err != nil {
+				t.Fatal(err)
+			}
+			constraints = append(constraints, some...)
+		}
+		s, err := f.StatisticsUnder(t.Context(), constraints, x, nil)
+		if err != nil {
+			t.Fatal(err)
+		}
+		near(t, text, s.StandardErrors, want...)
+		if want[0] == tied {
+			near(t, text+", the correlation", s.Correlations[0], 1, -1)
+		}
+	}
+
+	residuals := fitness.Residuals(func(x, r []float64) ([]float64, error) {
+		for i, y := range line["y"][:4] {
+			r = append(r, x[0]+x[1]*line["t"][i]-y)
+		}
+		return r, nil
+	})
+	sum := fitness.Constraint{Equality: true, Function: fitness.Func(func(x []float64) float64 { return x[0] + x[1] - 1.9 })}
+	got, err := residuals.StandardErrorsUnder([]fitness.Constraint{sum}, x, nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	near(t, "in Go", got, tied, tied)
 }
