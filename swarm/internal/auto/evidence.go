@@ -71,7 +71,7 @@ func (e *evidence) suffices(r *Run, witnesses int) bool {
 	switch {
 	case waited(patience) || r.allowanceUsed() > tuning.WindDown:
 		return true
-	case e.large < large || witnesses < 2:
+	case e.large < large || witnesses < tuning.LeastWitnesses:
 		return false
 	}
 	unanimous := witnesses > large && witnesses == e.ended

@@ -301,7 +301,7 @@ func (f *fitting) doubt(r *Run) string {
 		return unfinished
 	case len(flat) > 0:
 		return flatWarning(r.Space, flat)
-	case f.witnesses < 2 && best.Score > f.fits.roundingFloor(r): // an exact fit needs no witness
+	case f.witnesses < tuning.LeastWitnesses && best.Score > f.fits.roundingFloor(r): // an exact fit needs no witness
 		return alone
 	}
 	return ""

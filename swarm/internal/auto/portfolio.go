@@ -199,11 +199,11 @@ func (p *portfolio) charge(r *Run, job *evaluation.Job, gained bool) {
 func (p *portfolio) done(r *Run) bool {
 	best := &r.Tally.Best
 	witnesses := p.witnesses(best.Score, p.refiner.agree)
-
-	// On a plateau all searches agree, although a narrow dip may lie between them. Among
-	// integers that end in many places, the optimum may be such a dip.
-	if p.refiner.isOnPlateau(r) || r.Problem.HasIntegers() && 2*witnesses < p.ended {
-		witnesses = min(witnesses, 2)
+	switch {
+	case p.refiner.isOnPlateau(r): // where all searches agree, although a narrow dip may lie between them
+		witnesses = min(witnesses, tuning.LeastWitnesses)
+	case r.Problem.HasIntegers() && witnesses < min(p.ended/2, tuning.MostWitnesses): // as the optimum may, among integers that end in many places
+		witnesses = min(witnesses/2, tuning.LeastWitnesses)
 	}
 	switch {
 	case p.flying:
@@ -223,7 +223,7 @@ func (p *portfolio) doubt(r *Run) string {
 		return ""
 	case !p.refiner.covers(r):
 		return outOfEffort
-	case p.witnesses(best, p.refiner.agree) < 2:
+	case p.witnesses(best, p.refiner.agree) < tuning.LeastWitnesses:
 		return cmp.Or(p.refiner.doubt(r), alone)
 	}
 	return p.refiner.doubt(r)

@@ -11,6 +11,8 @@ const (
 	LeastGradients = 3.1
 	// WindDown is the share of the allowance after which it only tests its best.
 	WindDown = 0.25
+	// LeastWitnesses are the searches that must reach the best on their own: one proves nothing.
+	LeastWitnesses = 2
 	// MostWitnesses at the best point are all the evidence that shortens a run.
 	MostWitnesses = 8
 	// LeastGain is the share of a score below which a gain is rounding.
