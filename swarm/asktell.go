@@ -43,7 +43,7 @@ func (s *Swarm) waitingBatch() *evaluation.Batch {
 				return b
 			}
 			s.settle(ctx, status)
-		case !s.scorer.Repair(ctx, &s.batch):
+		case !s.scorer.Prepare(ctx, &s.batch):
 		case len(s.batch.Waiting()) == 0:
 			s.settle(ctx, s.batchStatus())
 		case s.scorer.Sampling():

@@ -89,7 +89,7 @@ func TestAnEqualityAmongIntegersHoldsExactly(t *testing.T) {
 
 	chosen := written(t, ranges("0:8e12:int 0:8e12:int"), misses, "x[1] + x[2] == 6e12")
 	chosen.Constraints[0].Tolerance = 10
-	wantEnding(t, chosen, 1, 0, 2_000_000)
+	wantEnding(t, chosen, 1, 0, 1_000_000)
 }
 
 func TestSwitchesTiedToAmounts(t *testing.T) {
@@ -191,6 +191,7 @@ func TestLongStagesGiveWayAndCarryOn(t *testing.T) {
 	for name, c := range map[string]scenario{
 		"a repair":                {equalities, swarm.Options{Algorithm: "ring", Particles: 70}},
 		"a repair with knowledge": {equalities, swarm.Options{Algorithm: "ring", Settings: map[string]string{"radius": "0.2"}}},
+		"lookups":                 {bowlProblem(2), swarm.Options{Algorithm: "ring", Particles: 20_000, Settings: map[string]string{"radius": "0.002"}}},
 		"a search's repair":       {equalities, swarm.Options{Iterations: 40}},
 		"neighbourhoods":          {bowlProblem(3), swarm.Options{Algorithm: "neighbourhood-operator", Settings: map[string]string{"inertia": "random", "horizon": "1000"}}},
 		"nearest strangers":       {bowlProblem(3), swarm.Options{Algorithm: "gidn", Settings: map[string]string{"choose": "nearest"}}},
@@ -213,7 +214,7 @@ func TestLongStagesGiveWayAndCarryOn(t *testing.T) {
 			s = newSwarm(t, c.problem, c.options)
 			_ = s.Step(t.Context())
 		}
-		if got := finish(t, s); got.Digest != want.Digest || got.Evaluations != want.Evaluations || early == 0 {
+		if got := finish(t, s); got.Digest != want.Digest || got.Evaluations != want.Evaluations || got.Hits != want.Hits || got.Misses != want.Misses || early == 0 {
 			t.Errorf("%s: found %v after %d early stops, want %v", name, got.F, early, want.F)
 		}
 	}

@@ -30,7 +30,7 @@ func (s *Swarm) iterate(ctx context.Context) {
 	case s.failed():
 	case s.run.Searching():
 		s.settle(ctx, s.scorer.Work(ctx, s.run.Jobs))
-	case s.scorer.Repair(ctx, &s.batch) && s.run.Engine.Evaluate(ctx, &s.batch):
+	case s.scorer.Prepare(ctx, &s.batch) && s.run.Engine.Evaluate(ctx, &s.batch):
 		s.settle(ctx, s.batchStatus())
 	default:
 		s.settle(ctx, evaluation.Interrupted)

@@ -202,7 +202,8 @@ func carryOn(r *Run, job *evaluation.Job) local.Search {
 		if !search.Moved {
 			job.Stage = mostTurns
 		}
-		if !r.Space.HasContinuous() && len(r.Problem.Constraints) == 0 { // pairs are dear, and only then needed early
+		needsPairs := len(r.Problem.Constraints) > 0 && !local.CanBranch(r.Problem) // which are dear
+		if !r.Space.HasContinuous() && !needsPairs {
 			return nil
 		}
 		return r.descent(&job.Best, false)

@@ -453,7 +453,7 @@ func TestIntegersWaitForTheirPairs(t *testing.T) {
 	job.Best = r.Tally.Best
 	want(t, "after the axes", kindOf(carryOn(r, job)), "none")
 	r.Problem.Constraints = make(space.Constraints, 1)
-	want(t, "and with a constraint", kindOf(carryOn(r, job)), "pairs")
+	want(t, "with a constraint, in the opening", kindOf(openingSearch(r, 3)), "branching")
 }
 
 func TestTheRefinerHurriesOnceAllElseIsDone(t *testing.T) {

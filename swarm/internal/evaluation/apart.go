@@ -106,7 +106,7 @@ func (s *Scorer) runJob(w *Worker, j *Job, number, until int) {
 	for b := &j.batch; j.due() && j.Used < until && !s.halted(); {
 		j.propose(number)
 		if b.Want == local.Scores && s.repairs {
-			markUnrepaired(b.Scores)
+			unrepaired.mark(b.Scores)
 			if w.repair(b.Positions, b.Scores); s.halt.Load() {
 				return
 			}

@@ -42,15 +42,6 @@ func (s *Scorer) starts(b *Batch) [][]float64 {
 	return s.Space.Starts
 }
 
-// borrow takes what scores it can for a new batch from the knowledge base, if there
-// is one. The user's start points are always evaluated.
-func (s *Scorer) borrow(b *Batch) {
-	if !s.Cache.Ready() || s.Sampling() {
-		return
-	}
-	s.Cache.Borrow(b.Positions, b.Scores, len(s.starts(b)), b.Radius)
-}
-
 // Open lists the positions of a new batch that need a value.
 func (s *Scorer) Open(b *Batch) {
 	b.listed = slice.Resize(b.listed, len(b.Scores))[:0]

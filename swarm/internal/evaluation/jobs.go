@@ -134,7 +134,7 @@ func (s *Scorer) step(ctx context.Context, jobs []*Job) (*Batch, Status) {
 		s.openRequests(jobs)
 	}
 	for _, j := range jobs {
-		if j.open && !s.Repair(ctx, &j.batch) {
+		if j.open && !s.Prepare(ctx, &j.batch) {
 			return nil, Interrupted
 		}
 		for j.open && j.batch.Want.Derivative() && !j.batch.Complete() {

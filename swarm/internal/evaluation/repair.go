@@ -3,7 +3,6 @@ package evaluation
 import (
 	"context"
 	"math"
-	"slices"
 
 	"github.com/starling-pso/starling/internal/ability"
 	"github.com/starling-pso/starling/kernel"
@@ -12,40 +11,11 @@ import (
 	"github.com/starling-pso/starling/swarm/internal/space"
 )
 
-// unrepairedBits make the NaN that is the score of a position which has yet to be moved
-// onto the constraints. So a repair that is cut short can carry on, even from a checkpoint.
-const unrepairedBits = 0x7ff8_0000_0000_0e9a
-
-func isUnrepaired(score float64) bool { return math.Float64bits(score) == unrepairedBits }
-
-func markUnrepaired(scores []float64) {
-	for i, score := range scores {
-		if math.IsNaN(score) {
-			scores[i] = math.Float64frombits(unrepairedBits)
-		}
-	}
-}
-
 // Repairs reports whether positions are moved onto the constraints.
 func (s *Scorer) Repairs() bool { return s.repairs }
 
-// Begin opens a new batch, whose positions may borrow scores from within a radius.
-// [Scorer.Repair] must then precede their evaluation.
-func (s *Scorer) Begin(b *Batch, radius float64) {
-	if b.Radius = radius; s.repairs {
-		markUnrepaired(b.Scores)
-	} else {
-		s.borrow(b)
-	}
-	s.Open(b)
-}
-
-// Repair moves an open batch's positions onto the constraints, if that is still to be
-// done. It reports false if the context has ended first, or a constraint has failed.
-func (s *Scorer) Repair(ctx context.Context, b *Batch) (done bool) {
-	if !s.repairs || !slices.ContainsFunc(b.Scores, isUnrepaired) {
-		return true
-	}
+// repair moves a batch's positions onto the constraints, and reports whether it got to the end.
+func (s *Scorer) repair(ctx context.Context, b *Batch) (done bool) {
 	const copiesPerRepair = 100 // roughly, in cost
 	n := len(b.Scores)
 	threads := s.Pool.ThreadsToCopy(copiesPerRepair * n * s.Space.Dim())
@@ -57,12 +27,7 @@ func (s *Scorer) Repair(ctx context.Context, b *Batch) (done bool) {
 	s.ctx, s.batch = ctx, b
 	s.Pool.Run(n, length, threads, s.repairTask)
 	s.ctx, s.batch = nil, nil
-	if done = s.endPass(ctx); s.Err() != nil || slices.ContainsFunc(b.Scores, isUnrepaired) {
-		return false
-	}
-	s.borrow(b)
-	s.Open(b)
-	return done
+	return s.endPass(ctx) && s.Err() == nil
 }
 
 // keepFeasibleStarts spares the user's start points a repair, if they are feasible as given.
@@ -75,7 +40,7 @@ func (s *Scorer) keepFeasibleStarts(b *Batch) {
 			s.Constraints.AddViolations(violation, k, w.measure(k, w.decoder.Decode(one)))
 		}
 		if violation[0] == 0 {
-			b.Scores[i] = math.NaN()
+			b.Scores[i] = s.afterRepair()
 		}
 	}
 }
@@ -97,7 +62,7 @@ func (w *Worker) repair(positions kernel.Matrix, scores []float64) {
 		hi := min(lo+space.RepairBlock, len(scores))
 		block, pending := positions.Slice(lo, hi), slice.Resize(w.values, hi-lo)
 		for i, score := range scores[lo:hi] {
-			if pending[i] = 0; isUnrepaired(score) {
+			if pending[i] = 0; unrepaired.marks(score) {
 				pending[i] = math.NaN()
 			}
 		}
@@ -110,7 +75,7 @@ func (w *Worker) repair(positions kernel.Matrix, scores []float64) {
 		w.effort += effort
 		for i, score := range pending {
 			if math.IsNaN(score) {
-				scores[lo+i] = score
+				scores[lo+i] = s.afterRepair()
 			}
 		}
 	}

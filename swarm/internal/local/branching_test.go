@@ -94,3 +94,34 @@ func TestATreeThatOutgrowsASliceCarriesOnFromAFile(t *testing.T) {
 		t.Errorf("the tree has %v pending, want %v", got.pending, want.pending)
 	}
 }
+
+// Their constraints are dependent and their vertices degenerate, which rounding makes look like contradictions.
+func TestBranchingSolvesAssignmentsFromAnyStart(t *testing.T) {
+	t.Parallel()
+	source := testkit.Random()
+	for trial := range 40 {
+		n := 5 + trial%8
+		costs := wholeNumbers(source, n*n, 20)
+		for i := range n {
+			costs[i*n+(i+trial)%n] = -21
+		}
+		f := newFixture(t, integerBox(n*n, 0, 1), func(x []float64) float64 { return qr.Dot(costs, x) })
+		for k := range n {
+			f.subjectTo(func(x []float64) float64 { return total(x[k*n:][:n]) - 1 }, true, 1e-9)
+			f.subjectTo(func(x []float64) (sum float64) {
+				for i := range n {
+					sum += x[i*n+k]
+				}
+				return sum - 1
+			}, true, 1e-9)
+		}
+		start := make([]float64, n*n)
+		for d := range start {
+			start[d] = float64(source.IntN(2))
+		}
+		for s := NewBranching(f.Problem, start); s.stage == probing && s.models == 0 || s.stage == trying; {
+			f.step(s)
+		}
+		f.wantBest(float64(-21*n), 0)
+	}
+}

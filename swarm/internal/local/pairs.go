@@ -38,6 +38,9 @@ type shift struct {
 // either. The uneven pairs keep a weighted sum, and the first four are two moves and their opposites.
 var pairMoves = [...][2]float64{{1, -1}, {-1, 1}, {1, 1}, {-1, -1}, {4, -4}, {32, -32}, {2, -1}, {1, -2}, {3, -2}, {2, -3}}
 
+// soloMoves multiply one move alone. Without the long ones, a search would zigzag along a band.
+var soloMoves = [...]float64{1, -1, 64, -64}
+
 const mostPartners, strides = 32, 8
 
 func (p *Problem) integers() []int {
@@ -70,7 +73,7 @@ func (s *pairs) partners() int { return min(len(s.basis)-1, mostPartners) }
 
 func (s *pairs) Largest() int { return max(s.moves(), strides) }
 
-func (s *pairs) moves() int { return 2 + s.partners()*len(pairMoves) }
+func (s *pairs) moves() int { return len(soloMoves) + s.partners()*len(pairMoves) }
 
 func (s *pairs) Propose(r *Request) {
 	x, n := s.best.Position, len(s.basis)
@@ -89,9 +92,10 @@ func (s *pairs) Propose(r *Request) {
 		return
 	}
 	r.copies(s.problem, Scores, x, s.moves())
-	own, i := s.basis[s.turn%n], 2
-	s.place(r, 0, [2]move{own}, [2]float64{1})
-	s.place(r, 1, [2]move{own}, [2]float64{-1})
+	own, i := s.basis[s.turn%n], len(soloMoves)
+	for i, times := range soloMoves {
+		s.place(r, i, [2]move{own}, [2]float64{times})
+	}
 	for k := range s.partners() {
 		other := s.partner(k)
 		for _, times := range pairMoves {
@@ -114,7 +118,7 @@ func (s *pairs) shorten(scores []float64) (changed bool) {
 	shortest, least := *own, max(scores[0], scores[1])
 	for k := range s.partners() {
 		for _, j := range [...]int{0, 2} {
-			at := 2 + k*len(pairMoves) + j
+			at := len(soloMoves) + k*len(pairMoves) + j
 			if cost := max(scores[at], scores[at+1]); cost < least {
 				if sum := own.plus(pairMoves[j][1], s.partner(k)); s.fits(sum) {
 					shortest, least, changed = sum, cost, true

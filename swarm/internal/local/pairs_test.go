@@ -34,7 +34,7 @@ func TestPairsLeaveTheirEndWithTheirRoute(t *testing.T) {
 	search := NewPairs(f.Problem, route)
 	f.step(search)
 	f.wantBest(16, 0)
-	f.run(search, 30)
+	f.run(search, 45)
 	if route.base.Score != 0 {
 		t.Errorf("the route ends at %+v", route.base)
 	}

@@ -27,6 +27,7 @@ type quadraticProgram struct {
 
 	// The solution. A multiplier is negative at a lower end.
 	step, multipliers []float64
+	missed            float64 // by the constraint that contradicted the others, if one did
 
 	active        []activeConstraint
 	spare         []activeConstraint
@@ -75,6 +76,7 @@ func (p *quadraticProgram) deactivate() {
 
 // tighten carries on from the last solution, after the ends of inactive constraints have changed.
 func (p *quadraticProgram) tighten() bool {
+	p.missed = math.Inf(1)
 	for range 10*len(p.lower) + 1 {
 		index, sign, violation := p.mostViolated()
 		if index < 0 {
@@ -124,7 +126,7 @@ func (p *quadraticProgram) enforce(index int, sign, violation float64) bool {
 		blocker, length := p.firstToVanish(e.r)
 		full := violation / squared
 		if blocker < 0 && squared == 0 {
-			p.spare = append(p.spare, *e)
+			p.spare, p.missed = append(p.spare, *e), violation
 			return false
 		}
 		length = min(length, full)

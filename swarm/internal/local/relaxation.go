@@ -123,6 +123,17 @@ func (x *relaxation) setObjective(m *model, part []int) {
 	}
 }
 
+// settle follows an attempt to solve. If that has met a contradiction no larger than
+// rounding may be, it tries again with more slack.
+func (x *relaxation) settle(solved bool) bool {
+	const mostSlack = 1000 * slack
+	for x.slack = slack; !solved && x.missed < mostSlack && x.slack < mostSlack; {
+		x.slack = 4 * max(x.slack, x.missed)
+		solved = x.solve(x.gradient)
+	}
+	return solved
+}
+
 // value returns the objective at the solution, less that at the centre.
 func (x *relaxation) value() float64 {
 	return math.FMA(0.5, x.factor.squaredLength(x.step), x.kernels.Dot(x.gradient, x.step))

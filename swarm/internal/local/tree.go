@@ -31,7 +31,7 @@ const leastGain = 1e-10
 
 func newTree(x *relaxation) *tree {
 	t := &tree{relaxation: x, bar: math.Inf(1)}
-	solved, gap := x.solve(x.gradient), 1.0
+	solved, gap := x.settle(x.solve(x.gradient)), 1.0
 	if x.feasible && solved {
 		t.bar, gap = 0, max(-x.value(), leastGain)
 	}
@@ -61,7 +61,7 @@ func (t *tree) grow(work int) (complete bool) {
 			t.lower[i], t.upper[i] = max(t.lower[i], b.lower/t.lengths[b.form]), min(t.upper[i], b.upper/t.lengths[b.form])
 		}
 		t.work += len(t.path) * callWork
-		if isChild && t.tighten() || !isChild && t.solve(t.gradient) {
+		if t.settle(isChild && t.tighten() || !isChild && t.solve(t.gradient)) {
 			t.split()
 		}
 	}
@@ -76,7 +76,7 @@ func (t *tree) split() {
 	}
 	for form, length := range slices.Backward(t.lengths) {
 		at := float64(length * t.kernels.Dot(t.rows[t.constraints+form], t.step))
-		if t.isActive[t.constraints+form] || math.Abs(at-math.Round(at)) <= min(10*slack*length, 0.1) {
+		if t.isActive[t.constraints+form] || math.Abs(at-math.Round(at)) <= min(10*t.slack*length, 0.1) {
 			continue
 		}
 		farther := branch{len(t.path), form, math.Inf(-1), math.Floor(at)}
