@@ -5,10 +5,8 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/mathext"
-
 	"github.com/starling-pso/starling/fitness"
-	"github.com/starling-pso/starling/internal/ability"
+	"github.com/starling-pso/starling/internal/confidence"
 	"github.com/starling-pso/starling/internal/kernels/qr"
 	"github.com/starling-pso/starling/internal/regression"
 	"github.com/starling-pso/starling/kernel"
@@ -45,16 +43,7 @@ func (f *Fit) covariance(ctx context.Context, x []float64, held []bool, constrai
 			system.Add(m.run(block))
 		}
 	}
-	for _, constraint := range constraints {
-		function, err := constraint.Function.Evaluator(len(x), kernel.Backend{})
-		if err == nil {
-			err = system.Constrain(ctx, ability.Of(function), x, constraint.Equality, constraint.Tolerance)
-		}
-		if err != nil {
-			return nil, err
-		}
-	}
-	return system.Covariance()
+	return confidence.Covariance(ctx, system, constraints, x)
 }
 
 // Statistics says how well a fit knows its parameters, and how much it explains. It
@@ -87,34 +76,14 @@ func (f *Fit) StatisticsUnder(ctx context.Context, constraints []fitness.Constra
 		return nil, err
 	}
 	s := &Statistics{
-		StandardErrors: c.Errors, Correlations: c.Correlations(), RSquared: math.NaN(),
-		x: slices.Clone(x), covariance: c, quantile: studentQuantile(c.Freedom),
-	}
-	for _, stdErr := range c.Errors {
-		margin := 0.0
-		if stdErr != 0 {
-			margin = stdErr * s.quantile
-		}
-		s.Margins = append(s.Margins, margin)
+		StandardErrors: c.Errors, Margins: confidence.Margins(c), Correlations: c.Correlations(), RSquared: math.NaN(),
+		x: slices.Clone(x), covariance: c, quantile: confidence.Quantile(c.Freedom),
 	}
 	if variation := f.variation(); variation > 0 {
 		unexplained := c.Residual / variation
 		s.RSquared = math.FMA(-unexplained, unexplained, 1)
 	}
 	return s, nil
-}
-
-// studentQuantile returns the t within which 95% of Student's distribution lies.
-func studentQuantile(freedom float64) float64 {
-	const z = 1.959963984540054 // of the normal distribution
-	switch {
-	case freedom < 1:
-		return math.NaN()
-	case freedom > 1e5:
-		return z + (z*z*z+z)/(4*freedom)
-	}
-	share := mathext.InvRegIncBeta(0.5, freedom/2, 0.95)
-	return math.Sqrt(freedom * share / (1 - share))
 }
 
 // variation returns the length of the observed sides' weighted deviations, each from

@@ -6,6 +6,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/starling-pso/starling/internal/confidence"
+
 	"github.com/starling-pso/starling/fitness"
 )
 
@@ -49,9 +51,9 @@ func TestStatisticsOfALine(t *testing.T) {
 }
 
 func TestStudentQuantile(t *testing.T) {
-	near(t, "one", []float64{studentQuantile(1)}, math.Tan(0.475*math.Pi))
-	near(t, "where the methods join", []float64{studentQuantile(1e5)}, studentQuantile(1e5+1))
-	near(t, "normal", []float64{math.Erf(studentQuantile(math.Inf(1)) / math.Sqrt2)}, 0.95)
+	near(t, "one", []float64{confidence.Quantile(1)}, math.Tan(0.475*math.Pi))
+	near(t, "where the methods join", []float64{confidence.Quantile(1e5)}, confidence.Quantile(1e5+1))
+	near(t, "normal", []float64{math.Erf(confidence.Quantile(math.Inf(1)) / math.Sqrt2)}, 0.95)
 }
 
 func TestKnownErrorsAreNotScaledByTheScatter(t *testing.T) {

@@ -3,12 +3,12 @@ package source
 import (
 	"context"
 	"fmt"
-	"sync"
 
 	"github.com/starling-pso/starling/fitness"
 	"github.com/starling-pso/starling/internal/ability"
 	"github.com/starling-pso/starling/internal/compiler"
 	"github.com/starling-pso/starling/internal/compiler/golang"
+	"github.com/starling-pso/starling/internal/differences"
 	"github.com/starling-pso/starling/internal/isa"
 	"github.com/starling-pso/starling/kernel"
 )
@@ -27,31 +27,10 @@ func (o *Objective) Evaluator(dim int, backend kernel.Backend) (fitness.Evaluato
 	case golang.GivesOutputs:
 		set.Outputs = e.outputs
 	case golang.GivesResiduals:
-		model, err := fitness.Residuals(e.residuals).Evaluator(dim, backend)
-		if err != nil {
-			return nil, err
-		}
-		set.Linearize, set.Confine = ability.Of(model).Linearize, ability.Of(model).Confine
+		differ := differences.New(newProber(e, backend).evaluate, dim, backend)
+		set.Linearize, set.Confine = differ.Linearize, differ.Confine
 	}
 	return set, nil
-}
-
-// Residuals returns the model of a source that gives residuals, with their scales applied,
-// or else nil. It has the method StandardErrors.
-func (o *Objective) Residuals() fitness.Residuals {
-	if o.form != golang.GivesResiduals {
-		return nil
-	}
-	var idle sync.Pool
-	return func(x, residuals []float64) ([]float64, error) {
-		e, ok := idle.Get().(*evaluator)
-		if !ok || e.dim != len(x) {
-			fastest, _ := kernel.Select("auto")
-			e = o.newEvaluator(len(x), fastest)
-		}
-		defer idle.Put(e)
-		return e.residuals(x, residuals)
-	}
 }
 
 // An evaluator serves one goroutine.
@@ -61,8 +40,7 @@ type evaluator struct {
 	set     isa.Set
 	runners map[variant]*runner
 
-	block       kernel.Matrix // for values, which a caller's slice has no padding for
-	point, rows kernel.Matrix // for residuals
+	block kernel.Matrix // for values, which a caller's slice has no padding for
 }
 
 func (o *Objective) newEvaluator(dim int, backend kernel.Backend) *evaluator {
@@ -100,22 +78,4 @@ func (e *evaluator) outputs(ctx context.Context, points, outputs kernel.Matrix) 
 		return 0, err
 	}
 	return r.run(ctx, points, outputs)
-}
-
-func (e *evaluator) residuals(x, residuals []float64) ([]float64, error) {
-	r, err := e.runner(variant{dim: e.dim, further: e.request.Further, kept: true})
-	if err != nil {
-		return nil, err
-	}
-	if e.point.Len() == 0 {
-		e.point, e.rows = kernel.NewMatrix(1, e.dim), kernel.NewMatrix(1, 1+e.request.Further)
-	}
-	e.point.Store(0, x)
-	if _, err := r.run(context.Background(), e.point, e.rows); err != nil {
-		return nil, err
-	}
-	for i := range e.request.Further {
-		residuals = append(residuals, e.rows.At(0, 1+i))
-	}
-	return residuals, nil
 }

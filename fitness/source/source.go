@@ -17,8 +17,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
-	"slices"
 	"sync"
 
 	"github.com/starling-pso/starling/internal/compiler/golang"
@@ -39,9 +37,12 @@ type Options struct {
 	// Rows is how many residuals a model gives. The default is the length that all its data has.
 	Rows int
 
-	// Scales, unless it is nil, has a factor for each residual: 1/σ for a known standard
-	// deviation, or the square root of a weight. A factor of 0 leaves its residual out.
-	Scales []float64
+	// Weights, unless it is nil, has a factor for each squared residual. 0 leaves one out.
+	Weights []float64
+
+	// Sigmas, in place of Weights, has each residual's known standard deviation. It is divided
+	// by that, and the standard errors are then not scaled by the scatter.
+	Sigmas []float64
 
 	_ struct{}
 }
@@ -73,6 +74,7 @@ type Objective struct {
 	source   *golang.Package
 	request  golang.Request
 	form     golang.Form
+	sigmas   bool // the scales of the residuals come from known standard deviations
 	identity func() string
 
 	mutex  sync.Mutex
@@ -102,7 +104,7 @@ func compile(ctx context.Context, text string, options *Options) (*Objective, er
 	if o.request.Data, err = tablesOf(source, options.Data); err != nil {
 		return nil, err
 	}
-	if err := o.countResiduals(options); err != nil {
+	if err := o.setResiduals(options); err != nil {
 		return nil, err
 	}
 	o.identity = sync.OnceValue(func() string { return identify(text, &o.request) })
@@ -110,27 +112,6 @@ func compile(ctx context.Context, text string, options *Options) (*Objective, er
 		return nil, err
 	}
 	return o, nil
-}
-
-func (o *Objective) countResiduals(options *Options) error {
-	if o.form != golang.GivesResiduals {
-		if options.Rows != 0 || options.Scales != nil {
-			return fmt.Errorf("%s gives no residuals, so it takes neither Rows nor Scales", o.request.Entry)
-		}
-		return nil
-	}
-	rows := cmp.Or(options.Rows, len(options.Scales), commonLength(o.request.Data))
-	switch {
-	case rows <= 0:
-		return fmt.Errorf("it is not clear how many residuals %s gives: set Rows", o.request.Entry)
-	case options.Scales != nil && len(options.Scales) != rows:
-		return fmt.Errorf("there are %d scales for %d residuals", len(options.Scales), rows)
-	}
-	if i := slices.IndexFunc(options.Scales, func(scale float64) bool { return !(scale >= 0 && scale <= math.MaxFloat64) }); i >= 0 {
-		return fmt.Errorf("the scale of residual %d is %v, and must be a finite number from 0 up", i+1, options.Scales[i])
-	}
-	o.request.Further, o.request.Scales = rows, slices.Clone(options.Scales)
-	return nil
 }
 
 // Identity implements [fitness.Identified]. It covers the code and the data, but not
