@@ -1,11 +1,11 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"os"
-	"slices"
 	"strings"
 	"time"
 
@@ -13,6 +13,7 @@ import (
 
 	"github.com/starling-pso/starling/cmd/starling/internal/report"
 	"github.com/starling-pso/starling/cmd/starling/internal/table"
+	"github.com/starling-pso/starling/fitness"
 	"github.com/starling-pso/starling/fitness/formula"
 	"github.com/starling-pso/starling/swarm"
 )
@@ -21,6 +22,24 @@ type fitCommand struct {
 	equations, weights, sigmas []string
 	missing                    []string
 	solver                     solver
+}
+
+// A fitModel is equations or a source. The methods after bind need it to have succeeded.
+type fitModel interface {
+	columns() (required, optional []string)
+	residualsPerRow() int
+
+	// explain says what a column that the table lacks may mean.
+	explain(err error, missing *table.MissingColumnError) error
+
+	bind(cmd *cobra.Command, data *table.Table) (fitness.Objective, error)
+	statistics(ctx context.Context, constraints []fitness.Constraint, x []float64, held []bool) (*formula.Statistics, error)
+
+	// spoiltRow returns the first whose residual is not finite at x, with what it gives, or else no text.
+	spoiltRow(ctx context.Context, x []float64) (row int, gives string)
+
+	// describe gives a page its title and what it plots. best is nil if there is no such point.
+	describe(ctx context.Context, page *report.Fit, best []float64)
 }
 
 func newFitCommand() *cobra.Command {
@@ -34,9 +53,14 @@ func newFitCommand() *cobra.Command {
 FILE is delimited text or an xlsx workbook, or - for standard input. A name in
 the model is a parameter if --var declares it, and otherwise a column, by its
 heading or as c1, c2 and so on. A parameter needs no first guess, and its box may
-be generous or open.`,
+be generous or open.
+
+A model that needs loops, as one that integrates an ODE does, is plain Go: give
+--source a file with func Residuals(x, residuals []float64). Each package-level
+[]float64 that is named as a column holds that column.`,
 		Example: `  starling fit data.csv --model 'y = b1*(1-exp(-b2*x))' --var b1=0:5000 --var b2=0:0.01
-  starling fit data.xlsx --model 'rate = top*dose/(k + dose)' --var top=0:100 --var k=1e-9:1:log --sigma sd`,
+  starling fit data.xlsx --model 'rate = top*dose/(k + dose)' --var top=0:100 --var k=1e-9:1:log --sigma sd
+  starling fit data.csv --source model.go --var rate=0:10 --var volume=1:100`,
 		Args: oneArgument("the table's file, or - for standard input"),
 		RunE: c.run,
 	}
@@ -50,16 +74,13 @@ be generous or open.`,
 }
 
 func (c *fitCommand) run(cmd *cobra.Command, args []string) error {
-	if list(c.equations) == "" {
-		return errors.New("there is nothing to fit: give --model 'LEFT = RIGHT'")
+	if !exactlyOne(list(c.equations) != "", c.solver.source.given()) {
+		return errors.New("say what to fit: give --model 'LEFT = RIGHT', or else --source FILE")
 	}
 	if err := handOver(cmd, c.solver.search.options.Backend, c.solver.largeSwarm() || largeTable(args[0])); err != nil {
 		return err
 	}
-	if err := c.solver.readData(cmd, true); err != nil {
-		return err
-	}
-	model, parts, err := c.parse()
+	model, err := c.openModel(cmd)
 	if err != nil {
 		return err
 	}
@@ -73,68 +94,66 @@ func (c *fitCommand) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
-	outcome := newOutcome(cmd)
 	for _, note := range data.Notes {
-		outcome.warn("%s", note)
+		warnEarly(cmd, "%s", note)
 	}
-	fit, err := model.Fit(data.Columns)
-	if err != nil {
+	if c.solver.problem.Objective, err = model.bind(cmd, data); err != nil {
 		return err
 	}
 
-	c.solver.problem.Objective = fit
-	return c.solver.solve(cmd, outcome, func(run *report.Run) (printable, report.Document) {
-		result := newFitOutcome(outcome, data, len(parts))
+	outcome := newOutcome(cmd)
+	err = c.solver.solve(cmd, outcome, func(run *report.Run) (printable, report.Document) {
+		ctx, cancel := c.afterSearch(cmd.Context(), outcome)
+		defer cancel()
+		result := newFitOutcome(outcome, data, model.residualsPerRow())
 		if outcome.BestX == nil {
-			result.blameRow(parts, data, &c.solver.problem)
+			result.blameRow(ctx, model, &c.solver.problem)
 		} else {
-			ctx, cancel := afterSearch(cmd.Context(), outcome.Stop)
-			defer cancel()
-			result.estimate(ctx, fit, &c.solver.problem)
+			result.estimate(ctx, model, &c.solver.problem)
 		}
 		if outcome.BestX != nil && c.wasCutShort(outcome.Stop) {
 			outcome.warn("the search was stopped (%s) and may not have converged: the standard errors hold only at the optimum", outcome.Stop)
 		}
-		return result, c.document(run, args[0], parts, data, result)
+		return result, c.document(ctx, run, args[0], model, data, result)
 	})
+	return cmp.Or(err, cmd.Context().Err()) // the interrupt may have come during the statistics
 }
 
 // list joins the values of a repeated flag, as package formula takes them.
 func list(values []string) string { return strings.Join(values, "; ") }
 
-// parse returns the whole model, and each of its equations by itself.
-func (c *fitCommand) parse() (model *formula.Model, parts []*formula.Model, err error) {
-	if len(c.equations) == 1 && len(c.weights) > 1 { // a later flag overrides an earlier one
+func (c *fitCommand) openModel(cmd *cobra.Command) (fitModel, error) {
+	if len(c.equations) <= 1 && len(c.weights) > 1 { // a later flag overrides an earlier one
 		c.weights = c.weights[len(c.weights)-1:]
 	}
-	if list(c.weights) != "" && c.sigmas != nil {
-		return nil, nil, errors.New("give --weights or --sigma, not both: a known standard deviation sets its row's weight")
+	if list(c.weights) == "" {
+		c.weights = nil
+	} else if c.sigmas != nil {
+		return nil, errors.New("give --weights or --sigma, not both: a known standard deviation sets its row's weight")
+	}
+	c.solver.exports.inputs = c.solver.source.inputs()
+	if err := c.solver.readData(cmd, true); err != nil {
+		return nil, err
 	}
 	parameters, err := c.solver.variables.names()
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
-	model, err = formula.ParseModel(list(c.equations), list(c.weights), parameters)
-	if err != nil {
-		return nil, nil, err
+	if c.solver.source.given() {
+		return c.openSource(cmd, parameters)
 	}
-	for equation := range strings.SplitSeq(list(c.equations), ";") {
-		part, _ := formula.ParseModel(equation, "", parameters) // as it was in the whole
-		parts = append(parts, part)
-	}
-	if c.sigmas != nil {
-		if model, err = model.WithSigma(list(c.sigmas)); err != nil {
-			return nil, nil, fmt.Errorf("--sigma: %w", err)
-		}
-	}
-	return model, parts, nil
+	return c.parseEquations(parameters)
 }
 
-// afterSearch returns the context for the statistics. They get a moment even if the
-// time is up or the user has interrupted, but a large fit's would take too long.
-func afterSearch(ctx context.Context, stop swarm.Reason) (context.Context, context.CancelFunc) {
-	if stop == swarm.StopTime || ctx.Err() != nil {
-		return context.WithTimeout(context.WithoutCancel(ctx), 500*time.Millisecond)
+// afterSearch returns the context for the statistics, which have what is left of --time. They
+// get a moment even if that is up or the user has interrupted, but a large fit's take too long.
+func (c *fitCommand) afterSearch(ctx context.Context, o *outcome) (context.Context, context.CancelFunc) {
+	const moment = 500 * time.Millisecond
+	switch limit := c.solver.options.Time; {
+	case o.Stop == swarm.StopTime || ctx.Err() != nil:
+		return context.WithTimeout(context.WithoutCancel(ctx), moment)
+	case limit > 0:
+		return context.WithTimeout(ctx, max(limit-time.Duration(o.Seconds*float64(time.Second)), moment))
 	}
 	return context.WithCancel(ctx)
 }
@@ -151,7 +170,7 @@ func inputName(path string) string {
 	return path
 }
 
-func (c *fitCommand) read(cmd *cobra.Command, path string, model *formula.Model) (*table.Table, error) {
+func (c *fitCommand) read(cmd *cobra.Command, path string, model fitModel) (*table.Table, error) {
 	in := cmd.InOrStdin()
 	if path != "-" {
 		file, err := os.Open(path)
@@ -161,26 +180,12 @@ func (c *fitCommand) read(cmd *cobra.Command, path string, model *formula.Model)
 		defer func() { _ = file.Close() }() // it was only read
 		in = file
 	}
-	required, optional := model.Columns()
-	if len(required) == 0 {
-		return nil, errors.New("the model uses no column of the table")
-	}
+	required, optional := model.columns()
 	dialect := c.solver.source.data.dialect("")
 	dialect.Missing = c.missing
 	data, err := interruptible(cmd.Context(), func() (*table.Table, error) { return table.Read(in, required, optional, dialect) })
-
-	// The name may as well be a misspelt parameter, which only the model can say.
 	if missing, ok := errors.AsType[*table.MissingColumnError](err); ok && len(missing.Have) > 0 {
-		present := map[string][]float64{}
-		for _, column := range slices.Concat(missing.Have, missing.Found) {
-			present[column] = nil
-		}
-		delete(present, missing.Name)
-		_, mistake := model.Fit(present)
-		if e, ok := errors.AsType[*formula.Error](mistake); ok {
-			e.Message += strings.TrimPrefix(err.Error(), missing.Error()) // any hint about the encoding
-			err = e
-		}
+		err = model.explain(err, missing)
 	}
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", inputName(path), err)

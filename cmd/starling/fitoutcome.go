@@ -57,12 +57,12 @@ func newFitOutcome(o *outcome, data *table.Table, equations int) *fitOutcome {
 }
 
 // estimate describes each parameter at the best point.
-func (f *fitOutcome) estimate(ctx context.Context, fit *formula.Fit, problem *swarm.Problem) {
+func (f *fitOutcome) estimate(ctx context.Context, model fitModel, problem *swarm.Problem) {
 	held := make([]bool, len(problem.Bounds))
 	for d, bound := range problem.Bounds {
 		held[d] = bound.Lower == bound.Upper || bound.Kind == swarm.Integer
 	}
-	s, err := fit.StatisticsUnder(ctx, problem.Constraints, f.BestX, held)
+	s, err := model.statistics(ctx, problem.Constraints, f.BestX, held)
 	switch {
 	case err == nil:
 		f.statistics, f.RSquared = s, number.Float(s.RSquared)
@@ -103,20 +103,13 @@ func (f *fitOutcome) findCorrelations() {
 }
 
 // blameRow looks for the row that has spoilt every sum, as log(0) does.
-func (f *fitOutcome) blameRow(equations []*formula.Model, data *table.Table, problem *swarm.Problem) {
+func (f *fitOutcome) blameRow(ctx context.Context, model fitModel, problem *swarm.Problem) {
 	var centre []float64
 	for _, r := range problem.Init {
 		centre = append(centre, middle(r))
 	}
-	for _, equation := range equations {
-		left, right, _ := equation.Sides(data.Columns, centre) // one that fails has no row to blame
-		for row := range left.Values {
-			if !number.Float(left.Values[row] - right.Values[row]).Finite() {
-				f.warn("in the middle of the box, data row %d gives %v = %v: leave that row out, or change the model",
-					row+1, left.Values[row], right.Values[row])
-				return
-			}
-		}
+	if row, gives := model.spoiltRow(ctx, centre); gives != "" {
+		f.warn("in the middle of the box, data row %d gives %s: leave that row out, or change the model", row+1, gives)
 	}
 }
 

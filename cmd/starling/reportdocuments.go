@@ -1,12 +1,12 @@
 package main
 
 import (
+	"context"
 	"path/filepath"
 
 	"github.com/starling-pso/starling/cmd/starling/internal/report"
 	"github.com/starling-pso/starling/cmd/starling/internal/table"
 	"github.com/starling-pso/starling/fitness"
-	"github.com/starling-pso/starling/fitness/formula"
 	"github.com/starling-pso/starling/swarm"
 )
 
@@ -39,8 +39,14 @@ func (c *runCommand) document(run *report.Run) report.Document {
 }
 
 // document names the file without its folder, which is no business of the page's readers.
-func (c *fitCommand) document(run *report.Run, path string, parts []*formula.Model, data *table.Table, result *fitOutcome) report.Document {
-	run.Title = list(c.equations)
+func (c *fitCommand) document(ctx context.Context, run *report.Run, path string, model fitModel, data *table.Table, result *fitOutcome) report.Document {
+	fit := &report.Fit{
+		Run: run, Statistics: result.statistics, Correlations: result.correlationCells(),
+		File: filepath.Base(inputName(path)), Columns: data.Columns, Rows: data.Rows, RMSE: float64(result.RMSE),
+	}
+	if c.solver.exports.page != "" {
+		model.describe(ctx, fit, result.BestX)
+	}
 	switch {
 	case c.sigmas != nil:
 		run.Title += ", with errors of " + list(c.sigmas)
@@ -48,10 +54,6 @@ func (c *fitCommand) document(run *report.Run, path string, parts []*formula.Mod
 		run.Title += ", weighted by " + list(c.weights)
 	}
 	run.Title += c.solver.variables.where()
-	fit := &report.Fit{
-		Run: run, Equations: parts, Statistics: result.statistics, Correlations: result.correlationCells(),
-		File: filepath.Base(inputName(path)), Columns: data.Columns, Rows: data.Rows, RMSE: float64(result.RMSE),
-	}
 	for _, source := range data.Sources {
 		fit.Sources = append(fit.Sources, report.Source(source))
 	}

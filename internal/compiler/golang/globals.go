@@ -59,6 +59,13 @@ func (p *Package) Unfilled() (names []string) {
 	return names
 }
 
+// Initialises reports whether a package-level variable is declared with a value.
+func (p *Package) Initialises(name string) bool {
+	return slices.ContainsFunc(p.info.InitOrder, func(i *types.Initializer) bool {
+		return slices.ContainsFunc(i.Lhs, func(v *types.Var) bool { return v.Name() == name })
+	})
+}
+
 // global returns the memory of a package-level variable, which starts as zero.
 func (t *translator) global(v *types.Var) *site {
 	if t.globals[v] == nil {

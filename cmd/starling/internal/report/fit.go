@@ -15,6 +15,7 @@ import (
 type Fit struct {
 	Run       *Run             // the search for the parameters
 	Equations []*formula.Model // with one each
+	Residuals []float64        // weighted, of a model that has no equations
 
 	File       string
 	Columns    map[string][]float64
@@ -52,7 +53,10 @@ func (f *Fit) WriteHTML(w io.Writer) error {
 	}
 	result.Tables = append(result.Tables, f.searchTable())
 	sections := []section{result, {Heading: "What was read from " + f.File, Tables: []table{f.sourceTable()}}}
-	if f.Run.result.X != nil {
+	switch {
+	case f.Residuals != nil:
+		sections = append(sections, section{Heading: "Residuals", Figures: f.residualFigures()})
+	case f.Run.result.X != nil && f.Equations != nil:
 		plots := section{Heading: "Data and model"}
 		for _, equation := range f.Equations {
 			if columns, _ := equation.Columns(); len(columns) == 0 {

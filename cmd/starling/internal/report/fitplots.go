@@ -35,13 +35,29 @@ func (f *Fit) figures(equation *formula.Model) ([]figure, error) {
 		return []figure{c.parityFigure(), c.residualFigure(dataAxis("fitted", c.fitted.Values...), c.fitted.Values)}, nil
 	}
 	// A side of an implicit model is often constant, and would make a poor axis.
-	numbers := make([]float64, len(c.rows))
-	for i, row := range c.rows {
-		numbers[i] = float64(row + 1)
-	}
-	x := linearAxis("row", numbers...)
-	x.whole = true
+	x, numbers := c.rowAxis()
 	return []figure{c.parityFigure(), c.residualFigure(x, numbers)}, nil
+}
+
+// residualFigures are for a model that does not say which column is observed.
+func (f *Fit) residualFigures() []figure {
+	const mostColumns = 3
+	c := newComparison(f.Residuals)
+	figures := []figure{c.residualChart(c.rowAxis()).figure("By row", "Residuals as the model gives them, with their weights. "+c.thinning)}
+	for _, source := range f.Sources[:min(len(f.Sources), mostColumns)] {
+		xs := pick(f.Columns[source.Name], c.rows)
+		figures = append(figures, c.residualChart(dataAxis(f.label(source.Name), xs...), xs).figure("By "+source.Name, ""))
+	}
+	return figures
+}
+
+func (c *comparison) rowAxis() (x axis, numbers []float64) {
+	for _, row := range c.rows {
+		numbers = append(numbers, float64(row+1))
+	}
+	x = linearAxis("row", numbers...)
+	x.whole = true
+	return x, numbers
 }
 
 // sides takes the left for the observed side, unless only the right is pure data.
@@ -62,14 +78,21 @@ func (f *Fit) compare(equation *formula.Model) (*comparison, error) {
 	for i := range residuals {
 		residuals[i] = observed.Values[i] - fitted.Values[i]
 	}
-	rows := thin(residuals)
-	observed.Values, fitted.Values = pick(observed.Values, rows), pick(fitted.Values, rows)
+	c := newComparison(residuals)
+	observed.Values, fitted.Values = pick(observed.Values, c.rows), pick(fitted.Values, c.rows)
 	observed.Text = f.label(observed.Text)
-	c := &comparison{observed: observed, fitted: fitted, residuals: pick(residuals, rows), rows: rows}
+	c.observed, c.fitted = observed, fitted
+	return c, nil
+}
+
+// newComparison picks the rows to plot.
+func newComparison(residuals []float64) *comparison {
+	rows := thin(residuals)
+	c := &comparison{residuals: pick(residuals, rows), rows: rows}
 	if len(rows) < len(residuals) {
 		c.thinning = fmt.Sprintf("Of %d rows, a sample of %d is drawn, which includes the %d largest residuals.", len(residuals), len(rows), outliersKept)
 	}
-	return c, nil
+	return c
 }
 
 // isExplicit reports whether the observed side is data that the other predicts.
@@ -143,11 +166,15 @@ func (c *comparison) parityFigure() figure {
 }
 
 func (c *comparison) residualFigure(x axis, xs []float64) figure {
+	return c.residualChart(x, xs).figure("Residuals", shorten(c.observed.Text, longestLabel)+": observed minus fitted, without weights.")
+}
+
+func (c *comparison) residualChart(x axis, xs []float64) *chart {
 	low, high := extent(c.residuals)
 	chart := newGridChart(x, linearAxis("residual", low, high, -low, -high))
 	chart.scatter(xs, c.residuals, c.glyph())
 	chart.line([]float64{x.value(0), x.value(1)}, []float64{0, 0}, red)
-	return chart.figure("Residuals", shorten(c.observed.Text, longestLabel)+": observed minus fitted, without weights.")
+	return chart
 }
 
 func (c *comparison) glyph() draw.GlyphStyle {
