@@ -9,6 +9,7 @@ import (
 	"github.com/starling-pso/starling/swarm/internal/limit"
 	"github.com/starling-pso/starling/swarm/internal/run"
 	"github.com/starling-pso/starling/swarm/internal/store"
+	"github.com/starling-pso/starling/swarm/internal/tuning"
 )
 
 // Auto is rounds of many small swarms, with local help. What help, and when, is up to
@@ -57,7 +58,7 @@ const (
 )
 
 // FirstParticles is the size of the first round, unless the user gives one.
-const FirstParticles = 2 * groupSize
+const FirstParticles = 2 * tuning.GroupSize
 
 // New returns the algorithm. If the number of particles is fixed, every round has that many.
 func New(particles int, fixed bool) *Auto { return &Auto{swarms: newSwarms(particles, fixed)} }
@@ -74,7 +75,7 @@ func (u *Auto) adopt(kind planKind) {
 
 // ExtraPoints bounds the points that the first local searches add. Later ones only
 // multiply where points are short.
-func (*Auto) ExtraPoints(dim int) int { return 3*(mostSwarmCoordinates/dim) + 3*mostJobPoints }
+func (*Auto) ExtraPoints(dim int) int { return 3*(tuning.MostSwarmCoordinates/dim) + 3*mostJobPoints }
 
 func (u *Auto) Schedule(state *run.State) {
 	r := (*Run)(state)

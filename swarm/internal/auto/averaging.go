@@ -10,6 +10,7 @@ import (
 	"github.com/starling-pso/starling/swarm/internal/score"
 	"github.com/starling-pso/starling/swarm/internal/slice"
 	"github.com/starling-pso/starling/swarm/internal/store"
+	"github.com/starling-pso/starling/swarm/internal/tuning"
 )
 
 // averaging is the plan for a noisy objective, whose lowest value is only the luckiest.
@@ -30,8 +31,6 @@ const (
 	assessing
 )
 
-const mostNoisyClouds, mostDraws = 5, 100
-
 // begin drops all other searches, and every value so far but one fresh one.
 func (a *averaging) begin(r *Run, fresh *score.Record) {
 	r.Jobs, a.draws, a.assessedAt = nil, 1, r.Tally.Evaluations
@@ -44,9 +43,8 @@ func (a *averaging) begin(r *Run, fresh *score.Record) {
 }
 
 func (a *averaging) schedule(r *Run, s *swarms) {
-	const spread = 0.2
 	if len(r.Jobs) == 0 && !a.cloudEnded {
-		cloud := r.cloud(a.centre, r.Space.Unit, spread, r.usualSamples()<<min(a.clouds, mostNoisyClouds))
+		cloud := r.cloud(a.centre, r.Space.Unit, tuning.WideSpread, r.usualSamples()<<min(a.clouds, tuning.NoisyClouds))
 		if job := r.start(cloud, averagingCloud); job != nil {
 			cloud.(*local.Cloud).Average()
 			a.clouds++
@@ -54,7 +52,7 @@ func (a *averaging) schedule(r *Run, s *swarms) {
 	}
 
 	// The end of a budget is kept for a last assessment.
-	reserve, draws := min(r.Limits.Evaluations/20+1, mostDraws), min(max(r.Tally.Evaluations/10, 4), mostDraws)
+	reserve, draws := min(r.Limits.Evaluations/20+1, tuning.MostDraws), min(max(r.Tally.Evaluations/10, 4), tuning.MostDraws)
 	if len(r.Jobs) > 0 && r.Tally.Evaluations < 2*a.assessedAt {
 		job := r.Jobs[0]
 		if room := r.affordable() - reserve - int64(job.Search.Largest()); room > 0 {
@@ -89,10 +87,9 @@ func (a *averaging) book(r *Run, _ *swarms) {
 // judge prefers the later of two centres unless it is clearly worse, so that the best's
 // mean is not picked for its luck either.
 func (a *averaging) judge(r *Run, repeat *local.Repeat) {
-	const clearly = 3 // standard errors
 	best := &r.Tally.Best
 	a.assessedAt = r.Tally.Evaluations
-	worse := repeat.Mean.Score-best.Score > clearly*(repeat.StandardError+a.standardError)
+	worse := repeat.Mean.Score-best.Score > tuning.ClearlyWorse*(repeat.StandardError+a.standardError)
 	if !repeat.Mean.Exists() || worse || repeat.Mean.Score > max(best.Score, score.WorstFeasible) {
 		copy(a.centre, best.Position)
 		return
@@ -103,7 +100,7 @@ func (a *averaging) judge(r *Run, repeat *local.Repeat) {
 }
 
 func (a *averaging) done(r *Run) bool {
-	return len(r.Jobs) == 0 && !a.cloudEnded && (a.clouds >= mostNoisyClouds || !r.Space.CanMove() && a.draws > 1)
+	return len(r.Jobs) == 0 && !a.cloudEnded && (a.clouds >= tuning.NoisyClouds || !r.Space.CanMove() && a.draws > 1)
 }
 
 func (a *averaging) doubt(*Run) string {

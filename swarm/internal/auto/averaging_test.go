@@ -9,6 +9,7 @@ import (
 	"github.com/starling-pso/starling/swarm/internal/limit"
 	"github.com/starling-pso/starling/swarm/internal/local"
 	"github.com/starling-pso/starling/swarm/internal/score"
+	"github.com/starling-pso/starling/swarm/internal/tuning"
 )
 
 func assessment(r *Run, mean, standardError float64, draws int, position ...float64) *local.Repeat {
@@ -53,7 +54,7 @@ func TestNoisyCloudsGrowAndEachIsAssessed(t *testing.T) {
 			a.book(r, s)
 		}
 	}
-	if len(sizes) != 2*mostNoisyClouds || sizes[2] != 2*sizes[0] || settled(r, &a) != limit.Stall {
+	if len(sizes) != 2*tuning.NoisyClouds || sizes[2] != 2*sizes[0] || settled(r, &a) != limit.Stall {
 		t.Errorf("clouds and assessments of %v, and then %q", sizes, settled(r, &a))
 	}
 }

@@ -22,7 +22,7 @@ type evidence struct {
 	minima []score.Record // the best few that differ, best first
 }
 
-const mostOutcomes, mostMinima = 16, 4
+const mostOutcomes = 2 * tuning.MostWitnesses
 
 // noteBest reports whether the run's best has become another minimum.
 func (e *evidence) noteBest(r *Run, agree func(a, b float64) bool) (gained bool) {
@@ -45,7 +45,7 @@ func (e *evidence) noteOutcome(end *score.Record, kind role, agree func(a, b flo
 		e.large++
 	}
 	if !slices.ContainsFunc(e.minima, func(known score.Record) bool { return agree(known.Score, end.Score) }) {
-		e.minima = score.Insert(e.minima, end.Clone(), mostMinima)
+		e.minima = score.Insert(e.minima, end.Clone(), tuning.HopBases)
 	}
 }
 
@@ -62,20 +62,19 @@ func (e *evidence) witnesses(best float64, agree func(a, b float64) bool) (count
 // suffices reports whether more searching is unlikely to find better. The fewer have
 // reached the best, the longer that takes.
 func (e *evidence) suffices(r *Run, witnesses int) bool {
-	const patience, shared = 150_000, 40_000 // evaluations for each variable
-	large := 2
-	if r.Space.Dim() > 100 { // where they are dear
+	large := tuning.LeastLargeClouds
+	if r.Space.Dim() > tuning.MostFullShape { // where they are dear
 		large = 1
 	}
-	waited := func(spent float64) bool { return r.spent() >= max(spent, 3*e.gainedAt) }
+	waited := func(spent float64) bool { return r.spent() >= max(spent, tuning.WaitPerGain*e.gainedAt) }
 	switch {
-	case waited(patience) || r.allowanceUsed() > tuning.WindDown:
+	case waited(tuning.Patience) || r.allowanceUsed() > tuning.WindDown:
 		return true
 	case e.large < large || witnesses < tuning.LeastWitnesses:
 		return false
 	}
 	unanimous := witnesses > large && witnesses == e.ended
-	return unanimous || waited(shared/float64(min(witnesses, tuning.MostWitnesses)))
+	return unanimous || waited(tuning.SharedPatience/float64(min(witnesses, tuning.MostWitnesses)))
 }
 
 // pickBase returns a point to hop from: the best, or at times another of the best few.

@@ -14,9 +14,6 @@ import (
 
 // What the jobs of a portfolio's families are.
 
-// wideSpread is that of a cloud that is to feel the whole box, in units.
-const wideSpread = 0.2
-
 const openingLength = 6
 
 // open returns the job of the opening, unless that is over.
@@ -47,20 +44,19 @@ func openingSearch(r *Run, turn int) local.Search {
 	case turn == 4 && branches:
 		return local.NewBranching(r.Problem, randomStart(r))
 	case turn == 5 && !exact:
-		return r.cloud(best.Position, r.Space.Unit, wideSpread, 2*r.usualSamples())
+		return r.cloud(best.Position, r.Space.Unit, tuning.WideSpread, 2*r.usualSamples())
 	}
 	return nil
 }
 
 // newSearch returns the first of a family's next job, or nil if none suits the problem.
 func (p *portfolio) newSearch(r *Run, kind role) local.Search {
-	const randomStarts = 4
 	defer func() { p.families[kind].begun++ }()
 	problem := r.Problem
 	switch {
 	case kind == refining:
 		return p.refiner.begin(r, &r.Tally.Best, repeating)
-	case kind == hops && (r.Random.IntN(5) == 0) != p.descentsLag():
+	case kind == hops && p.hopsByCloud(r):
 		return smallCloud(r, p.pickBase(r).Position)
 	case kind == hops:
 		return hopping(r, p.pickBase(r))
@@ -69,15 +65,21 @@ func (p *portfolio) newSearch(r *Run, kind role) local.Search {
 	case kind == restarts && favoursDescents(r):
 		return hopping(r, new(score.NewRecord(r.Space.Dim())))
 	case kind == restarts:
-		return local.NewDescent(problem, local.Restarts(problem, randomStarts, r.Random), false)
+		return local.NewDescent(problem, local.Restarts(problem, tuning.RandomStarts, r.Random), false)
 	case kind == smallClouds:
 		return smallCloud(r, randomStart(r))
 	case len(p.starts) == 0:
-		return r.cloud(randomStart(r), r.Space.Unit, wideSpread, p.largeSamples(r))
+		return r.cloud(randomStart(r), r.Space.Unit, tuning.WideSpread, p.largeSamples(r))
 	}
 	start := p.starts[0]
 	p.starts = p.starts[1:]
 	return r.cloudWith(start.centre, start.spreads, p.largeSamples(r))
+}
+
+// hopsByCloud draws whether a hop is a cloud. That is the exception, unless descents lag.
+func (p *portfolio) hopsByCloud(r *Run) bool {
+	exception := r.Random.IntN(tuning.HopsPerException) == 0
+	return exception != p.descentsLag()
 }
 
 // mayBranch reports whether searches are to end in branch and bound. That is dear, and if
@@ -94,14 +96,14 @@ func randomStart(r *Run) []float64 {
 
 // smallCloud returns one of the usual size, whose spread is drawn from two decades.
 func smallCloud(r *Run, centre []float64) local.Search {
-	return r.cloud(centre, r.Space.Unit, wideSpread*kernel.Pow(10, -2*r.Random.Float64()), r.usualSamples())
+	return r.cloud(centre, r.Space.Unit, tuning.WideSpread*kernel.Pow(10, -tuning.SmallSpreadDecades*r.Random.Float64()), r.usualSamples())
 }
 
 // hopping returns descents that hop from a base until they stop gaining.
 func hopping(r *Run, base *score.Record) local.Search {
-	patience := 8 + r.Space.Dim()/2
+	patience := tuning.HopPatience + r.Space.Dim()/2
 	if favoursDescents(r) {
-		patience = min(8*r.Space.Dim()+2*local.Lanes(r.Problem), 2048)
+		patience = min(tuning.HopPatience*r.Space.Dim()+2*local.Lanes(r.Problem), tuning.MostHopPatience)
 	}
 	return local.NewDescent(r.Problem, local.Hops(r.Problem, base, patience, r.Random), false)
 }
@@ -131,9 +133,8 @@ func cloudsPerRound(r *Run, s *swarms) int { return max(width(r, s)/4, 1) }
 
 // launch begins a round of the swarms, unless that would be out of all proportion.
 func (p *portfolio) launch(r *Run, s *swarms) bool {
-	const least, perDim, most = 20, 2, 400
 	large := &p.families[largeClouds]
-	particles, iterations := p.largeSamples(r)*cloudsPerRound(r, s), min(least+perDim*r.Space.Dim(), most)
+	particles, iterations := p.largeSamples(r)*cloudsPerRound(r, s), min(tuning.LeastFlight+2*r.Space.Dim(), tuning.MostFlight)
 	if large.begun > 0 && float64(s.size(r, particles))*float64(iterations) > float64(r.Tally.Evaluations)/2 {
 		return false
 	}
@@ -193,14 +194,13 @@ func (p *portfolio) follow(r *Run, job *evaluation.Job) local.Search {
 // carryOn follows a cloud with the axes and a descent. If the axes have gained, they get
 // another go from the bottom of the new basin. The job's stage counts their turns.
 func carryOn(r *Run, job *evaluation.Job) local.Search {
-	const mostTurns = 3
 	switch search := job.Search.(type) {
 	case *local.Cloud:
 		return local.NewAxes(r.Problem, &job.Best, false, r.Random)
 	case *local.Axes:
 		job.Stage++
 		if !search.Moved {
-			job.Stage = mostTurns
+			job.Stage = tuning.MostAxesTurns
 		}
 		needsPairs := len(r.Problem.Constraints) > 0 && !local.CanBranch(r.Problem) // which are dear
 		if !r.Space.HasContinuous() && !needsPairs {
@@ -208,7 +208,7 @@ func carryOn(r *Run, job *evaluation.Job) local.Search {
 		}
 		return r.descent(&job.Best, false)
 	}
-	if job.Stage > 0 && job.Stage < mostTurns {
+	if job.Stage > 0 && job.Stage < tuning.MostAxesTurns {
 		return local.NewAxes(r.Problem, &job.Best, true, r.Random)
 	}
 	return nil

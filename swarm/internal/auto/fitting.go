@@ -52,25 +52,19 @@ const (
 	fitRoles
 )
 
-const (
-	fitIterations      = 20
-	fitDoublings       = 8 // before the rounds start small again
-	scannedPerParticle = 8
-	startsPerJob       = 8
-	hardRounds         = 2 // that make a fit a hard one
-)
+// startsPerJob fill the lanes of a tile.
+const startsPerJob = 8
 
 // sample returns what the coming flight looks at. A round on a long table has two: one on
 // some rows, and one on the means of stretches. Where descents keep disagreeing, both may
 // be missing something, and every other round takes more rows.
 func (f *fitting) sample(r *Run) ability.Sample {
-	const least, perParameter, worthIt = 1024, 32, 8
-	rows := max(least, perParameter*r.Space.Dim())
-	if r.Rows < worthIt*rows {
+	rows := max(tuning.SampleRows, tuning.SampleRowsPerParameter*r.Space.Dim())
+	if r.Rows < tuning.RowsPerSample*rows {
 		return ability.Sample{}
 	}
-	if f.hard > 2*hardRounds && f.round%2 == 1 {
-		rows *= worthIt / 2
+	if f.hard > 2*tuning.HardRounds && f.round%2 == 1 {
+		rows *= tuning.RowsPerSample / 2
 	}
 	return ability.Sample{Rows: rows, Means: f.onMeans}
 }
@@ -99,17 +93,17 @@ func (f *fitting) beginFlight(r *Run, s *swarms) {
 	const mostRows = 1 << 23 // that one iteration looks at
 	f.stage, r.Sample = flying, f.sample(r)
 	if r.Tally.Iteration == 0 {
-		s.fly(r, fitIterations)
+		s.fly(r, tuning.FitFlight)
 		return
 	}
-	s.scatter(r, min(2*groupSize<<(f.round%(fitDoublings+1)), mostRows/max(cmp.Or(r.Sample.Rows, r.Rows), 1)), fitIterations)
+	s.scatter(r, min(2*tuning.GroupSize<<(f.round%(tuning.FitDoublings+1)), mostRows/max(cmp.Or(r.Sample.Rows, r.Rows), 1)), tuning.FitFlight)
 }
 
 func (f *fitting) beginDescents(r *Run, s *swarms) {
 	const mostStarts = 1024
 	dim, best := r.Space.Dim(), &r.Tally.Best
 	var starts [fitRoles][][]float64
-	for _, leader := range s.leaders(r, min(mostStarts, max(mostSwarmCoordinates/dim/dim/2, 1))) {
+	for _, leader := range s.leaders(r, min(mostStarts, max(tuning.MostSwarmCoordinates/dim/dim/2, 1))) {
 		starts[fromSwarms] = append(starts[fromSwarms], leader.Position)
 	}
 	if f.fits.exists() {
@@ -126,11 +120,11 @@ func (f *fitting) beginDescents(r *Run, s *swarms) {
 			r.start(local.NewMarquardt(r.Problem, some), role(from))
 		}
 	}
-	if f.hard >= hardRounds && best.Exists() && !f.onMeans {
-		r.start(local.NewScan(r.Problem, best.Position, scannedPerParticle*r.Engine.Len(), r.Random), fromHops)
+	if f.hard >= tuning.HardRounds && best.Exists() && !f.onMeans {
+		r.start(local.NewScan(r.Problem, best.Position, tuning.ScannedPerParticle*r.Engine.Len(), r.Random), fromHops)
 	}
 	if f.fits.exists() && f.doubtful(r) {
-		r.startSurveys(f.fits.best.Position, len(starts[fromSwarms])/startsPerSurvey)
+		r.startSurveys(f.fits.best.Position, len(starts[fromSwarms])/tuning.StartsPerSurvey)
 	}
 }
 
@@ -223,7 +217,7 @@ func (f *fitting) judgeFlight(r *Run) {
 	}
 	steps := local.MostSteps
 	if r.Sample.Rows > 0 { // a slow crawl is better done on the next sample
-		steps = 10 << min(f.round, fitDoublings)
+		steps = 10 << min(f.round, tuning.FitDoublings)
 	}
 	f.stage, r.Sample = finishing, ability.Sample{}
 	r.start(local.NewFinish(r.Problem, winner.Position, steps), fromBest)
@@ -277,20 +271,20 @@ func (f *fitting) endFlight(r *Run) {
 
 // doubtful reports whether the best fit may lie in the wrong basin, however often that wins.
 func (f *fitting) doubtful(r *Run) bool {
-	return f.hard >= hardRounds || r.Space.Vast() || f.fits.best.Degenerate || len(f.fits.aliases) > 0 || f.fits.onWall(r)
+	return f.hard >= tuning.HardRounds || r.Space.Vast() || f.fits.best.Degenerate || len(f.fits.aliases) > 0 || f.fits.onWall(r)
 }
 
 func (f *fitting) done(r *Run) bool {
-	least, flights := 4, 1
+	least, flights := tuning.FitRounds, 1
 	if f.sample(r).Rows > 0 {
 		flights = 2
 	}
 	if f.doubtful(r) {
-		least = 7
+		least = tuning.DoubtfulFitRounds
 	}
 	betweenRounds := f.stage == betweenFlights && !f.onMeans && f.round > 0
-	exhausted := f.round > fitDoublings || r.allowanceUsed() > tuning.WindDown
-	confirmed := f.agreed >= 2 || f.fruitless >= 6*flights
+	exhausted := f.round > tuning.FitDoublings || r.allowanceUsed() > tuning.WindDown
+	confirmed := f.agreed >= tuning.LeastWitnesses || f.fruitless >= tuning.FruitlessFlights*flights
 	return betweenRounds && (exhausted || f.round >= least && confirmed)
 }
 

@@ -78,7 +78,7 @@ func TestHowManyRoundsAFitTakes(t *testing.T) {
 		{"it has an alias", always(best, alias), hard, limit.Converged},
 		{"a late gain must be confirmed", from(3, []local.Fit{other}, []local.Fit{best}), 6, limit.Converged},
 		{"it never is", from(1, []local.Fit{best}, []local.Fit{other}), hard, limit.Stall},
-		{"gains never end", func(round int) []local.Fit { return []local.Fit{fitAt(1/float64(2+round), 1, 2)} }, fitDoublings + 1, limit.Stall},
+		{"gains never end", func(round int) []local.Fit { return []local.Fit{fitAt(1/float64(2+round), 1, 2)} }, tuning.FitDoublings + 1, limit.Stall},
 		{"the best is unfinished", always(unfinished), easy, limit.Stall},
 		{"it is flat", always(flat), easy, limit.Stall},
 		{"nothing has a value", always(fitAt(score.Worst, 1, 2)), 6, limit.Stall},
@@ -201,13 +201,13 @@ func TestALongTableIsSampledInTwoWays(t *testing.T) {
 func TestTheRoundsOfAFitDoubleAndLaterOnesHop(t *testing.T) {
 	r, s, f := fitRun(t, 0)
 	var sizes []int
-	for f.round = range fitDoublings + 2 {
+	for f.round = range tuning.FitDoublings + 2 {
 		f.stage, r.Tally.Iteration = betweenFlights, f.round
 		f.schedule(r, s)
 		want(t, "jobs during the flight", len(r.Jobs), 0)
 		sizes = append(sizes, r.Engine.Len())
 	}
-	if sizes[1] != 2*sizes[0] || sizes[2] != 2*sizes[1] || sizes[fitDoublings+1] != sizes[0] {
+	if sizes[1] != 2*sizes[0] || sizes[2] != 2*sizes[1] || sizes[tuning.FitDoublings+1] != sizes[0] {
 		t.Errorf("the rounds have %v particles", sizes)
 	}
 
@@ -219,8 +219,8 @@ func TestTheRoundsOfAFitDoubleAndLaterOnesHop(t *testing.T) {
 	}{
 		{"the first round", fitting{}, []role{fromSwarms, fromHops}},
 		{"a later one", fitting{fits: fitted}, []role{fromSwarms, fromHops, fromBest}},
-		{"a hard fit is scanned", fitting{fits: fitted, hard: hardRounds}, []role{fromSwarms, fromHops, fromBest, fromHops}},
-		{"but not on means", fitting{fits: fitted, hard: hardRounds, onMeans: true}, []role{fromSwarms, fromHops, fromBest}},
+		{"a hard fit is scanned", fitting{fits: fitted, hard: tuning.HardRounds}, []role{fromSwarms, fromHops, fromBest, fromHops}},
+		{"but not on means", fitting{fits: fitted, hard: tuning.HardRounds, onMeans: true}, []role{fromSwarms, fromHops, fromBest}},
 	} {
 		r, s, _ := fitRun(t, 0)
 		clear(r.Engine.Edit().BestScores)

@@ -48,25 +48,24 @@ type family struct {
 	lowest  float64
 }
 
-var usualWeights = [families]float64{largeClouds: 7, smallClouds: 1, restarts: 0.7, hops: 1, refining: 1}
+var usualWeights = [families]float64{largeClouds: tuning.LargeCloudsWeight, smallClouds: 1, restarts: tuning.RestartsWeight, hops: 1, refining: 1}
 
 // weight returns a family's share of the budget.
 func (p *portfolio) weight(r *Run, kind role) float64 {
-	const favoured, level, leading, awaited = 4, 3, 2.5, 100
 	weight := usualWeights[kind]
 	// Near zero, no other search can tell a gain from rounding until the refiner has measured the blur.
 	if best := r.Tally.Best.Score; kind == refining && (r.isNearZero(best) || p.suffices(r, p.witnesses(best, p.refiner.agree))) {
-		return awaited
+		return tuning.Awaited
 	}
 	if (kind == restarts || kind == hops) && favoursDescents(r) {
-		weight *= favoured
+		weight *= tuning.FavouredDescents
 	}
 	// Restarts that have kept level with the best are the likeliest to find another funnel.
 	if f := &p.families[kind]; kind == restarts && f.scored && p.large > 0 && p.refiner.agree(f.lowest, r.Tally.Best.Score) {
-		weight *= level
+		weight *= tuning.LevelRestarts
 	}
 	if kind == p.leader {
-		weight *= leading
+		weight *= tuning.Leading
 	}
 	return weight
 }
@@ -90,15 +89,14 @@ const mostJobPoints = 256
 // width returns how many jobs run side by side. It grows with the run, so that each is a
 // small part of that, and never depends on the threads.
 func width(r *Run, s *swarms) int {
-	const alone, spentPerPair, most = 3000, 8000, 256
 	width := 1
-	if r.spent() >= alone {
-		width = 2 * (1 + int(min(r.spent()/spentPerPair, most)))
+	if r.spent() >= tuning.SpentAlone {
+		width = 2 * (1 + int(min(r.spent()/tuning.SpentPerPair, tuning.MostJobs)))
 	}
 	if s.fixed { // which is how a user with many workers asks for large batches
 		width = max(width, s.first/r.usualSamples())
 	}
-	return max(min(width, most, 4*mostSwarmCoordinates/mostJobPoints/r.Space.Dim()), 1)
+	return max(min(width, tuning.MostJobs, 4*tuning.MostSwarmCoordinates/mostJobPoints/r.Space.Dim()), 1)
 }
 
 // schedule fills each slot from the family that is furthest behind its share. If none can
@@ -160,7 +158,7 @@ func (p *portfolio) hasRoom(r *Run, s *swarms, kind role) bool {
 	case hops:
 		return best.Exists()
 	case refining:
-		improving := held && r.spent() < 1.5*p.gainedAt // the job that has just found the best is not done with it
+		improving := held && r.spent() < tuning.FinderGrace*p.gainedAt // the job that has just found the best is not done with it
 		return own == 0 && best.Exists() && !improving && !p.refiner.covers(r)
 	}
 	return true

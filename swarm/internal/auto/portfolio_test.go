@@ -381,7 +381,7 @@ func TestHopsLeaveFromTheBestFewMinima(t *testing.T) {
 	for range 400 {
 		picked[p.pickBase(r).Score]++
 	}
-	if len(picked) != 1+mostMinima || picked[1] < 120 || picked[1+mostMinima] == 0 {
+	if len(picked) != 1+tuning.HopBases || picked[1] < 120 || picked[1+tuning.HopBases] == 0 {
 		t.Errorf("the bases are %v", picked)
 	}
 }

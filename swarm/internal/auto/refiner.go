@@ -38,8 +38,6 @@ const (
 	refined
 )
 
-const mostPasses = 6
-
 // begin returns the first search from a point, which is at a stage.
 func (f *refiner) begin(r *Run, point *score.Record, stage refinerStage) local.Search {
 	*f = refiner{point: point.Clone(), stage: stage, blur: f.blur}
@@ -52,7 +50,7 @@ func (f *refiner) next(r *Run, job *evaluation.Job) local.Search {
 		return nil
 	}
 	gained := f.gains(r, job.Best.Score) &&
-		!slices.EqualFunc(job.Best.Position, f.point.Position, func(a, b float64) bool { return score.Close(a, b, 1e-11) })
+		!slices.EqualFunc(job.Best.Position, f.point.Position, func(a, b float64) bool { return score.Close(a, b, tuning.LeastGain) })
 	if job.Best.Score < f.point.Score {
 		f.point.CopyFrom(&job.Best)
 	}
@@ -63,7 +61,7 @@ func (f *refiner) next(r *Run, job *evaluation.Job) local.Search {
 	if ladder, ok := job.Search.(*local.Ladder); ok {
 		f.pass, f.blur, f.flat = f.pass+1, ladder.Blur, ladder.Flat
 		f.verified = !gained || f.pass >= 2 && math.Abs(f.point.Score) <= f.blur // after a pass of each kind
-		if !f.verified && f.pass < mostPasses {
+		if !f.verified && f.pass < tuning.MostPasses {
 			f.stage = pairing
 		}
 	}
@@ -72,8 +70,7 @@ func (f *refiner) next(r *Run, job *evaluation.Job) local.Search {
 
 // checkNoise reports whether a point has given another value. Then its work is over.
 func (f *refiner) checkNoise(r *Run, repeat *local.Repeat) (noisy bool) {
-	const tolerance = 1e-9 // for a parallel sum, whose last digits vary
-	if !repeat.SameValue(tolerance, scoreUnit(r)) {
+	if !repeat.SameValue(tuning.NoiseTolerance, scoreUnit(r)) {
 		f.point, f.noisy, f.stage = repeat.Mean, true, refined
 	}
 	return f.noisy
@@ -91,7 +88,6 @@ func scoreUnit(r *Run) float64 {
 // search returns that of the first stage from here on that suits the problem. Every
 // other pass takes the variables to be as small as they look.
 func (f *refiner) search(r *Run) local.Search {
-	const cloudShare = 0.01
 	p, relative, unit := r.Problem, f.pass%2 == 1, r.Space.Unit
 	if relative {
 		unit = r.Space.Size
@@ -111,7 +107,7 @@ func (f *refiner) search(r *Run) local.Search {
 		case descending:
 			search = r.descent(&f.point, relative)
 		case sampling:
-			search = r.cloud(f.point.Position, unit, cloudShare, r.usualSamples())
+			search = r.cloud(f.point.Position, unit, tuning.RefiningSpread, r.usualSamples())
 		case climbing:
 			search = local.NewLadder(p, &f.point)
 		default:
@@ -125,7 +121,7 @@ func (f *refiner) search(r *Run) local.Search {
 
 // agree reports whether two scores are those of one minimum.
 func (f *refiner) agree(a, b float64) bool {
-	return score.Close(a, b, 1e-7) || max(math.Abs(a), math.Abs(b)) <= f.blur
+	return score.Close(a, b, tuning.SameMinimum) || max(math.Abs(a), math.Abs(b)) <= f.blur
 }
 
 // isOvertaken reports whether another minimum is better than the one that its job is at.
@@ -192,7 +188,7 @@ func (f *refiner) warnings(r *Run) []string {
 	case !f.covers(r):
 	case len(f.flat) > 0:
 		return []string{flatWarning(r.Space, f.flat)}
-	case !f.verified && f.pass == mostPasses:
+	case !f.verified && f.pass == tuning.MostPasses:
 		return []string{stillGains}
 	}
 	return nil

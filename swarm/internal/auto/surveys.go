@@ -9,8 +9,6 @@ import (
 	"github.com/starling-pso/starling/swarm/internal/space"
 )
 
-const startsPerSurvey = 6
-
 // startSurveys starts up to n through a position, each along a parameter drawn at random.
 func (r *Run) startSurveys(through []float64, n int) {
 	for range n {

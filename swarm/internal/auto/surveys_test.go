@@ -9,12 +9,13 @@ import (
 	"github.com/starling-pso/starling/swarm/internal/limit"
 	"github.com/starling-pso/starling/swarm/internal/local"
 	"github.com/starling-pso/starling/swarm/internal/slice"
+	"github.com/starling-pso/starling/swarm/internal/tuning"
 )
 
 func TestOnlyADoubtfulFitIsSurveyed(t *testing.T) {
 	for position, surveyed := range map[float64]bool{1: false, 0: true, 100: true} {
 		r, s, f := fitRun(t, 0)
-		s.scatter(r, 2*startsPerSurvey*groupSize, 0)
+		s.scatter(r, 2*tuning.StartsPerSurvey*tuning.GroupSize, 0)
 		clear(r.Engine.Edit().BestScores)
 		f.fits.best = fitAt(1, 1, position)
 		f.beginDescents(r, s)
@@ -57,7 +58,7 @@ func TestAnExactFitNeedsNoWitness(t *testing.T) {
 	for own, reason := range map[float64]limit.Reason{1e-30: limit.Converged, 1e-6: limit.Stall} {
 		r, _, f := fitRun(t, 0)
 		slice.Fill(r.Engine.Edit().BestScores, 2)
-		f.round, f.fits.best = fitDoublings+1, fitAt(own, 1, 2)
+		f.round, f.fits.best = tuning.FitDoublings+1, fitAt(own, 1, 2)
 		want(t, fmt.Sprint(own), settled(r, f), reason)
 	}
 }

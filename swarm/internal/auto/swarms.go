@@ -10,6 +10,7 @@ import (
 	"github.com/starling-pso/starling/swarm/internal/score"
 	"github.com/starling-pso/starling/swarm/internal/slice"
 	"github.com/starling-pso/starling/swarm/internal/space"
+	"github.com/starling-pso/starling/swarm/internal/tuning"
 )
 
 // swarms is auto's particles: groups that search alone, in rounds that each start afresh.
@@ -22,13 +23,8 @@ type swarms struct {
 	until   int    // the iteration that ends the round
 }
 
-const (
-	groupSize            = 16
-	mostSwarmCoordinates = 1 << 22
-)
-
 func newSwarms(particles int, fixed bool) swarms {
-	return swarms{first: particles, fixed: fixed, group: min(groupSize, particles), streams: uint64(kernel.Padded(particles))}
+	return swarms{first: particles, fixed: fixed, group: min(tuning.GroupSize, particles), streams: uint64(kernel.Padded(particles))}
 }
 
 // flying reports whether the round has iterations left.
@@ -39,7 +35,7 @@ func (s *swarms) size(r *Run, wanted int) int {
 	if s.fixed {
 		return s.first
 	}
-	return max(min(wanted, mostSwarmCoordinates/r.Space.Dim())/groupSize, 2) * groupSize
+	return max(min(wanted, tuning.MostSwarmCoordinates/r.Space.Dim())/tuning.GroupSize, 2) * tuning.GroupSize
 }
 
 // scatter begins a round of about so many particles.

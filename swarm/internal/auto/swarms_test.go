@@ -8,6 +8,7 @@ import (
 
 	"github.com/starling-pso/starling/swarm/internal/engine"
 	"github.com/starling-pso/starling/swarm/internal/evaluation"
+	"github.com/starling-pso/starling/swarm/internal/tuning"
 )
 
 // shareOfStarts returns that of a large round's particles which start within a range.
@@ -46,12 +47,12 @@ func TestWhereSwarmsStartInAVastBox(t *testing.T) {
 
 func TestInAPlainBoxMostSwarmsStartWhereTheyWereScattered(t *testing.T) {
 	r, s := autoRun(t, box(1, 0, 5))
-	s.scatter(r, 4*groupSize, 1)
+	s.scatter(r, 4*tuning.GroupSize, 1)
 	p := r.Engine.Edit()
 	clear(p.X.Data())
 	s.place(r, p)
 	for group := range 4 {
-		want(t, fmt.Sprint("group ", group, " is placed anew"), p.X.At(group*groupSize, 0) != 0, group == 3)
+		want(t, fmt.Sprint("group ", group, " is placed anew"), p.X.At(group*tuning.GroupSize, 0) != 0, group == 3)
 	}
 }
 

@@ -13,14 +13,12 @@ import (
 
 	"github.com/starling-pso/starling/internal/kernels/linalg"
 	"github.com/starling-pso/starling/kernel"
+	"github.com/starling-pso/starling/swarm/internal/tuning"
 )
 
 const (
 	// MinSamples is the smallest population.
 	MinSamples = 4
-
-	// maxFullShape is the number of free variables above which correlations cost more than they save.
-	maxFullShape = 100
 
 	// Spreads stay between these, where products with them are normal numbers.
 	leastSpread, mostSpread = 0x1p-1020, 0x1p1000
@@ -72,12 +70,12 @@ func allocate(backend kernel.Backend, limits []kernel.Limit, samples int, seed u
 	for j, d := range c.frame.Free {
 		c.frame.Least[j], c.frame.Most[j] = leastSpread, min((limits[d].Upper-limits[d].Lower)/3, mostSpread)
 	}
-	c.rates = newRates(max(n, 1), samples, n > maxFullShape)
+	c.rates = newRates(max(n, 1), samples, n > tuning.MostFullShape)
 	c.streams = kernel.NewStreams(seed, 0, samples)
 
 	c.draws = kernel.NewMatrix(samples, linalg.PaddedRows(n))
 	c.steps = c.draws
-	if n > 0 && n <= maxFullShape {
+	if n > 0 && n <= tuning.MostFullShape {
 		c.shape, c.determinant = k.NewCovariance(n), 1
 		c.steps = kernel.NewMatrix(samples, linalg.PaddedRows(n))
 	}

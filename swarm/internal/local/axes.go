@@ -9,6 +9,7 @@ import (
 	"github.com/starling-pso/starling/swarm/internal/score"
 	"github.com/starling-pso/starling/swarm/internal/space"
 	"github.com/starling-pso/starling/swarm/internal/store"
+	"github.com/starling-pso/starling/swarm/internal/tuning"
 )
 
 // Axes improves a point one variable at a time, by scanning the whole of its range
@@ -37,12 +38,7 @@ type Axes struct {
 
 type sample struct{ x, score float64 }
 
-const (
-	wideSamples, nearSamples, decadeSamples, sizeSamples = 24, 24, 8, 64
-
-	nearShare = 1.0 / 5 // of the range
-	mostLaps  = 5
-)
+const nearShare = 1.0 / 5 // of the range
 
 // dipsInPass is how many dips each pass after the scan looks into.
 var dipsInPass = [...]int{1: 8, 2: 4, 3: 2}
@@ -50,12 +46,11 @@ var dipsInPass = [...]int{1: 8, 2: 4, 3: 2}
 // NewAxes starts from a point. Unless it is thorough, it gives way if the first few
 // variables gain nothing. It returns nil if no variable can move.
 func NewAxes(p *Problem, from *score.Record, thorough bool, source *random.Source) Search {
-	const glance = 3
-	s := &Axes{problem: p, source: source.Split(), best: from.Clone(), order: p.movable(), patience: glance}
+	s := &Axes{problem: p, source: source.Split(), best: from.Clone(), order: p.movable(), patience: tuning.Glance}
 	if len(s.order) == 0 {
 		return nil
 	}
-	if thorough || len(s.order) < glance {
+	if thorough || len(s.order) < tuning.Glance {
 		s.patience = len(s.order)
 	}
 	s.first = s.source.IntN(len(s.order))
@@ -65,7 +60,9 @@ func NewAxes(p *Problem, from *score.Record, thorough bool, source *random.Sourc
 func (s *Axes) variable() int { return s.order[(s.first+s.turn)%len(s.order)] }
 
 // Largest implements [Search].
-func (s *Axes) Largest() int { return wideSamples + nearSamples + 4*decadeSamples + 2*sizeSamples }
+func (s *Axes) Largest() int {
+	return tuning.WideSamples + tuning.NearSamples + 4*tuning.DecadeSamples + 2*tuning.SizeSamples
+}
 
 // Propose implements [Search].
 func (s *Axes) Propose(r *Request) {
@@ -87,18 +84,18 @@ func (s *Axes) scan(d int) {
 	lower, upper := sp.Window(d, x)
 	near := float64((upper - lower) * nearShare / 2)
 	if _, decades := sp.Anchor(d); decades {
-		count := decadeSamples
+		count := tuning.DecadeSamples
 		if s.patience == len(s.order) && s.turn < len(s.order) {
 			count *= 4
-			s.trials = sp.AppendSizes(s.trials, d, sizeSamples, s.source.Float64())
+			s.trials = sp.AppendSizes(s.trials, d, tuning.SizeSamples, s.source.Float64())
 		}
 		for range count {
 			s.trials = append(s.trials, s.source.Between(sp.Zoom(d, 2*space.DrawDecades(s.source), s.source)))
 		}
 	}
 	slices.Sort(s.trials)
-	s.spread(lower, upper, wideSamples)
-	s.spread(sp.Clamp(d, x-near), sp.Clamp(d, x+near), nearSamples)
+	s.spread(lower, upper, tuning.WideSamples)
+	s.spread(sp.Clamp(d, x-near), sp.Clamp(d, x+near), tuning.NearSamples)
 	if sp.Kinds[d] == space.Integer {
 		for i, trial := range s.trials {
 			s.trials[i] = sp.Clamp(d, math.Round(trial))
@@ -132,7 +129,7 @@ func (s *Axes) Accept(r *Request) (finished bool) {
 	d := s.variable()
 	lower, upper := s.problem.Space.Window(d, s.origin)
 	s.pass, s.turn, s.idle = 0, s.turn+1, s.idle+1
-	if math.Abs(s.best.Position[d]-s.origin) > (upper-lower)*nearShare/nearSamples {
+	if math.Abs(s.best.Position[d]-s.origin) > (upper-lower)*nearShare/tuning.NearSamples {
 		s.idle, s.patience, s.Moved, s.moves = 0, len(s.order), true, s.moves+1
 	}
 
@@ -144,7 +141,7 @@ func (s *Axes) Accept(r *Request) (finished bool) {
 		}
 		s.moves, s.earlierMoves = 0, s.moves
 	}
-	return s.idle >= s.patience || s.turn >= mostLaps*len(s.order)
+	return s.idle >= s.patience || s.turn >= tuning.MostLaps*len(s.order)
 }
 
 // merge adds the trials, which are in order too, to the samples.
@@ -195,7 +192,7 @@ func (s *Axes) Persist(c *store.Codec, p *Problem) {
 	persistSource(c, &s.source)
 	s.best.Persist(c, p.dim())
 	store.Index(c, &s.first, len(s.order))
-	store.Index(c, &s.turn, mostLaps*len(s.order)+1)
+	store.Index(c, &s.turn, tuning.MostLaps*len(s.order)+1)
 	store.Index(c, &s.pass, len(dipsInPass))
 	store.Int(c, &s.idle, &s.patience, &s.moves, &s.earlierMoves)
 	c.Float(&s.origin)

@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/starling-pso/starling/swarm/internal/score"
+	"github.com/starling-pso/starling/swarm/internal/tuning"
 )
 
 func TestAxesLeaveLocalMinima(t *testing.T) {
@@ -84,7 +85,7 @@ func TestAxesGiveUpWhereVariablesUndoEachOthersWork(t *testing.T) {
 	f := newFixture(t, box(2, 10, 20), func(x []float64) float64 { return square(x[0]-x[1]) - total(x)/2 })
 	s := NewAxes(f.Problem, f.at(10, 10), true, f.Random).(*Axes)
 	f.run(s, 5000)
-	if s.Moved || s.turn >= 2*mostLaps {
+	if s.Moved || s.turn >= 2*tuning.MostLaps {
 		t.Errorf("%d turns of a zigzag, and moved %v", s.turn, s.Moved)
 	}
 }
@@ -94,7 +95,7 @@ func TestAxesEndAfterSomeLapsIfOneVariableNeverSettles(t *testing.T) {
 	s := NewAxes(f.Problem, &score.Record{Position: []float64{0}, Score: 1}, true, f.Random).(*Axes)
 	f.objective = func(x []float64) float64 { return square(x[0]-float64(1-s.turn%2)) - float64(s.turn) }
 	f.run(s, 2000)
-	if s.turn != mostLaps {
+	if s.turn != tuning.MostLaps {
 		t.Errorf("%d turns", s.turn)
 	}
 }

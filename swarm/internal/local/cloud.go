@@ -8,6 +8,7 @@ import (
 	"github.com/starling-pso/starling/swarm/internal/score"
 	"github.com/starling-pso/starling/swarm/internal/space"
 	"github.com/starling-pso/starling/swarm/internal/store"
+	"github.com/starling-pso/starling/swarm/internal/tuning"
 )
 
 // A Cloud runs a [cma.Cloud] until it has nothing more to give. Since it only needs
@@ -34,8 +35,6 @@ type Cloud struct {
 func NewCloud(p *Problem, centre, spreads []float64, samples int, source *random.Source) *Cloud {
 	// A minimum of zero at zero could be approached until the numbers run out.
 	const leastShare = 1e-15
-	// So that an integer still tries its neighbours now and then.
-	const integerSpread = 0.2
 
 	if !p.Space.CanMove() {
 		return nil
@@ -46,7 +45,7 @@ func NewCloud(p *Problem, centre, spreads []float64, samples int, source *random
 	for d, spread := range spreads {
 		s.spreads[d], s.least[d] = spread, leastShare*spread
 		if p.Space.Kinds[d] == space.Integer {
-			s.spreads[d], s.least[d], floors[d] = max(spread, 0.5), 2*integerSpread, integerSpread
+			s.spreads[d], s.least[d], floors[d] = max(spread, 0.5), 2*tuning.IntegerSpread, tuning.IntegerSpread
 		}
 	}
 	copy(s.average, centre)
@@ -104,8 +103,7 @@ func countWhile(count int, holds bool) int {
 // isOutOfReach reports whether feasible samples differ too little to close the gap
 // to an incumbent.
 func isOutOfReach(incumbent, best, median float64) bool {
-	const reach = 300
-	return median <= score.WorstFeasible && best-incumbent > reach*(median-best)
+	return median <= score.WorstFeasible && best-incumbent > tuning.CloudReach*(median-best)
 }
 
 func (s *Cloud) updateAverage(r *Request) {

@@ -6,6 +6,7 @@ import (
 	"github.com/starling-pso/starling/internal/kernels/linalg"
 	"github.com/starling-pso/starling/swarm/internal/score"
 	"github.com/starling-pso/starling/swarm/internal/store"
+	"github.com/starling-pso/starling/swarm/internal/tuning"
 )
 
 // A curvature is a BFGS estimate of the inverse Hessian.
@@ -70,17 +71,15 @@ func (h *denseCurvature) persist(c *store.Codec) {
 // A limitedCurvature holds only the last few pairs, as L-BFGS does.
 type limitedCurvature struct {
 	kernels        *linalg.Kernels
-	steps, changes [limitedPairs][]float64
-	inverses       [limitedPairs]float64 // of each pair's inner product
+	steps, changes [tuning.CurvaturePairs][]float64
+	inverses       [tuning.CurvaturePairs]float64 // of each pair's inner product
 	scale          float64
 	updates        int
 }
 
-const limitedPairs = 8
-
 func newLimitedCurvature(k *linalg.Kernels, n int) *limitedCurvature {
 	h := &limitedCurvature{kernels: k}
-	for i := range limitedPairs {
+	for i := range tuning.CurvaturePairs {
 		vectors(n, &h.steps[i], &h.changes[i])
 	}
 	return h
@@ -89,7 +88,7 @@ func newLimitedCurvature(k *linalg.Kernels, n int) *limitedCurvature {
 func (h *limitedCurvature) reset() { h.updates, h.scale = 0, 1 }
 
 func (h *limitedCurvature) update(step, change []float64) {
-	k, i := h.kernels, h.updates%limitedPairs
+	k, i := h.kernels, h.updates%tuning.CurvaturePairs
 	along, squared := k.Dot(step, change), k.Dot(change, change)
 	if usable(along, k.Dot(step, step), squared) {
 		copy(h.steps[i], step)
@@ -99,17 +98,17 @@ func (h *limitedCurvature) update(step, change []float64) {
 }
 
 func (h *limitedCurvature) apply(dst, v []float64) {
-	var shares [limitedPairs]float64
-	k, oldest := h.kernels, max(h.updates-limitedPairs, 0)
+	var shares [tuning.CurvaturePairs]float64
+	k, oldest := h.kernels, max(h.updates-tuning.CurvaturePairs, 0)
 	copy(dst, v)
 	for n := h.updates - 1; n >= oldest; n-- {
-		i := n % limitedPairs
+		i := n % tuning.CurvaturePairs
 		shares[i] = float64(h.inverses[i] * k.Dot(h.steps[i], dst))
 		k.AddScaled(dst, -shares[i], h.changes[i])
 	}
 	k.Scale(dst, h.scale)
 	for n := oldest; n < h.updates; n++ {
-		i := n % limitedPairs
+		i := n % tuning.CurvaturePairs
 		k.AddScaled(dst, math.FMA(-h.inverses[i], k.Dot(h.changes[i], dst), shares[i]), h.steps[i])
 	}
 }

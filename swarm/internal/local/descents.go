@@ -25,9 +25,6 @@ type descents struct {
 	slopes []float64 // from differences
 }
 
-// A dozen steps far shorter than the model says show an objective that is not smooth.
-const mostRoughness = 24
-
 // NewDescent returns the local method that suits a problem, from each start of a route.
 // If relative, it takes each variable to be as small as it looks. It returns nil if
 // there is no such method.
@@ -164,7 +161,7 @@ func (s *descents) takeScore(q *quasiNewton, value float64) {
 	case !q.takeScore(value):
 		s.recover(q)
 	case q.need != needsGradient:
-	case q.age >= s.style.mostSteps || q.rough >= mostRoughness:
+	case q.age >= s.style.mostSteps || q.rough >= tuning.MostRoughness:
 		s.end(q)
 	case s.drifts && !unitsHold(s.problem.Space, q.units, q.x):
 		q.forget()
@@ -183,7 +180,6 @@ func (s *descents) takeGradient(q *quasiNewton, slopes []float64) {
 // recover gives a descent that is stuck better gradients, and then a fresh start from
 // where it is. One that is not in the lead, or has tried both, ends.
 func (s *descents) recover(q *quasiNewton) {
-	const worthForgetting = 4 // steps
 	copy(q.trial, q.x)
 	q.need, q.touches = needsGradient, true
 	switch {
@@ -192,7 +188,7 @@ func (s *descents) recover(q *quasiNewton) {
 	case !s.problem.HasGradients && !s.differences.central:
 		s.differences.central, q.slow = true, 0
 		clear(q.step) // there is nothing to learn from the same point
-	case q.learnt >= worthForgetting:
+	case q.learnt >= tuning.WorthForgetting:
 		q.forget()
 	default:
 		s.end(q)

@@ -9,6 +9,8 @@ import (
 	"github.com/starling-pso/starling/internal/kernels/qr"
 	"github.com/starling-pso/starling/swarm/internal/score"
 	"github.com/starling-pso/starling/swarm/internal/space"
+
+	"github.com/starling-pso/starling/swarm/internal/tuning"
 )
 
 func TestTheDescentSuitsTheProblem(t *testing.T) {
@@ -156,7 +158,7 @@ func TestWhatADescentDoesNext(t *testing.T) {
 		{"gaining", func(*descents, *quasiNewton) {}, gains, "goes on"},
 		{"gaining next to nothing", func(_ *descents, q *quasiNewton) { q.score, q.slow = 1e15, 10 }, gains, "central"},
 		{"too old", func(s *descents, q *quasiNewton) { q.age = s.style.mostSteps }, gains, "ends"},
-		{"on rough ground", func(_ *descents, q *quasiNewton) { q.rough = 2 * mostRoughness }, gains, "ends"},
+		{"on rough ground", func(_ *descents, q *quasiNewton) { q.rough = 2 * tuning.MostRoughness }, gains, "ends"},
 	} {
 		s := newFixture(t, box(2, -5, 5), bowl).descent(0, 0).(*descents)
 		q, got := s.lanes[0], "goes on"

@@ -10,6 +10,7 @@ import (
 	"github.com/starling-pso/starling/internal/kernels/qr"
 	"github.com/starling-pso/starling/internal/testkit"
 	"github.com/starling-pso/starling/kernel"
+	"github.com/starling-pso/starling/swarm/internal/tuning"
 )
 
 func near(a, b []float64, tolerance float64) bool {
@@ -68,7 +69,7 @@ func TestCurvatures(t *testing.T) {
 			return product
 		}
 		h.reset()
-		for range 3 * limitedPairs {
+		for range 3 * tuning.CurvaturePairs {
 			step, change := normals(source, n), make([]float64, n)
 			for d := range step {
 				change[d] = float64(1+d*d) * step[d]

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/starling-pso/starling/internal/kernels/linalg"
+	"github.com/starling-pso/starling/swarm/internal/tuning"
 )
 
 // A projector solves a quadratic program roughly, in a time that is linear in its
@@ -44,7 +45,7 @@ func newProjector(p *quadraticProgram, h *limitedCurvature) *projector {
 	vectors(n, &s.point, &s.unclamped, &s.target, &s.held, &s.pull, &s.scratch, &s.metric.weights, &s.metric.scratch)
 	s.rows = &quadraticProgram{
 		kernels: p.kernels, inverse: &s.metric, rows: p.rows, step: make([]float64, n), isActive: make([]bool, m),
-		meter: p.meter, applyWork: 4 * limitedPairs * n,
+		meter: p.meter, applyWork: 4 * tuning.CurvaturePairs * n,
 	}
 	vectors(m, &s.rows.lower, &s.rows.upper, &s.rows.multipliers)
 	return s

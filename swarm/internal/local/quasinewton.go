@@ -6,6 +6,7 @@ import (
 	"github.com/starling-pso/starling/swarm/internal/score"
 	"github.com/starling-pso/starling/swarm/internal/space"
 	"github.com/starling-pso/starling/swarm/internal/store"
+	"github.com/starling-pso/starling/swarm/internal/tuning"
 )
 
 // A quasiNewton is one bounded BFGS descent. It works in units of each variable and of
@@ -111,7 +112,6 @@ func unitsHold(sp *space.Space, units, x []float64) bool {
 // takeGradient chooses a direction from the slopes at x. It reports false if
 // there is none that leads down.
 func (q *quasiNewton) takeGradient(slopes []float64) bool {
-	const firstStep = 0.1 // units
 	k := q.problem.kernels()
 	if q.learnt == 0 {
 		q.scale = largestSlope(slopes, q.units)
@@ -129,7 +129,7 @@ func (q *quasiNewton) takeGradient(slopes []float64) bool {
 	q.dropBlocked(q.direction)
 	slope, step := -k.Dot(pull, q.direction)*q.scale, 1.0
 	if length := math.Sqrt(k.Dot(q.direction, q.direction)); q.learnt == 0 {
-		step = firstStep / length
+		step = tuning.FirstStep / length
 	} else if length > 1 {
 		step = 1 / length
 	}
@@ -215,9 +215,8 @@ func (q *quasiNewton) takeScore(value float64) bool {
 // cannotBeat reports whether its model says that it will end far above a score, or
 // has all but reached it.
 func (q *quasiNewton) cannotBeat(bar float64) bool {
-	const trusted, doubt = 4, 100
-	promise := -q.line.slope * doubt
-	return q.learnt >= trusted && (q.score-bar > promise || q.score >= bar && promise < 1e-7*math.Abs(bar))
+	promise := -q.line.slope * tuning.PromiseFactor
+	return q.learnt >= tuning.TrustedSteps && (q.score-bar > promise || q.score >= bar && promise < 1e-7*math.Abs(bar))
 }
 
 func (q *quasiNewton) persist(c *store.Codec) {

@@ -8,6 +8,7 @@ import (
 	"github.com/starling-pso/starling/swarm/internal/score"
 	"github.com/starling-pso/starling/swarm/internal/space"
 	"github.com/starling-pso/starling/swarm/internal/store"
+	"github.com/starling-pso/starling/swarm/internal/tuning"
 )
 
 // A Route gives descents their starts: one point, random points, or hops from the
@@ -36,7 +37,7 @@ func Restarts(p *Problem, count int, source *random.Source) *Route {
 // Hops is a route that ends after so many hops in a row have gained nothing. If the
 // first base has no score, random starts find one.
 func Hops(p *Problem, base *score.Record, patience int, source *random.Source) *Route {
-	return &Route{problem: p, source: source.Split(), base: base.Clone(), hops: true, radius: 0.1, left: patience, patience: patience}
+	return &Route{problem: p, source: source.Split(), base: base.Clone(), hops: true, radius: tuning.FirstHopRadius, left: patience, patience: patience}
 }
 
 // bar returns the score that a descent must be able to beat to be worth finishing.
@@ -67,13 +68,12 @@ func (r *Route) next(x []float64) (shaken, ok bool) {
 // ended notes where a descent has. The radius is kept where about every third shake
 // falls back to the base.
 func (r *Route) ended(x []float64, end float64, shaken bool) {
-	const longer, shorter = 1.1, 0.955
 	same := score.Close(end, r.base.Score, 1e-6) || math.Abs(end-r.base.Score) <= r.problem.Negligible
 	switch {
 	case shaken && same:
-		r.radius = min(r.radius*longer, 1)
+		r.radius = min(r.radius*tuning.LongerHop, 1)
 	case shaken:
-		r.radius = max(r.radius*shorter, 1e-4)
+		r.radius = max(r.radius*tuning.ShorterHop, 1e-4)
 	}
 	if end < r.base.Score {
 		r.base.CopyFrom(&score.Record{Position: x, Score: end})

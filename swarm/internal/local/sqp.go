@@ -150,8 +150,7 @@ func (s *sqp) moveToTrial(own float64) {
 
 func (s *sqp) takeSlopes() {
 	if s.learnt == 0 {
-		const firstStep = 0.1 // units
-		s.scale = cmp.Or(largestSlope(s.slopes[0], s.units), 1) / firstStep
+		s.scale = cmp.Or(largestSlope(s.slopes[0], s.units), 1) / tuning.FirstStep
 	}
 	s.prepare()
 	if s.learnt > 0 {
@@ -162,10 +161,9 @@ func (s *sqp) takeSlopes() {
 		return
 	}
 
-	const trusted, doubt = 4, 100
 	gain := s.promise * s.scale
 	switch merit := float64(s.merit(s.values) * s.scale); {
-	case s.learnt >= trusted && merit-s.route.bar() > doubt*gain && s.share == 1 && s.values[0] > s.route.bar():
+	case s.learnt >= tuning.TrustedSteps && merit-s.route.bar() > tuning.PromiseFactor*gain && s.share == 1 && s.values[0] > s.route.bar():
 		s.end(s.values[0])
 	case !(gain > 1e-15*math.Abs(merit)):
 		s.recover()
@@ -295,12 +293,11 @@ func (s *sqp) takeStep(own float64) {
 
 // recover is [descents.recover].
 func (s *sqp) recover() {
-	const worthForgetting = 4 // steps
 	switch leads := s.values[0] < s.route.bar(); {
 	case leads && !s.exact && !s.differences.central:
 		s.stage, s.differences.central = sqpProbing, true
 		clear(s.step)
-	case leads && s.learnt >= worthForgetting:
+	case leads && s.learnt >= tuning.WorthForgetting:
 		s.forget()
 	default:
 		s.stage, s.tries = sqpRestoring, 0

@@ -3,6 +3,200 @@
 // published method or the precision of a float64 fixes stay beside their code.
 package tuning
 
+// Sharing the budget among the families of searches.
+const (
+	// LargeCloudsWeight is the largest, since only they see through ripples to the overall
+	// slope, and each takes long.
+	LargeCloudsWeight = 7
+	// RestartsWeight is a little under the 1 of the other families: a smooth objective needs
+	// few, and a rough one gains nothing.
+	RestartsWeight = 0.7
+	// FavouredDescents multiplies the weights of restarts and hops where gradients are exact
+	// or there are constraints, which make a descent worth more.
+	FavouredDescents = 4
+	// LevelRestarts multiplies the weight of restarts that have matched the best, which are
+	// then the likeliest to find another funnel.
+	LevelRestarts = 3
+	// Leading multiplies the weight of the last family to gain, since what has worked tends to
+	// work again.
+	Leading = 2.5
+	// Awaited is the refiner's weight when nothing else is worth waiting for.
+	Awaited = 100
+	// FinderGrace times the cost of a new best is left to the search that found it, before the
+	// refiner repeats its work.
+	FinderGrace = 1.5
+)
+
+// Searches side by side.
+const (
+	// SpentAlone evaluations for each variable go to one search at a time, so that a small
+	// budget finishes what it begins.
+	SpentAlone = 3000
+	// SpentPerPair more evaluations for each variable add two searches, so that each stays a
+	// small part of the run.
+	SpentPerPair = 8000
+	// MostJobs is more searches than a server has cores.
+	MostJobs = 256
+	// IterationsInRun bounds an iteration to that share of the run so far. Longer ones spare
+	// the threads meetings, and delay decisions.
+	IterationsInRun = 32
+	// MostInQuota coordinates of one job in one iteration take about a millisecond, beside
+	// which a meeting is free.
+	MostInQuota = 1 << 17
+)
+
+// Ending by evidence. The numbers of evaluations are for each variable.
+const (
+	// Patience ends a run whose best no second search reaches. It is what a large cloud or two
+	// cost on a hard problem.
+	Patience = 150_000
+	// SharedPatience is divided by the witnesses: the more have reached the best, the less
+	// likely a better one is.
+	SharedPatience = 40_000
+	// WaitPerGain times what the last gain took is waited for the next, since gains come ever
+	// more slowly.
+	WaitPerGain = 3
+	// LeastLargeClouds must have ended, since small searches can all agree on a wide, shallow
+	// basin.
+	LeastLargeClouds = 2
+	// SameMinimum is the share by which the scores of one minimum differ after descents by
+	// differences.
+	SameMinimum = 1e-7
+	// MostPasses of the refiner are enough for any minimum. A point that gains for longer is
+	// on a slope or a pole.
+	MostPasses = 6
+	// NoiseTolerance is the share by which a value may vary and not be noisy, as the last
+	// digits of a parallel sum do.
+	NoiseTolerance = 1e-9
+)
+
+// Clouds.
+const (
+	// MostFullShape variables get a full covariance. Above that, learning it costs more than
+	// it saves.
+	MostFullShape = 100
+	// WideSpread units let a cloud feel the whole box without most samples landing beyond its
+	// walls.
+	WideSpread = 0.2
+	// SmallSpreadDecades below that span the small clouds' spreads, since the size of a basin
+	// is not known.
+	SmallSpreadDecades = 2
+	// RefiningSpread units let the refiner's cloud step over a kink, and keep it in its basin.
+	RefiningSpread = 0.01
+	// IntegerSpread is the least for an integer, so that it still tries its neighbours now and
+	// then.
+	IntegerSpread = 0.2
+	// CloudReach times its samples' scatter is as far as a cloud is expected to fall. If the
+	// incumbent is lower, it gives way.
+	CloudReach = 300
+)
+
+// Restarts and hops.
+const (
+	// RandomStarts are one job of restarts, of which the later can give way to the earlier.
+	RandomStarts = 4
+	// HopsPerException hops have one of the kind, cloud or descent, that has done worse, in
+	// case that was luck.
+	HopsPerException = 5
+	// HopPatience fruitless hops, and one for every two variables, end a job. Where descents
+	// are favoured it is that many for each variable.
+	HopPatience = 8
+	// MostHopPatience bounds that, so that a job leaves a barren funnel.
+	MostHopPatience = 2048
+	// HopBases minima are hopped from, since the lowest need not lie in the deepest funnel.
+	HopBases = 4
+	// FirstHopRadius units is where the radius of a shake starts, before it adapts.
+	FirstHopRadius = 0.1
+	// LongerHop and ShorterHop balance where about every third shake falls back to its base.
+	LongerHop, ShorterHop = 1.1, 0.955
+	// MostAxesTurns alternations of the axes and a descent settle variables that interact
+	// weakly. Others never settle.
+	MostAxesTurns = 3
+)
+
+// The swarms.
+const (
+	// GroupSize particles search alone: two tiles, and few enough to close in on one basin
+	// soon.
+	GroupSize = 16
+	// MostSwarmCoordinates keep a round's three matrices within 100 MiB.
+	MostSwarmCoordinates = 1 << 22
+	// LeastFlight and MostFlight bound the iterations of a round, which only has to find a
+	// start. It gets two more for each variable.
+	LeastFlight, MostFlight = 20, 400
+)
+
+// Fits.
+const (
+	// FitFlight iterations only have to bring a swarm within reach of Levenberg-Marquardt.
+	FitFlight = 20
+	// FitDoublings take a round to 8,192 particles. Then they start small again, or the run
+	// ends.
+	FitDoublings = 8
+	// FitRounds and DoubtfulFitRounds are the fewest that a fit runs. Each doubles the starts,
+	// so a narrow basin needs the later ones.
+	FitRounds, DoubtfulFitRounds = 4, 7
+	// FruitlessFlights in a row end a fit whose best no flight reaches again.
+	FruitlessFlights = 6
+	// HardRounds in which the descents disagree make a fit a hard one. One can be chance.
+	HardRounds = 2
+	// ScannedPerParticle points of a hard fit's scan cost under half of the round's flight.
+	ScannedPerParticle = 8
+	// StartsPerSurvey swarms bring one survey, which costs about as much as their descents.
+	StartsPerSurvey = 6
+	// SampleRows and SampleRowsPerParameter size the sample of a long table, which must still
+	// pin down every parameter.
+	SampleRows, SampleRowsPerParameter = 1024, 32
+	// RowsPerSample is how many times longer than its sample a table must be, to make up for
+	// finishing on all rows.
+	RowsPerSample = 8
+)
+
+// Noise.
+const (
+	// NoisyClouds double in size, and so average out ever more noise, before a run ends.
+	NoisyClouds = 5
+	// MostDraws of the final mean leave a tenth of the noise.
+	MostDraws = 100
+	// ClearlyWorse standard errors are what a later centre must lose by, so that the best is
+	// not picked for its luck.
+	ClearlyWorse = 3
+)
+
+// Descents.
+const (
+	// MostDense variables get a dense curvature, which up to here saves more evaluations
+	// than it costs time.
+	MostDense = 128
+	// FirstStep units is the first, before any curvature is known.
+	FirstStep = 0.1
+	// CurvaturePairs are what L-BFGS remembers. More seldom save as much as they cost.
+	CurvaturePairs = 8
+	// TrustedSteps and PromiseFactor make a descent give way: after that many steps, it will
+	// not gain that many times what its model promises.
+	TrustedSteps, PromiseFactor = 4, 100
+	// WorthForgetting steps must have been learnt for a stuck descent to try again with a
+	// fresh curvature.
+	WorthForgetting = 4
+	// MostRoughness stands for a dozen steps far shorter than the model says, which show that
+	// the objective is not smooth.
+	MostRoughness = 24
+)
+
+// Scans along the axes.
+const (
+	// WideSamples and NearSamples cover the range and the fifth of it about the point, which
+	// tells apart about a dozen dips in each.
+	WideSamples, NearSamples = 24, 24
+	// DecadeSamples and SizeSamples look towards zero, and over the sizes of a vast box on the
+	// first thorough lap.
+	DecadeSamples, SizeSamples = 8, 64
+	// Glance variables that gain nothing show that the others will not either.
+	Glance = 3
+	// MostLaps are more than variables that act alone ever need.
+	MostLaps = 5
+)
+
 // Ending a run that has no limit.
 const (
 	// Allowance is the coordinates that it may evaluate: some seconds of a cheap objective.
@@ -63,11 +257,4 @@ const (
 	// WorkPerCoordinate is how many multiply-adds of a search take as long as one
 	// coordinate of a cheap evaluation. It turns a search's own work into effort.
 	WorkPerCoordinate = 2
-)
-
-// Descents.
-const (
-	// MostDense variables get a dense curvature, which up to here saves more evaluations
-	// than it costs time.
-	MostDense = 128
 )
