@@ -132,7 +132,8 @@ func (e *cpu) overBlocks(n int, task parallel.Task) {
 
 // begin does what must precede the move of any particle.
 func (e *cpu) begin(step *Step) {
-	e.step, e.movers = step, e.rule.Needs(&e.swarm).Movers
+	e.step = step
+	e.movers, _ = e.rule.Coming(&e.swarm)
 	e.rule.Begin(&e.swarm, step)
 }
 

@@ -31,6 +31,7 @@ type probe struct {
 	topology topology.Topology
 	state    topology.State
 	needs    Needs
+	stepwise bool
 	can      ability.Set
 
 	completed int // iterations
@@ -41,7 +42,7 @@ type probe struct {
 func newProbe(t *testing.T, build topology.Builder, n, dim, threads int, changes ...func(*probe, *evaluation.Config, *Setup)) *probe {
 	t.Helper()
 	p := &probe{t: t, topology: build(n, settings.New(map[string]string{"trigger": "1"})), evaluated: make([]atomic.Int64, n)}
-	p.needs.Shape, p.needs.Movers = p.topology.Shape(), n
+	p.needs.Shape = p.topology.Shape()
 	p.needs.Layers, _ = p.topology.(topology.Layered)
 	p.can = ability.Set{Values: p.evaluate, PointsPerCall: 1, NeverWaits: true, NeverFails: true}
 
@@ -87,9 +88,10 @@ func (p *probe) evaluate(_ context.Context, points kernel.Matrix, values []float
 	return len(values), nil
 }
 
-func (p *probe) Needs(*Swarm) Needs    { return p.needs }
-func (p *probe) Begin(*Swarm, *Step)   { p.begun++ }
-func (p *probe) NewMover(*Swarm) Mover { return &probeMover{probe: p} }
+func (p *probe) Needs(*Swarm) Needs          { return p.needs }
+func (p *probe) Coming(s *Swarm) (int, bool) { return s.Len(), p.stepwise }
+func (p *probe) Begin(*Swarm, *Step)         { p.begun++ }
+func (p *probe) NewMover(*Swarm) Mover       { return &probeMover{probe: p} }
 
 type probeMover struct {
 	*probe
@@ -194,7 +196,7 @@ func TestTheScheduleFollowsFromTheNeeds(t *testing.T) {
 		want   int
 	}{
 		{"isolated swarms on a kernel", func(*probe, *config, *Setup) {}, maxBurst},
-		{"a stepwise rule", func(p *probe, _ *config, _ *Setup) { p.needs.Stepwise = true }, 1},
+		{"a stepwise rule", func(p *probe, _ *config, _ *Setup) { p.stepwise = true }, 1},
 		{"an objective that can fail", func(p *probe, _ *config, _ *Setup) { p.can.NeverFails = false }, 1},
 		{"an objective that waits", func(p *probe, _ *config, _ *Setup) { p.can.NeverWaits = false }, inStages},
 		{"an objective of whole batches", func(p *probe, _ *config, _ *Setup) { p.can.PointsPerCall = 1 << 20 }, inStages},

@@ -239,16 +239,17 @@ func (g *gpu) open() (err error) {
 }
 
 func (g *gpu) setup() *device.Setup {
-	h, needs := g.host, g.host.rule.Needs(&g.host.swarm)
+	h := g.host
 	setup := &device.Setup{
 		Particles: g.Len(), Limits: h.swarm.Space.Limits, Boundary: h.swarm.Boundary,
-		Shape:  device.Shape{Group: h.shape.Group, Stride: h.shape.Stride, Layer: h.shape.Layer},
-		Movers: needs.Movers, NoBests: needs.NoBests, Notes: needs.Notes,
+		Shape:   device.Shape{Group: h.shape.Group, Stride: h.shape.Stride, Layer: h.shape.Layer},
+		NoBests: h.swarm.noBests, Notes: h.swarm.noteWords,
 		Functions: g.functions, Mappings: h.swarm.Space.Mappings(), Sign: h.scorer.Sign,
 	}
 	for _, constraint := range h.scorer.Constraints {
 		setup.Tolerances = append(setup.Tolerances, constraint.Tolerance)
 	}
+	setup.Movers, _ = h.rule.Coming(&h.swarm)
 	h.rule.SetUpDevice(&h.swarm, setup)
 	return setup
 }

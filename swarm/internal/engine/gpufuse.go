@@ -61,6 +61,7 @@ func (g *gpu) describe(step *Step) {
 		g.step.Home, g.step.Launch, p.Home, p.Launch = p.Home, p.Launch, nil, nil
 		return
 	}
-	g.step.Inertias, g.points = step.Inertias, g.host.rule.Needs(&g.host.swarm).Movers
+	g.step.Inertias = step.Inertias
+	g.points, _ = g.host.rule.Coming(&g.host.swarm)
 	g.host.rule.StepOnDevice(&g.host.swarm, step, &g.step)
 }

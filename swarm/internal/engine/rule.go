@@ -9,11 +9,15 @@ import (
 	"github.com/starling-pso/starling/swarm/internal/topology"
 )
 
-// A Rule is how particles move. The engine decides when and where each one does, from the
-// rule's [Needs] alone. Package move has the rules.
+// A Rule is how particles move. The engine decides when and where each one does, from
+// what Needs and Coming declare. Package move has the rules.
 type Rule interface {
-	// Needs describes the coming iteration.
+	// Needs comes first, and returns what stays the same.
 	Needs(s *Swarm) Needs
+
+	// Coming describes the coming iteration. The first movers particles move, and the others keep
+	// their scores. If it is stepwise it has its own plan or its own Begin, and no pass runs several.
+	Coming(s *Swarm) (movers int, stepwise bool)
 
 	// Begin does what must precede the move of any particle, on the CPU.
 	Begin(s *Swarm, step *Step)
@@ -27,20 +31,12 @@ type Rule interface {
 	StepOnDevice(s *Swarm, step *Step, to *device.Step)
 }
 
-// Needs is all that an engine knows of a rule.
+// Needs is what a rule requires of the storage and of the order of work.
 type Needs struct {
-	// These four never change.
 	Shape   topology.Shape   // whose bests a particle reads
 	Layers  topology.Layered // if the shape has layers that a sweep can follow
 	NoBests bool             // a particle remembers none, so its best is its position
 	Notes   int              // the words that the engine keeps for each particle, for the rule alone to read
-
-	// Movers is how many particles move, from the first. The others keep their scores.
-	Movers int
-
-	// Stepwise means that each iteration needs its own plan or its own Begin, so that
-	// several cannot run in one pass.
-	Stepwise bool
 }
 
 // A Mover moves blocks of particles on one thread.

@@ -21,8 +21,8 @@ const (
 // schedule returns the most iterations like this one that one pass can run. It is the only
 // place that chooses. The device is nil if the particles are on the CPU.
 func (e *cpu) schedule(step *Step, device *gpu) int {
-	s, needs, onCPU := e.scorer, e.rule.Needs(&e.swarm), device == nil
-	points := needs.Movers
+	s, onCPU := e.scorer, device == nil
+	points, stepwise := e.rule.Coming(&e.swarm)
 	if !e.Placed() {
 		points = e.Len()
 	}
@@ -33,20 +33,16 @@ func (e *cpu) schedule(step *Step, device *gpu) int {
 		return inStages
 	case onCPU && (!e.Placed() || !e.objectiveSuitsSweep()), !onCPU && !device.findsBestAlone():
 		return inStages
-	case needs.Stepwise || !e.Placed():
+	case stepwise || !e.Placed():
 		return 1
 	case !onCPU:
 		return min(device.iterationsPerWait(), maxBurst)
 	case !s.NeverFails(): // a burst cannot be left half done
 		return 1
-	}
-
-	longest := min(maxBurst, math.MaxInt/e.Len())
-	switch {
-	case needs.Shape.Group > 0:
-		return longest
-	case needs.Shape.Stride > 0:
-		return min(longest, e.latticeBurstLength())
+	case e.shape.Group > 0:
+		return min(maxBurst, math.MaxInt/e.Len())
+	case e.shape.Stride > 0:
+		return min(maxBurst, math.MaxInt/e.Len(), e.latticeBurstLength())
 	}
 	return 1
 }

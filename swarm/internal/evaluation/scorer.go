@@ -41,11 +41,12 @@ type Config struct {
 // A Scorer evaluates for one run. Once it has failed, Err says why.
 type Scorer struct {
 	Config
-	workers []*Worker
-	wrap    func(*ability.Set) // or nil
-	repairs bool
-	outputs int // of the objective, beyond its value
-	sample  ability.Sample
+	workers    []*Worker
+	wrap       func(*ability.Set) // or nil
+	neverFails bool
+	repairs    bool
+	outputs    int // of the objective, beyond its value
+	sample     ability.Sample
 
 	err       error
 	resumable bool
@@ -73,6 +74,7 @@ func NewScorer(config Config) (*Scorer, error) {
 	if err := s.hire(1); err != nil {
 		return nil, err
 	}
+	s.neverFails = s.Abilities().NeverFails && !slices.ContainsFunc(s.workers[0].constraints, func(c ability.Set) bool { return !c.NeverFails })
 	return s, nil
 }
 
@@ -141,10 +143,7 @@ func (s *Scorer) Specs() (all []spec.Objective) {
 }
 
 // NeverFails reports whether the objective and all the constraints promise that.
-func (s *Scorer) NeverFails() bool {
-	w := s.workers[0]
-	return w.objective.NeverFails && !slices.ContainsFunc(w.constraints, func(c ability.Set) bool { return !c.NeverFails })
-}
+func (s *Scorer) NeverFails() bool { return s.neverFails }
 
 // UseRows makes a fit's values come from a sample of its rows, or from all of them.
 // Those of a sample guide a search, but are never the run's best.

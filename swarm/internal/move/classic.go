@@ -25,22 +25,26 @@ type Classic struct {
 	Attraction *device.Attraction
 	Forces     *device.Forces
 
+	shape  topology.Shape
 	forces *forces
 	lists  deviceLists
 }
 
 // Needs implements [engine.Rule].
-func (c *Classic) Needs(s *engine.Swarm) engine.Needs {
-	shape := c.Topology.Shape()
+func (c *Classic) Needs(*engine.Swarm) engine.Needs {
+	c.shape = c.Topology.Shape()
 	layers, _ := c.Topology.(topology.Layered)
-	planned := c.listsLeaders(s) || shape.Layer > 0 || c.Dispersal != nil || c.Attraction != nil || c.Forces != nil
-	return engine.Needs{Shape: shape, Layers: layers, Movers: s.Len(), Stepwise: planned}
+	return engine.Needs{Shape: c.shape, Layers: layers}
+}
+
+// Coming implements [engine.Rule].
+func (c *Classic) Coming(s *engine.Swarm) (movers int, stepwise bool) {
+	return s.Len(), c.listsLeaders(s) || c.shape.Layer > 0 || c.Dispersal != nil || c.Attraction != nil || c.Forces != nil
 }
 
 // listsLeaders reports whether the shape alone does not tell a device each particle's leader.
 func (c *Classic) listsLeaders(s *engine.Swarm) bool {
-	shape := c.Topology.Shape()
-	return !shape.Regular() || shape.Global && !s.RunBest.Exists()
+	return !c.shape.Regular() || c.shape.Global && !s.RunBest.Exists()
 }
 
 // Begin implements [engine.Rule].
@@ -57,7 +61,7 @@ func (c *Classic) Begin(s *engine.Swarm, _ *engine.Step) {
 // NewMover implements [engine.Rule].
 func (c *Classic) NewMover(s *engine.Swarm) engine.Mover {
 	return &classicMover{
-		motion: newMotion(s, c.Cognitive, c.Social), rule: c, global: c.Topology.Shape().Global,
+		motion: newMotion(s, c.Cognitive, c.Social), rule: c,
 		leaders: make([]int, s.Block), single: kernel.NewMatrix(1, s.Space.Dim()), followed: math.NaN(),
 	}
 }
@@ -69,7 +73,6 @@ type classicMover struct {
 	leaders []int
 	push    kernel.Matrix
 
-	global   bool
 	single   kernel.Matrix // one point, to be copied to every lane
 	followed float64       // the score of the best that fills Leader
 }
@@ -78,7 +81,7 @@ func (m *classicMover) Move(step *engine.Step, ahead, lo, hi int) (overshoots []
 	c, s := m.rule, m.swarm
 	m.take(lo, hi, step.Inertias[ahead])
 	m.Best, m.scratch.Ahead = s.Best.Slice(lo, hi), ahead
-	if m.global {
+	if c.shape.Global {
 		m.followBest()
 	} else {
 		m.followLeaders(lo, hi)
@@ -179,7 +182,7 @@ func (c *Classic) listBlock(worker, lo, hi int) {
 	}
 	switch {
 	case to.Leaders == nil:
-	case c.Topology.Shape().Global: // while there is no best, all follow the first particle
+	case c.shape.Global: // while there is no best, all follow the first particle
 		clear(to.Leaders[lo:hi])
 	default:
 		c.Topology.Lead(&c.State, &w.scratch, lo, w.leaders[:hi-lo])

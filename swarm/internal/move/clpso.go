@@ -37,7 +37,7 @@ func CLPSO(c *Config, set *settings.Reader) engine.Rule {
 }
 
 func (*clpso) Needs(s *engine.Swarm) engine.Needs {
-	return engine.Needs{Shape: topology.Shape{Reach: s.Len()}, Movers: s.Len(), Notes: firstSourceNote + s.Space.Dim()}
+	return engine.Needs{Shape: topology.Shape{Reach: s.Len()}, Notes: firstSourceNote + s.Space.Dim()}
 }
 
 func (c *clpso) SetUpDevice(_ *engine.Swarm, setup *device.Setup) {

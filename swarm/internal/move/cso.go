@@ -59,9 +59,9 @@ func UsualPhi(particles, dim int) float64 {
 	return min(max(0.085*kernel.Log(float64(particles)/needsNone), 0), 0.5)
 }
 
-func (*cso) Needs(s *engine.Swarm) engine.Needs {
-	return engine.Needs{Movers: device.Pairs(s.Len()), NoBests: true, Stepwise: true}
-}
+func (*cso) Needs(*engine.Swarm) engine.Needs { return engine.Needs{NoBests: true} }
+
+func (*cso) Coming(s *engine.Swarm) (movers int, stepwise bool) { return device.Pairs(s.Len()), true }
 
 func (c *cso) SetUpDevice(_ *engine.Swarm, setup *device.Setup) {
 	setup.Rule, setup.Cognitive, setup.Social = device.CSO{}, c.toMean, c.toWinner

@@ -33,9 +33,7 @@ func FIPS(c *Config, set *settings.Reader) engine.Rule {
 	return f
 }
 
-func (f *fips) Needs(s *engine.Swarm) engine.Needs {
-	return engine.Needs{Shape: f.shape, Movers: s.Len()}
-}
+func (f *fips) Needs(*engine.Swarm) engine.Needs { return engine.Needs{Shape: f.shape} }
 
 func (f *fips) SetUpDevice(_ *engine.Swarm, setup *device.Setup) {
 	setup.Rule, setup.Cognitive = device.FIPS{Offsets: f.offsets}, f.strength

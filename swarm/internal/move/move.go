@@ -29,9 +29,10 @@ type Config struct {
 	ExtraPoints float64 // the memory of a particle beyond its three points, in points
 }
 
-// unplanned is part of a rule that has nothing to do before an iteration.
+// unplanned is part of a rule that moves every particle, and has nothing to do before that.
 type unplanned struct{}
 
+func (unplanned) Coming(s *engine.Swarm) (movers int, stepwise bool)     { return s.Len(), false }
 func (unplanned) Begin(*engine.Swarm, *engine.Step)                      {}
 func (unplanned) StepOnDevice(*engine.Swarm, *engine.Step, *device.Step) {}
 
