@@ -36,9 +36,6 @@ func (t *translator) builtin(name string, e *ast.CallExpr) value {
 
 func (t *translator) builtinOfValues(name string, e *ast.CallExpr, args []value) value {
 	spanOf := func(v value) span { return t.elements(operand{value: t.as(args[0].shape, v)}) }
-	if args[0].shape.kind == isInert || args[len(args)-1].shape == inertShape && (name != "append" || e.Ellipsis.IsValid()) {
-		t.fail(aboutStrings)
-	}
 	switch name {
 	case "append":
 		if e.Ellipsis.IsValid() {
@@ -74,6 +71,8 @@ func (t *translator) builtinOfValues(name string, e *ast.CallExpr, args []value)
 
 func (t *translator) extreme(name string, x, y value) value {
 	switch {
+	case x.shape == stringShape:
+		t.fail(aboutStrings)
 	case x.shape.scalar == ir.Float64:
 		return floatValue(t.Do(map[string]ir.Op{"min": ir.Min, "max": ir.Max}[name], x.word, y.word))
 	case name == "min":

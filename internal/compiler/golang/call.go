@@ -11,16 +11,14 @@ import (
 
 func (t *translator) call(e *ast.CallExpr) value {
 	callee := t.frame.info.Types[e.Fun]
-	switch {
-	case callee.IsType():
+	if callee.IsType() {
 		return t.convert(t.shapeOf(callee.Type), t.expression(e.Args[0]))
-	case callee.IsBuiltin():
+	}
+	defer t.callsFirst(append([]ast.Expr{e.Fun}, e.Args...)...)()
+	if callee.IsBuiltin() {
 		return t.builtin(ast.Unparen(e.Fun).(*ast.Ident).Name, e)
 	}
-	signature, ok := callee.Type.Underlying().(*types.Signature)
-	if !ok {
-		t.fail("a call through a type parameter is not supported: give the parameter a function type")
-	}
+	signature := t.resolve(callee.Type)
 	if f := t.function(e.Fun); f != nil {
 		return t.inline(f, t.arguments(e, signature))
 	}
@@ -28,12 +26,13 @@ func (t *translator) call(e *ast.CallExpr) value {
 }
 
 // arguments gathers those of a variadic parameter in a slice.
-func (t *translator) arguments(e *ast.CallExpr, signature *types.Signature) []value {
+func (t *translator) arguments(e *ast.CallExpr, of resolved) []value {
+	signature := of.Underlying().(*types.Signature)
 	values, last := t.expressions(e.Args), signature.Params().Len()-1
 	if !signature.Variadic() || e.Ellipsis.IsValid() {
 		return values
 	}
-	s := t.shapeOf(signature.Params().At(last).Type())
+	s := t.shapeFor(of.inner(signature.Params().At(last).Type()))
 	if len(values) == last {
 		return append(values, t.zero(s))
 	}
@@ -50,24 +49,38 @@ func (t *translator) gather(elem *shape, values []value) span {
 }
 
 // dispatch calls whichever of the functions seen so far a value is.
-func (t *translator) dispatch(callee value, signature *types.Signature, arguments []value) value {
+func (t *translator) dispatch(callee value, signature resolved, arguments []value) value {
 	number, candidates := callee.parts[0].word, callee.region.root().functions
 	if i := slices.IndexFunc(candidates, func(f *function) bool { return t.Is(number, uint64(f.number)) }); i >= 0 {
 		return t.inline(candidates[i], arguments)
 	}
-	t.dispatches = append(t.dispatches, dispatch{callee.region, len(candidates), t.at})
+	if len(t.loops) > 0 {
+		t.dispatches = append(t.dispatches, dispatch{callee.region, len(candidates), t.at})
+	}
 	t.require(t.Do(ir.NotEqual, number, t.Int(null)), "call of a nil function")
 	if len(candidates) == 1 {
 		return t.inline(candidates[0], arguments)
 	}
 	var results []binding
-	for result := range signature.Results().Variables() {
-		results = append(results, binding{site: t.newVariable(t.shapeOf(result.Type()), nil)})
+	for result := range signature.Underlying().(*types.Signature).Results().Variables() {
+		results = append(results, binding{site: t.newVariable(t.shapeFor(signature.inner(result.Type())), nil)})
 	}
 	for _, f := range slices.Clone(candidates) {
 		t.when(t.Do(ir.Equal, number, t.Int(f.number)), func() { t.setAll(results, spread(t.inline(f, arguments))) })
 	}
 	return t.readAll(results)
+}
+
+// checkDispatches refuses a call that, in a later turn of a loop, may reach a function which
+// was not yet among its candidates.
+func (t *translator) checkDispatches() {
+	for _, d := range t.dispatches {
+		if len(d.region.root().functions) > d.candidates {
+			t.at = d.at
+			t.fail("this function is not known when the call is compiled, since another is assigned to it later in a loop: give that one a variable of its own")
+		}
+	}
+	t.dispatches = nil
 }
 
 func (t *translator) inline(f *function, arguments []value) value {

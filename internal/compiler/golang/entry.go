@@ -71,12 +71,11 @@ type Translation struct {
 	initialisation, evaluation draft
 	point                      *site
 
-	regions    []*region
-	leaves     []*region // by the number of their arrays
-	sites      []*site
-	holes      []hole
-	dispatches []dispatch
-	faults     []fault
+	regions []*region
+	leaves  []*region // by the number of their arrays
+	sites   []*site
+	holes   []hole
+	faults  []fault
 }
 
 // A draft is a program with holes.
@@ -102,7 +101,7 @@ func (p *Package) Translate(request Request) (_ *Translation, err error) {
 	defer guard(&err)
 	t := &translator{
 		Translation: &Translation{source: p, request: request, leaves: make([]*region, supplied)},
-		frame:       &frame{Package: p}, globals: map[*types.Var]*site{}, unfilled: map[*types.Var]bool{},
+		frame:       &frame{Package: p}, globals: map[*types.Var]*site{}, unfilled: map[*types.Var]bool{}, strings: map[string]int{"": 0},
 	}
 	write := func(code func()) draft {
 		t.Builder, t.stores = ir.NewBuilder(t.suppliedArrays()), map[ir.Value]token.Pos{}
@@ -113,12 +112,6 @@ func (p *Package) Translate(request Request) (_ *Translation, err error) {
 	t.initialisation = write(t.initialise)
 	t.initialising = false
 	t.evaluation = write(func() { t.evaluate(form) })
-
-	for _, d := range t.dispatches {
-		if t.at = d.at; len(d.region.root().functions) > d.candidates {
-			t.fail("this function is not known when the call is compiled, since another is assigned to it later: give that one a variable of its own")
-		}
-	}
 	return t.Translation, nil
 }
 

@@ -4,7 +4,7 @@ import (
 	"go/ast"
 	"go/constant"
 	"go/token"
-	"go/types"
+	"slices"
 
 	"github.com/starling-pso/starling/internal/compiler/ir"
 )
@@ -13,6 +13,7 @@ func (t *translator) expression(e ast.Expr) value { return t.read(t.locate(e)) }
 
 // expressions evaluates a list, or one call that has several results.
 func (t *translator) expressions(list []ast.Expr) (values []value) {
+	defer t.callsFirst(list...)()
 	for _, e := range list {
 		v := t.expression(e)
 		if v.shape == tupleShape {
@@ -38,7 +39,7 @@ func (t *translator) compute(e ast.Expr) value {
 		if e.Op == token.LAND || e.Op == token.LOR {
 			return t.shortCircuit(e)
 		}
-		x, y := t.expression(e.X), t.expression(e.Y)
+		x, y := t.expression(e.X), t.rightOperand(e.Op, e.Y)
 		defer t.visit(e.OpPos)()
 		return t.binary(e.Op, x, y)
 	case *ast.SliceExpr:
@@ -53,6 +54,14 @@ func (t *translator) compute(e ast.Expr) value {
 	return t.functionValue(t.function(e))
 }
 
+// rightOperand takes a constant count of a shift as an integer, even if it is written 2.0.
+func (t *translator) rightOperand(op token.Token, e ast.Expr) value {
+	if c := t.frame.info.Types[e].Value; c != nil && (op == token.SHL || op == token.SHR) {
+		return t.constant(uint64Shape, c)
+	}
+	return t.expression(e)
+}
+
 func (t *translator) constant(s *shape, c constant.Value) value {
 	float := func(c constant.Value) ir.Value {
 		x, _ := constant.Float64Val(constant.ToFloat(c))
@@ -61,8 +70,12 @@ func (t *translator) constant(s *shape, c constant.Value) value {
 	switch {
 	case s.kind == isComplex:
 		return complexValue(float(constant.Real(c)), float(constant.Imag(c)))
-	case s.kind != isScalar:
-		return value{shape: s}
+	case s.kind == isString:
+		text := constant.StringVal(c)
+		if _, seen := t.strings[text]; !seen {
+			t.strings[text] = len(t.strings)
+		}
+		return value{shape: s, parts: []value{intValue(t.Int(t.strings[text]))}}
 	case s.scalar == ir.Bool:
 		return boolValue(t.Bool(constant.BoolVal(c)))
 	case s.scalar == ir.Float64:
@@ -121,14 +134,11 @@ func (t *translator) structLiteral(e *ast.CompositeLit, s *shape) value {
 	v := value{shape: s, parts: make([]value, len(s.fields))}
 	for k, element := range e.Elts {
 		if pair, ok := element.(*ast.KeyValueExpr); ok {
-			field := t.frame.info.Uses[pair.Key.(*ast.Ident)]
-			_, path, _ := types.LookupFieldOrMethod(t.frame.info.TypeOf(e), false, field.Pkg(), field.Name())
-			if len(path) != 1 {
-				t.fail("name the type of this literal, and only its own fields")
-			}
-			k, element = path[0], pair.Value
+			k, element = slices.Index(s.names, pair.Key.(*ast.Ident).Name), pair.Value
 		}
-		v.parts[k] = t.as(s.fields[k], t.expression(element))
+		if part := t.expression(element); s.names[k] != "_" {
+			v.parts[k] = t.as(s.fields[k], part)
+		}
 	}
 	for k, part := range v.parts {
 		if part.shape == nil {
@@ -148,8 +158,10 @@ func (t *translator) convert(to *shape, v value) value {
 		array := t.zero(to)
 		t.copyElements(place{array.region, array.word}, s.place, t.Int(to.length))
 		return array
+	case from.kind == isSlice && to.kind == isPointer:
+		t.fail("a slice cannot become a pointer to an array: use the slice, or convert it to the array, which copies it")
 	case from.kind != to.kind:
-		t.fail("this conversion is not supported: convert only between numbers, or between types that are alike")
+		t.fail(aboutStrings)
 	case from.kind != isScalar || from.scalar == to.scalar && to.scalar != ir.Int:
 		return v
 	case to.scalar == ir.Float64 && from.isUint64():

@@ -15,7 +15,7 @@ type function struct {
 	signature     *types.Signature
 	body          *ast.BlockStmt
 	primitive     ir.Op // or 0
-	typeArguments []*shape
+	typeArguments []resolved
 	bindings      map[*types.Var]binding // that a closure has captured, or a method's receiver
 	number        int                    // of a function value
 	at            token.Pos
@@ -65,7 +65,7 @@ func (t *translator) function(e ast.Expr) *function {
 	case *ast.Ident:
 		if object, ok := info.Uses[e].(*types.Func); ok {
 			f := t.named(object)
-			f.typeArguments = t.shapesOf(info.Instances[e].TypeArgs)
+			f.typeArguments = resolved{arguments: t.frame.typeArguments}.innerList(info.Instances[e].TypeArgs)
 			return f
 		}
 	case *ast.SelectorExpr:
@@ -84,20 +84,20 @@ func (t *translator) function(e ast.Expr) *function {
 	return nil
 }
 
-func (t *translator) shapesOf(list *types.TypeList) (shapes []*shape) {
-	for i := range list.Len() {
-		shapes = append(shapes, t.shapeOf(list.At(i)))
-	}
-	return shapes
-}
-
 // method returns one with its receiver bound.
 func (t *translator) method(e *ast.SelectorExpr, s *types.Selection) *function {
 	if s.Kind() == types.MethodExpr {
 		t.fail("a method expression is not supported: wrap the call in a function literal")
 	}
-	object, path := s.Obj().(*types.Func), s.Index()
-	o, f := t.field(t.locate(e.X), path[:len(path)-1]), t.named(object)
+	receiver := t.resolve(s.Recv())
+	o := t.locate(e.X) // which refuses an interface
+	found, path, _ := types.LookupFieldOrMethod(receiver.indirect().Type, true, s.Obj().Pkg(), s.Obj().Name())
+	object, embedded := found.(*types.Func), path[:len(path)-1]
+	for _, k := range embedded {
+		receiver = receiver.indirect()
+		receiver = receiver.inner(receiver.Underlying().(*types.Struct).Field(k).Type())
+	}
+	o, f := t.field(o, embedded), t.named(object)
 	switch {
 	case !takesPointer(object):
 		f.bindings[f.signature.Recv()] = binding{value: t.read(t.follow(o))}
@@ -106,13 +106,8 @@ func (t *translator) method(e *ast.SelectorExpr, s *types.Selection) *function {
 	default:
 		f.bindings[f.signature.Recv()] = binding{value: t.address(o)}
 	}
-
-	receiver := types.Unalias(object.Signature().Recv().Type())
-	if pointer, ok := receiver.(*types.Pointer); ok {
-		receiver = types.Unalias(pointer.Elem())
-	}
-	if named, ok := receiver.(*types.Named); ok {
-		f.typeArguments = t.shapesOf(named.TypeArgs())
+	if named, ok := receiver.indirect().Type.(*types.Named); ok {
+		f.typeArguments = receiver.indirect().innerList(named.TypeArgs())
 	}
 	return f
 }

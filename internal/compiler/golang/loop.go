@@ -13,7 +13,11 @@ func (t *translator) startTurn() (end func()) {
 	outer, loop := t.loops, &userLoop{t.at}
 	t.loops = append(slices.Clip(outer), loop)
 	t.hole(hole{kind: turnStart, loop: loop}, 0)
-	return func() { t.loops = outer }
+	return func() {
+		if t.loops = outer; len(outer) == 0 {
+			t.checkDispatches()
+		}
+	}
 }
 
 func (t *translator) loopBody(body *ast.BlockStmt, label string, exit ir.Value) {
@@ -64,14 +68,18 @@ func (t *translator) renewCounters(init ast.Stmt) (handOn func()) {
 func (t *translator) rangeLoop(s *ast.RangeStmt, label string) {
 	var elements span
 	counter := intValue(0)
-	switch o := t.locate(s.X); o.shape().kind {
-	case isScalar:
+	switch o := t.locate(s.X); {
+	case o.shape().kind == isScalar:
 		counter = t.read(o)
 		elements.length = counter.word
-	case isFunction:
+	case o.shape().kind == isPointer && s.Value == nil: // which may be nil
+		elements.length = t.Int(o.shape().elem.length)
+	case o.shape().kind == isFunction:
 		t.fail("a range over a function is not supported: range over a slice or an integer")
 	default:
-		if root := rootOf(t.frame.info, s.X); o.shape().kind == isArray && s.Value != nil && (root == nil || t.frame.mayChangeIn(root, s)) {
+		root := rootOf(t.frame.info, s.X)
+		mayChange := root == nil || t.initialising || t.frame.mayChangeIn(root, s)
+		if o.shape().kind == isArray && s.Value != nil && mayChange {
 			o = operand{value: t.read(o)} // Go ranges over a copy
 		}
 		elements = t.elements(o)

@@ -14,6 +14,10 @@ func (t *translator) locate(e ast.Expr) operand {
 	if info.Types[e].Value != nil {
 		return operand{value: t.constant(t.shapeAt(e), info.Types[e].Value)}
 	}
+	defer t.callsFirst(e)()
+	if result, ok := t.frame.called[e]; ok {
+		return operand{value: result}
+	}
 	switch e := e.(type) {
 	case *ast.ParenExpr:
 		return t.locate(e.X)
@@ -76,9 +80,10 @@ func (t *translator) elements(o operand) span {
 	return span{place{o.value.region, o.value.word}, length, length}
 }
 
-const aboutStrings = "a string can only be stored, or given to panic: use integer constants to tell things apart"
+const aboutStrings = "a string can only be stored, tested for equality or given to panic: use a []byte or an integer constant"
 
 func (t *translator) reslice(e *ast.SliceExpr) value {
+	defer t.callsFirst(e.X, e.Low, e.High, e.Max)()
 	whole := t.elements(t.locate(e.X))
 	bounds := [...]ir.Value{t.Int(0), whole.length, whole.capacity, whole.capacity}
 	given := [...]ast.Expr{e.Low, e.High, e.Max}

@@ -30,12 +30,12 @@ func (t *translator) unary(op token.Token, x value) value {
 
 func (t *translator) binary(op token.Token, x, y value) value {
 	switch {
-	case x.shape == inertShape:
-		t.fail(aboutStrings)
 	case op == token.EQL:
 		return boolValue(t.equal(x, y))
 	case op == token.NEQ:
 		return boolValue(t.Do(ir.Not, t.equal(x, y)))
+	case x.shape == stringShape:
+		t.fail(aboutStrings)
 	case op == token.LSS || op == token.LEQ:
 		return boolValue(t.less(x, y, op == token.LEQ))
 	case op == token.GTR || op == token.GEQ:
@@ -85,8 +85,6 @@ func (t *translator) equal(x, y value) ir.Value {
 	}
 	all := t.Bool(true)
 	switch s := x.shape; {
-	case s.kind == isInert:
-		t.fail(aboutStrings)
 	case y.shape == nilShape:
 		return t.Do(ir.Equal, x.parts[0].word, t.Int(null))
 	case s.kind == isScalar:

@@ -81,12 +81,14 @@ func (t *translator) declaration(d *ast.GenDecl) {
 }
 
 func (t *translator) assignment(s *ast.AssignStmt) {
+	defer t.callsFirst(slices.Concat(s.Lhs, s.Rhs)...)()
 	if s.Tok == token.ASSIGN || s.Tok == token.DEFINE {
 		t.assign(s.Lhs, func() []value { return t.expressions(s.Rhs) })
 		return
 	}
-	o, y := t.locate(s.Lhs[0]), t.expression(s.Rhs[0])
-	t.store(o.place, t.binary(s.Tok-token.ADD_ASSIGN+token.ADD, t.read(o), y))
+	op := s.Tok - token.ADD_ASSIGN + token.ADD
+	o, y := t.locate(s.Lhs[0]), t.rightOperand(op, s.Rhs[0])
+	t.store(o.place, t.binary(op, t.read(o), y))
 }
 
 // assign finds all the places and all the values before it stores any.

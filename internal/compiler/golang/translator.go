@@ -20,7 +20,9 @@ type translator struct {
 	stores       map[ir.Value]token.Pos
 	at           token.Pos // in the user's source, even while a library's code is inlined
 	depth, spent int
-	functions    int // that have been given a number
+	functions    int            // that have been given a number
+	strings      map[string]int // the number of each
+	dispatches   []dispatch     // in the loops that are open
 }
 
 // A frame is a call that is being inlined.
@@ -29,7 +31,8 @@ type frame struct {
 	caller        *frame
 	body          *ast.BlockStmt
 	bindings      map[*types.Var]binding
-	typeArguments []*shape
+	typeArguments []resolved
+	called        map[ast.Expr]value // the calls of the expression at hand, once they are made
 	results       []binding
 	exit          ir.Value // the Block that a return leaves
 	targets       []target

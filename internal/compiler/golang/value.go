@@ -65,7 +65,7 @@ func (t *translator) newSpan(elem *shape, length ir.Value) span {
 
 // as gives nil the shape that is wanted.
 func (t *translator) as(s *shape, v value) value {
-	if v.shape.kind == isInert {
+	if v.shape == nilShape {
 		return t.zero(s)
 	}
 	return v

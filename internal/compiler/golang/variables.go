@@ -77,14 +77,19 @@ func addressed(info *types.Info, node ast.Node) ast.Expr {
 			return n.X
 		}
 	case *ast.SelectorExpr:
-		if s := info.Selections[n]; s != nil && s.Kind() == types.MethodVal && takesPointer(s.Obj().(*types.Func)) && !isIndirect(s.Recv()) {
+		if s := info.Selections[n]; s != nil && s.Kind() == types.MethodVal && takesPointer(s.Obj().(*types.Func)) && !isPointerType(s.Recv()) {
 			return n.X
 		}
 	}
 	return nil
 }
 
-func takesPointer(method *types.Func) bool { return isIndirect(method.Signature().Recv().Type()) }
+func takesPointer(method *types.Func) bool { return isPointerType(method.Signature().Recv().Type()) }
+
+func isPointerType(t types.Type) bool {
+	_, ok := t.Underlying().(*types.Pointer)
+	return ok
+}
 
 func isIndirect(t types.Type) bool {
 	switch t.Underlying().(type) {

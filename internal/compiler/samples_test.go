@@ -1,0 +1,67 @@
+package compiler_test
+
+import (
+	"math"
+	"runtime"
+	"slices"
+	"testing"
+
+	"github.com/starling-pso/starling/internal/compiler"
+	"github.com/starling-pso/starling/internal/compiler/optimise"
+	"github.com/starling-pso/starling/internal/testkit"
+	"github.com/starling-pso/starling/internal/testkit/samples"
+)
+
+func TestSamplesAgreeWithGo(t *testing.T) {
+	t.Parallel()
+	tolerance := 1e-12 // for elementary functions, and for the products that Go fuses
+	if runtime.GOARCH != "amd64" {
+		tolerance = 1e-7
+	}
+	for _, sample := range slices.Concat(samples.Models(), samples.Corners()) {
+		t.Run(sample.Entry, func(t *testing.T) {
+			t.Parallel()
+			points := randomPoints(testkit.Random(), 43, samples.Dim, 4, 0)
+			for i, got := range translate(t, sample.Text, sample.Entry, samples.Dim).runEveryWay(points) {
+				want := sample.Func(slices.Clone(points[i]))
+				if got.fault != "" || got.value != want && !(math.Abs(got.value-want) <= tolerance*math.Abs(want)) {
+					t.Fatalf("point %d, %v, gives %v, and in Go %v", i, points[i], got, want)
+				}
+			}
+		})
+	}
+}
+
+// BenchmarkModels reports the time for a point, and for each target how many times as fast as
+// Go's build that is.
+func BenchmarkModels(b *testing.B) {
+	const n = 1024
+	points := randomPoints(testkit.Random(), n, samples.Dim, 4, 0)
+	for _, sample := range samples.Models() {
+		var inGo float64
+		perPoint := func(b *testing.B) float64 { return float64(b.Elapsed().Nanoseconds()) / float64(b.N*n) }
+		b.Run(sample.Entry+"/go", func(b *testing.B) {
+			for b.Loop() {
+				for _, point := range points {
+					sample.Func(point)
+				}
+			}
+			inGo = perPoint(b)
+			b.ReportMetric(inGo, "ns/point")
+		})
+		for _, set := range vectorSets() {
+			b.Run(sample.Entry+"/"+set.String(), func(b *testing.B) {
+				s := translate(b, sample.Text, sample.Entry, samples.Dim)
+				s.run(way{optimise.Usual, compiler.Settings{Set: set}}, points) // which makes room
+				runner, input, values := compiler.New(s.program(optimise.Usual).Program).Runner(set), tiled(points), make([]float64, n)
+				for b.Loop() {
+					if _, err := runner.Run(b.Context(), n, input, values); err != nil {
+						b.Fatal(err)
+					}
+				}
+				b.ReportMetric(perPoint(b), "ns/point")
+				b.ReportMetric(inGo/perPoint(b), "×Go")
+			})
+		}
+	}
+}
