@@ -11,6 +11,7 @@ import (
 	"testing"
 
 	"github.com/starling-pso/starling/fitness"
+	"github.com/starling-pso/starling/fitness/source"
 	"github.com/starling-pso/starling/swarm"
 )
 
@@ -95,6 +96,13 @@ func problemsOfEachKind(t *testing.T) map[string]swarm.Problem {
 	fit := func(model string, data map[string][]float64) swarm.Problem {
 		return swarm.Problem{Objective: newFit(t, model, []string{"a", "b", "c"}, data), Bounds: box}
 	}
+	compiled := func(code string, data map[string]any) fitness.Objective {
+		objective, err := source.Compile(t.Context(), `package p; import "math"; `+code, &source.Options{Data: data})
+		if err != nil {
+			t.Fatal(err)
+		}
+		return objective
+	}
 	mixed := written(t, []swarm.Range{{Lower: -9, Upper: 9, Kind: swarm.Integer}, {Lower: 1e-3, Upper: 1e3, Kind: swarm.Log}, {Lower: 2, Upper: 2}},
 		"x[3] - (x[1] - 3.3)^2 - log(x[2]/7)^2")
 	mixed.Maximize = true
@@ -125,6 +133,21 @@ func problemsOfEachKind(t *testing.T) map[string]swarm.Problem {
 			}
 			return residuals, nil
 		})},
+		"source": {Bounds: box, Objective: compiled(`var y []float64
+			func Objective(x []float64) float64 {
+				z, sum := complex(x[0]/5, x[1]/9), y[int(7*x[2])]
+				for i := 0; i < 20 && real(z*z) < 2; i++ {
+					z = z*z + complex(math.Cos(x[2]), 0.1)
+					sum += math.Hypot(real(z), imag(z))*0.1 + math.Cbrt(x[1])
+				}
+				return sum
+			}`, map[string]any{"y": short["y"]})},
+		"source fit": {Bounds: box, Objective: compiled(`var t, y []float64
+			func Residuals(x, residuals []float64) {
+				for i := range t {
+					residuals[i] = x[0]*math.Exp(-x[1]*t[i]) + x[2] - y[i]
+				}
+			}`, map[string]any{"t": short["t"], "y": short["y"]})},
 		"simulation": {
 			Bounds: box, Constraints: []fitness.Constraint{{Function: fitness.Output(0)}},
 			Objective: fitness.Simulation(func(_ context.Context, x, outputs []float64) (float64, error) {
