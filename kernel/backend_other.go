@@ -4,5 +4,3 @@ package kernel
 
 func detectAVX2() *kernels   { return nil }
 func detectAVX512() *kernels { return nil }
-
-func (Backend) interpret(_ []instruction, _ *[bankCount]bank, half, _ int) int { return half }

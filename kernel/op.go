@@ -1,6 +1,6 @@
 package kernel
 
-import "math"
+import "github.com/starling-pso/starling/internal/compiler/ir"
 
 // An Op is a function of one or two numbers that a [Program] vectorises.
 type Op uint8
@@ -47,52 +47,31 @@ const (
 	opEnd
 )
 
-// scalars is the specification of every operation.
-var scalars = [opEnd]func(x, y float64) float64{
-	OpNeg:   func(x, _ float64) float64 { return -x },
-	OpAbs:   func(x, _ float64) float64 { return math.Abs(x) },
-	OpSqrt:  func(x, _ float64) float64 { return math.Sqrt(x) },
-	OpFloor: func(x, _ float64) float64 { return math.Floor(x) },
-	OpRound: func(x, _ float64) float64 { return math.Round(x) },
-	OpSin:   func(x, _ float64) float64 { return Sin(x) },
-	OpCos:   func(x, _ float64) float64 { return Cos(x) },
-	OpTan:   func(x, _ float64) float64 { return Tan(x) },
-	OpSinPi: func(x, _ float64) float64 { return SinPi(x) },
-	OpCosPi: func(x, _ float64) float64 { return CosPi(x) },
-	OpAtan:  func(x, _ float64) float64 { return Atan(x) },
-	OpTanh:  func(x, _ float64) float64 { return Tanh(x) },
-	OpExp:   func(x, _ float64) float64 { return Exp(x) },
-	OpLog:   func(x, _ float64) float64 { return Log(x) },
-	OpLog10: func(x, _ float64) float64 { return Log10(x) },
-
-	OpAdd:         func(x, y float64) float64 { return x + y },
-	OpSub:         func(x, y float64) float64 { return x - y },
-	OpMul:         func(x, y float64) float64 { return x * y },
-	OpDiv:         func(x, y float64) float64 { return x / y },
-	OpPow:         Pow,
-	OpMin:         func(x, y float64) float64 { return choose(math.IsNaN(x), x, lesser(x, y)) },
-	OpMax:         func(x, y float64) float64 { return choose(math.IsNaN(x), x, greater(x, y)) },
-	OpLess:        func(x, y float64) float64 { return choose(x < y, 1, 0) },
-	OpLessOrEqual: func(x, y float64) float64 { return choose(x <= y, 1, 0) },
-	OpEqual:       func(x, y float64) float64 { return choose(x == y, 1, 0) },
-	OpNotEqual:    func(x, y float64) float64 { return choose(x != y, 1, 0) },
-	OpIf:          func(x, y float64) float64 { return choose(x != 0, y, 0) },
-	OpUnless:      func(x, y float64) float64 { return choose(x == 0, y, 0) },
-	OpSubFrom:     func(x, y float64) float64 { return y - x },
-	OpDivInto:     func(x, y float64) float64 { return y / x },
-	OpLoad:        func(_, y float64) float64 { return y },
-	OpStore:       func(x, _ float64) float64 { return x },
+// operations has the compiler's operation for each that is one.
+var operations = [opEnd]ir.Op{
+	OpNeg: ir.Neg, OpAbs: ir.Abs, OpSqrt: ir.Sqrt, OpFloor: ir.Floor, OpRound: ir.Round,
+	OpSin: ir.Sin, OpCos: ir.Cos, OpTan: ir.Tan, OpSinPi: ir.SinPi, OpCosPi: ir.CosPi, OpAtan: ir.Atan, OpTanh: ir.Tanh,
+	OpExp: ir.Exp, OpLog: ir.Log, OpLog10: ir.Log10,
+	OpAdd: ir.Add, OpSub: ir.Sub, OpMul: ir.Mul, OpDiv: ir.Div, OpPow: ir.Pow, OpMin: ir.Least, OpMax: ir.Most,
+	OpLess: ir.Less, OpLessOrEqual: ir.LessOrEqual, OpEqual: ir.Equal, OpNotEqual: ir.NotEqual,
+	OpIf: ir.OnlyIf, OpUnless: ir.Unless, OpSubFrom: ir.Sub, OpDivInto: ir.Div,
 }
 
-func choose(condition bool, yes, no float64) float64 {
-	if condition {
-		return yes
+// apply gives op its meaning, for numbers and for the compiler's values alike.
+func apply[T any](op Op, x, y T, of func(op ir.Op, x, y T) T) T {
+	switch op {
+	case OpLoad:
+		return y
+	case OpStore:
+		return x
+	case OpSubFrom, OpDivInto:
+		x, y = y, x
 	}
-	return no
+	return of(operations[op], x, y)
 }
 
 // Of applies op to single numbers. An operation of x alone ignores y.
-func (op Op) Of(x, y float64) float64 { return scalars[op](x, y) }
+func (op Op) Of(x, y float64) float64 { return apply(op, x, y, ir.Op.Of) }
 
 // Unary reports whether op is an operation of x alone.
 func (op Op) Unary() bool { return op < OpAdd }

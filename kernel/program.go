@@ -1,11 +1,23 @@
 package kernel
 
+import (
+	"context"
+	"slices"
+	"sync"
+	"sync/atomic"
+
+	"github.com/starling-pso/starling/internal/compiler"
+	"github.com/starling-pso/starling/internal/compiler/ir"
+	"github.com/starling-pso/starling/internal/isa"
+)
+
 // A Program is a sequence of operations on an accumulator, which every particle
-// runs in a lane of its own. The assembly holds the accumulators of four tiles in
-// registers, so a chain of operations does not go through memory.
+// runs in a lane of its own. It is compiled to machine code when it is first run.
 type Program struct {
-	code []instruction // ends with opEnd
+	code []Instruction
 	rows [bankCount]int
+
+	builds *builds
 }
 
 // An Instruction sets the accumulator to Op.Of(accumulator, operand). Its operand
@@ -37,109 +49,93 @@ type Memory struct {
 }
 
 // GroupLanes is how many particles run a program at a time.
-const GroupLanes = groupTiles * Lanes
-
-const groupTiles = 4
-
-type instruction struct {
-	op      Op
-	handler handler
-	bank    Bank
-	offset  uint32 // in bytes from the start of a tile
-}
+const GroupLanes = 4 * Lanes
 
 // NewProgram returns the program of some instructions.
 func NewProgram(code []Instruction) *Program {
 	const maxRows = 1 << 26
-	p := &Program{}
+	p := &Program{code: slices.Clone(code), builds: &builds{}}
 	for _, in := range code {
 		require(in.Op < opEnd && in.Bank < bankCount && in.Row >= 0 && in.Row < maxRows, "an instruction is out of range")
 		require(in.Op != OpStore || in.Bank == Outputs || in.Bank == Scratch, "a program stores to its inputs")
-		if in.Op.Unary() {
-			in.Bank, in.Row = Inputs, 0
-		} else {
+		if !in.Op.Unary() {
 			p.rows[in.Bank] = max(p.rows[in.Bank], in.Row+1)
 		}
-		p.code = append(p.code, instruction{op: in.Op, bank: in.Bank, offset: uint32(in.Row) * Lanes * 8})
 	}
-	p.code = append(p.code, instruction{op: opEnd})
-	chooseHandlers(p.code)
 	return p
 }
-
-// A bank is a matrix as the interpreter sees it. Tile t starts at
-// data[(t&wrap)*stride].
-type bank struct {
-	data         []float64
-	stride, wrap int
-}
-
-func bankOf(m Matrix, wrap int) bank { return bank{m.data, m.Dim() * Lanes, wrap} }
 
 // Run runs a program for every lane of m.Outputs, with accumulators that start
 // at zero. The outputs must not overlap the inputs.
 func (b Backend) Run(p *Program, m *Memory) {
-	banks := [bankCount]bank{
-		Inputs: bankOf(m.Inputs, -1), Outputs: bankOf(m.Outputs, -1),
-		Constants: bankOf(m.Constants, 0), Scratch: bankOf(m.Scratch, groupTiles-1),
-	}
-	b.run(p, &banks, m.Outputs.lanes()/Lanes)
-}
-
-func (b Backend) run(p *Program, banks *[bankCount]bank, tiles int) {
-	for i := range banks {
-		bank, rows := &banks[i], p.rows[i]*Lanes
-		last := min(uint(tiles-1), uint(bank.wrap))
-		require(rows == 0 || tiles == 0 || rows <= bank.stride && bank.stride < 1<<29 && int(last+1)*bank.stride <= len(bank.data),
-			"a program's operand is outside its memory")
-	}
-
-	// The assembly stops at a vector that has a large angle. Progress is counted
-	// in half groups, which are the left or the right four lanes of four tiles.
-	for half, end := 0, 2*((tiles+groupTiles-1)/groupTiles); half < end; {
-		half = b.interpret(p.code, banks, half, tiles)
-		if half < end {
-			interpretGo(p.code, banks, half/2*groupTiles, tiles, half%2*Lanes/2)
-			half = half&^1 + 2
+	lanes, strides := m.Outputs.lanes(), [bankCount]int{}
+	matrices := [bankCount]Matrix{Inputs: m.Inputs, Outputs: m.Outputs, Constants: m.Constants, Scratch: m.Scratch}
+	for bank, needed := range [...]int{Inputs: lanes, Outputs: lanes, Constants: min(lanes, Lanes), Scratch: min(lanes, GroupLanes)} {
+		if matrix := matrices[bank]; p.rows[bank] > 0 && lanes > 0 {
+			require(p.rows[bank] <= matrix.Dim() && needed <= matrix.lanes(), "a program's operand is outside its memory")
+			strides[bank] = matrix.Dim()
 		}
+	}
+	strides[Constants] = 0
+
+	step := lanes
+	if p.rows[Scratch] > 0 { // which each group uses in turn
+		step = GroupLanes
+	}
+	for lo := 0; lo < lanes; lo += step {
+		inputs, outputs := m.Inputs.data[lo*strides[Inputs]:], m.Outputs.data[lo*strides[Outputs]:]
+		p.run(b, strides, min(step, lanes-lo), inputs, outputs, m.Constants.data, m.Scratch.data, nil)
 	}
 }
 
-// interpretGo runs one group of tiles, from a lane of each on.
-func interpretGo(code []instruction, banks *[bankCount]bank, first, tiles, lane int) {
-	for tile := first; tile < min(first+groupTiles, tiles); tile++ {
-		var accumulators [Lanes]float64
-		x := accumulators[lane:]
-		for _, in := range code[:len(code)-1] {
-			y := x
-			if bank := &banks[in.bank]; !in.op.Unary() {
-				y = bank.data[tile&bank.wrap*bank.stride+int(in.offset/8)+lane:][:len(x)]
-			}
-			in.op.apply(x, y)
-		}
-	}
+// builds has a program's code for each way in which its banks have been laid out.
+type builds struct {
+	latest    atomic.Pointer[build]
+	byStrides sync.Map
 }
 
-// apply spares the commonest operations a call for each lane.
-func (op Op) apply(x, y []float64) {
-	switch op {
-	case OpLoad:
-		copy(x, y)
-	case OpStore:
-		copy(y, x)
-	case OpAdd:
-		for i, y := range y {
-			x[i] += y
+type build struct {
+	strides [bankCount]int
+	kernel  *compiler.Kernel
+	idle    isa.Each[sync.Pool] // of runners
+}
+
+func (p *Program) run(b Backend, strides [bankCount]int, lanes int, banks ...[]float64) {
+	built := p.builds.latest.Load()
+	if built == nil || built.strides != strides {
+		stored, ok := p.builds.byStrides.Load(strides)
+		if !ok {
+			stored, _ = p.builds.byStrides.LoadOrStore(strides, &build{strides: strides, kernel: compiler.New(p.translate(strides))})
 		}
-	case OpMul:
-		for i, y := range y {
-			x[i] *= y
-		}
-	default:
-		for i, y := range y {
-			x[i] = scalars[op](x[i], y)
-		}
+		built = stored.(*build)
+		p.builds.latest.Store(built)
 	}
+	idle := &built.idle[isa.Of(b)]
+	runner, ok := idle.Get().(*compiler.Runner)
+	if !ok {
+		runner = built.kernel.Runner(isa.Of(b))
+	}
+	_, _ = runner.Run(context.Background(), lanes, banks...) // a program has no checks
+	idle.Put(runner)
+}
+
+func (p *Program) translate(strides [bankCount]int) *ir.Program {
+	b := ir.NewBuilder(nil)
+	for bank, rows := range p.rows {
+		b.Arrays = append(b.Arrays, ir.Array{Kind: ir.Input, Type: ir.Float64, Len: rows, Stride: strides[bank]})
+	}
+	b.Arrays[Outputs].Kind, b.Arrays[Scratch].Kind = ir.Output, ir.Output
+	x := b.Float(0)
+	for _, in := range p.code {
+		y := x
+		if in.Op == OpStore {
+			b.Store(int(in.Bank), b.Int(in.Row), x)
+		} else if !in.Op.Unary() {
+			y = b.Load(int(in.Bank), b.Int(in.Row))
+		}
+		x = apply(in.Op, x, y, b.Of)
+	}
+	return &b.Program
 }
 
 // singles has, for each operation, the program that applies just that.
@@ -158,9 +154,11 @@ var singles = func() (programs [opEnd]*Program) {
 // be x or y itself. For an operation of x alone, pass x as y too.
 func (b Backend) Apply(op Op, dst, x, y []float64) {
 	require(len(x) >= len(dst) && len(y) >= len(dst), "Apply: arguments differ in size")
-	banks := [bankCount]bank{Inputs: {x, Lanes, -1}, secondInputs: {y, Lanes, -1}, Outputs: {dst, Lanes, -1}}
-	b.run(singles[op], &banks, len(dst)/Lanes)
-	for i := len(dst) &^ (Lanes - 1); i < len(dst); i++ {
+	whole := len(dst) &^ (Lanes - 1)
+	if whole > 0 {
+		singles[op].run(b, [bankCount]int{Inputs: 1, Outputs: 1, secondInputs: 1}, whole, x, dst, nil, nil, y)
+	}
+	for i := whole; i < len(dst); i++ {
 		dst[i] = op.Of(x[i], y[i])
 	}
 }

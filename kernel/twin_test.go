@@ -7,6 +7,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/starling-pso/starling/internal/compiler/ir"
 	"github.com/starling-pso/starling/internal/testkit"
 )
 
@@ -128,7 +129,7 @@ func TestMoveMatchesTwin(t *testing.T) {
 			if reach := []int{-1, 1, 9, 1000}[t.IntN(4)]; reach > 0 {
 				m.Picks, m.Pool, m.Leader = t.picks(reach), t.matrix(), NewMatrix(t.n, t.dim)
 			}
-			t.record(choose(t.backend.Move(m), 1, 0))
+			t.record(float64(ir.Truth(t.backend.Move(m))))
 			t.recordStreams(m.Streams)
 		})
 	}
@@ -139,7 +140,7 @@ func TestTheUsualMoveMatchesTwinOnTallTiles(t *testing.T) {
 	matchesTwinAt(t, []int{3, 17}, []int{63, 64, 65, 128, 150}, func(t *trial) {
 		m := t.motion()
 		m.Picks, m.Pool, m.Leader, m.Push = t.picks(9), m.Best, NewMatrix(t.n, t.dim), Matrix{}
-		t.record(choose(t.backend.Move(m), 1, 0))
+		t.record(float64(ir.Truth(t.backend.Move(m))))
 		t.recordStreams(m.Streams)
 	})
 }

@@ -32,7 +32,7 @@ type Kernel struct {
 	frameWords  int // for each lane
 
 	mutex    sync.Mutex
-	versions [isa.AVX512 + 1][mostTiles + 1]atomic.Pointer[version]
+	versions isa.Each[[mostTiles + 1]atomic.Pointer[version]]
 }
 
 // A version is the code for one instruction set and one number of tiles.

@@ -57,6 +57,7 @@ func (r *Runner) Run(ctx context.Context, n int, arrays ...[]float64) (done int,
 			done, err = r.execute(ctx, done, n)
 		}
 	}
+	clear(r.arrays)
 	return done, err
 }
 

@@ -25,6 +25,9 @@ func (s Set) set() Set { return s }
 // Of returns the instruction set of a back end.
 func Of[B Backend](backend B) Set { return backend.set() }
 
+// Each has a value for each instruction set.
+type Each[T any] [count]T
+
 // A Table holds a package's kernels for each instruction set of this build.
 type Table[Kernels any] [count]*Kernels
 
