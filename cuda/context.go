@@ -111,7 +111,7 @@ func (g *gpu) giveBack() {
 	g.evict(func(a *asset) bool {
 		excess--
 		table, ok := a.key.(tableKey)
-		return excess >= 0 && a.key != ptx || ok && table.start.Value() == nil
+		return excess >= 0 && a.key != shippedPTX || ok && table.start.Value() == nil
 	})
 }
 

@@ -5,10 +5,10 @@ package cuda
 import "slices"
 
 // PTX is the text of the shipped modules, as the next run loads them.
-var PTX = []*string{&ptx, &fusedPTX}
+var PTX = []*string{&shippedPTX, &fusedPTX}
 
 // Limits that tests lower, so that small problems reach them.
-var MostCompiled, BusyThreads, MostSpans, WantedBlocks = &mostCompiled, &busyThreads, &mostSpans, &wantedBlocks
+var MostTurns, BusyThreads, MostSpans, WantedBlocks = &mostTurns, &busyThreads, &mostSpans, &wantedBlocks
 
 // Shutdown gives back every context that no run is using, and forgets any fatal error, as the
 // end of the process would.

@@ -9,6 +9,7 @@ import (
 
 	"github.com/starling-pso/starling/cuda"
 	"github.com/starling-pso/starling/fitness/formula"
+	"github.com/starling-pso/starling/internal/compiler/ir"
 	"github.com/starling-pso/starling/internal/device"
 	"github.com/starling-pso/starling/internal/kernels/qr"
 	"github.com/starling-pso/starling/internal/spec"
@@ -19,12 +20,13 @@ import (
 
 // copying returns a fit whose Jacobian is a given matrix.
 func copying(matrix kernel.Matrix) *spec.Fit {
-	jacobian := spec.Program{Constants: make([]float64, matrix.Dim()-1)}
+	row := ir.Array{Kind: ir.Input, Type: ir.Float64, Len: matrix.Dim(), Stride: matrix.Dim()}
+	b := ir.NewBuilder([]ir.Array{row, row})
+	b.Arrays[spec.Results].Kind = ir.Output
 	for k := range matrix.Dim() {
-		jacobian.Code = append(jacobian.Code,
-			kernel.Instruction{Op: kernel.OpLoad, Bank: kernel.Inputs, Row: k},
-			kernel.Instruction{Op: kernel.OpStore, Bank: kernel.Outputs, Row: k})
+		b.Store(spec.Results, b.Int(k), b.Load(spec.Inputs, b.Int(k)))
 	}
+	jacobian := spec.Program{Program: &b.Program, Work: matrix.Dim()}
 	return &spec.Fit{Residual: jacobian, Columns: matrix, Used: matrix, Jacobians: []spec.Program{jacobian}}
 }
 

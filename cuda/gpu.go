@@ -20,13 +20,14 @@ type gpu struct {
 	shipped   *module
 	modules   []*module
 	buffers   []*buffer
+	fallible  []*program
 	borrowed  []*asset
 	arguments arguments
 }
 
 func newGPU() *gpu {
 	g := &gpu{}
-	g.shipped = g.module(ptx)
+	g.shipped = g.module(shippedPTX)
 	return g
 }
 

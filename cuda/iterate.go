@@ -19,26 +19,22 @@ func planAdvance(s *swarm, setup *device.Setup) advance {
 	switch objective := setup.Functions[0]; {
 	case objective.Function != nil:
 		return planAdvanceTerm(s, setup, objective.Function)
-	case objective.Formula != nil:
-		return planAdvanceFormula(s, objective.Formula)
+	case objective.Compiled != nil:
+		return planAdvanceFormula(s, objective.Compiled)
 	}
 	return nil
 }
 
 func planAdvanceFormula(s *swarm, formula *spec.Program) advance {
-	program := newProgram(formula, 0)
-	if !program.compiles() {
-		return nil
-	}
-	m := s.gpu.module(program.compile(returnsOutput, "advanceFormula"))
+	code := s.gpu.compile(formula, returnsResult, "advanceFormula")
 	return func(p *pulls, inertia float64, keeps bool) bool {
-		s.gpu.spreadFrom(m, "advanceFormula", s.n, s.state, inertia, p.socials, p.leaders, p.pushes, p.attractor, p.attraction, p.overshoots, keeps)
+		s.gpu.spreadFrom(code.module, "advanceFormula", s.n, s.state, inertia, p.socials, p.leaders, p.pushes, p.attractor, p.attraction, p.overshoots, keeps, code.memory)
 		return true
 	}
 }
 
 func (s *swarm) Iterate(step *device.Step) error {
-	return s.gpu.do(func() {
+	return s.gpu.evaluate(func() {
 		s.sendBest(&step.Best)
 		if step.Home != nil {
 			s.scatter(step)

@@ -13,7 +13,7 @@ import (
 )
 
 //go:embed kernels/kernels.ptx
-var ptx string
+var shippedPTX string
 
 // A module is PTX for the driver to compile.
 type module struct {

@@ -54,11 +54,9 @@ func (p *planner) objective(values, points *buffer, source spec.Objective) {
 	switch {
 	case source.Function != nil:
 		p.builtin(values, points, source.Function)
-	case source.Formula != nil:
-		g, n, dim, m := p.gpu, p.n, p.dim, loadFormula(p.gpu, source.Formula, p.n)
-		p.calls = append(p.calls, func() {
-			g.launchFrom(m.module, "evaluateFormula", min(n, m.threads), m.state, n, dim, values, points)
-		})
+	case source.Compiled != nil:
+		g, n, dim, code := p.gpu, p.n, p.dim, p.gpu.compile(source.Compiled, returnsResult, "evaluateFormula")
+		p.calls = append(p.calls, func() { g.launchFrom(code.module, "evaluateFormula", n, code.memory, dim, values, points) })
 	default:
 		n, sum := p.n, newSummation(p.gpu, &source.Fit.Residual, source.Fit.Columns, p.n, p.dim)
 		p.calls = append(p.calls, func() { sum.launch(values, points, n) })

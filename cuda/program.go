@@ -3,85 +3,91 @@
 package cuda
 
 import (
+	_ "embed"
+	"fmt"
+	"regexp"
+	"strings"
+
+	"github.com/starling-pso/starling/internal/compiler/ptx"
 	"github.com/starling-pso/starling/internal/spec"
-	"github.com/starling-pso/starling/kernel"
 )
 
-var busyThreads = 1 << 18 // about as many as the largest GPUs hold at once
+// template has the kernels of kernels/compiled.cu, which call a function that it lacks.
+//
+//go:embed kernels/compiled.ptx
+var template string
 
-const mostScratch = 1 << 25 // values, for one program
+// mostTurns bounds the loops of one evaluation, since nothing can interrupt a kernel.
+var mostTurns = 1 << 28
 
-// A source is where a program finds an operand.
-type source int32
-
-const (
-	fromVariable source = iota
-	fromDatum
-	fromConstant
-	fromScratch
-	fromOutput
-)
-
-// An instruction is laid out like the Instruction in kernels/interpreter.cuh.
-type instruction struct {
-	op     int32
-	source source
-	row    int
-}
-
-// A program is a spec's, with the banks of a formula and of a fit told apart.
+// A program is a spec's, as one kernel for the driver to compile.
 type program struct {
-	code      []instruction
-	constants []float64
-	scratch   int
+	*spec.Program
+	module *module
+	memory *buffer // its tables, and the first point at which it has failed
 }
 
-// newProgram takes the number of a fit's parameters, or zero for a formula. A fit's inputs
-// are its data, and its first constants are its variables.
-func newProgram(from *spec.Program, parameters int) *program {
-	p := &program{constants: from.Constants, scratch: from.Scratch}
-	for _, in := range from.Code {
-		source := fromOutput
-		switch {
-		case in.Bank == kernel.Inputs && parameters > 0:
-			source = fromDatum
-		case in.Bank == kernel.Inputs, in.Bank == kernel.Constants && in.Row < parameters:
-			source = fromVariable
-		case in.Bank == kernel.Constants:
-			source = fromConstant
-		case in.Bank == kernel.Scratch:
-			source = fromScratch
-		}
-		p.code = append(p.code, instruction{int32(in.Op), source, in.Row})
+// An outcome is what a program does with its results.
+type outcome bool
+
+const returnsResult, storesResults outcome = true, false
+
+// compile reserves a program.
+func (g *gpu) compile(source *spec.Program, o outcome, kernel string) *program {
+	options := ptx.Options{Returns: o == returnsResult}
+	if source.Work == 0 {
+		options.MostTurns = mostTurns
+	}
+	code := ptx.Write(source.Program, options)
+	p := &program{source, g.module(excerpt(kernel) + code.Text), constant(g, code.Memory)}
+	if code.MayFail {
+		g.fallible = append(g.fallible, p)
 	}
 	return p
 }
 
-// A machine runs a program on the device, compiled or by the interpreter. Either way its
-// module has the kernels of kernels/program.cuh.
-type machine struct {
-	module  *module
-	state   *buffer // the interpreter's, or nil
-	threads int     // the most that may run it at once, in whole blocks
-}
+var kernelStart = regexp.MustCompile(`(?m)^\.visible \.entry (\w+)\(`)
 
-// load prepares a program for some kernels, which have work for so many threads.
-func (p *program) load(g *gpu, threads int, kernels ...string) machine {
-	if p.compiles() {
-		return machine{module: g.module(p.compile(returnsOutput, kernels...)), threads: wholeBlocks(threads)}
+// excerpt returns the template without the other kernels, which the driver need not compile.
+func excerpt(kernel string) string {
+	var kept strings.Builder
+	for part := range strings.SplitAfterSeq(template, "\n}\n") {
+		if found := kernelStart.FindStringSubmatch(part); found != nil && found[1] != kernel {
+			part, _, _ = strings.Cut(part, found[0])
+		}
+		kept.WriteString(part)
 	}
-	return p.interpret(g, threads)
+	// The template was built for a linker. Without one, its functions can be private.
+	private := strings.NewReplacer(".extern .func", ".func", ".visible .func", ".func", ".weak .shared", ".shared")
+	return private.Replace(kept.String())
 }
 
-func (p *program) interpret(g *gpu, threads int) machine {
-	rows := max(p.scratch, 1)
-	threads = wholeBlocks(min(threads, busyThreads, ceilDiv(mostScratch, rows)))
-	state := g.structure(constant(g, p.code), len(p.code), constant(g, p.constants), reserve[float64](g, rows*threads), threads)
-	return machine{g.shipped, state, threads}
+// evaluate is [gpu.do] for work that runs programs. It also returns the fault of any that has failed.
+func (g *gpu) evaluate(work func()) (fault error) {
+	err := g.do(func() {
+		work()
+		for _, p := range g.fallible {
+			if fault == nil {
+				fault = p.fault(g)
+			}
+		}
+	})
+	if err != nil {
+		return err
+	}
+	return fault
 }
 
-func loadFormula(g *gpu, formula *spec.Program, n int) machine {
-	return newProgram(formula, 0).load(g, n, "evaluateFormula")
+func (p *program) fault(g *gpu) error {
+	var status [1]uint64
+	if download(g, status[:], p.memory); status[0] == ptx.Running {
+		return nil
+	}
+	record := make([]float64, 1+p.Arrays[spec.Inputs].Len)
+	download(g, record, p.memory)
+	var cause error
+	if status[0] == ptx.OutOfTurns {
+		cause = fmt.Errorf("its loops have turned %d times, which is all that a GPU allows: look for one that never ends, or use a CPU back end", mostTurns)
+	}
+	return p.Explain(record[1:], cause)
 }
-
-func wholeBlocks(threads int) int { return ceilDiv(threads, blockThreads) * blockThreads }

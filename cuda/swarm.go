@@ -106,7 +106,7 @@ func (s *swarm) Positions(first, stride int, points []float64) error {
 
 func (s *swarm) Evaluate(function int, values []float64) error {
 	g, f := s.gpu, &s.functions[function]
-	return g.do(func() {
+	return g.evaluate(func() {
 		f.evaluate()
 		download(g, values[:s.n], f.values)
 	})

@@ -14,6 +14,7 @@ import (
 	"github.com/starling-pso/starling/cuda"
 	"github.com/starling-pso/starling/fitness"
 	"github.com/starling-pso/starling/internal/ability"
+	"github.com/starling-pso/starling/internal/compiler/ir"
 	"github.com/starling-pso/starling/internal/device"
 	"github.com/starling-pso/starling/internal/spec"
 	"github.com/starling-pso/starling/internal/testkit"
@@ -140,25 +141,11 @@ func TestPartScoresAreTheLowest(t *testing.T) {
 	}
 }
 
-// operation returns the formula that applies op to the first two variables.
-func operation(op kernel.Op) spec.Objective {
-	return spec.Objective{Formula: &spec.Program{Code: []kernel.Instruction{
-		{Op: kernel.OpLoad, Bank: kernel.Inputs}, {Op: op, Bank: kernel.Inputs, Row: 1}, {Op: kernel.OpStore, Bank: kernel.Outputs},
-	}}}
-}
-
 // lower changes a limit until the test ends.
 func lower(t *testing.T, limit *int, to int) {
 	before := *limit
 	*limit = to
 	t.Cleanup(func() { *limit = before })
-}
-
-// bothWays runs a test with programs that are compiled, and then with the interpreter.
-func bothWays(t *testing.T, test func(t *testing.T)) {
-	t.Run("compiled", test)
-	lower(t, cuda.MostCompiled, 0)
-	t.Run("interpreted", test)
 }
 
 // operands has every pair of awkward numbers, and some of every magnitude.
@@ -177,26 +164,38 @@ func operands() (pairs [][]float64) {
 	return pairs
 }
 
-func TestEveryOperationMatchesGo(t *testing.T) { bothWays(t, sameOperations) }
+// operation returns the program that applies op to the first two variables.
+func operation(op ir.Op) spec.Objective {
+	b := ir.NewBuilder([]ir.Array{{Kind: ir.Input, Type: ir.Float64, Len: 2, Stride: 2}, {Kind: ir.Output, Type: ir.Float64, Len: 1, Stride: 1}})
+	b.Store(spec.Results, b.Int(0), b.Of(op, b.Load(spec.Inputs, b.Int(0)), b.Load(spec.Inputs, b.Int(1))))
+	return spec.Objective{Compiled: &spec.Program{Program: &b.Program}}
+}
 
-func sameOperations(t *testing.T) {
+func TestEveryOperationMatchesGo(t *testing.T) {
 	pairs := operands()
 	p, setup := newParticles(len(pairs), 2, 0), newSetup(len(pairs), 2)
 	for i, pair := range pairs {
 		p.X.Store(i, pair)
 	}
-	for op := range kernel.OpStore {
+	ops := []ir.Op{
+		ir.Add, ir.Sub, ir.Mul, ir.Div, ir.Less, ir.LessOrEqual, ir.Equal, ir.NotEqual,
+		ir.Neg, ir.Abs, ir.Sqrt, ir.Floor, ir.Ceil, ir.Trunc, ir.RoundEven, ir.Lesser, ir.Greater,
+	}
+	for op := ir.Round; !op.Rare(); op++ {
+		ops = append(ops, op)
+	}
+	for _, op := range ops {
 		setup.Functions = append(setup.Functions, operation(op))
 	}
 	s := open(t, setup, p)
 
 	got, want := make([]float64, len(pairs)), make([]float64, len(pairs))
-	for op := range kernel.OpStore {
-		succeed(t, s.Evaluate(int(op), got))
+	for k, op := range ops {
+		succeed(t, s.Evaluate(k, got))
 		for i, pair := range pairs {
 			want[i] = op.Of(pair[0], pair[1])
 		}
-		testkit.SameBits(t, fmt.Sprint("operation ", op), got, want)
+		testkit.SameBits(t, op.String(), got, want)
 	}
 }
 
@@ -227,9 +226,9 @@ func TestEveryBuiltinMatchesGo(t *testing.T) {
 	}
 }
 
-func TestAFormulaTooLongToCompileMatchesGo(t *testing.T) {
-	const dim = 1500
-	problem := swarm.Problem{Objective: compile(t, "sum(i, 1, n, (x[i] - i)^2)", dim), Bounds: swarm.Box(dim, -3, 3)}
+func TestAFormulaTooLongForTheDriverIsEvaluatedOnTheHost(t *testing.T) {
+	const dim = 9000 // terms, which the condition causes to be written out
+	problem := swarm.Problem{Objective: compile(t, "sum(i, 1, n, if(i > 1, (x[i] - i)^2, 0))", dim), Bounds: swarm.Box(dim, -3, 3)}
 	driver, o := control(t), options("ring", "", 5)
 	before := driver.Modules
 	o.Iterations = 2
@@ -239,22 +238,17 @@ func TestAFormulaTooLongToCompileMatchesGo(t *testing.T) {
 	}
 }
 
-func TestAFormulaWithMorePointsThanThreadsMatchesGo(t *testing.T) {
-	lower(t, cuda.BusyThreads, 128)
-	bothWays(t, func(t *testing.T) {
-		sameValues(t, compile(t, "(x[1] + x[2])*(x[1] - x[2]) + (x[1] + x[2])/x[1]", 2), 333, 2)
-	})
+func TestAFormulaOfSeveralBlocksMatchesGo(t *testing.T) {
+	sameValues(t, compile(t, "(x[1] + x[2])*(x[1] - x[2]) + (x[1] + x[2])/x[1]", 2), 333, 2)
 }
 
 func TestFitsMatchGo(t *testing.T) {
-	bothWays(t, func(t *testing.T) {
-		for _, rows := range []int{3, 255, 256, 257, 1003} {
-			sameValues(t, decayFit(t, rows), 19, 3)
-		}
-	})
+	for _, rows := range []int{3, 255, 256, 257, 1003} {
+		sameValues(t, decayFit(t, rows), 19, 3)
+	}
 }
 
 func TestAFitThatTakesSeveralLaunchesMatchesGo(t *testing.T) {
-	lower(t, cuda.BusyThreads, 30) // for two blocks of rows at a time, which the interpreter takes in turns
-	bothWays(t, func(t *testing.T) { sameValues(t, decayFit(t, 1100), 19, 3) })
+	lower(t, cuda.BusyThreads, 30) // for two blocks of rows at a time
+	sameValues(t, decayFit(t, 1100), 19, 3)
 }

@@ -61,29 +61,3 @@ INLINE Sum logParts(double x) {
 
 INLINE double exponential(double x) { return expOfSum(x, 0); }
 INLINE double logarithm(double x) { return logParts(x).head; }
-
-INLINE double decimalLogarithm(double x) {
-    constexpr double LOG_10_E_HEAD = 0.4342944819032518, LOG_10_E_TAIL = 1.098319650216765e-17;
-    Sum ln = logParts(x);
-    if (!isFinite(ln.head)) return ln.head;
-    return fma(ln.head, LOG_10_E_HEAD, fma(ln.head, LOG_10_E_TAIL, ln.tail * LOG_10_E_HEAD));
-}
-
-INLINE double power(double x, double y) {
-    Sum ln = logParts(fabs(x));
-    double head = y * ln.head, tail = fma(y, ln.tail, fma(y, ln.head, -head));
-    if (y == 0 || ln.head == 0) head = tail = 0;
-    if (!(fabs(head) < EXP_LIMIT)) tail = 0;
-
-    double magnitude = expOfSum(head, tail), half = y * 0.5;
-    if (y != floor(y)) return x < 0 ? notANumber() : magnitude;
-    return half != floor(half) ? copysign(magnitude, x) : magnitude;
-}
-
-INLINE double hyperbolicTangent(double x) {
-    constexpr double TANH_LIMIT = 20;
-    double a = lesser(TANH_LIMIT, fabs(x));
-    Scaled e = expParts(a + a, 0);
-    double scale = twoTo(e.k), grown = fma(e.fraction, scale, scale - 1);
-    return copysign(grown / (grown + 2), x);
-}

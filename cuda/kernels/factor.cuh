@@ -99,7 +99,7 @@ INLINE void absorb(Tiles factor, Tiles block) {
 // Finds the factor of each span of a table, with a block for each. The compiled program gives
 // a row of the Jacobian. scratch has FIT_BLOCK rows for each block.
 KERNEL factorSpans(Int, Int width, double *factors, double *scratch, const double *point, const double *table, Int rows,
-                   Int columns, Int firstSpan) {
+                   Int columns, Int firstSpan, Word *memory) {
     auto padded = [](Int n) { return int((n + LANES - 1) / LANES * LANES); };
     Int first = (firstSpan + blockIdx.x) * FIT_SPAN;
     Tiles factor = {factors + blockIdx.x * padded(width) * width, padded(width), int(width)};
@@ -108,7 +108,7 @@ KERNEL factorSpans(Int, Int width, double *factors, double *scratch, const doubl
     ROLLED for (Int lo = first; lo < lesser(first + FIT_SPAN, rows); lo += FIT_BLOCK) {
         Tiles block = {scratch + blockIdx.x * FIT_BLOCK * width, padded(lesser(FIT_BLOCK, rows - lo)), int(width)};
         ROLLED for (int row = threadIdx.x; row < block.height; row += BLOCK_THREADS) {
-            if (lo + row < rows) compiledProgram(point, column(table, lo + row, columns).first, &block(row, 0));
+            if (lo + row < rows) compiledProgram(column(table, lo + row, columns).first, &block(row, 0), point, memory);
             ROLLED for (int k = 0; lo + row >= rows && k < width; k++) block(row, k) = 0;
         }
         __syncthreads();

@@ -29,3 +29,13 @@ KERNEL reverseLeaders(Int pairs, SWARM, Int count) {
     exchange(s->scores[i], s->scores[j]);
     exchange(s->bestScores[i], s->bestScores[j]);
 }
+
+// Adds what sumSquares found to the totals, in the order of the blocks.
+KERNEL addBlocks(Int n, double *__restrict__ totals, const double *__restrict__ sums, Int firstBlock, Int blocks) {
+    Int i = threadNumber();
+    if (i >= n) return;
+    double total = firstBlock == 0 ? 0 : totals[i];
+#pragma unroll 16
+    for (Int block = 0; block < blocks; block++) total += sums[block * n + i];
+    totals[i] = total;
+}

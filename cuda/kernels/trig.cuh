@@ -82,12 +82,6 @@ INLINE double cosine(double x) {
     return sineAt({a.r, a.quadrant + 1});
 }
 
-INLINE double tangent(double x) {
-    Angle a = reduceAngle(x);
-    double s = sineNearZero(a.r), c = cosineNearZero(a.r);
-    return a.quadrant & 1 ? -c / s : s / c;
-}
-
 INLINE double sinePiNearZero(double r) {
     return r * horner(r * r, 7.697826768224191e-07, -2.1903497074626018e-05, 0.0004662998161898394,
                       -0.007370430505916944, 0.0821458865731029, -0.5992645293189447, 2.5501640398773007,
@@ -106,22 +100,3 @@ INLINE double sinePi(double x) {
 
 // This is sinePi but for its sign, and so has the same square.
 INLINE double unsignedSinePi(double x) { return sinePiNearZero(x - rint(x)); }
-
-INLINE double cosinePi(double x) {
-    double whole = rint(x);
-    return withParity(sinePiNearZero(0.5 - fabs(x - whole)), whole);
-}
-
-INLINE double arctangent(double x) {
-    constexpr double ROOT_2_MINUS_1 = 0.41421356237309504880, ROOT_2_PLUS_1 = 2.41421356237309504880;
-    double a = fabs(x), top = a, bottom = 1, eighths = 0;
-    if (a > ROOT_2_MINUS_1) top = a - 1, bottom = a + 1, eighths = 1;
-    if (a > ROOT_2_PLUS_1) top = -1, bottom = a, eighths = 2;
-
-    double t = top / bottom, u = t * t;
-    double series = horner(u, -0.01917392228554793, 0.03922923713835943, -0.05085365922344248,
-                           0.05858132894427922, -0.06664509603255386, 0.07692183059894114, -0.09090904572487347,
-                           0.11111111015117626, -0.1428571428466482, 0.19999999999995513, -0.3333333333333333);
-    double rest = fma(t * u, series, eighths * (HALF_PI_2 / 2));
-    return copysign(fma(eighths, HALF_PI_1 / 2, t + rest), x);
-}

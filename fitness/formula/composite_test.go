@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"strings"
 	"testing"
 
 	"github.com/starling-pso/starling/internal/testkit"
@@ -102,12 +103,15 @@ func TestLog2IsExactAtEveryPowerOfTwo(t *testing.T) {
 }
 
 func TestCompositesOfConstantsAreFoldedToTheSameValues(t *testing.T) {
-	for name, c := range composites {
+	for _, name := range strings.Fields("ceil sign sinh cosh asin acos log2 log1p expm1 erf erfc atan2 mod") {
 		for _, x := range [][]float64{{0.3, 2}, {-7.5, 0.7}, {1e22, -3}, {0.5, 0}} {
-			form := name + map[int]string{1: "(%[1]v)", 2: "(%v, %v)"}[len(c.arguments)]
+			form := name + "(%v, %v)"
+			if _, ofOne := functions[name]; ofOne {
+				form = name + "(%[1]v)"
+			}
 			folded := compile(t, fmt.Sprintf(form, x[0], x[1]), Variables{Names: abx.Names})
-			if code := folded.(*compiled).program.code; len(code) != 2 {
-				t.Errorf("%s has %d instructions", name, len(code))
+			if n := operations(folded.(*compiled).program); n != 0 {
+				t.Errorf("%s has %d operations", name, n)
 			}
 			want := evaluate(t, compile(t, fmt.Sprintf(form, "a", "b"), Variables{Names: abx.Names}), x)
 			testkit.SameBits(t, name, evaluate(t, folded, x), want)

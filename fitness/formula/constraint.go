@@ -2,11 +2,13 @@ package formula
 
 import (
 	"math"
+	"slices"
 	"strings"
 	"sync"
 
 	"github.com/starling-pso/starling/fitness"
 	"github.com/starling-pso/starling/internal/ability"
+	"github.com/starling-pso/starling/internal/compiler/ir"
 	"github.com/starling-pso/starling/kernel"
 )
 
@@ -66,24 +68,22 @@ func constraintsIn(f form, text string, variables Variables) (constraints []fitn
 func (x *expander) equality(f form, left, right value) fitness.Constraint {
 	difference := x.sub(left, right)
 	terms, constant := x.summands(difference), max(x.magnitude(left), x.magnitude(right))
-	if f == differenceForm || len(terms) < 2 && constant == 0 { // in the second case, nothing tells the scale
+	hasScale := len(terms) >= 2 || slices.ContainsFunc(terms, x.isSum) || constant != 0
+	if f == differenceForm || !hasScale {
 		return fitness.Constraint{Function: x.objective(difference), Equality: true}
 	}
 
-	size, rounding := x.constant(0), 1e-14
-	for _, term := range terms {
-		size = x.add(size, x.unary(kernel.OpAbs, term))
-	}
+	size, rounding := x.sizeOf(terms), 1e-14
 	if constant == 0 {
 		rounding = 1e-12
 	}
-	band := x.mul(x.binary(kernel.OpMin, size, x.constant(math.MaxFloat64)), x.constant(rounding))
+	band := x.mul(x.binary(ir.Least, size, x.constant(math.MaxFloat64)), x.constant(rounding))
 	if f == wholeForm { // up to 2⁵³, sums of whole numbers have no rounding
-		band = x.choose(x.binary(kernel.OpLess, size, x.constant(0x1p53)), x.binary(kernel.OpMin, band, x.constant(wholeMiss)), band)
+		band = x.choose(x.binary(ir.Less, size, x.constant(0x1p53)), x.binary(ir.Least, band, x.constant(wholeMiss)), band)
 	}
-	negligible := x.binary(kernel.OpLess, x.unary(kernel.OpAbs, difference), band)
+	negligible := x.binary(ir.Less, x.unary(ir.Abs, difference), band)
 	return fitness.Constraint{
-		Function: x.objective(x.binary(kernel.OpUnless, negligible, difference)),
+		Function: x.objective(x.binary(ir.Unless, negligible, difference)),
 		Equality: true, Tolerance: max(1e-9*constant, math.SmallestNonzeroFloat64),
 	}
 }
@@ -130,19 +130,39 @@ func (e *equality) Evaluator(dim int, backend kernel.Backend) (fitness.Evaluator
 	return &set, nil
 }
 
-// variablesOf lists those that a value depends on.
+// variablesOf lists those that a value may depend on. A computed index may lead to any element.
 func (g *graph) variablesOf(v value) (variables []int) {
-	used := make([]bool, v+1)
-	for used[v] = true; v >= 0; v-- {
-		switch n := g.nodes[v]; {
-		case used[v] && n.kind == variableNode:
+	indexes := false
+	for v, uses := range g.countUses(v) {
+		if n := g.nodes[v]; uses > 0 && n.kind == variableNode {
 			variables = append(variables, int(n.bits))
-		case used[v] && n.kind == operationNode:
-			used[n.x], used[n.y] = true, true
+		} else if uses > 0 && n.kind == elementNode {
+			indexes = true
+		}
+	}
+	if indexes {
+		variables = slices.DeleteFunc(variables, func(i int) bool { return i >= g.named })
+		for i := range g.vector {
+			variables = append(variables, g.named+i)
 		}
 	}
 	return variables
 }
+
+// sizeOf adds up the magnitudes of some terms, and of those in a sum among them.
+func (g *graph) sizeOf(terms []value) value {
+	size := g.constant(0)
+	for _, term := range terms {
+		if n := g.nodes[term]; g.isSum(term) {
+			size = g.add(size, g.fold(ir.Add, g.sizeOf(g.summands(n.x)), n.y))
+		} else {
+			size = g.add(size, g.unary(ir.Abs, term))
+		}
+	}
+	return size
+}
+
+func (g *graph) isSum(v value) bool { return g.nodes[v].kind == seriesNode && g.nodes[v].op == ir.Add }
 
 // summands returns what a value adds and subtracts, apart from zeros.
 func (g *graph) summands(v value) (terms []value) {
@@ -150,7 +170,7 @@ func (g *graph) summands(v value) (terms []value) {
 	for pending := []value{v}; len(pending) > 0; pending = pending[1:] {
 		switch v, n := pending[0], g.nodes[pending[0]]; {
 		case seen[v] || g.is(v, 0):
-		case n.kind == operationNode && (n.op == kernel.OpAdd || n.op == kernel.OpSub || n.op == kernel.OpNeg):
+		case n.kind == operationNode && (n.op == ir.Add || n.op == ir.Sub || n.op == ir.Neg):
 			seen[v], pending = true, append(pending, n.x, n.y)
 		default:
 			seen[v], terms = true, append(terms, v)

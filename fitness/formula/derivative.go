@@ -4,7 +4,7 @@ import (
 	"iter"
 	"math"
 
-	"github.com/starling-pso/starling/kernel"
+	"github.com/starling-pso/starling/internal/compiler/ir"
 )
 
 // A side is the first or the second operand of an operation.
@@ -12,7 +12,7 @@ type side bool
 
 const first, second side = false, true
 
-// operands yields those through which a variable moves a value smoothly. A
+// operands yields those through which a variable moves an operation smoothly. A
 // square has only one.
 func (g *graph) operands(v value) iter.Seq2[side, value] {
 	return func(yield func(side, value) bool) {
@@ -28,47 +28,35 @@ func (g *graph) operands(v value) iter.Seq2[side, value] {
 
 // dependence returns the operands of v, and whether it has a derivative by each.
 func (g *graph) dependence(v value) (x, y value, byX, byY bool) {
-	if c, ok := g.calls[v]; ok {
-		return c.x, c.y, c.partials != nil, len(c.arguments) == 2
-	}
 	n := g.nodes[v]
 	if n.kind != operationNode {
 		return 0, 0, false, false
 	}
 	switch n.op {
-	case kernel.OpFloor, kernel.OpRound, kernel.OpLess, kernel.OpLessOrEqual, kernel.OpEqual, kernel.OpNotEqual:
+	case ir.Floor, ir.Ceil, ir.Round, ir.Sign, ir.Less, ir.LessOrEqual, ir.Equal, ir.NotEqual:
 		return 0, 0, false, false
-	case kernel.OpIf, kernel.OpUnless:
+	case ir.OnlyIf, ir.Unless:
 		return n.x, n.y, false, true
-	case kernel.OpMul:
+	case ir.Mul:
 		return n.x, n.y, true, n.x != n.y
 	}
-	return n.x, n.y, true, !n.op.Unary()
+	return n.x, n.y, true, n.op.Arity() == 2
 }
-
-func (g *graph) varies(v value) bool { return g.nodes[v].needs&needsVariables != 0 }
 
 // chain multiplies the slope by v with the derivative of v by one of its operands.
 func (s *sweep) chain(a slope, v value, by side) slope {
-	if c, ok := s.from.calls[v]; ok {
-		partial, byY := c.partials(s.graph, s.copy(c.x), s.copy(c.y), s.copy(v))
-		if by == second {
-			partial = byY
-		}
-		return s.atRoot(s.product(a, partial))
-	}
 	n, one := s.from.nodes[v], s.constant(1)
 	switch n.op {
-	case kernel.OpAdd:
+	case ir.Add:
 		return a
-	case kernel.OpNeg:
+	case ir.Neg:
 		return s.scaled(a, -1)
-	case kernel.OpSub:
+	case ir.Sub:
 		if by == first {
 			return a
 		}
 		return s.scaled(a, -1)
-	case kernel.OpMul:
+	case ir.Mul:
 		if n.x == n.y {
 			a = s.scaled(a, 2)
 		}
@@ -76,34 +64,38 @@ func (s *sweep) chain(a slope, v value, by side) slope {
 			return s.product(a, s.copy(n.y))
 		}
 		return s.product(a, s.copy(n.x))
-	case kernel.OpDiv:
+	case ir.Div:
 		reciprocal := s.div(one, s.copy(n.y))
 		if by == first {
 			return s.product(a, reciprocal)
 		}
 		return s.product(s.scaled(a, -1), s.mul(s.copy(v), reciprocal))
-	case kernel.OpPow:
+	case ir.Pow:
 		x, y := s.copy(n.x), s.copy(n.y)
 		if by == first {
 			return s.atRoot(s.product(a, s.mul(y, s.power(x, s.sub(y, one)))))
 		}
-		return s.product(a, s.binary(kernel.OpIf, s.copy(v), s.mul(s.copy(v), s.unary(kernel.OpLog, x))))
-	case kernel.OpSqrt:
+		return s.product(a, s.binary(ir.OnlyIf, s.copy(v), s.mul(s.copy(v), s.unary(ir.Log, x))))
+	case ir.Sqrt:
 		return s.atRoot(s.product(a, s.div(s.constant(0.5), s.copy(v))))
-	case kernel.OpMin, kernel.OpMax:
-		isX := s.binary(kernel.OpEqual, s.copy(v), s.copy(n.x))
+	case ir.Least, ir.Most:
+		isX := s.binary(ir.Equal, s.copy(v), s.copy(n.x))
 		if by == first {
-			return s.branch(a, kernel.OpIf, isX)
+			return s.branch(a, ir.OnlyIf, isX)
 		}
-		return s.branch(a, kernel.OpUnless, isX)
-	case kernel.OpIf, kernel.OpUnless:
+		return s.branch(a, ir.Unless, isX)
+	case ir.OnlyIf, ir.Unless:
 		return s.branch(a, n.op, s.copy(n.x))
+	case ir.Atan2, ir.FlooredMod:
+		return s.atRoot(s.product(a, s.partial(n.op, by, s.copy(n.x), s.copy(n.y), s.copy(v))))
+	case ir.Asin, ir.Acos, ir.Log2, ir.Log1p, ir.Sinh, ir.Cosh, ir.Expm1, ir.Erf, ir.Erfc:
+		return s.atRoot(s.product(a, s.derivative(n.op, s.copy(n.x), s.copy(v))))
 	}
 	return s.product(a, s.derivative(n.op, s.copy(n.x), s.copy(v)))
 }
 
 // branch passes a slope on where a branch is taken. Elsewhere it may hold a NaN.
-func (s *sweep) branch(a slope, op kernel.Op, condition value) slope {
+func (s *sweep) branch(a slope, op ir.Op, condition value) slope {
 	a.value, a.guarded = s.binary(op, condition, a.value), true
 	return a
 }
@@ -115,31 +107,66 @@ func (s *sweep) atRoot(a slope) slope {
 }
 
 // derivative returns that of v = op(x).
-func (g *graph) derivative(op kernel.Op, x, v value) value {
+func (g *graph) derivative(op ir.Op, x, v value) value {
 	one := g.constant(1)
 	switch op {
-	case kernel.OpAbs:
-		return g.direction(x)
-	case kernel.OpSin:
-		return g.unary(kernel.OpCos, x)
-	case kernel.OpCos:
-		return g.unary(kernel.OpNeg, g.unary(kernel.OpSin, x))
-	case kernel.OpSinPi:
-		return g.mul(g.constant(math.Pi), g.unary(kernel.OpCosPi, x))
-	case kernel.OpCosPi:
-		return g.mul(g.constant(-math.Pi), g.unary(kernel.OpSinPi, x))
-	case kernel.OpTan:
+	case ir.Abs:
+		return g.add(g.times(g.binary(ir.Less, x, g.constant(0)), -2), one)
+	case ir.Sin:
+		return g.unary(ir.Cos, x)
+	case ir.Cos:
+		return g.unary(ir.Neg, g.unary(ir.Sin, x))
+	case ir.SinPi:
+		return g.mul(g.constant(math.Pi), g.unary(ir.CosPi, x))
+	case ir.CosPi:
+		return g.mul(g.constant(-math.Pi), g.unary(ir.SinPi, x))
+	case ir.Tan:
 		return g.add(one, g.mul(v, v))
-	case kernel.OpAtan:
+	case ir.Atan:
 		return g.div(one, g.add(one, g.mul(x, x)))
-	case kernel.OpTanh:
+	case ir.Tanh:
 		return g.sub(one, g.mul(v, v))
-	case kernel.OpExp:
+	case ir.Exp:
 		return v
-	case kernel.OpLog:
+	case ir.Log:
 		return g.div(one, x)
-	case kernel.OpLog10:
+	case ir.Log10:
 		return g.div(g.constant(math.Log10E), x)
+	case ir.Log2:
+		return g.div(g.constant(math.Log2E), x)
+	case ir.Log1p:
+		return g.div(one, g.add(x, one))
+	case ir.Expm1:
+		return g.unary(ir.Exp, x)
+	case ir.Sinh:
+		return g.unary(ir.Cosh, x)
+	case ir.Cosh:
+		return g.unary(ir.Sinh, x)
+	case ir.Asin:
+		return g.div(one, g.unary(ir.Sqrt, g.mul(g.sub(one, x), g.add(x, one))))
+	case ir.Acos:
+		return g.neg(g.derivative(ir.Asin, x, v))
+	case ir.Erf:
+		return g.times(g.unary(ir.Exp, g.neg(g.mul(x, x))), 2/math.SqrtPi)
+	case ir.Erfc:
+		return g.neg(g.derivative(ir.Erf, x, v))
 	}
 	panic("formula: an operation has no derivative")
+}
+
+// partial returns the derivative of v = op(a, b) by one of the two.
+func (g *graph) partial(op ir.Op, by side, a, b, v value) value {
+	switch {
+	case op == ir.FlooredMod && by == first:
+		return g.constant(1)
+	case op == ir.FlooredMod:
+		return g.unary(ir.Round, g.div(g.sub(v, a), b))
+	}
+	larger := g.binary(ir.Most, g.unary(ir.Abs, b), g.unary(ir.Abs, a)) // whose square might overflow
+	x, y := g.div(b, larger), g.div(a, larger)
+	divisor := g.mul(g.add(g.mul(x, x), g.mul(y, y)), larger)
+	if by == first {
+		return g.div(x, divisor)
+	}
+	return g.neg(g.div(y, divisor))
 }

@@ -4,27 +4,28 @@ import (
 	"maps"
 	"math"
 	"slices"
-	"strings"
 
-	"github.com/starling-pso/starling/kernel"
+	"github.com/starling-pso/starling/internal/compiler/ir"
 )
 
 var (
-	functions = map[string]kernel.Op{
-		"sin": kernel.OpSin, "cos": kernel.OpCos, "tan": kernel.OpTan, "atan": kernel.OpAtan, "tanh": kernel.OpTanh,
-		"exp": kernel.OpExp, "log": kernel.OpLog, "ln": kernel.OpLog, "log10": kernel.OpLog10, "sqrt": kernel.OpSqrt,
-		"abs": kernel.OpAbs, "floor": kernel.OpFloor, "round": kernel.OpRound,
+	functions = map[string]ir.Op{
+		"sin": ir.Sin, "cos": ir.Cos, "tan": ir.Tan, "atan": ir.Atan, "tanh": ir.Tanh,
+		"exp": ir.Exp, "log": ir.Log, "ln": ir.Log, "log10": ir.Log10, "sqrt": ir.Sqrt,
+		"abs": ir.Abs, "floor": ir.Floor, "round": ir.Round, "ceil": ir.Ceil, "sign": ir.Sign,
+		"sinh": ir.Sinh, "cosh": ir.Cosh, "asin": ir.Asin, "acos": ir.Acos, "log2": ir.Log2, "log1p": ir.Log1p, "expm1": ir.Expm1,
+		"erf": ir.Erf, "erfc": ir.Erfc,
 	}
-	extremes = map[string]kernel.Op{"min": kernel.OpMin, "max": kernel.OpMax}
+	extremes = map[string]ir.Op{"min": ir.Least, "max": ir.Most}
 
-	operators = map[string]kernel.Op{
-		"+": kernel.OpAdd, "-": kernel.OpSub, "*": kernel.OpMul, "/": kernel.OpDiv,
-		"<": kernel.OpLess, "<=": kernel.OpLessOrEqual, "==": kernel.OpEqual, "!=": kernel.OpNotEqual,
+	operators = map[string]ir.Op{
+		"+": ir.Add, "-": ir.Sub, "*": ir.Mul, "/": ir.Div,
+		"<": ir.Less, "<=": ir.LessOrEqual, "==": ir.Equal, "!=": ir.NotEqual,
 	}
 	mirrored = map[string]string{">": "<", ">=": "<="}
 )
 
-// An expander turns a syntax tree into a graph, with its sums written out.
+// An expander turns a syntax tree into a graph.
 type expander struct {
 	scope
 	*graph
@@ -32,7 +33,9 @@ type expander struct {
 	allTerms  terms
 	names     map[string]value // of constants, columns and variables
 	expanded  map[string]value // the terms that have been used
-	steps     int
+	used      []string         // the names of the graph's tables
+	previewed int              // values, in checking ends and indices
+	nest
 }
 
 // A scope is the text that is being expanded, and what hides other names there.
@@ -45,8 +48,8 @@ type scope struct {
 // newExpander lets a column hide a built-in name, and a variable hide both.
 func newExpander(text source, variables Variables, terms terms, columns []string) *expander {
 	x := &expander{
-		scope: scope{text, terms, map[string]value{}}, graph: &graph{},
-		variables: variables, allTerms: terms, expanded: map[string]value{},
+		scope: scope{text, terms, map[string]value{}}, graph: &graph{named: len(variables.Names), vector: variables.Vector},
+		variables: variables, allTerms: terms, expanded: map[string]value{}, nest: nest{turns: 1},
 	}
 	x.names = map[string]value{
 		"pi": x.constant(math.Pi), "π": x.constant(math.Pi), "e": x.constant(math.E), "n": x.constant(float64(variables.dimension())),
@@ -60,15 +63,16 @@ func newExpander(text source, variables Variables, terms terms, columns []string
 	return x
 }
 
-func (x *expander) spend(e *expr, steps float64) {
-	if steps > maxSteps-float64(x.steps) {
-		x.fail(e.offset, "a formula has at most %.0f terms once its sums are written out", maxSteps)
+func (x *expander) expand(e *expr) value {
+	x.spend(e)
+	v := x.valueOf(e)
+	if n := &x.nodes[v]; n.kind == seriesNode || n.kind == operationNode && n.op > ir.FlooredMod { // which is dear
+		x.preferConstant(v)
 	}
-	x.steps += int(steps)
+	return v
 }
 
-func (x *expander) expand(e *expr) value {
-	x.spend(e, 1)
+func (x *expander) valueOf(e *expr) value {
 	switch e.kind {
 	case numberExpr:
 		return x.constant(e.value)
@@ -79,7 +83,7 @@ func (x *expander) expand(e *expr) value {
 	case callExpr:
 		return x.call(e)
 	case negationExpr:
-		return x.unary(kernel.OpNeg, x.expand(e.args[0]))
+		return x.unary(ir.Neg, x.expand(e.args[0]))
 	}
 	if e.isRelation() {
 		return x.relation(e)
@@ -87,7 +91,7 @@ func (x *expander) expand(e *expr) value {
 	result := x.expand(e.args[0])
 	for i, operator := range e.operators {
 		if right := x.expand(e.args[i+1]); operator.text == "^" {
-			result = x.power(result, right)
+			result = x.raise(result, right)
 		} else {
 			result = x.binary(operators[operator.text], result, right)
 		}
@@ -125,7 +129,9 @@ func (x *expander) name(e *expr) value {
 	case ok:
 	case e.text == vectorName && x.variables.Vector > 0:
 		x.fail(e.offset, "x is a vector: pick an element, as in x[1]")
-	case slices.Contains(functionNames(), e.text):
+	case x.variables.Data[e.text] != nil:
+		x.fail(e.offset, "%[1]s is a table: pick a number, as in %[1]s[1] or %[1]s[1, 2]", e.text)
+	case slices.Contains(functionNames(), e.text) && e.text != "rows" && e.text != "columns":
 		x.fail(e.offset, "%s is a function: put its argument in brackets, or declare it as a variable", e.text)
 	default:
 		known := append(slices.Sorted(maps.Keys(x.names)), slices.Sorted(maps.Keys(x.counters))...)
@@ -134,37 +140,19 @@ func (x *expander) name(e *expr) value {
 	return v
 }
 
-func (x *expander) element(e *expr) value {
-	length := x.variables.Vector
-	if e.text != vectorName || length == 0 {
-		x.fail(e.offset, "%s is not a vector: only x takes an index, once it has been given a dimension", e.text)
-	}
-	element := func(i int) value { return x.variable(len(x.variables.Names) + i - 1) }
-
-	index := x.expand(e.args[0])
-	if i, known := x.asConstant(index); known {
-		if i != math.Floor(i) || i < 1 || i > float64(length) {
-			x.fail(e.args[0].offset, "this index comes to %v, and must be a whole number from 1 to %d", i, length)
-		}
-		return element(int(i))
-	}
-	x.spend(e, 5*float64(length))
-	result := x.constant(math.NaN())
-	for i := 1; i <= length; i++ {
-		result = x.choose(x.binary(kernel.OpEqual, index, x.constant(float64(i))), element(i), result)
-	}
-	return result
-}
-
 func functionNames() []string {
-	names := slices.AppendSeq([]string{"pow", "min", "max", "if", "sum", "prod"}, maps.Keys(functions))
-	return slices.Sorted(slices.Values(slices.AppendSeq(names, maps.Keys(composites))))
+	names := slices.AppendSeq([]string{"pow", "atan2", "mod", "min", "max", "if", "rows", "columns"}, maps.Keys(functions))
+	return slices.Sorted(slices.Values(slices.AppendSeq(names, maps.Keys(folds))))
 }
 
 func (x *expander) call(e *expr) value {
 	if op, ok := functions[e.text]; ok {
 		x.wantArguments(e, len(e.args) == 1, "(x)")
-		return x.function(op, x.expand(e.args[0]))
+		argument := x.expand(e.args[0])
+		if op == ir.Sin || op == ir.Cos {
+			x.preferConstantFactors(argument)
+		}
+		return x.function(op, argument)
 	}
 	if op, ok := extremes[e.text]; ok {
 		x.wantArguments(e, len(e.args) >= 2, "(a, b, ...)")
@@ -174,19 +162,23 @@ func (x *expander) call(e *expr) value {
 		}
 		return result
 	}
-	if c, ok := composites[e.text]; ok {
-		return x.composite(e, c)
+	if f, ok := folds[e.text]; ok {
+		return x.series(e, f)
 	}
 	switch e.text {
 	case "pow":
 		x.wantArguments(e, len(e.args) == 2, "(x, y)")
-		return x.power(x.expand(e.args[0]), x.expand(e.args[1]))
+		return x.raise(x.expand(e.args[0]), x.expand(e.args[1]))
 	case "if":
 		return x.conditional(e)
-	case "sum":
-		return x.series(e, kernel.OpAdd, 0)
-	case "prod":
-		return x.series(e, kernel.OpMul, 1)
+	case "atan2":
+		x.wantArguments(e, len(e.args) == 2, "(y, x)")
+		return x.binary(ir.Atan2, x.expand(e.args[0]), x.expand(e.args[1]))
+	case "mod":
+		x.wantArguments(e, len(e.args) == 2, "(x, y)")
+		return x.binary(ir.FlooredMod, x.expand(e.args[0]), x.expand(e.args[1]))
+	case "rows", "columns":
+		return x.measure(e)
 	}
 
 	hint := suggestFunction(e.text)
@@ -196,20 +188,6 @@ func (x *expander) call(e *expr) value {
 	}
 	x.fail(e.offset, "unknown function %s: %s", e.text, hint)
 	return 0
-}
-
-// composite counts the operations that a call adds towards the formula's limit.
-func (x *expander) composite(e *expr, c *composite) value {
-	x.wantArguments(e, len(e.args) == len(c.arguments), "("+strings.Join(c.arguments, ", ")+")")
-	use := call{composite: c, x: x.expand(e.args[0])}
-	use.y = use.x
-	if len(e.args) == 2 {
-		use.y = x.expand(e.args[1])
-	}
-	before := len(x.nodes)
-	v := x.apply(use)
-	x.spend(e, float64(len(x.nodes)-before))
-	return v
 }
 
 func (x *expander) wantArguments(e *expr, ok bool, form string) {
@@ -225,6 +203,8 @@ func (x *expander) conditional(e *expr) value {
 	condition := x.expand(e.args[0])
 	switch c, known := x.asConstant(condition); {
 	case !known:
+		x.preferConstant(condition)
+		defer x.guardedBy(condition)()
 		return x.choose(condition, x.expand(e.args[1]), x.expand(e.args[2]))
 	case c != 0:
 		return x.expand(e.args[1])
@@ -232,36 +212,9 @@ func (x *expander) conditional(e *expr) value {
 	return x.expand(e.args[2])
 }
 
-func (x *expander) series(e *expr, op kernel.Op, empty float64) value {
-	counter, ok := e.counter()
-	x.wantArguments(e, ok, "(i, from, to, term)")
-	from, to := x.wholeNumber(e.args[1]), x.wholeNumber(e.args[2])
-	x.spend(e, max(to-from+1, 0))
-
-	if outer, hidden := x.counters[counter]; hidden {
-		defer func() { x.counters[counter] = outer }()
-	} else {
-		defer delete(x.counters, counter)
-	}
-	result := x.constant(empty)
-	for i := from; i <= to; i++ {
-		x.counters[counter] = x.constant(i)
-		if term := x.expand(e.args[3]); i == from {
-			result = term
-		} else {
-			result = x.binary(op, result, term)
-		}
-	}
-	return result
-}
-
-func (x *expander) wholeNumber(e *expr) float64 {
-	c, known := x.asConstant(x.expand(e))
-	if !known {
-		x.fail(e.offset, "the ends of a sum or a product cannot depend on a variable: use if() in the term")
-	}
-	if c != math.Floor(c) || math.Abs(c) > 1e15 {
-		x.fail(e.offset, "this end comes to %v, and must be a whole number within ±1e15", c)
-	}
-	return c
+// raise is power, whose rules look for constants.
+func (x *expander) raise(base, exponent value) value {
+	x.preferConstant(base)
+	x.preferConstant(exponent)
+	return x.power(base, exponent)
 }

@@ -9,6 +9,7 @@ import (
 
 	"github.com/minio/sha256-simd"
 
+	"github.com/starling-pso/starling/internal/compiler/ir"
 	"github.com/starling-pso/starling/kernel"
 )
 
@@ -24,6 +25,8 @@ type Fit struct {
 	graph     *graph
 	equations []equation
 	residual  *program // whose square is a row's share of the value
+	work      float64  // about how many operations that takes
+	identity  string   // of the tables that it indexes
 	samples   samples
 }
 
@@ -63,6 +66,7 @@ func (m *Model) Fit(data map[string][]float64) (_ *Fit, err error) {
 	if f.weighted < n {
 		return nil, fmt.Errorf("%d rows with a weight above 0 cannot settle %d parameters", f.weighted, n)
 	}
+	f.work, f.identity = x.work, x.identifyData()
 	f.compile(x.graph)
 	return f, nil
 }
@@ -95,8 +99,8 @@ func (f *Fit) weigh(e *equation, x *expander, text parsed) error {
 		e.scale = x.div(x.constant(1), v)
 		e.residual = x.mul(e.scale, e.residual)
 	} else {
-		e.scale = x.unary(kernel.OpSqrt, v)
-		e.residual = x.binary(kernel.OpIf, v, x.mul(e.scale, e.residual))
+		e.scale = x.unary(ir.Sqrt, v)
+		e.residual = x.binary(ir.OnlyIf, v, x.mul(e.scale, e.residual))
 	}
 	return nil
 }
@@ -109,9 +113,10 @@ func (f *Fit) compile(g *graph) {
 		for _, e := range f.equations[1:] {
 			squares = g.add(squares, g.mul(e.residual, e.residual))
 		}
-		residual = g.unary(kernel.OpSqrt, squares)
+		residual = g.unary(ir.Sqrt, squares)
 	}
-	l := layout{f.model.parameters.count(), f.precompute(g, residual)}
+	given := f.precompute(g, residual)
+	l := layout{columns: f.columns.Dim(), given: given}
 	f.residual = g.compile(l, residual)
 	for i, e := range f.equations {
 		f.equations[i].jacobian = g.jacobian(l, e.residual)
@@ -128,21 +133,21 @@ func (f *Fit) precompute(g *graph, residual value) (given map[value]int) {
 		columns = append(columns, g.column(i))
 	}
 	given = map[value]int{}
-	uses := g.countUses(nil, residual)
+	uses := g.countUses(residual)
 	for v, n := range g.nodes {
-		if uses[v] == 0 || n.kind != operationNode || n.needs&needsVariables == 0 {
+		if uses[v] == 0 || !n.hasOperands() || n.needs&needsVariables == 0 {
 			continue
 		}
 		for _, operand := range [...]value{n.x, n.y} {
 			_, seen := given[operand]
-			fixed := g.nodes[operand].kind == operationNode && g.nodes[operand].needs == needsColumns
+			fixed := g.nodes[operand].hasOperands() && g.ofColumns(operand)
 			if fixed && !seen && len(given) < mostValues/f.columns.Len() {
 				given[operand], columns = len(columns), append(columns, operand)
 			}
 		}
 	}
 	if len(given) > 0 {
-		f.columns = tabulate(g.compile(layout{}, columns...), f.columns, nil)
+		f.columns = tabulate(g.compile(layout{columns: f.given}, columns...), f.columns, nil)
 	}
 	return given
 }
@@ -154,8 +159,10 @@ func (g *graph) jacobian(l layout, residual value) *program {
 	for _, v := range slices.Sorted(maps.Keys(l.given)) {
 		s.copies[v] = s.column(l.given[v])
 	}
-	copied := s.copy(residual)
-	return s.compile(layout{parameters: l.parameters}, append(s.gradient(residual, l.parameters), copied)...)
+	copied, results := s.copy(residual), s.gradient(residual)
+	results.rows[results.count] = copied
+	results.count++
+	return s.compileResults(layout{columns: l.columns}, results)
 }
 
 // Identity implements [fitness.Identified].
@@ -170,5 +177,5 @@ func (f *Fit) Identity() string {
 		}
 		hash.Write(rows)
 	}
-	return fmt.Sprintf("%s, on data %x", f.model.parameters.identify(f.model.identity()), hash.Sum(nil))
+	return fmt.Sprintf("%s, on data %x%s", f.model.parameters.identify(f.model.identity()), hash.Sum(nil), f.identity)
 }

@@ -17,13 +17,17 @@ func (f *Fit) Evaluator(dim int, backend kernel.Backend) (fitness.Evaluator, err
 		return nil, err
 	}
 	e := newFitEvaluator(f, backend)
-	return &ability.Set{
-		Values: e.Evaluate, PointsPerCall: 1, Spec: e.Spec, NeverWaits: true, NeverFails: true,
+	set := &ability.Set{
+		Values: e.Evaluate, PointsPerCall: 1, NeverWaits: true, NeverFails: f.work <= briefWork,
 		Table: &ability.Table{Rows: e.Rows(), Spans: e.Spans, Use: e.UseRows},
 		Linearize: func(ctx context.Context, x []float64, factor [][]float64) (int, error) {
 			return 1, e.Linearize(ctx, x, factor)
 		},
-	}, nil
+	}
+	if set.NeverFails && spec.Suits(f.residual.Program) {
+		set.Spec = e.Spec
+	}
+	return set, nil
 }
 
 func newFitEvaluator(f *Fit, backend kernel.Backend) *fitEvaluator {
@@ -44,9 +48,9 @@ type fitEvaluator struct {
 }
 
 func (e *fitEvaluator) Spec() spec.Objective {
-	fit := &spec.Fit{Residual: e.residual.spec(), Columns: e.columns, Used: e.used}
+	fit := &spec.Fit{Residual: e.residual.spec(e.work), Columns: e.columns, Used: e.used}
 	for _, equation := range e.equations {
-		fit.Jacobians = append(fit.Jacobians, equation.jacobian.spec())
+		fit.Jacobians = append(fit.Jacobians, equation.jacobian.spec(e.work))
 	}
 	return spec.Objective{Fit: fit}
 }
@@ -83,7 +87,7 @@ func (e *fitEvaluator) Evaluate(ctx context.Context, points kernel.Matrix, value
 	// A few milliseconds' work is always finished: a swarm that moves and evaluates
 	// in one sweep cannot stop part of the way.
 	const brief = 1 << 24 // operations
-	if float64(len(values))*float64(e.used.Len())*float64(len(e.residual.code)) < brief {
+	if float64(len(values))*float64(e.used.Len())*e.work < brief {
 		ctx = context.Background()
 	}
 	for lo := 0; lo < len(values); lo += kernel.Lanes {
@@ -102,11 +106,13 @@ func (e *fitEvaluator) evaluateTile(ctx context.Context, tile kernel.Matrix, val
 		if err := ctx.Err(); err != nil {
 			return err
 		}
+		residuals := e.machine.block(block.Len())
 		for i := range values {
-			for d := range tile.Dim() {
-				e.machine.setConstant(d, tile.At(i, d))
+			tile.Load(i, e.machine.parameters)
+			if _, err := e.machine.runInto(ctx, residuals, block); err != nil {
+				return err
 			}
-			sums[i] += e.reducer.SumOfSquares(e.machine.run(block))
+			sums[i] += e.reducer.SumOfSquares(residuals)
 		}
 	}
 	for i := range values {
@@ -140,10 +146,11 @@ func (e *fitEvaluator) Linearize(ctx context.Context, x []float64, factor [][]fl
 // absorb adds what a machine makes of some rows to a factor.
 func (e *fitEvaluator) absorb(ctx context.Context, factor [][]float64, m *machine, rows kernel.Matrix) error {
 	for block := range blocks(rows) {
-		if err := ctx.Err(); err != nil {
+		jacobian, err := m.run(ctx, block)
+		if err != nil {
 			return err
 		}
-		e.reducer.Absorb(factor, m.run(block))
+		e.reducer.Absorb(factor, jacobian)
 	}
 	return nil
 }

@@ -6,13 +6,15 @@
 //	sin cos tan atan tanh exp log ln log10 sqrt abs floor round min max
 //	sinh cosh asin acos atan2 log2 expm1 log1p erf erfc ceil sign mod pow
 //
-// comparisons, if(condition, a, b), and sum(i, from, to, term) and prod(...).
-// docs/formulas.md has the details. A mistake is reported as an [*Error].
+// comparisons, if(condition, a, b), the series sum(i, from, to, term), prod, minof and
+// maxof, and tables of data. docs/formulas.md has the details. A mistake is reported as
+// an [*Error].
 package formula
 
 import (
 	"context"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 	"sync"
@@ -32,6 +34,11 @@ type Variables struct {
 	// Terms name parts of a formula, each as "NAME = FORMULA". Later terms can use
 	// the name too. It hides a column or a constant.
 	Terms []string
+
+	// Data has tables of numbers by name, each as its rows. A formula has them as NAME[i, j],
+	// counting from 1, or as NAME[i] if there is one column, and as rows(NAME) and columns(NAME).
+	// They must not change afterwards.
+	Data map[string][][]float64
 }
 
 const vectorName = "x"
@@ -60,7 +67,7 @@ func (v Variables) check() error {
 		}
 		seen[name] = true
 	}
-	return nil
+	return v.checkData()
 }
 
 // identify ignores spaces, which never change what a formula means.
@@ -84,6 +91,8 @@ type compiled struct {
 	program   *program
 	gradient  func() *program // compiled when it is first needed
 	text      string
+	data      string  // the identity of the tables that it uses
+	work      float64 // about how many operations a value takes
 }
 
 // Compile returns the objective that an expression describes.
@@ -101,28 +110,35 @@ func Compile(text string, variables Variables) (_ fitness.Objective, err error) 
 
 func (x *expander) objective(v value) *compiled {
 	c := &compiled{
-		variables: Variables{slices.Clone(x.variables.Names), x.variables.Vector, slices.Clone(x.variables.Terms)},
-		program:   x.compile(layout{}, v), text: string(x.source),
+		variables: Variables{slices.Clone(x.variables.Names), x.variables.Vector, slices.Clone(x.variables.Terms), maps.Clone(x.variables.Data)},
+		program:   x.compile(layout{}, v), text: string(x.source), data: x.identifyData(), work: x.work,
 	}
 	from := x.frozen()
 	c.gradient = sync.OnceValue(func() *program {
 		s := newSweep(from)
-		return s.compile(layout{}, s.gradient(v, c.variables.count())...)
+		return s.compileResults(layout{}, s.gradient(v))
 	})
 	return c
 }
 
-func (c *compiled) Identity() string { return c.variables.identify(c.text) }
+func (c *compiled) Identity() string { return c.variables.identify(c.text) + c.data }
 
 func (c *compiled) Evaluator(dim int, backend kernel.Backend) (fitness.Evaluator, error) {
 	if err := c.variables.checkDim(dim); err != nil {
 		return nil, err
 	}
 	e := &evaluator{machine: newMachine(c.program, backend), gradient: c.gradient}
-	return &ability.Set{
-		Values: e.Evaluate, PointsPerCall: kernel.GroupLanes, Gradients: e.Gradients, Spec: e.Spec, NeverWaits: true, NeverFails: true,
-	}, nil
+	set := &ability.Set{
+		Values: e.Evaluate, PointsPerCall: kernel.GroupLanes, Gradients: e.Gradients, NeverWaits: true, NeverFails: c.work <= briefWork,
+	}
+	if set.NeverFails && spec.Suits(c.program.Program) {
+		set.Spec = func() spec.Objective { return spec.Objective{Compiled: new(c.program.spec(c.work))} }
+	}
+	return set, nil
 }
+
+// briefWork is the most operations that a value may take without heeding its context.
+const briefWork = maxSteps
 
 // An evaluator gives each particle a lane.
 type evaluator struct {
@@ -131,28 +147,23 @@ type evaluator struct {
 	derivatives *machine
 }
 
-func (e *evaluator) Spec() spec.Objective {
-	return spec.Objective{Formula: new(e.spec())}
-}
-
-func (e *evaluator) Evaluate(_ context.Context, points kernel.Matrix, values []float64) (int, error) {
-	for lo := 0; lo < len(values); lo += blockLanes {
-		hi := min(lo+blockLanes, len(values))
-		copy(values[lo:hi], e.run(points.Slice(lo, hi)).Data())
+func (e *evaluator) Evaluate(ctx context.Context, points kernel.Matrix, values []float64) (done int, err error) {
+	for done < len(values) && err == nil {
+		n := min(len(values)-done, blockLanes)
+		results := e.block(n)
+		n, err = e.runInto(ctx, results, points.Slice(done, done+n))
+		done += copy(values[done:done+n], results.Data())
 	}
-	return len(values), nil
+	return done, err
 }
 
 func (e *evaluator) Gradients(ctx context.Context, points, gradients kernel.Matrix) error {
 	if e.derivatives == nil {
 		e.derivatives = newMachine(e.gradient(), e.backend)
 	}
-	for lo := 0; lo < points.Len(); lo += kernel.GroupLanes {
-		if err := ctx.Err(); err != nil {
-			return err
-		}
-		hi := min(lo+kernel.GroupLanes, points.Len())
-		e.derivatives.runInto(gradients.Slice(lo, hi), points.Slice(lo, hi))
+	if err := ctx.Err(); err != nil {
+		return err
 	}
-	return nil
+	_, err := e.derivatives.runInto(ctx, gradients, points)
+	return err
 }

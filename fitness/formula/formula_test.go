@@ -11,6 +11,7 @@ import (
 	"testing"
 
 	"github.com/starling-pso/starling/fitness"
+	"github.com/starling-pso/starling/internal/compiler/ir"
 	"github.com/starling-pso/starling/internal/testkit"
 	"github.com/starling-pso/starling/internal/testkit/objectives"
 )
@@ -113,7 +114,8 @@ func TestMistakesAreShownWithACaret(t *testing.T) {
 		"sum(i, ‸0.5, 2, i)":             "whole number",
 		"sum(i, 1, 2, i) + ‸i":           "unknown name i",
 		"lag ‸= 1":                       "write ==",
-		"‸sum(i, 1, 1e12, lag)":          "at most 2000000 terms",
+		"sum(i, 1, 1e6, x[‸i])":          "comes to 4",
+		"x[1, ‸2]":                       "one index",
 		strings.Repeat("(", 200) + "‸(1": "nests at most 200",
 	} {
 		text := strings.Replace(marked, "‸", "", 1)
@@ -129,12 +131,19 @@ func TestMistakesAreShownWithACaret(t *testing.T) {
 
 func TestConstantsAreFoldedAndTermsShared(t *testing.T) {
 	p := compile(t, "sum(i, 1, 100, i^2)/2 * exp(a*b) + sin(exp(b*a))", abx).(*compiled).program
-	if len(p.code) != 10 { // load, *, exp, store, *, store, load, sin, + and store
-		t.Errorf("the program is %+v", p.code)
+	if operations(p) != 5 { // *, exp, *, sin and +
+		t.Errorf("the program is\n%v", p)
 	}
-	if p := compile(t, "sum(i, 1, n, (x[i] - i)^2)", Variables{Vector: 5000}).(*compiled).program; p.scratch > 2 {
-		t.Errorf("a long sum takes %d rows of scratch", p.scratch)
+}
+
+// operations counts those on floats.
+func operations(p *program) (n int) {
+	for _, in := range p.Code {
+		if in.Op > ir.Const && in.Type == ir.Float64 {
+			n++
+		}
 	}
+	return n
 }
 
 // randomFormula returns a formula of a and b, and the same as a Go function.
@@ -189,19 +198,23 @@ func TestConstraints(t *testing.T) {
 
 func FuzzCompile(f *testing.F) {
 	f.Add("sum(i, 1, n, if(x[i] > a, -b^i, min(1e3, .5))) ** 2 <= prod(j,1,2,x[a])")
+	f.Add("maxof(i, 1, 40, sum(j, i, 40, x[mod(j, 3) + 1]/i)) + minof(k, 0, 9, a^k)")
 	f.Add("y = a*exp(-b*t)")
 	f.Add("y = mod(t, a) + erfc(b); t = atan2(y, π*a)")
 	data := map[string][]float64{"y": {1, 2, 3, 4, 5, 6}, "t": {0, 1, 2, 3, 4, 5}}
 	f.Fuzz(func(t *testing.T, text string) {
 		objective, err := Compile(text, abx)
 		if e, ok := errors.AsType[*Error](err); err == nil {
+			if objective.(*compiled).work > briefWork {
+				return
+			}
 			evaluate(t, objective, []float64{1, 2, 3, 4, 5})
 		} else if !ok || e.Offset > len(text) || !strings.HasSuffix(e.Error(), "^") {
 			t.Errorf("the error is %v", err)
 		}
 		_, _ = Constraints(text, abx)
 		if model, err := ParseModel(text, "", abx); err == nil {
-			if fit, err := model.Fit(data); err == nil {
+			if fit, err := model.Fit(data); err == nil && fit.work <= briefWork {
 				evaluate(t, fit, []float64{1, 2, 3, 4, 5})
 				_, _ = fit.StandardErrors([]float64{1, 2, 3, 4, 5}, nil)
 			}

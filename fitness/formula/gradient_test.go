@@ -9,6 +9,7 @@ import (
 
 	"github.com/starling-pso/starling/fitness"
 	"github.com/starling-pso/starling/internal/ability"
+	"github.com/starling-pso/starling/internal/compiler/ir"
 	"github.com/starling-pso/starling/internal/testkit"
 	"github.com/starling-pso/starling/kernel"
 )
@@ -95,16 +96,11 @@ func TestGradientsOfRandomFormulas(t *testing.T) {
 	}
 }
 
-func TestAGradientOfASumNeedsLittleScratchAndNoGuards(t *testing.T) {
-	for _, c := range []struct {
-		text         string
-		dim, scratch int
-	}{{rosenbrock, 1000, 6}, {lennardJones, 114, 114 + 12}} {
-		formula := compile(t, c.text, Variables{Vector: c.dim}).(*compiled)
-		p := formula.gradient()
-		guarded := slices.ContainsFunc(p.code, func(in kernel.Instruction) bool { return in.Op == kernel.OpIf })
-		if p.scratch > c.scratch || guarded || len(p.code) > 3*len(formula.program.code) {
-			t.Errorf("%d rows, %d instructions for the value's %d, guards: %v", p.scratch, len(p.code), len(formula.program.code), guarded)
+func TestAGradientOfASumIsShortAndHasNoGuards(t *testing.T) {
+	for text, dim := range map[string]int{rosenbrock: 1000, lennardJones: 114} {
+		formula := compile(t, text, Variables{Vector: dim}).(*compiled)
+		if p := formula.gradient(); p.Has(ir.OnlyIf) || operations(p) > 4*operations(formula.program) || len(p.Code) > 200 {
+			t.Errorf("the gradient of %s is\n%v", text, p)
 		}
 	}
 }

@@ -1,6 +1,10 @@
 package formula
 
 import (
+	"context"
+
+	"github.com/starling-pso/starling/internal/compiler"
+	"github.com/starling-pso/starling/internal/isa"
 	"github.com/starling-pso/starling/internal/spec"
 	"github.com/starling-pso/starling/kernel"
 )
@@ -8,46 +12,41 @@ import (
 // A machine is a program with the memory for one goroutine to run it.
 type machine struct {
 	*program
-	backend kernel.Backend
-	memory  kernel.Memory
-	results kernel.Matrix
+	backend    kernel.Backend
+	runner     *compiler.Runner
+	parameters []float64 // of a fit
+	results    kernel.Matrix
 }
 
-// blockLanes is the most lanes that a machine runs in one call.
+// blockLanes is the most lanes that a machine has room for results in.
 const blockLanes = spec.FitBlock
 
 func newMachine(p *program, backend kernel.Backend) *machine {
-	m := &machine{program: p, backend: backend}
-	m.memory.Constants, m.memory.Scratch = kernel.NewMatrix(kernel.Lanes, len(p.constants)), kernel.NewMatrix(kernel.GroupLanes, p.scratch)
-	for row, constant := range p.constants {
-		m.setConstant(row, constant)
-	}
+	m := &machine{program: p, backend: backend, runner: p.Runner(isa.Of(backend))}
+	m.parameters = kernel.NewMatrix(1, kernel.Padded(p.variables)/kernel.Lanes).Data() // whole cache lines
 	return m
 }
 
-func (m *machine) setConstant(row int, c float64) {
-	// An array literal would be built on the stack and copied, which stalls.
-	r := (*[kernel.Lanes]float64)(m.memory.Constants.Data()[row*kernel.Lanes:])
-	r[0], r[1], r[2], r[3], r[4], r[5], r[6], r[7] = c, c, c, c, c, c, c, c
-}
+func (m *machine) setParameters(x []float64) { copy(m.parameters, x) }
 
-func (m *machine) setParameters(x []float64) {
-	for d, parameter := range x {
-		m.setConstant(d, parameter)
+// block returns room for the outputs of up to blockLanes inputs.
+func (m *machine) block(n int) kernel.Matrix {
+	if m.results.Len() < n {
+		m.results = kernel.NewMatrix(min(2*n, blockLanes), m.outputs)
 	}
+	return m.results.Slice(0, n)
 }
 
-// run returns the outputs for up to blockLanes inputs. They are valid until the
-// next call.
-func (m *machine) run(inputs kernel.Matrix) kernel.Matrix {
-	if m.results.Len() < inputs.Len() {
-		m.results = kernel.NewMatrix(min(2*inputs.Len(), blockLanes), m.outputs)
+// run returns the outputs for a block of inputs, unless the context has ended. They are valid
+// until the next call.
+func (m *machine) run(ctx context.Context, inputs kernel.Matrix) (kernel.Matrix, error) {
+	outputs, err := m.block(inputs.Len()), ctx.Err()
+	if err == nil {
+		_, err = m.runInto(ctx, outputs, inputs)
 	}
-	m.runInto(m.results.Slice(0, inputs.Len()), inputs)
-	return m.memory.Outputs
+	return outputs, err
 }
 
-func (m *machine) runInto(outputs, inputs kernel.Matrix) {
-	m.memory.Inputs, m.memory.Outputs = inputs, outputs
-	m.backend.Run(m.Program, &m.memory)
+func (m *machine) runInto(ctx context.Context, outputs, inputs kernel.Matrix) (done int, err error) {
+	return m.runner.Run(ctx, inputs.Len(), inputs.Data(), outputs.Data(), m.parameters)
 }

@@ -9,7 +9,7 @@ import (
 const (
 	maxLength = 1 << 20 // bytes
 	maxDepth  = 200     // of brackets, signs and powers
-	maxSteps  = 2e6     // terms and operations, once sums are written out
+	maxSteps  = 4e6     // terms and operations, with the series that are written out
 )
 
 // An expr is a node of the syntax tree.
@@ -38,7 +38,7 @@ const (
 //	sum      = product {("+" | "-") product}
 //	product  = signed {("*" | "/") signed}
 //	signed   = ("+" | "-") signed | operand ["^" signed]
-//	operand  = number | name ["(" relation {"," relation} ")" | "[" relation "]"] | "(" relation ")"
+//	operand  = number | name ["(" relation {"," relation} ")" | "[" relation ["," relation] "]"] | "(" relation ")"
 var precedences = [][]string{{"<", "<=", ">", ">=", "==", "!=", "="}, {"+", "-"}, {"*", "/"}}
 
 type parser struct {
@@ -162,6 +162,10 @@ func (p *parser) named() *expr {
 	case p.sees("["):
 		p.take()
 		e.kind, e.args = indexExpr, []*expr{p.chain(0)}
+		if p.sees(",") {
+			p.take()
+			e.args = append(e.args, p.chain(0))
+		}
 		p.close("]")
 	case p.sees("("):
 		for e.kind = callExpr; len(e.args) == 0 || p.sees(","); {
@@ -177,16 +181,19 @@ func (e *expr) isRelation() bool {
 	return e.kind == chainExpr && slices.Contains(precedences[0], e.operators[0].text)
 }
 
-// counter returns the name that a sum or a product counts with, if e is one.
+// counter returns the name that a series counts with, if e is one.
 func (e *expr) counter() (name string, ok bool) {
-	if e.kind == callExpr && (e.text == "sum" || e.text == "prod") && len(e.args) == 4 && e.args[0].kind == nameExpr {
+	if _, isSeries := folds[e.text]; e.kind == callExpr && isSeries && len(e.args) == 4 && e.args[0].kind == nameExpr {
 		return e.args[0].text, true
 	}
 	return "", false
 }
 
-// freeNames calls visit with each use of a name that no sum or product binds.
+// freeNames calls visit with each use of a name that no series binds, and that is no table's.
 func (e *expr) freeNames(bound []string, visit func(*expr)) {
+	if e.measuresTable() {
+		return
+	}
 	if counter, ok := e.counter(); ok {
 		e.args[1].freeNames(bound, visit)
 		e.args[2].freeNames(bound, visit)
@@ -199,4 +206,8 @@ func (e *expr) freeNames(bound []string, visit func(*expr)) {
 	for _, arg := range e.args {
 		arg.freeNames(bound, visit)
 	}
+}
+
+func (e *expr) measuresTable() bool {
+	return e.kind == callExpr && (e.text == "rows" || e.text == "columns")
 }

@@ -1,174 +1,168 @@
 package formula
 
 import (
+	"maps"
+	"math"
 	"slices"
 
+	"github.com/starling-pso/starling/internal/compiler"
+	"github.com/starling-pso/starling/internal/compiler/ir"
 	"github.com/starling-pso/starling/internal/spec"
-	"github.com/starling-pso/starling/kernel"
 )
 
 // A program computes some of a graph's values, as the rows of its outputs.
 type program struct {
-	*kernel.Program
-	code      []kernel.Instruction
-	constants []float64 // the first rows are left for parameters
-	scratch   int       // rows
-	outputs   int
+	*compiler.Kernel
+	variables, outputs int
 }
 
-func (p *program) spec() spec.Program {
-	return spec.Program{Code: p.code, Constants: p.constants, Scratch: p.scratch}
+// spec takes the work of the value that the program computes or differentiates.
+func (p *program) spec(work float64) spec.Program {
+	return spec.Program{Program: p.Program, Work: int(work)}
 }
 
 // A layout says where a program finds what it does not compute.
 type layout struct {
-	// With parameters, the lanes are rows of data: variables are the same in all
-	// of them, and columns are the inputs. Otherwise variables are.
-	parameters int
+	// With columns, the lanes are rows of data, and the variables are the same in all of
+	// them. Otherwise the lanes are points.
+	columns int
 
 	// Values that have been worked out beforehand, and the columns that hold them.
 	given map[value]int
 }
 
-// reversals swap an operation's operands.
-var reversals = map[kernel.Op]kernel.Op{
-	kernel.OpAdd: kernel.OpAdd, kernel.OpMul: kernel.OpMul, kernel.OpSub: kernel.OpSubFrom, kernel.OpDiv: kernel.OpDivInto,
-}
-
-type compiler struct {
-	*graph
-	layout
-	program
-	uses   []int32                      // that are still to come
-	places map[value]kernel.Instruction // where each value is, as an operand
-	free   []int                        // rows of scratch
-	held   value                        // in the accumulator, or -1
+// results say what a program's outputs are: the values of some rows, and 0 in the others,
+// plus whatever is deposited there.
+type results struct {
+	count    int
+	rows     map[int]value
+	deposits []value
 }
 
 func (g *graph) compile(l layout, outputs ...value) *program {
-	c := &compiler{graph: g, layout: l, uses: g.countUses(l.given, outputs...), places: map[value]kernel.Instruction{}, held: -1}
-	c.constants, c.outputs = make([]float64, l.parameters), len(outputs)
+	return g.compileResults(l, results{count: len(outputs), rows: maps.Collect(slices.All(outputs))})
+}
 
-	// An output is stored as soon as it is known, so that it needs no scratch.
-	rows := map[value][]int{}
-	for row, v := range outputs {
-		rows[v] = append(rows[v], row)
+// An emitter writes a graph as IR.
+type emitter struct {
+	*graph
+	layout
+	*ir.Builder
+	variables int         // their array
+	arrays    map[int]int // of the tables, by number
+	emitted   []ir.Value  // each value, in the loops that are open; a counter as an Int
+	visits    []int32     // when each was last seen
+	visit     int32
+}
+
+func (g *graph) compileResults(l layout, r results) *program {
+	floats := func(kind ir.Kind, n int) ir.Array { return ir.Array{Kind: kind, Type: ir.Float64, Len: n, Stride: n} }
+	e := &emitter{graph: g, layout: l, arrays: map[int]int{}, emitted: make([]ir.Value, len(g.nodes)), visits: make([]int32, len(g.nodes))}
+	e.Builder = ir.NewBuilder([]ir.Array{spec.Inputs: floats(ir.Input, g.named+g.vector), spec.Results: floats(ir.Output, r.count)})
+	if l.columns > 0 {
+		e.variables, e.Arrays[spec.Inputs] = spec.Parameters, floats(ir.Input, l.columns)
+		e.Arrays = append(e.Arrays, ir.Array{Kind: ir.Shared, Type: ir.Float64, Len: g.named + g.vector})
 	}
-	for v := range value(len(g.nodes)) {
-		if c.computes(v) {
-			c.compute(v)
+	if len(r.rows) < r.count || len(r.deposits) > 0 {
+		e.Count(e.Int(0), e.Int(r.count), nil, func(row ir.Value, _ []ir.Value) []ir.Value {
+			e.Store(spec.Results, row, e.Float(0))
+			return nil
+		})
+	}
+
+	// An output is stored as soon as it is known, so that it holds no register.
+	rowsOf, roots := map[value][]int{}, slices.Clone(r.deposits)
+	for _, row := range slices.Sorted(maps.Keys(r.rows)) {
+		rowsOf[r.rows[row]], roots = append(rowsOf[r.rows[row]], row), append(roots, r.rows[row])
+	}
+	e.emitLevel(roots, 0, func(v value) {
+		for _, row := range rowsOf[v] {
+			if len(r.deposits) > 0 && row >= g.named && row < g.named+g.vector {
+				e.addTo(e.Int(row), e.float(v))
+			} else {
+				e.Store(spec.Results, e.Int(row), e.float(v))
+			}
 		}
-		for _, row := range rows[v] {
-			c.output(v, row)
-		}
-	}
-	c.Program = kernel.NewProgram(c.code)
-	return new(c.program)
+	})
+	return &program{compiler.New(&e.Program), g.named + g.vector, r.count}
 }
 
-// countUses returns how often each value is needed on the way to some outputs.
-func (g *graph) countUses(given map[value]int, outputs ...value) []int32 {
-	uses := make([]int32, len(g.nodes))
-	for _, v := range outputs {
-		uses[v]++
-	}
-	for v, n := range slices.Backward(g.nodes) {
-		if _, isGiven := given[value(v)]; uses[v] > 0 && n.kind == operationNode && !isGiven {
-			uses[n.x]++
-			uses[n.y]++
-		}
-	}
-	return uses
-}
-
-func (c *compiler) computes(v value) bool {
-	_, given := c.given[v]
-	return c.uses[v] > 0 && c.nodes[v].kind == operationNode && !given
-}
-
-func (c *compiler) compute(v value) {
-	n := c.nodes[v]
-	op, x, y := n.op, n.x, n.y
-	if reversed, ok := reversals[op]; ok && c.held == y && x != y {
-		op, x, y = reversed, y, x
-	}
-	if c.use(x); op.Unary() {
-		c.use(y)
-	}
-	c.take(x)
-	if op.Unary() {
-		c.code = append(c.code, kernel.Instruction{Op: op})
-	} else {
-		c.emit(op, y)
-		c.use(y)
-	}
-	c.release(x)
-	c.release(y)
-	c.held = v
-}
-
-func (c *compiler) output(v value, row int) {
-	c.use(v)
-	if c.held != v {
-		c.take(v)
-	}
-	c.code = append(c.code, kernel.Instruction{Op: kernel.OpStore, Bank: kernel.Outputs, Row: row})
-}
-
-func (c *compiler) use(v value) { c.uses[v]-- }
-
-// take puts a value in the accumulator, which is about to be overwritten. What
-// that holds is stored first, if it will be needed again and has no place yet.
-func (c *compiler) take(v value) {
-	if c.held >= 0 && c.computes(c.held) {
-		if _, placed := c.places[c.held]; !placed {
-			c.places[c.held] = kernel.Instruction{Bank: kernel.Scratch, Row: c.allocate()}
-			c.emit(kernel.OpStore, c.held)
+// emitLevel emits all that some roots need of one level: the values whose innermost counter
+// is the one given, or that have none. So nothing is computed in a loop that it does not depend on.
+func (e *emitter) emitLevel(roots []value, level counters, done func(v value)) {
+	values := e.reach(roots, level)
+	var series []value
+	for _, v := range values {
+		if e.nodes[v].kind == seriesNode && !e.isGiven(v) {
+			series = append(series, v)
 		}
 	}
-	if c.held != v {
-		c.emit(kernel.OpLoad, v)
-		c.held = v
+	for _, v := range values {
+		switch n := &e.nodes[v]; {
+		case !n.hasOperands() || n.kind == counterNode || e.isGiven(v):
+		case n.kind != seriesNode:
+			e.emitted[v] = e.emit(n)
+		case len(series) > 0 && series[0] == v:
+			// One loop serves the series that come next with the same counter, if their terms do not need this one.
+			together := 1
+			for together < len(series) && e.nodes[series[together]].y == n.y && e.nodes[series[together]].x < v {
+				together++
+			}
+			e.emitLoop(series[:together])
+			series = series[together:]
+		}
+		done(v)
 	}
 }
 
-func (c *compiler) emit(op kernel.Op, operand value) {
-	in := c.place(operand)
-	in.Op = op
-	c.code = append(c.code, in)
+// reach lists, in order, the values of a level that some roots need.
+func (e *emitter) reach(roots []value, level counters) (values []value) {
+	e.visit++
+	for pending := slices.Clone(roots); len(pending) > 0; {
+		v := pending[len(pending)-1]
+		pending = pending[:len(pending)-1]
+		n := &e.nodes[v]
+		if e.visits[v] == e.visit || n.counters.innermost() < level {
+			continue
+		}
+		if e.visits[v] = e.visit; n.counters.innermost() == level {
+			values = append(values, v)
+		}
+		if n.hasOperands() && !e.isGiven(v) {
+			pending = append(pending, n.x, n.y)
+		}
+	}
+	slices.Sort(values)
+	return values
 }
 
-func (c *compiler) place(v value) kernel.Instruction {
-	if place, ok := c.places[v]; ok {
-		return place
-	}
-	if column, ok := c.given[v]; ok {
-		return kernel.Instruction{Bank: kernel.Inputs, Row: column}
-	}
-	if constant, ok := c.asConstant(v); ok {
-		c.places[v] = kernel.Instruction{Bank: kernel.Constants, Row: len(c.constants)}
-		c.constants = append(c.constants, constant)
-		return c.places[v]
-	}
-	n := c.nodes[v]
-	if n.kind == variableNode && c.parameters > 0 {
-		return kernel.Instruction{Bank: kernel.Constants, Row: int(n.bits)}
-	}
-	return kernel.Instruction{Bank: kernel.Inputs, Row: int(n.bits)}
+func (e *emitter) isGiven(v value) bool {
+	_, given := e.given[v]
+	return given
 }
 
-func (c *compiler) allocate() (row int) {
-	if last := len(c.free) - 1; last >= 0 {
-		row, c.free = c.free[last], c.free[:last]
-		return row
+func (e *emitter) emitLoop(series []value) {
+	counter := e.nodes[series[0]].y
+	var terms []value
+	var starts []ir.Value
+	for _, v := range series {
+		terms, starts = append(terms, e.nodes[v].x), append(starts, e.Float(startOf(e.nodes[v].op)))
 	}
-	c.scratch++
-	return c.scratch - 1
+	n := &e.nodes[counter]
+	totals := e.Count(e.whole(n.x), e.Do(ir.Add, e.whole(n.y), e.Int(1)), starts, func(i ir.Value, totals []ir.Value) (next []ir.Value) {
+		e.emitted[counter] = i
+		e.emitLevel(terms, 1<<n.bits, func(value) {})
+		for k, v := range series {
+			next = append(next, e.Do(e.nodes[v].op, totals[k], e.float(terms[k])))
+		}
+		return next
+	})
+	for k, v := range series {
+		e.emitted[v] = totals[k]
+	}
 }
 
-func (c *compiler) release(v value) {
-	if place, ok := c.places[v]; ok && place.Bank == kernel.Scratch && c.uses[v] == 0 {
-		c.free = append(c.free, place.Row)
-		delete(c.places, v)
-	}
+// startOf returns the number that leaves the first term of a series as it is.
+func startOf(op ir.Op) float64 {
+	return map[ir.Op]float64{ir.Add: math.Copysign(0, -1), ir.Mul: 1, ir.Least: math.Inf(1), ir.Most: math.Inf(-1)}[op]
 }

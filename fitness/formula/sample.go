@@ -96,7 +96,7 @@ func (f *Fit) predictor() int {
 		}
 	}
 	var columns []int
-	for v, uses := range f.graph.countUses(nil, sides...) {
+	for v, uses := range f.graph.countUses(sides...) {
 		if n := f.graph.nodes[v]; uses > 0 && n.kind == columnNode {
 			columns = append(columns, int(n.bits))
 		}

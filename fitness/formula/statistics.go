@@ -6,10 +6,10 @@ import (
 	"slices"
 
 	"github.com/starling-pso/starling/fitness"
+	"github.com/starling-pso/starling/internal/compiler/ir"
 	"github.com/starling-pso/starling/internal/confidence"
 	"github.com/starling-pso/starling/internal/kernels/qr"
 	"github.com/starling-pso/starling/internal/regression"
-	"github.com/starling-pso/starling/kernel"
 )
 
 // StandardErrors returns the standard error of each parameter at the best point
@@ -37,10 +37,11 @@ func (f *Fit) covariance(ctx context.Context, x []float64, held []bool, constrai
 		m := newMachine(e.jacobian, fastest)
 		m.setParameters(x)
 		for block := range blocks(f.columns) {
-			if err := ctx.Err(); err != nil {
+			rows, err := m.run(ctx, block)
+			if err != nil {
 				return nil, err
 			}
-			system.Add(m.run(block))
+			system.Add(rows)
 		}
 	}
 	return confidence.Covariance(ctx, system, constraints, x)
@@ -92,10 +93,10 @@ func (f *Fit) variation() float64 {
 	var lengths []float64
 	for _, e := range f.equations {
 		observed := e.left
-		if f.graph.nodes[observed].needs != needsColumns {
+		if !f.graph.ofColumns(observed) {
 			observed = e.right
 		}
-		if f.graph.nodes[observed].needs != needsColumns {
+		if !f.graph.ofColumns(observed) {
 			return math.NaN()
 		}
 		values, scales := f.graph.valuesOf(observed, f.columns, nil), f.graph.valuesOf(e.scale, f.columns, nil)
@@ -105,7 +106,7 @@ func (f *Fit) variation() float64 {
 		}
 		origin := values[first] // from which a constant has no deviation, even by rounding
 		for i, scale := range scales {
-			values[i] = kernel.OpIf.Of(scale, scale*(values[i]-origin))
+			values[i] = ir.OnlyIf.Of(scale, scale*(values[i]-origin))
 			scales[i] /= length
 		}
 		qr.AddScaled(values, -qr.Dot(values, scales), scales)
@@ -125,10 +126,10 @@ func (s *Statistics) Band(curve *Model, data map[string][]float64) (margins []fl
 	}
 	sides := curve.equations[0].tree.args
 	difference := x.sub(x.expand(sides[0]), x.expand(sides[1]))
-	m, gradient := newMachine(x.jacobian(layout{parameters: len(s.x)}, difference), fastest), make([]float64, len(s.x)+1)
+	m, gradient := newMachine(x.jacobian(layout{columns: table.Dim()}, difference), fastest), make([]float64, len(s.x)+1)
 	m.setParameters(s.x)
 	for block := range blocks(table) {
-		slopes := m.run(block)
+		slopes, _ := m.run(context.Background(), block) // which only a context stops
 		for i := range block.Len() {
 			slopes.Load(i, gradient)
 			margins = append(margins, s.quantile*s.covariance.ErrorOf(gradient[:len(s.x)]))

@@ -1,6 +1,7 @@
 package formula
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"iter"
@@ -50,16 +51,13 @@ func blocks(table kernel.Matrix) iter.Seq[kernel.Matrix] {
 func tabulate(p *program, table kernel.Matrix, x []float64) kernel.Matrix {
 	m, outputs := newMachine(p, fastest), kernel.NewMatrix(table.Len(), p.outputs)
 	m.setParameters(x)
-	for lo := 0; lo < table.Len(); lo += blockLanes {
-		hi := min(lo+blockLanes, table.Len())
-		m.runInto(outputs.Slice(lo, hi), table.Slice(lo, hi))
-	}
+	_, _ = m.runInto(context.Background(), outputs, table) // which only a context stops
 	return outputs
 }
 
 // valuesOf returns a value in every row of a table, at the parameters x.
 func (g *graph) valuesOf(v value, table kernel.Matrix, x []float64) []float64 {
-	return tabulate(g.compile(layout{parameters: len(x)}, v), table, x).Data()[:table.Len()]
+	return tabulate(g.compile(layout{columns: table.Dim()}, v), table, x).Data()[:table.Len()]
 }
 
 func notFinite(x float64) bool { return !(math.Abs(x) <= math.MaxFloat64) }

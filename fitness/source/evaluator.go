@@ -19,10 +19,11 @@ func (o *Objective) Evaluator(dim int, backend kernel.Backend) (fitness.Evaluato
 		return nil, fmt.Errorf("a source needs at least one variable, not %d", dim)
 	}
 	e := o.newEvaluator(dim, backend)
-	if _, err := e.runner(e.forValues()); err != nil {
+	values, err := e.runner(e.forValues())
+	if err != nil {
 		return nil, err
 	}
-	set := &ability.Set{Values: e.values, PointsPerCall: compiler.GroupLanes, NeverWaits: true}
+	set := &ability.Set{Values: e.values, PointsPerCall: compiler.GroupLanes, NeverWaits: true, Spec: values.describe()}
 	switch o.form {
 	case golang.GivesOutputs:
 		set.Outputs = e.outputs

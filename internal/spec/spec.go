@@ -3,12 +3,15 @@
 // specification of what each part means, down to the bits.
 package spec
 
-import "github.com/starling-pso/starling/kernel"
+import (
+	"github.com/starling-pso/starling/internal/compiler/ir"
+	"github.com/starling-pso/starling/kernel"
+)
 
 // An Objective has exactly one of its fields set.
 type Objective struct {
 	Function *Function
-	Formula  *Program // whose inputs are the variables
+	Compiled *Program // a formula or a source, whose inputs are the variables
 	Fit      *Fit
 }
 
@@ -115,15 +118,34 @@ func PanelIndex(row, column, dim int) int {
 	return (column/PanelWidth*dim+row)*PanelWidth + column%PanelWidth
 }
 
-// A Program is the source of a [kernel.Program].
+// A Program is code for the compiler, with the arrays below.
 type Program struct {
-	Code      []kernel.Instruction
-	Constants []float64
-	Scratch   int // rows
+	*ir.Program
+
+	// Work is about how many operations it takes, or 0 if its loops have no known bound.
+	Work int
+
+	// Explain returns the error of a point that has failed a Check, or for which a device has
+	// given another cause. Only a program that has a Check or no known bound needs it.
+	Explain func(point []float64, cause error) error
+}
+
+// The arrays that the caller of a [Program] supplies.
+const (
+	Inputs = iota
+	Results
+	Parameters // of a fit
+)
+
+// Suits reports whether a GPU can take a program. A driver's time to compile grows faster than
+// the code does, and it sets memory aside for the arrays of every thread that it could run.
+func Suits(p *ir.Program) bool {
+	const mostInstructions, mostLocalWords = 1 << 15, 1 << 11
+	return len(p.Code) <= mostInstructions && p.LocalWords() <= mostLocalWords
 }
 
 // A Fit is the sum of the squares of a residual over the rows of a table. The
-// residual's inputs are the columns, and its first constants are the variables.
+// residual's inputs are the columns, and its parameters are the variables.
 // It has one output, as a formula has. No table changes once it has been described.
 type Fit struct {
 	Residual Program

@@ -25,7 +25,7 @@ func hasLargeTable(s *evaluation.Scorer) bool {
 }
 
 func worthwhile(fit *spec.Fit) bool {
-	return fit != nil && device.WorthwhileFit(fit.Used.Len(), len(fit.Residual.Code))
+	return fit != nil && device.WorthwhileFit(fit.Used.Len(), fit.Residual.Work)
 }
 
 // A deviceTable is a table whose evaluators take turns on a device. Whatever that fails to

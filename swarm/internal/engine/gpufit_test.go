@@ -1,13 +1,16 @@
 package engine
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"testing"
 
 	"github.com/starling-pso/starling/fitness/formula"
 	"github.com/starling-pso/starling/internal/ability"
+	"github.com/starling-pso/starling/internal/compiler"
 	"github.com/starling-pso/starling/internal/device"
+	"github.com/starling-pso/starling/internal/isa"
 	"github.com/starling-pso/starling/internal/kernels/qr"
 	"github.com/starling-pso/starling/internal/spec"
 	"github.com/starling-pso/starling/internal/testkit"
@@ -35,16 +38,10 @@ func (*mockDevice) Close() error  { return nil }
 // eachBlock visits a program's outputs for each block of rows.
 func (m *mockDevice) eachBlock(p spec.Program, x []float64, outputs int, visit func(lo int, block kernel.Matrix)) {
 	rows := m.fit.Used
-	memory := kernel.Memory{
-		Inputs: rows, Outputs: kernel.NewMatrix(rows.Len(), outputs),
-		Constants: kernel.NewMatrix(kernel.Lanes, len(p.Constants)), Scratch: kernel.NewMatrix(kernel.GroupLanes, p.Scratch),
-	}
-	for lane := range kernel.Lanes {
-		memory.Constants.Store(lane, append(x[:len(x):len(x)], p.Constants[len(x):]...))
-	}
-	fastest.Run(kernel.NewProgram(p.Code), &memory)
+	results := kernel.NewMatrix(rows.Len(), outputs)
+	_, _ = compiler.New(p.Program).Runner(isa.Of(fastest)).Run(context.Background(), rows.Len(), rows.Data(), results.Data(), x)
 	for lo := 0; lo < rows.Len(); lo += spec.FitBlock {
-		visit(lo, memory.Outputs.Slice(lo, min(lo+spec.FitBlock, rows.Len())))
+		visit(lo, results.Slice(lo, min(lo+spec.FitBlock, rows.Len())))
 	}
 }
 

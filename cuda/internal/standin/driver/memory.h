@@ -90,6 +90,12 @@ class Region {
         std::memcpy(&bytes[offset], &value, sizeof value);
     }
 
+    // An access that cannot race: an atomic one, or one to a thread's own memory.
+    template <typename T> T &unordered(Word offset) {
+        span<T>(offset);
+        return *reinterpret_cast<T *>(&bytes[offset]);
+    }
+
     void forget(size_t length) { std::memset(&histories[0], 0, length / 4 * sizeof(History)); }
 
   private:

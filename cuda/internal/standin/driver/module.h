@@ -38,7 +38,7 @@ struct Function {
 
 struct Module {
     std::map<std::string, Function> functions;
-    std::deque<Allocation> globals;
+    std::deque<Allocation> globals, locals;
     size_t sharedBytes = 0;
 };
 
@@ -113,6 +113,13 @@ class Parser {
         expect(accept(";"), "an unknown kind of variable");
     }
 
+    // Only a function without barriers has any, so the threads can take turns with one copy.
+    void localVariable() {
+        auto [name, bytes] = declared();
+        variables[name] = module.locals.emplace_back(bytes, context).address;
+        expect(accept(";"), "an unknown kind of local variable");
+    }
+
     void initialise(Allocation &memory) {
         if (!accept("{")) {
             Word value = number(take());
@@ -160,6 +167,7 @@ class Parser {
             return;
         }
         if (word == ".shared") return variable(true);
+        if (word == ".local") return localVariable();
 
         if (word == ".param") parameter();
         else if (word == ".reg" || word == ".pragma") while (token != ";") take();
@@ -217,6 +225,7 @@ class Parser {
     }
 
     void computation(Instruction in, const std::string &name) {
+        if (name == "atom.global.cas.b64") return compareAndSwap(in, name);
         if (name.starts_with("ld.") || name.starts_with("st.")) return access(in, name);
         std::vector<int> operands = list();
         size_t results = operands.size();
@@ -225,6 +234,13 @@ class Parser {
         if (results == 1) return emit(in, "join", operands);
         emit(in, "mov.b32", {operands[0], operands[2]});
         emit(in, "upper", {operands[1], operands[2]});
+    }
+
+    void compareAndSwap(Instruction in, const std::string &name) {
+        std::vector<int> operands = {operand()};
+        take(), take(), operands.push_back(operand()), take();
+        while (accept(",")) operands.push_back(operand());
+        emit(in, name, operands);
     }
 
     // access makes an instruction for each element of a vector.

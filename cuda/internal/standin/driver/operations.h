@@ -46,6 +46,11 @@ class Operations {
         define("shf.r.wrap.b32", [](uint32_t low, uint32_t high, uint32_t n) { return uint32_t(join(low, high) >> n % 32); });
         define("cvta.to.global.u64", [](Word address) { return address; });
         define("cvta.global.u64", [](Word address) { return address; });
+        define("ld.volatile.global.u64", [](Word a, Word k) { return unordered<Word>(a + k); });
+        define("atom.global.cas.b64", [](Word address, Word expected, Word replacement) {
+            Word &word = unordered<Word>(address);
+            return std::exchange(word, word == expected ? replacement : word);
+        });
 
         // The parser turns a mov with braces into these.
         define("join", [](uint32_t low, uint32_t high) { return join(low, high); });
@@ -66,6 +71,10 @@ class Operations {
         };
     }
 
+    template <typename T> static T &unordered(Word address) {
+        return Allocation::at(address).unordered<T>(Allocation::offsetOf(address));
+    }
+
     // An address is two operands, a base and an offset.
     template <typename T> void moves(const std::string &type) {
         define("mov." + type, [](T a) { return a; });
@@ -74,6 +83,8 @@ class Operations {
         define("st.shared." + type, [](uint32_t a, uint32_t k, T value) { shared.store(a + k, value); });
         define("ld.global.nc." + type,
                [](Word a, Word k) { return Allocation::at(a + k).loadConstant<T>(Allocation::offsetOf(a + k)); });
+        define("ld.local." + type, [](Word a, Word k) { return unordered<T>(a + k); });
+        define("st.local." + type, [](Word a, Word k, T value) { unordered<T>(a + k) = value; });
         for (std::string space : {"global.", ""}) {
             define("ld." + space + type, [](Word a, Word k) { return Allocation::at(a + k).load<T>(Allocation::offsetOf(a + k)); });
             define("st." + space + type,
@@ -162,6 +173,8 @@ class Operations {
         define("sqrt.rn.f64", [](double a) { return std::sqrt(a); });
         define("cvt.rzi.u64.f64", [](double a) { return a >= 0x1p64 ? ~Word(0) : a > 0 ? Word(a) : 0; });
         define("cvt.rmi.f64.f64", [](double a) { return std::floor(a); });
+        define("cvt.rpi.f64.f64", [](double a) { return std::ceil(a); });
+        define("cvt.rzi.s64.f64", [](double a) { return a != a ? 0 : a >= 0x1p63 ? INT64_MAX : int64_t(std::max(a, -0x1p63)); });
         define("cvt.rni.f64.f64", [](double a) { return std::rint(a); });
         define("cvt.rzi.f64.f64", [](double a) { return std::trunc(a); });
     }
