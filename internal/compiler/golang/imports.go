@@ -1,9 +1,10 @@
 package golang
 
 import (
-	_ "embed"
+	"embed"
 	"fmt"
 	"go/types"
+	"io/fs"
 	"maps"
 	"slices"
 	"strings"
@@ -12,15 +13,10 @@ import (
 	"github.com/starling-pso/starling/internal/compiler/ir"
 )
 
-// The packages that a source may import are Go too, and are compiled with it.
-var (
-	//go:embed std/math/math.go
-	mathText string
-	//go:embed std/cmplx/cmplx.go
-	cmplxText string
-	//go:embed std/support/support.go
-	supportText string
-)
+// std has the packages that a source may import. They are Go too, and are compiled with it.
+//
+//go:embed std/*/*.go
+var std embed.FS
 
 // primitives are the functions of package math that are operations of the IR.
 var primitives = func() map[string]ir.Op {
@@ -69,9 +65,19 @@ type importer map[string]func() *types.Package
 
 func (i importer) Import(path string) (*types.Package, error) { return i[path](), nil }
 
-func standard(path string, text func() string, imports importer) func() *Package {
+// standard returns a package of std, or that of the primitives. A mistake in those is Starling's.
+func standard(path string, imports importer) func() *Package {
 	return sync.OnceValue(func() *Package {
-		p, err := check(path, imports, File{path, text()})
+		var files []File
+		if path == primitivePath {
+			files = []File{{path, primitiveText()}}
+		}
+		names, _ := fs.Glob(std, "std/"+path+"/*.go")
+		for _, name := range names {
+			text, _ := std.ReadFile(name)
+			files = append(files, File{name, string(text)})
+		}
+		p, err := check(path, imports, files...)
 		if err != nil {
 			panic(err)
 		}
@@ -82,11 +88,11 @@ func standard(path string, text func() string, imports importer) func() *Package
 const primitivePath = "primitive"
 
 var (
-	primitivePackage = standard(primitivePath, primitiveText, nil)
+	primitivePackage = standard(primitivePath, nil)
 	onPrimitives     = importer{"math": func() *types.Package { return primitivePackage().Package }}
-	mathPackage      = standard("math", func() string { return mathText }, onPrimitives)
-	supportPackage   = standard("support", func() string { return supportText }, onPrimitives)
-	cmplxPackage     = standard("cmplx", func() string { return cmplxText }, importer{"math": wholeMath})
+	mathPackage      = standard("math", onPrimitives)
+	supportPackage   = standard("support", onPrimitives)
+	cmplxPackage     = standard("cmplx", importer{"math": wholeMath})
 
 	// standards has the packages whose functions have bodies, by their paths.
 	standards = map[string]func() *Package{"math": mathPackage, "support": supportPackage, "cmplx": cmplxPackage}

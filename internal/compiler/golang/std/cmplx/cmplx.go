@@ -55,7 +55,7 @@ func Pow(z, w complex128) complex128 {
 func Sqrt(z complex128) complex128 {
 	larger := math.Sqrt(Abs(z)/2 + math.Abs(real(z))/2)
 	smaller := math.Abs(imag(z)) / (2 * larger)
-	if z == 0 {
+	if larger == 0 {
 		smaller = 0
 	}
 	if real(z) < 0 {
@@ -109,14 +109,15 @@ func Acos(z complex128) complex128 {
 	return complex(math.Pi/2-real(w), -imag(w))
 }
 
-// Atanh returns the principal inverse hyperbolic tangent of z.
+// Atanh returns the principal inverse hyperbolic tangent of z. On its cuts, as in Go, the
+// sign of a zero does not count.
 func Atanh(z complex128) complex128 {
 	x, y := real(z), imag(z)
-	return complex(math.Log1p(4*x/((1-x)*(1-x)+y*y))/4, math.Atan2(2*y, (1-x)*(1+x)-y*y)/2)
+	return complex(math.Log1p(4*x/((1-x)*(1-x)+y*y))/4, math.Atan2(2*y+0, (1-x)*(1+x)-y*y)/2)
 }
 
 // Atan returns the principal arctangent of z.
-func Atan(z complex128) complex128 { return overI(Atanh(timesI(z))) }
+func Atan(z complex128) complex128 { return timesI(Atanh(overI(z))) }
 
 // Asinh returns the principal inverse hyperbolic sine of z.
 func Asinh(z complex128) complex128 { return overI(Asin(timesI(z))) }
@@ -124,5 +125,8 @@ func Asinh(z complex128) complex128 { return overI(Asin(timesI(z))) }
 // Acosh returns the principal inverse hyperbolic cosine of z.
 func Acosh(z complex128) complex128 {
 	w := Acos(z)
-	return complex(math.Abs(imag(w)), math.Copysign(real(w), imag(z)))
+	if imag(w) > 0 || z == 0 && math.Signbit(imag(z)) {
+		return overI(w)
+	}
+	return timesI(w)
 }

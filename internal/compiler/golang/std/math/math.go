@@ -95,6 +95,38 @@ func Ldexp(x float64, exponent int) float64 {
 	return fraction * twoTo(total>>1) * twoTo(total-total>>1)
 }
 
+// Logb returns the binary exponent of x.
+func Logb(x float64) float64 {
+	if x == 0 {
+		return Inf(-1)
+	}
+	fraction, exponent := Frexp(math.Abs(x))
+	return math.Floor(fraction) + float64(exponent-1) // the first term is for Inf and NaN
+}
+
+// Ilogb returns the binary exponent of x, or for 0, Inf and NaN a limit of int32.
+func Ilogb(x float64) int {
+	if IsNaN(x) {
+		return math.MaxInt32
+	}
+	return int(max(math.MinInt32, min(Logb(x), math.MaxInt32)))
+}
+
+// Nextafter returns the number that follows x on the way to y.
+func Nextafter(x, y float64) float64 {
+	switch {
+	case IsNaN(x) || IsNaN(y):
+		return NaN()
+	case x == y:
+		return x
+	case x == 0:
+		return Copysign(math.SmallestNonzeroFloat64, y)
+	case (x < y) == (x > 0):
+		return math.Float64frombits(math.Float64bits(x) + 1)
+	}
+	return math.Float64frombits(math.Float64bits(x) - 1)
+}
+
 func twoTo(n int) float64 { return math.Float64frombits(uint64(n+1023) << 52) }
 
 // Sincos returns the sine and the cosine of x, which share most of their work.
@@ -102,8 +134,11 @@ func Sincos(x float64) (sin, cos float64) { return math.Sin(x), math.Cos(x) }
 
 // Pow returns x**y. Like Go's, it multiplies a small whole power out, so that 10**3 is 1000.
 func Pow(x, y float64) float64 {
+	if x == Inf(-1) && y != math.Trunc(y) {
+		x = Inf(1)
+	}
 	if y == 0.5 {
-		return math.Sqrt(x)
+		return math.Sqrt(x + 0) // of -0 too
 	}
 	if y != math.Trunc(y) || math.Abs(y) > 64 {
 		return math.Pow(x, y)
@@ -177,60 +212,4 @@ func Acosh(x float64) float64 {
 func Atanh(x float64) float64 {
 	a := math.Abs(x)
 	return Copysign(math.Log1p(2*a/(1-a))/2, x)
-}
-
-// stirling writes Γ(x), for x > 0, as exp(rest) * shifted**(shifted - 1/2) / divisor. It
-// raises x until Stirling's series has converged.
-func stirling(x float64) (shifted, rest, divisor float64) {
-	const logRootTwoPi = 0.91893853320467274178
-	for divisor = 1; x < 15; x++ {
-		divisor *= x
-	}
-	u := 1 / (x * x)
-	return x, logRootTwoPi + (1.0/12-u*(1.0/360-u*(1.0/1260-u*(1.0/1680-u*(1.0/1188-u*691/360360)))))/x, divisor
-}
-
-// sinPi returns sin(πx), and exactly 0 for a whole x.
-func sinPi(x float64) float64 {
-	whole := math.RoundToEven(x)
-	return math.Sin(math.Pi*(x-whole)) * (1 - 2*math.Abs(math.Mod(whole, 2)))
-}
-
-// Gamma returns Γ(x), to about 14 digits. The factorials that a float64 can hold are exact.
-func Gamma(x float64) float64 {
-	switch whole := x == math.Floor(x); {
-	case x == 0 || x > 172:
-		return Copysign(Inf(1), x)
-	case whole && x < 0:
-		return NaN()
-	case whole:
-		factorial := 1.0
-		for k := 2.0; k < x; k++ {
-			factorial *= k
-		}
-		return factorial
-	}
-	shifted, rest, divisor := stirling(min(math.Abs(x), 200))
-	root := math.Pow(shifted, shifted/2-0.25)
-	gamma := root * math.Exp(-shifted) * math.Exp(rest) / divisor * root
-	if x < 0 {
-		return -math.Pi / (x * sinPi(x)) / gamma
-	}
-	return gamma
-}
-
-// Lgamma returns log |Γ(x)|, to about 14 digits or 14 decimal places, and the sign of Γ(x).
-func Lgamma(x float64) (logarithm float64, sign int) {
-	if IsInf(x, 0) {
-		return x, 1
-	}
-	shifted, rest, divisor := stirling(math.Abs(x))
-	logarithm, sign = (shifted-0.5)*(math.Log(shifted)-1)-0.5+rest-math.Log(divisor), 1
-	if x < 0 {
-		sine := sinPi(x)
-		if logarithm = math.Log(math.Pi/math.Abs(sine)) - math.Log(-x) - logarithm; sine < 0 {
-			sign = -1
-		}
-	}
-	return logarithm, sign
 }
