@@ -22,6 +22,9 @@ const GroupLanes = mostTiles * ir.Lanes
 
 const mostTiles = 4
 
+// largeFrame is how many words for each lane are too many for more than one tile.
+const largeFrame = 1 << 15
+
 // A Kernel is a program with its machine code, each version of which is made when it is
 // first needed. Goroutines may share it.
 type Kernel struct {
@@ -61,7 +64,7 @@ func New(p *ir.Program) *Kernel {
 // tilesFor returns how many tiles a group has, or 0 to interpret. Four vectors hide the
 // latency of a recurrence, but multiply the code and the frame, which must fit the caches.
 func (k *Kernel) tilesFor(set isa.Set) int {
-	const longCode, largeFrame, widestStride = 1 << 14, 1 << 15, 1 << 22
+	const longCode, widestStride = 1 << 14, 1 << 22
 	tiles := mostTiles
 	switch {
 	case set != isa.AVX2 && set != isa.AVX512:
@@ -77,6 +80,13 @@ func (k *Kernel) tilesFor(set isa.Set) int {
 		}
 	}
 	return tiles
+}
+
+func (k *Kernel) interpretedLanes() int {
+	if k.frameWords > largeFrame {
+		return ir.Lanes
+	}
+	return interpret.Width
 }
 
 func (k *Kernel) version(set isa.Set, tiles int) *version {

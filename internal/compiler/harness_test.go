@@ -44,7 +44,9 @@ func allWays() []way {
 		for tiles := 1; tiles <= 4; tiles++ {
 			ways = append(ways, way{optimise.Usual, compiler.Settings{Set: set, Tiles: tiles, Calls: tiles == 3}})
 		}
-		ways = append(ways, way{optimise.Limits{}, compiler.Settings{Set: set, Tiles: 2, Fuel: 1}}, way{eager, compiler.Settings{Set: set, Tiles: 1}})
+		for _, limits := range []optimise.Limits{reference.Limits, {}, eager} {
+			ways = append(ways, way{limits, compiler.Settings{Set: set, Tiles: 2, Fuel: 1}})
+		}
 	}
 	return ways
 }

@@ -52,7 +52,7 @@ func (r *Runner) Run(ctx context.Context, n int, arrays ...[]float64) (done int,
 	}
 	for done < n && err == nil {
 		if r.tiles == 0 {
-			done, err = r.interpret(ctx, done, min(n-done, interpret.Width))
+			done, err = r.interpret(ctx, done, min(n-done, r.interpretedLanes()))
 		} else {
 			done, err = r.execute(ctx, done, n)
 		}

@@ -4,7 +4,6 @@ import (
 	"go/ast"
 	"go/constant"
 	"go/token"
-	"slices"
 
 	"github.com/starling-pso/starling/internal/compiler/ir"
 )
@@ -39,9 +38,7 @@ func (t *translator) compute(e ast.Expr) value {
 		if e.Op == token.LAND || e.Op == token.LOR {
 			return t.shortCircuit(e)
 		}
-		x, y := t.expression(e.X), t.rightOperand(e.Op, e.Y)
-		defer t.visit(e.OpPos)()
-		return t.binary(e.Op, x, y)
+		return t.binary(e.Op, t.expression(e.X), t.rightOperand(e.Op, e.Y))
 	case *ast.SliceExpr:
 		return t.reslice(e)
 	case *ast.CompositeLit:
@@ -63,26 +60,30 @@ func (t *translator) rightOperand(op token.Token, e ast.Expr) value {
 }
 
 func (t *translator) constant(s *shape, c constant.Value) value {
-	float := func(c constant.Value) ir.Value {
-		x, _ := constant.Float64Val(constant.ToFloat(c))
-		return t.Float(x + 0) // a constant is never -0
-	}
-	switch {
-	case s.kind == isComplex:
-		return complexValue(float(constant.Real(c)), float(constant.Imag(c)))
-	case s.kind == isString:
+	switch s.kind {
+	case isComplex:
+		return complexValue(t.constant(floatShape, constant.Real(c)).word, t.constant(floatShape, constant.Imag(c)).word)
+	case isString:
 		text := constant.StringVal(c)
 		if _, seen := t.strings[text]; !seen {
 			t.strings[text] = len(t.strings)
 		}
 		return value{shape: s, parts: []value{intValue(t.Int(t.strings[text]))}}
-	case s.scalar == ir.Bool:
-		return boolValue(t.Bool(constant.BoolVal(c)))
-	case s.scalar == ir.Float64:
-		return floatValue(float(c))
+	}
+	return value{shape: s, word: t.Const(s.scalar, wordOf(s, c))}
+}
+
+// wordOf returns a constant as a scalar of some shape.
+func wordOf(s *shape, c constant.Value) uint64 {
+	switch s.scalar {
+	case ir.Bool:
+		return ir.Truth(constant.BoolVal(c))
+	case ir.Float64:
+		x, _ := constant.Float64Val(constant.ToFloat(c))
+		return ir.Word(x + 0) // a constant is never -0
 	}
 	word, _ := constant.Uint64Val(constant.BinaryOp(constant.ToInt(c), token.AND, constant.MakeUint64(1<<64-1)))
-	return value{shape: s, word: t.Const(ir.Int, word)}
+	return word
 }
 
 func (t *translator) shortCircuit(e *ast.BinaryExpr) value {
@@ -97,55 +98,6 @@ func (t *translator) shortCircuit(e *ast.BinaryExpr) value {
 	t.Break(block, t.Bool(true), second)
 	t.End()
 	return boolValue(t.Phi(ir.Bool))
-}
-
-func (t *translator) literal(e *ast.CompositeLit, s *shape) value {
-	switch s.kind {
-	case isPointer: // an element whose &T is left out
-		return t.address(operand{value: t.literal(e, s.elem)})
-	case isStruct:
-		return t.structLiteral(e, s)
-	}
-	indices, length := make([]int, len(e.Elts)), s.length
-	for i, next := 0, 0; i < len(e.Elts); i, next = i+1, next+1 {
-		if pair, ok := e.Elts[i].(*ast.KeyValueExpr); ok {
-			key, _ := constant.Int64Val(constant.ToInt(t.frame.info.Types[pair.Key].Value))
-			next = int(min(key, maxTableWords))
-		}
-		indices[i], length = next, max(length, next+1)
-	}
-	elements := span{t.first(t.allocate(s.elem, t.Int(length))), t.Int(length), t.Int(length)}
-	if len(e.Elts) < length {
-		t.clearSpan(elements)
-	}
-	for i, element := range e.Elts {
-		if pair, ok := element.(*ast.KeyValueExpr); ok {
-			element = pair.Value
-		}
-		t.store(t.step(elements.place, t.Int(indices[i])), t.expression(element))
-	}
-	if s.kind == isSlice {
-		return elements.slice()
-	}
-	return value{shape: s, region: elements.region, word: elements.index}
-}
-
-func (t *translator) structLiteral(e *ast.CompositeLit, s *shape) value {
-	v := value{shape: s, parts: make([]value, len(s.fields))}
-	for k, element := range e.Elts {
-		if pair, ok := element.(*ast.KeyValueExpr); ok {
-			k, element = slices.Index(s.names, pair.Key.(*ast.Ident).Name), pair.Value
-		}
-		if part := t.expression(element); s.names[k] != "_" {
-			v.parts[k] = t.as(s.fields[k], part)
-		}
-	}
-	for k, part := range v.parts {
-		if part.shape == nil {
-			v.parts[k] = t.zero(s.fields[k])
-		}
-	}
-	return v
 }
 
 func (t *translator) convert(to *shape, v value) value {

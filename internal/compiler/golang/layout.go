@@ -189,7 +189,7 @@ func (f *filling) plug(h hole, argument ir.Value) ir.Value {
 		used = f.Load(cursor, f.Int(usedSoFar))
 	}
 	end := f.Do(ir.Add, used, argument)
-	f.require(f.Do(ir.Below, end, f.Int(h.site.room+1)), fault{at: h.site.at, site: h.site}, end)
+	f.require(f.Do(ir.Below, end, f.Int(h.site.room+1)), fault{h.site.at, "there is no room for %d elements", 1, h.site}, end)
 	if accrues {
 		f.Store(cursor, f.Int(latestStart), used)
 		f.Store(cursor, f.Int(usedSoFar), end)

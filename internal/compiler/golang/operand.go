@@ -2,6 +2,7 @@ package golang
 
 import (
 	"go/ast"
+	"go/token"
 	"go/types"
 
 	"github.com/starling-pso/starling/internal/compiler/ir"
@@ -9,7 +10,7 @@ import (
 
 // locate evaluates an expression as far as its memory, if it has any.
 func (t *translator) locate(e ast.Expr) operand {
-	defer t.visit(e.Pos())()
+	defer t.visit(positionOf(e))()
 	info := t.frame.info
 	if info.Types[e].Value != nil {
 		return operand{value: t.constant(t.shapeAt(e), info.Types[e].Value)}
@@ -40,6 +41,14 @@ func (t *translator) locate(e ast.Expr) operand {
 		}
 	}
 	return operand{value: t.compute(e)}
+}
+
+// positionOf spares a long sum the walk to its first term.
+func positionOf(e ast.Expr) token.Pos {
+	if binary, ok := e.(*ast.BinaryExpr); ok {
+		return binary.OpPos
+	}
+	return e.Pos()
 }
 
 // follow returns what a pointer leads to. It leaves anything else as it is.

@@ -22,7 +22,7 @@ func (t *translator) callsFirst(list ...ast.Expr) (done func()) {
 		if !t.comesFirst(node) {
 			return true
 		}
-		defer t.visit(e.Pos())()
+		defer t.visit(positionOf(e))()
 		called[e] = t.compute(e)
 		return false
 	}

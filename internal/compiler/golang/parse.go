@@ -17,15 +17,6 @@ import (
 	"strings"
 )
 
-// The limits of a source.
-const (
-	MaxSourceBytes = 1 << 20
-	maxCode        = 1 << 19 // instructions, once calls are inlined
-	maxNesting     = 1000    // of statements, cases and calls
-	maxLocalWords  = 1 << 22 // in the arrays of one evaluation
-	maxTableWords  = 1 << 28 // in package-level variables
-)
-
 // An Error is a mistake at one place in a source, or a fault that has happened there.
 type Error struct {
 	token.Position
@@ -121,7 +112,7 @@ func (p *Package) parse(file File, imports importer) (*ast.File, error) {
 			return nil, p.errorAt(spec.Path.Pos(), "only math and math/cmplx can be imported: copy what you need of %s into this file, or keep it in another", spec.Path.Value)
 		}
 	}
-	return tree, nil
+	return tree, p.checkSize(tree)
 }
 
 func (p *Package) errorAt(pos token.Pos, format string, args ...any) *Error {

@@ -45,10 +45,13 @@ func (t *Translation) Program(ctx context.Context, limits optimise.Limits) (_ *P
 // Grow reports whether a fault was only a lack of room, and makes more if so.
 func (t *Translation) Grow(p *Program, failure *interpret.Fault) bool {
 	s := p.faults[failure.ID].site
-	if needed := int(min(uint64(failure.X), maxTableWords+1)); s != nil && needed > s.room {
+	if s == nil || uint64(failure.X) > maxTableWords {
+		return false
+	}
+	if needed := int(failure.X); needed > s.room {
 		s.room = max(needed, min(4*s.room, needed+maxLocalWords/8))
 	}
-	return s != nil
+	return true
 }
 
 // MayGrow reports whether a run could still find too little room.
@@ -66,10 +69,11 @@ func (p *Program) Explain(failure *interpret.Fault) *Error {
 func (l *layout) initialise(ctx context.Context) (*interpret.Fault, error) {
 	needed, _ := l.uses(l.evaluation)
 	used, _ := l.uses(l.initialisation)
-	f, words := l.newFilling(l.suppliedArrays()), 0
+	f, words, most := l.newFilling(l.suppliedArrays()), 0, freeTableWords
 	for _, s := range l.sites {
 		if s.contents != nil {
 			needed = append(needed, s.region.root())
+			most += min(len(s.contents), (maxTableWords-most)/tableWordsPerDatum) * tableWordsPerDatum
 		}
 	}
 	for i, r := range slices.Concat(needed, used) {
@@ -77,8 +81,8 @@ func (l *layout) initialise(ctx context.Context) (*interpret.Fault, error) {
 			continue
 		}
 		e := l.extents[r]
-		if words += e.size; words > maxTableWords {
-			return nil, l.source.errorAt(e.largest, "package-level variables hold at most %d numbers", maxTableWords)
+		if words += e.size; words > most {
+			return nil, l.source.errorAt(e.largest, "package-level variables hold at most %d numbers: use smaller tables, or give them as data", most)
 		}
 		if i < len(needed) {
 			l.tables[r] = make([]uint64, max(e.size, 1))

@@ -100,7 +100,7 @@ func (r resolved) indirect() resolved {
 
 func (t *translator) shapeFor(r resolved) *shape {
 	t.spend()
-	if t.depth++; t.depth > maxNesting {
+	if t.depth++; t.depth > 2*maxBlocks {
 		t.fail("a type that refers to itself is not supported: keep the nodes in a slice, and link them by their indices")
 	}
 	defer func() { t.depth-- }()

@@ -19,7 +19,9 @@ type translator struct {
 	loops        []*userLoop // that are open
 	stores       map[ir.Value]token.Pos
 	at           token.Pos // in the user's source, even while a library's code is inlined
-	depth, spent int
+	depth        int       // of Blocks and calls
+	visits       int       // that are not yet undone
+	spent        int
 	functions    int            // that have been given a number
 	strings      map[string]int // the number of each
 	dispatches   []dispatch     // in the loops that are open
@@ -52,18 +54,21 @@ func (t *translator) visit(at token.Pos) (undo func()) {
 	if t.spend(); t.frame.Package == t.source {
 		t.at, t.Line = at, int32(t.source.positions.PositionFor(at, false).Line)
 	}
-	return func() { t.at, t.Line = before, line }
+	if t.visits++; t.visits > 2*maxDepth { // a call is visited twice
+		t.fail(tooDeep, maxDepth)
+	}
+	return func() { t.at, t.Line, t.visits = before, line, t.visits-1 }
 }
 
 func (t *translator) spend() {
 	if t.spent++; t.spent > 2*maxCode || len(t.Code) > maxCode {
-		t.fail("with its calls inlined, the code is longer than the limit of %d instructions: call a large function from a loop, and not from many places", maxCode)
+		t.fail("with its calls inlined, the code is longer than the limit of %d instructions: call a large function from a loop and not from many places, and give large tables as data", maxCode)
 	}
 }
 
 func (t *translator) deeper() (undo func()) {
-	if t.depth++; t.depth > maxNesting/2 {
-		t.fail("statements, cases and calls nest more than %d deep", maxNesting/2)
+	if t.depth++; t.depth > maxBlocks {
+		t.fail("statements, cases and calls nest more than %d deep: use a table in place of a long switch or chain of ifs", maxBlocks)
 	}
 	return func() { t.depth-- }
 }

@@ -26,7 +26,9 @@ func Optimise(p *ir.Program, limits Limits) *ir.Program {
 	const mostRounds = 16
 	for round := 0; round < mostRounds && !limits.Off; round++ {
 		r := newRewriter(p, limits)
-		r.span(1, ir.Value(len(p.Code)))
+		if r.span(1, ir.Value(len(p.Code))); r.isOverwhelmed() {
+			break
+		}
 		settled := !r.reshaped && len(r.Code) == len(p.Code)
 		if p = new(r.Program); settled {
 			break

@@ -14,6 +14,7 @@ type rewriter struct {
 	blocks   map[ir.Value]*block // that are open, by their old values
 	flat     *block              // the innermost, if it is being flattened
 	reshaped bool                // so another round may find more
+	carried  int                 // values along all edges so far
 }
 
 func newRewriter(p *ir.Program, limits Limits) *rewriter {
@@ -30,7 +31,7 @@ func (r *rewriter) span(lo, hi ir.Value) (passable bool) {
 		if !r.live[v] {
 			continue
 		}
-		if !r.instruction(v) {
+		if r.isOverwhelmed() || !r.instruction(v) {
 			return false
 		}
 		if r.from.Code[v].Op == ir.Block {
@@ -40,6 +41,10 @@ func (r *rewriter) span(lo, hi ir.Value) (passable bool) {
 	}
 	return true
 }
+
+// isOverwhelmed reports whether the round is given up. Thousands of variables, each carried along
+// thousands of edges, are better left in memory.
+func (r *rewriter) isOverwhelmed() bool { return r.carried > 1<<21 }
 
 func (r *rewriter) instruction(v ir.Value) (passable bool) {
 	in := r.from.Code[v]
@@ -86,6 +91,7 @@ type junction struct {
 // carry returns what an old edge carries, as new values.
 func (r *rewriter) carry(j *junction, edge ir.Value) []ir.Value {
 	values := make([]ir.Value, 0, len(j.phis)+len(j.cells))
+	r.carried += cap(values)
 	for _, phi := range j.phis {
 		values = append(values, r.copies[r.from.Edges[edge][phi-j.first]])
 	}
