@@ -59,7 +59,7 @@ func (v Variables) check() error {
 	}
 	seen := map[string]bool{vectorName: v.Vector > 0}
 	for _, name := range v.Names {
-		if name == "" || namePattern.FindString(name) != name {
+		if !isName(name) {
 			return fmt.Errorf("a formula cannot name the variable %q: use letters, digits and _, and start with a letter", name)
 		}
 		if seen[name] {

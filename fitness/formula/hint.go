@@ -59,8 +59,8 @@ func describeCharacter(rest string) string {
 	switch {
 	case character == '.' && strings.IndexAny(following, "^*/") == 0:
 		return fmt.Sprintf("%s here: write %c without the dot", message, following[0])
-	case character == '.' && namePattern.MatchString(following):
-		return fmt.Sprintf("%s here: write %s without a package in front", message, namePattern.FindString(following))
+	case character == '.' && leadingName(following) != "":
+		return fmt.Sprintf("%s here: write %s without a package in front", message, leadingName(following))
 	case character == '~':
 		return message + ": write a model as LEFT = RIGHT with every parameter in it, such as y = a*x + b"
 	case strings.ContainsRune("⁰¹²³⁴⁵⁶⁷⁸⁹⁻", character):

@@ -15,7 +15,7 @@ func (v Variables) checkData() error {
 	for _, name := range slices.Sorted(maps.Keys(v.Data)) {
 		rows := v.Data[name]
 		switch {
-		case name == "" || namePattern.FindString(name) != name:
+		case !isName(name):
 			return fmt.Errorf("a formula cannot name the table %q: use letters, digits and _, and start with a letter", name)
 		case name == vectorName && v.Vector > 0:
 			return fmt.Errorf("%s is the vector of variables, and cannot name a table too", name)

@@ -2,9 +2,10 @@ package formula
 
 import (
 	"cmp"
-	"regexp"
+	"slices"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 )
 
 type tokenKind uint8
@@ -22,14 +23,8 @@ type token struct {
 	offset int
 }
 
-var (
-	numberPattern = regexp.MustCompile(`^(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?`)
-	namePattern   = regexp.MustCompile(`^[\pL_][\pL\pM\d_]*`)
-	symbolPattern = regexp.MustCompile(`^(\*\*|[<>=!]=|[-+*/^()\[\],;<>=−×·≤≥])`)
-
-	// Other ways to write a symbol. Some come with text pasted from a paper.
-	synonyms = map[string]string{"**": "^", "−": "-", "×": "*", "·": "*", "≤": "<=", "≥": ">="}
-)
+// synonyms are other ways to write a symbol. Some come with text pasted from a paper.
+var synonyms = map[string]string{"**": "^", "−": "-", "×": "*", "·": "*", "≤": "<=", "≥": ">="}
 
 // tokenAt returns the first token from an offset on, and where it ends.
 func (s source) tokenAt(offset int) (t token, end int) {
@@ -38,15 +33,54 @@ func (s source) tokenAt(offset int) (t token, end int) {
 	if rest == "" {
 		return t, t.offset
 	}
-	for kind, pattern := range []*regexp.Regexp{numberToken: numberPattern, nameToken: namePattern, symbolToken: symbolPattern} {
-		if pattern == nil {
-			continue
+	if t.kind, t.text = symbolToken, leadingSymbol(rest); t.text != "" {
+		end, t.text = t.offset+len(t.text), cmp.Or(synonyms[t.text], t.text)
+		return t, end
+	}
+	if t.kind, t.text = numberToken, leadingNumber(rest); t.text == "" {
+		t.kind, t.text = nameToken, leadingName(rest)
+	}
+	if t.text == "" {
+		s.fail(t.offset, "%s", describeCharacter(rest))
+	}
+	return t, t.offset + len(t.text)
+}
+
+func leadingSymbol(text string) string {
+	if pair := text[:min(len(text), 2)]; slices.Contains([]string{"**", "<=", ">=", "==", "!="}, pair) {
+		return pair
+	}
+	if first, size := utf8.DecodeRuneInString(text); strings.ContainsRune("-+*/^()[],;<>=−×·≤≥", first) {
+		return text[:size]
+	}
+	return ""
+}
+
+func leadingNumber(text string) string {
+	const digits = "0123456789"
+	rest := strings.TrimLeft(strings.TrimPrefix(strings.TrimLeft(text, digits), "."), digits)
+	if mantissa := text[:len(text)-len(rest)]; mantissa == "" || mantissa == "." {
+		return ""
+	}
+	if len(rest) > 1 && (rest[0] == 'e' || rest[0] == 'E') {
+		exponent := rest[1:]
+		if exponent[0] == '-' || exponent[0] == '+' {
+			exponent = exponent[1:]
 		}
-		if text := pattern.FindString(rest); text != "" {
-			t.kind, t.text = tokenKind(kind), cmp.Or(synonyms[text], text)
-			return t, t.offset + len(text)
+		if after := strings.TrimLeft(exponent, digits); len(after) < len(exponent) {
+			rest = after
 		}
 	}
-	s.fail(t.offset, "%s", describeCharacter(rest))
-	return t, 0
+	return text[:len(text)-len(rest)]
 }
+
+func leadingName(text string) string {
+	for i, r := range text {
+		if starts := r == '_' || unicode.IsLetter(r); !starts && (i == 0 || !unicode.IsMark(r) && (r < '0' || r > '9')) {
+			return text[:i]
+		}
+	}
+	return text
+}
+
+func isName(text string) bool { return text != "" && leadingName(text) == text }

@@ -20,7 +20,14 @@ type Runner struct {
 	arrays      [][]float64 // of the call in progress, which keeps them on the heap and alive
 	interpreter *interpret.Machine
 	fuel        int64
+
+	// Long code starts with one tile, which is the quickest to compile. It gets one wider
+	// version once it has run enough lanes, or for long enough, to pay for that.
+	slowToCompile bool
+	experience    int
 }
+
+const seasoned = 1 << 14 // lanes
 
 // A Fault is a Check that has failed in some lane.
 type Fault struct{ interpret.Fault }
@@ -30,7 +37,9 @@ func (f *Fault) Error() string { return fmt.Sprintf("check %d has failed in lane
 // Runner returns a new one for an instruction set that this machine has.
 func (k *Kernel) Runner(set isa.Set) *Runner {
 	const fuel = 1 << 22 // instructions between pauses: about a millisecond
-	return &Runner{Kernel: k, set: set, tiles: k.tilesFor(set), fuel: fuel}
+	const longCode = 2048
+	tiles := k.tilesFor(set)
+	return &Runner{Kernel: k, set: set, tiles: tiles, fuel: fuel, slowToCompile: tiles > 1 && len(k.inlined().Code) > longCode}
 }
 
 // Run runs the program in n lanes, on the memory of each supplied array. That must have whole
@@ -64,6 +73,10 @@ func (r *Runner) Run(ctx context.Context, n int, arrays ...[]float64) (done int,
 // execute runs as many whole groups as there are, or else one that is just wide enough.
 func (r *Runner) execute(ctx context.Context, first, n int) (done int, err error) {
 	lanes := min(n-first, r.tiles*ir.Lanes)
+	if r.slowToCompile && (r.experience < seasoned || lanes < r.tiles*ir.Lanes) {
+		lanes = min(lanes, ir.Lanes)
+	}
+	r.experience = min(r.experience+n-first, seasoned)
 	groups, v := (n-first)/lanes, r.version(r.set, (lanes+ir.Lanes-1)/ir.Lanes)
 	if v.code == nil {
 		r.tiles = 0
@@ -86,6 +99,7 @@ func (r *Runner) execute(ctx context.Context, first, n int) (done int, err error
 		if status == machine.Failed { // the interpreter finds the first lane that fails, and why
 			return r.interpret(ctx, done, lanes)
 		}
+		r.experience = seasoned
 		if err := ctx.Err(); err != nil {
 			return done, err
 		}

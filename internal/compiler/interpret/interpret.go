@@ -1,7 +1,8 @@
 // Package interpret runs a program in portable Go. It is the specification of the other
 // targets, and stands in where there is none.
 //
-// It takes each instruction through several lanes at a time, which pays for the dispatch.
+// It takes each instruction through several lanes at a time, which pays for the dispatch, and
+// works out only once what happens to be the same in all of them.
 package interpret
 
 import (
@@ -15,10 +16,8 @@ import (
 // Width is the most lanes that run at a time.
 const Width = 4 * ir.Lanes
 
-type (
-	row  [Width]uint64
-	mask uint32 // a bit for each lane
-)
+// A mask has a bit for each lane.
+type mask uint32
 
 // A Fault is a Check that has failed.
 type Fault struct {
@@ -89,6 +88,7 @@ func (m *Machine) Run(ctx context.Context, lanes int) (*Fault, error) {
 	}
 	all := mask(1<<lanes - 1)
 	m.lanes, m.alive = lanes, all
+	m.rows[0].set(0) // which stands for the arguments that are not there
 	running, turns := all, 0
 	for v := ir.Value(1); int(v) < len(m.Program.Code); v++ {
 		switch in := &m.Program.Code[v]; in.Op {
@@ -96,17 +96,17 @@ func (m *Machine) Run(ctx context.Context, lanes int) (*Fault, error) {
 		case ir.Block:
 			m.waiting[m.depths[v]] = 0
 		case ir.Loop:
-			m.carry(v, v+1, all)
+			m.carry(v, v+1)
 		case ir.Break:
-			leaving := m.holds(in.Args[0]) & running
-			m.carry(v, m.Program.Code[in.Partner()].Partner()+1, leaving)
-			m.waiting[m.depths[in.Partner()]] |= leaving
-			running &^= leaving
+			if leaving := m.holds(in.Args[0]) & running; leaving != 0 {
+				m.leave(v, in.Partner(), leaving)
+				running &^= leaving
+			}
 		case ir.End:
 			if start := in.Partner(); m.Program.Code[start].Op == ir.Block {
 				running = m.waiting[m.depths[start]] & m.alive
 			} else if running != 0 {
-				m.carry(v, start+1, all)
+				m.carry(v, start+1)
 				if v, turns = start, turns+1; turns%turnsBetweenLooks == 0 && ctx.Err() != nil {
 					return nil, ctx.Err()
 				}
@@ -117,9 +117,11 @@ func (m *Machine) Run(ctx context.Context, lanes int) (*Fault, error) {
 		case ir.Load:
 			m.load(m.row(v), &m.arrays[in.Imm], m.row(in.Args[0]), running)
 		case ir.Store:
-			m.store(&m.arrays[in.Imm], m.row(in.Args[0]), m.row(in.Args[1]), running)
+			m.store(&m.arrays[in.Imm], m.row(in.Args[0]), m.words(m.row(in.Args[1])), running)
+		case ir.Const:
+			m.row(v).set(in.Imm)
 		default:
-			m.compute(v, in)
+			m.compute(m.row(v), in)
 		}
 		if running == 0 {
 			v = m.nextEnds[v] - 1
@@ -131,52 +133,81 @@ func (m *Machine) Run(ctx context.Context, lanes int) (*Fault, error) {
 	return nil, nil
 }
 
-func (m *Machine) row(v ir.Value) []uint64 { return m.rows[m.places[v]][:m.lanes] }
-
 func (m *Machine) holds(condition ir.Value) (lanes mask) {
-	for l, truth := range m.row(condition) {
+	r := m.row(condition)
+	if r.uniform {
+		return -mask(r.words[0])
+	}
+	for l, truth := range m.words(r) {
 		lanes |= mask(truth&1) << (l & (Width - 1))
 	}
 	return lanes
 }
 
-// carry gives the values of an edge to the Phis from one on, in some lanes.
-func (m *Machine) carry(edge, first ir.Value, lanes mask) {
-	if lanes == 0 {
-		return
-	}
+// carry gives the values of an edge to the Phis from one on.
+func (m *Machine) carry(edge, first ir.Value) {
 	values := m.edges[edge]
-	m.carried = m.carried[:0]
-	for _, v := range values { // since a Phi may be among them
-		m.carried = append(m.carried, m.rows[m.places[v]])
+	if len(m.carried) < len(values) {
+		m.carried = make([]row, len(values))
+	}
+	for i, v := range values { // since a Phi may be among them
+		m.carried[i].copy(m.row(v))
 	}
 	for i := range values {
-		phi := &m.rows[m.places[int(first)+i]]
-		if lanes == 1<<m.lanes-1 {
-			*phi = m.carried[i]
+		m.row(first + ir.Value(i)).copy(&m.carried[i])
+	}
+}
+
+// leave makes some lanes wait at the End of a Block.
+func (m *Machine) leave(edge, block ir.Value, lanes mask) {
+	first, waiting := m.Program.Code[block].Partner()+1, &m.waiting[m.depths[block]]
+	for i, v := range m.edges[edge] {
+		phi := m.row(first + ir.Value(i))
+		if *waiting == 0 { // the lanes that come later will overwrite theirs
+			phi.copy(m.row(v))
 			continue
 		}
+		to, from := m.words(phi), m.words(m.row(v))
 		for l := range lanes.each {
-			phi[l] = m.carried[i][l]
+			to[l] = from[l]
 		}
+		phi.uniform = false
 	}
+	*waiting |= lanes
 }
 
 func (m *Machine) check(in *ir.Instr, running mask) {
 	if failing := running &^ m.holds(in.Args[0]); failing != 0 {
 		l := bits.TrailingZeros32(uint32(failing))
-		m.fault = Fault{l, int(in.Imm), int64(m.row(in.Args[1])[l]), int64(m.row(in.Args[2])[l])}
+		m.fault = Fault{l, int(in.Imm), int64(m.words(m.row(in.Args[1]))[l]), int64(m.words(m.row(in.Args[2]))[l])}
 		m.alive = 1<<l - 1
 	}
 }
 
-func (m *Machine) load(to []uint64, a *array, indices []uint64, running mask) {
-	for l := range running.each {
-		to[l] = a.words[int(indices[l])*a.step+a.starts[l]]
+func (m *Machine) load(to *row, a *array, index *row, running mask) {
+	switch at := int(index.words[0]) * a.step; {
+	case index.uniform && a.step == 1:
+		to.set(a.words[at])
+	case index.uniform:
+		for l, words := 0, m.vary(to); l < len(words); l += ir.Lanes {
+			copy(words[l:min(l+ir.Lanes, len(words))], a.words[at+a.starts[l]:])
+		}
+	default:
+		words := m.vary(to)
+		for l := range running.each {
+			words[l] = a.words[int(index.words[l])*a.step+a.starts[l]]
+		}
 	}
 }
 
-func (m *Machine) store(a *array, indices, values []uint64, running mask) {
+func (m *Machine) store(a *array, index *row, values []uint64, running mask) {
+	if at := int(index.words[0]) * a.step; index.uniform && running == 1<<m.lanes-1 {
+		for l := 0; l < len(values); l += ir.Lanes {
+			copy(a.words[at+a.starts[l]:], values[l:min(l+ir.Lanes, len(values))])
+		}
+		return
+	}
+	indices := m.words(index)
 	for l := range running.each {
 		a.words[int(indices[l])*a.step+a.starts[l]] = values[l]
 	}
@@ -184,34 +215,5 @@ func (m *Machine) store(a *array, indices, values []uint64, running mask) {
 
 func (lanes mask) each(yield func(lane int) bool) {
 	for ; lanes != 0 && yield(bits.TrailingZeros32(uint32(lanes))); lanes &= lanes - 1 {
-	}
-}
-
-// compute spares the commonest operations a call of [ir.Eval] for each lane.
-func (m *Machine) compute(v ir.Value, in *ir.Instr) {
-	to := m.row(v)
-	x, y, z := m.row(in.Args[0])[:len(to)], m.row(in.Args[1])[:len(to)], m.row(in.Args[2])[:len(to)]
-	switch floats := in.Type == ir.Float64; {
-	case in.Op == ir.Const:
-		for l := range to {
-			to[l] = in.Imm
-		}
-	case in.Op == ir.Add && floats:
-		for l := range to {
-			to[l] = ir.Word(ir.Float(x[l]) + ir.Float(y[l]))
-		}
-	case in.Op == ir.Sub && floats:
-		for l := range to {
-			to[l] = ir.Word(ir.Float(x[l]) - ir.Float(y[l]))
-		}
-	case in.Op == ir.Mul && floats:
-		for l := range to {
-			to[l] = ir.Word(ir.Float(x[l]) * ir.Float(y[l]))
-		}
-	default:
-		op, t := in.Op, m.Program.Code[in.Args[in.Op.Arity()-1]].Type
-		for l := range to {
-			to[l] = ir.Eval(op, t, x[l], y[l], z[l])
-		}
 	}
 }

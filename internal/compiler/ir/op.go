@@ -181,3 +181,6 @@ func (op Op) Commutes() bool {
 	}
 	return false
 }
+
+// Function returns the Go of an elementary function of one number, or else nil.
+func (op Op) Function() func(x float64) float64 { return ops[op].unary }

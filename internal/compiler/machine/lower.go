@@ -1,6 +1,10 @@
 package machine
 
-import "github.com/starling-pso/starling/internal/compiler/ir"
+import (
+	"slices"
+
+	"github.com/starling-pso/starling/internal/compiler/ir"
+)
 
 // A lowering turns one program into a function.
 type lowering struct {
@@ -17,7 +21,15 @@ type lowering struct {
 
 func (u *unit) newLowering(p *ir.Program) *lowering {
 	l := &lowering{function: u.newFunction(), Program: p, Variation: p.Variation(), values: make([][]Reg, len(p.Code))}
-	l.code, l.regs = make([]Inst, 0, len(p.Code)*u.copies+64), append(make([]virtual, 0, len(p.Code)*u.copies+64), l.regs...)
+	expected := 64
+	for i := range p.Code {
+		if op := p.Code[i].Op; op.Elementary() {
+			expected += 1 + (1+op.Arity())*u.copies
+		} else if op != ir.Const {
+			expected += u.copies
+		}
+	}
+	l.code, l.regs = make([]Inst, 0, expected), slices.Grow(l.regs, expected+len(p.Code))
 	l.placeArrays()
 	l.findLosses()
 	return l
