@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/starling-pso/starling/swarm/internal/local"
+	"github.com/starling-pso/starling/swarm/internal/slice"
 )
 
 // When points are cheap, going in step would cost more than they do. Each job then runs
@@ -36,6 +37,8 @@ type queue struct {
 	mutex sync.Mutex
 	jobs  []*Job
 	idle  []int // the numbers of those that are due, and on no thread
+
+	lanes, crewSize int // the points of one call, and the most jobs, in a crew
 }
 
 // next returns a job to the queue, unless the number is -1, and takes another. It gives -1
@@ -70,15 +73,18 @@ func (j *Job) nanosLeft() float64 { return float64(j.Quota-j.Used) * cmp.Or(j.na
 
 // runApart reports false if it was cut short. That leaves some requests open.
 func (s *Scorer) runApart(ctx context.Context, jobs []*Job) (done bool) {
-	q, points := &s.queue, 0
-	q.jobs, q.idle = jobs, q.idle[:0]
+	q, points, narrow := &s.queue, 0, 0
+	q.jobs, q.idle, q.lanes = jobs, q.idle[:0], s.crewLanes()
 	for number, j := range jobs {
 		if j.due() {
 			q.idle, points = append(q.idle, number), points+j.Quota-j.Used
 		}
+		if j.due() && j.isNarrow(q.lanes) {
+			narrow++
+		}
 	}
 	threads := min(s.Pool.ThreadsToEvaluate(points), len(q.idle))
-	s.alone = threads == 1
+	s.alone, q.crewSize = threads == 1, slice.Parts(narrow, threads)
 	done = s.pass(ctx, points, threads, 1, threads, s.runTask)
 	q.jobs = nil
 	for _, j := range jobs {
@@ -92,17 +98,22 @@ func (s *Scorer) runApart(ctx context.Context, jobs []*Job) (done bool) {
 func (s *Scorer) runJobs(worker, _, _ int) {
 	for number, until := s.queue.next(-1); number >= 0 && !s.halted(); number, until = s.queue.next(number) {
 		j := s.queue.jobs[number]
-		if s.alone {
-			s.runJob(s.workers[worker], j, number, j.Quota)
-			continue
+		switch w := s.workers[worker]; {
+		case s.queue.crewSize > 1 && j.isNarrow(s.queue.lanes):
+			j.nanos = 0 // so that a crew, which cannot be shared, starts first
+			s.runCrew(w, number)
+		case s.alone:
+			s.runJob(w, j, number, j.Quota, 0)
+		default:
+			used, began := j.Used, time.Now()
+			s.runJob(w, j, number, until, 0)
+			j.nanos = float64(time.Since(began)) / float64(max(j.Used-used, 1))
 		}
-		used, began := j.Used, time.Now()
-		s.runJob(s.workers[worker], j, number, until)
-		j.nanos = float64(time.Since(began)) / float64(max(j.Used-used, 1))
 	}
 }
 
-func (s *Scorer) runJob(w *Worker, j *Job, number, until int) {
+// runJob leaves a request for scores open, for its crew, if it is narrow for some lanes.
+func (s *Scorer) runJob(w *Worker, j *Job, number, until, lanes int) {
 	for b := &j.batch; j.due() && j.Used < until && !s.halted(); {
 		j.propose(number)
 		if b.Want == local.Scores && s.repairs {
@@ -111,9 +122,12 @@ func (s *Scorer) runJob(w *Worker, j *Job, number, until int) {
 				return
 			}
 		}
-		if b.Want == local.Scores || b.Want == local.Fresh {
+		switch plain := b.Want == local.Scores || b.Want == local.Fresh; {
+		case plain && j.isNarrow(lanes):
+			return
+		case plain:
 			w.Score(b.Positions, b.Scores, b.first, nil)
-		} else {
+		default:
 			s.Open(b)
 			w.answer(b, b.listed, b.listed)
 		}

@@ -37,6 +37,8 @@ type Worker struct {
 	picks                []int
 	values, point        []float64
 
+	crew crew
+
 	// What it has done in the current pass.
 	found       score.Record
 	evaluations int
