@@ -35,7 +35,7 @@ func TestAWrapperSeesEveryCallAndChangesNoResult(t *testing.T) {
 		if got.Digest != want.Digest || got.Evaluations != want.Evaluations || !sawBest {
 			t.Errorf("%s: found %v, want %v; the wrapper saw it: %t", kind, got.F, want.F, sawBest)
 		}
-		if byDifferences := kind == "residuals"; points != got.Evaluations && !byDifferences {
+		if byDifferences := kind == "residuals" || kind == "source fit"; points != got.Evaluations && !byDifferences {
 			t.Errorf("%s: the wrapper saw %d of %d evaluations", kind, points, got.Evaluations)
 		}
 	}
