@@ -123,6 +123,7 @@ func (c *benchCommand) openProblem(cmd *cobra.Command) (profile *sourceProfile, 
 	if flags.Changed("dim") || hasFormula && (flags.Changed("bounds") || !flags.Changed("var")) {
 		c.variables.dim = c.size.Dim
 	}
+	c.variables.data = c.source.data.tables
 	problem := &swarm.Problem{}
 	if err := c.variables.describe(problem, nil); err != nil {
 		return nil, nil, err

@@ -55,7 +55,9 @@ func (s *solver) largeSwarm() bool {
 func (s *solver) formulas() []string { return slices.Concat(s.constraints, s.variables.terms) }
 
 func (s *solver) readData(cmd *cobra.Command, objectiveIsFormula bool) error {
-	return s.source.readData(cmd, objectiveIsFormula || s.constraints != nil)
+	err := s.source.readData(cmd, objectiveIsFormula || s.constraints != nil)
+	s.variables.data = s.source.data.tables
+	return err
 }
 
 // prepare completes the problem and the options from the flags.

@@ -72,6 +72,7 @@ func Beside(x, residuals []float64) {
 	"empty.go":  "package p\n",
 	"bowl.txt":  "\ufeff(x[1] - 1)^2 +\r\n  x[2]^2\r\n",
 	"wrong.txt": "x[1] +\n  nothing\n",
+	"gain.csv":  "1\n3\n5\n7\n",
 	"y.csv":     "y\n1\n2\n",
 }
 
@@ -105,6 +106,25 @@ func TestADialectMayBelongToOneTable(t *testing.T) {
 		if got := wantOutput(t, "0\n", in("eval "+bowlSource+flags)); got != want {
 			t.Errorf("%s: got %q, want %q", flags, got, want)
 		}
+	}
+}
+
+func TestFormulasModelsAndConstraintsTakeData(t *testing.T) {
+	t.Parallel()
+	in := withFiles(t, sourceFiles)
+	const tables = "--data centre=@centre.csv --data scales=@scales.csv --dim 2 --bounds=-3:3 --seed 1 "
+	for flags, want := range map[string][]float64{
+		tables + "--formula sum(i,1,rows(centre),scales[i,2]*(x[i]-centre[i])^2)":                      {1, 2},
+		bowlRun + "--data cap=@other.csv --subject-to x[1]<=centre[1]/2 --subject-to x[2]>=cap[2]-0.5": {0.5, 2.5},
+	} {
+		if got := run(t, in(flags)); !near(got.BestX[0], want[0], 1e-6) || !near(got.BestX[1], want[1], 1e-6) {
+			t.Errorf("%s: got %+v", flags, got)
+		}
+	}
+	// The main table's --lines must not cut the other short.
+	got, _ := fit(t, "k,y\n1,2\n2,6\n2,100\n", in("- --lines :3 --data gain=@gain.csv --model y=a*gain[k]*gain[4]/7 --var a=0:9"))
+	if !near(got.Params["a"].Value, 2, 1e-9) {
+		t.Errorf("got %+v", got)
 	}
 }
 

@@ -21,6 +21,8 @@ type variableFlags struct {
 	bounds, init string
 	starts       []string
 	terms        []string
+
+	data map[string][][]float64 // the tables that formulas may use
 }
 
 // vectorName is what --dim's variables are called, with indices from 1.
@@ -39,7 +41,7 @@ func (v *variableFlags) register(flags *pflag.FlagSet) {
 
 // names returns the variables as a formula knows them.
 func (v *variableFlags) names() (formula.Variables, error) {
-	variables := formula.Variables{Vector: v.dim, Terms: v.terms}
+	variables := formula.Variables{Vector: v.dim, Terms: v.terms, Data: v.data}
 	switch {
 	case v.dim < 0 || v.dim > maxDim:
 		return variables, fmt.Errorf("--dim must be from 1 to %d, not %d", maxDim, v.dim)
