@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/starling-pso/starling/internal/ability"
+	"github.com/starling-pso/starling/internal/lsgo"
 	"github.com/starling-pso/starling/internal/spec"
 	"github.com/starling-pso/starling/kernel"
 )
@@ -23,18 +24,21 @@ type Function struct {
 	// InitLower and InitUpper are where a search usually starts.
 	InitLower, InitUpper float64
 
-	// Minimum is the lowest value inside the bounds, and Minimizer is where.
+	// Minimum is the lowest value inside the bounds, and Minimizer is where. Only
+	// lsgo2013-f14 has no known minimum: it has a lower bound here, and a good point.
 	Minimum   float64
 	Minimizer []float64
 
 	source   *spec.Function
+	compiled *lsgo.Function // in place of a source
+	dim      int
 	identity string
 }
 
 // A Variant picks an instance of a built-in function.
 type Variant struct {
 	// Shift moves the minimum to a random place in the box, and Rotate turns
-	// the function about its minimum. The CEC 2005 functions have their own
+	// the function about its minimum. The CEC functions have their own
 	// shifts and rotations, and ignore both.
 	Shift, Rotate bool
 
@@ -45,7 +49,7 @@ type Variant struct {
 	// Seed decides the shift, the rotation and the noise.
 	Seed uint64
 
-	// CECData is the folder of the official CEC 2005 data files. Without it
+	// CECData is the folder of the official CEC 2005 or lsgo2013 data files. Without it
 	// those functions take their shifts and rotations from Seed, and are not
 	// the official instances.
 	CECData string
@@ -73,6 +77,9 @@ func Builtins() []string {
 	for i := range cecFunctions {
 		names = append(names, fmt.Sprintf("cec2005-f%d", i+1))
 	}
+	for i := range largeScaleFunctions {
+		names = append(names, fmt.Sprintf("lsgo2013-f%d", i+1))
+	}
 	return names
 }
 
@@ -88,6 +95,7 @@ func Builtin(name string, dim int, variant *Variant) (*Function, error) {
 	if err != nil {
 		return nil, err
 	}
+	f.dim = dim
 	f.identity = fmt.Sprintf("%s, with seed %d, noise %t and a minimum from %v", f.Name, variant.Seed, !variant.NoNoise, f.Minimizer[0])
 	return f, nil
 }
@@ -97,12 +105,15 @@ func (f *Function) Identity() string { return f.identity }
 
 func construct(name string, dim int, variant Variant) (*Function, error) {
 	names := Builtins()
+	firstLargeScale := len(classics) + len(cecFunctions)
 	switch i := slices.Index(names, name); {
 	case i < 0:
-		return nil, fmt.Errorf("unknown function %q: choose from %s to %s",
-			name, strings.Join(names[:len(classics)+1], ", "), names[len(names)-1])
+		return nil, fmt.Errorf("unknown function %q: choose from %s to %s, and %s to %s",
+			name, strings.Join(names[:len(classics)+1], ", "), names[firstLargeScale-1], names[firstLargeScale], names[len(names)-1])
 	case i < len(classics):
 		return classics[i].function(dim, variant)
+	case i >= firstLargeScale:
+		return largeScaleFunctions[i-firstLargeScale].function(name, dim, variant)
 	default:
 		return cecFunctions[i-len(classics)].function(name, dim, variant)
 	}
@@ -110,11 +121,14 @@ func construct(name string, dim int, variant Variant) (*Function, error) {
 
 // Evaluator implements [Objective].
 func (f *Function) Evaluator(dim int, backend kernel.Backend) (Evaluator, error) {
-	if f == nil || f.source == nil {
+	if f == nil || f.source == nil && f.compiled == nil {
 		return nil, errNilFunction
 	}
-	if own := len(f.source.Terms[0].Origin); dim != own {
-		return nil, fmt.Errorf("%s was made for %d variables, but the problem has %d", f.Name, own, dim)
+	if dim != f.dim {
+		return nil, fmt.Errorf("%s was made for %d variables, but the problem has %d", f.Name, f.dim, dim)
+	}
+	if f.compiled != nil {
+		return f.compiled.Evaluator(backend), nil
 	}
 	w := newWorkspace(dim, backend)
 	e := &stageEvaluator{w.function(f.source), make([]float64, w.block)}

@@ -62,9 +62,7 @@ func (c cecFunction) function(name string, dim int, variant Variant) (*Function,
 		f.Lower, f.Upper = math.Inf(-1), math.Inf(1)
 		data.lower, data.upper = -c.upper, 0
 	}
-	if f.Name = name + ", official data"; variant.CECData == "" {
-		f.Name = fmt.Sprintf("%s, from seed %d: not the official instance", name, variant.Seed)
-	}
+	f.Name = data.label(name)
 
 	minimizer, source := c.construct(data)
 	if data.err != nil {

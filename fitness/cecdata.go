@@ -17,13 +17,20 @@ import (
 	"github.com/starling-pso/starling/kernel"
 )
 
-// cecData supplies a CEC 2005 function's numbers: from the official files, or
+// cecData supplies a CEC function's numbers: from the official files, or
 // else from a seed. After an error it supplies zeros, and keeps the error.
 type cecData struct {
 	Variant
 	dim          int
 	lower, upper float64 // of a shift that is made from the seed
 	err          error
+}
+
+func (c *cecData) label(name string) string {
+	if c.CECData != "" {
+		return name + ", official data"
+	}
+	return fmt.Sprintf("%s, from seed %d: not the official instance", name, c.Seed)
 }
 
 func (c *cecData) noise(level float64) float64 {
@@ -121,8 +128,14 @@ func (c *cecData) read(file string, firstRow, count int) [][]float64 {
 	if c.err == nil && c.dim > officialColumns {
 		c.err = fmt.Errorf("the official data has %d dimensions, not %d", officialColumns, c.dim)
 	}
+	c.fill(rows, file, firstRow)
+	return rows
+}
+
+// fill sets some rows from those of an official file.
+func (c *cecData) fill(rows [][]float64, file string, firstRow int) {
 	if c.err != nil {
-		return rows
+		return
 	}
 	path := filepath.Join(c.CECData, file)
 	text, err := os.ReadFile(path)
@@ -133,7 +146,6 @@ func (c *cecData) read(file string, firstRow, count int) [][]float64 {
 			c.err = fmt.Errorf("%s is not the official file: %w", path, err)
 		}
 	}
-	return rows
 }
 
 // parseRows fills rows from a table of numbers, after skipping some of its rows.
@@ -141,7 +153,7 @@ func parseRows(text []byte, skip int, rows [][]float64) error {
 	line := 0
 	for text := range strings.Lines(string(bytes.TrimPrefix(text, []byte("\ufeff")))) {
 		line++
-		fields := strings.Fields(text)
+		fields := strings.Fields(strings.ReplaceAll(text, ",", " "))
 		switch {
 		case len(fields) == 0:
 			continue

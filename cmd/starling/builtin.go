@@ -1,6 +1,8 @@
 package main
 
 import (
+	"strings"
+
 	"github.com/spf13/pflag"
 
 	"github.com/starling-pso/starling/fitness"
@@ -23,7 +25,7 @@ func (v *variantFlags) register(flags *pflag.FlagSet) {
 }
 
 func registerCECData(flags *pflag.FlagSet, folder *string) {
-	flags.StringVar(folder, "cec-data", "", "the `folder` of the official CEC 2005 data (default: instances made from a seed)")
+	flags.StringVar(folder, "cec-data", "", "the `folder` of the official CEC 2005 or lsgo2013 data (default: instances made from a seed)")
 }
 
 // function takes the text of --bounds, so that a shift lands inside them.
@@ -40,4 +42,15 @@ func (v *variantFlags) function(name string, dim int, bounds string) (*fitness.F
 
 func usualBox(f *fitness.Function) *box {
 	return &box{swarm.Range{Lower: f.Lower, Upper: f.Upper}, swarm.Range{Lower: f.InitLower, Upper: f.InitUpper}}
+}
+
+// validDim returns a dimension that a function has, with the official data or without.
+func validDim(name string) int {
+	switch {
+	case name == "lsgo2013-f13" || name == "lsgo2013-f14":
+		return 905
+	case strings.HasPrefix(name, "lsgo2013-"):
+		return 1000
+	}
+	return 2
 }

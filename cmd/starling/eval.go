@@ -87,7 +87,7 @@ func (c *evalCommand) openObjective(cmd *cobra.Command) (fitness.Objective, erro
 	if c.source.given() {
 		return c.source.compile(cmd, c.outputs, 0)
 	}
-	f, err := c.variant.function(c.function, 2, c.bounds) // to refuse a wrong name before waiting for input
+	f, err := c.variant.function(c.function, validDim(c.function), c.bounds) // to refuse a wrong name before waiting for input
 	if err == nil && strings.Contains(f.Name, "not the official") {
 		cmd.PrintErrln("starling: without --cec-data this is", f.Name)
 	}

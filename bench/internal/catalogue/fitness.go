@@ -15,7 +15,7 @@ var cecKernels = []string{"cec2005-f3", "cec2005-f5", "cec2005-f11", "cec2005-f1
 func functions(b kernel.Backend) (list []Kernel) {
 	x, values := newSource().matrix(), make([]float64, Side)
 	for _, name := range fitness.Builtins() {
-		if strings.HasPrefix(name, "cec") && !slices.Contains(cecKernels, name) {
+		if strings.HasPrefix(name, "lsgo") || strings.HasPrefix(name, "cec") && !slices.Contains(cecKernels, name) {
 			continue
 		}
 		evaluator, err := builtin(name, b)
