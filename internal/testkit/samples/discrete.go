@@ -193,3 +193,105 @@ func editDistance(x []float64) float64 {
 	}
 	return float64(before[len(wanted)])
 }
+
+// gears reduces ratios by Euclid's algorithm, which divides by numbers that differ between points.
+func gears(x []float64) (cost float64) {
+	for i := 1; i < len(x); i++ {
+		a, b := 500+int(100*x[i-1]), 500+int(100*x[i])
+		divisor := a
+		for rest := b; rest != 0; {
+			divisor, rest = rest, divisor%rest
+		}
+		cost += float64(a/divisor + b/divisor)
+	}
+	return cost
+}
+
+// calculator runs the program that a point spells, so that each turn takes a different branch.
+func calculator(x []float64) float64 {
+	var stack [8]float64
+	top, next := 0, 0
+	for range 200 {
+		word := int(math.Abs(x[next]) * 1000)
+		switch next = (next + 1) % len(x); (word + top) % 8 {
+		case 0, 1:
+			top = (top + 1) % len(stack)
+			stack[top] = x[word/8%len(x)]
+		case 2:
+			if top > 0 {
+				top--
+				stack[top] += stack[top+1]
+			}
+		case 3:
+			if top > 0 {
+				top--
+				stack[top] *= stack[top+1] / 4
+			}
+		case 4:
+			stack[top], stack[0] = stack[0], stack[top]
+		case 5:
+			if stack[top] > 0 {
+				next = word / 8 % len(x)
+			}
+		case 6:
+			stack[top] = -stack[top]
+		default:
+			stack[top] = jobs[word%len(jobs)].weight
+		}
+	}
+	return stack[0] + stack[top]
+}
+
+type visit struct {
+	distance float64
+	node     int
+}
+
+type heap []visit
+
+func (h *heap) push(v visit) {
+	*h = append(*h, v)
+	for i := len(*h) - 1; i > 0 && (*h)[i].distance < (*h)[(i-1)/2].distance; i = (i - 1) / 2 {
+		(*h)[i], (*h)[(i-1)/2] = (*h)[(i-1)/2], (*h)[i]
+	}
+}
+
+func (h *heap) pop() visit {
+	old, n := *h, len(*h)-1
+	first := old[0]
+	old[0], *h = old[n], old[:n]
+	for i, child := 0, 1; child < n; i, child = child, 2*child+1 {
+		if child+1 < n && old[child+1].distance < old[child].distance {
+			child++
+		}
+		if old[i].distance <= old[child].distance {
+			break
+		}
+		old[i], old[child] = old[child], old[i]
+	}
+	return first
+}
+
+// route finds shortest paths by Dijkstra's algorithm, with a heap.
+func route(x []float64) (total float64) {
+	const nodes = 50
+	var distances [nodes]float64
+	for i := 1; i < nodes; i++ {
+		distances[i] = math.Inf(1)
+	}
+	for queue := (heap{{0, 0}}); len(queue) > 0; {
+		here := queue.pop()
+		if here.distance > distances[here.node] {
+			continue
+		}
+		total += here.distance
+		for k, stride := range []int{1, 7, 18} {
+			there := (here.node + stride) % nodes
+			if d := here.distance + 5 + x[(here.node+k)%len(x)]; d < distances[there] {
+				distances[there] = d
+				queue.push(visit{d, there})
+			}
+		}
+	}
+	return total
+}

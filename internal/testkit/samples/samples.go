@@ -21,7 +21,10 @@ type Sample struct {
 
 // Models returns samples of the kinds that people optimise.
 func Models() []Sample {
-	return describe(predators, adaptive, truss, tour, lookup, monteCarlo, spectrum, coating, knapsack, schedule, tree, life, escape, editDistance)
+	return describe(
+		predators, adaptive, truss, lookup, spectrum, coating, escape,
+		tour, monteCarlo, knapsack, schedule, tree, life, editDistance, gears, calculator, route,
+	)
 }
 
 // Corners returns small samples that call no elementary function.
