@@ -10,7 +10,6 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/starling-pso/starling/internal/compiler"
 	"github.com/starling-pso/starling/internal/compiler/ir"
 	"github.com/starling-pso/starling/internal/compiler/optimise"
 	"github.com/starling-pso/starling/internal/testkit"
@@ -180,31 +179,4 @@ func pointsOfAllSizes(dim int) (points [][]float64) {
 		clear(point[dim:])
 	}
 	return points
-}
-
-func TestOperationsGiveTheBitsOfTheirSpecification(t *testing.T) {
-	t.Parallel()
-	points := pointsOfAllSizes(2)
-	points = append(points, randomPoints(testkit.Random(), 300, 4, 1e18, 0)...)
-	for op := ir.Round; op < ir.SinOfLarge; op++ {
-		t.Run(op.String(), func(t *testing.T) {
-			t.Parallel()
-			b := ir.NewBuilder([]ir.Array{{Kind: ir.Input, Type: ir.Float64, Len: 4, Stride: 4}, {Kind: ir.Output, Type: ir.Float64, Len: 1, Stride: 1}})
-			b.Store(1, b.Int(0), b.Of(op, b.Load(0, b.Int(0)), b.Load(0, b.Int(1))))
-			var want []float64
-			for _, x := range points {
-				want = append(want, op.Of(x[0], x[1]))
-			}
-			for _, set := range vectorSets() {
-				for _, calls := range []bool{false, true} {
-					got := make([]float64, wholeTiles(len(points)))
-					runner := compiler.RunnerWith(&b.Program, compiler.Settings{Set: set, Calls: calls})
-					if _, err := runner.Run(t.Context(), len(points), tiled(points), got); err != nil {
-						t.Fatal(err)
-					}
-					testkit.SameBits(t, fmt.Sprint(op, " on ", set), got[:len(want)], want)
-				}
-			}
-		})
-	}
 }

@@ -12,11 +12,26 @@ type scope struct {
 	label  int32
 	length int // of the code, when it was opened
 	entry  Reg // the lanes that ran then
+	masks  unpacked
 
 	// lanes has those that have come to a Block's End, or that go round a Loop. It is 0 if
 	// no lane can leave for an outer Block, since they are then the lanes that entered.
 	lanes   Reg
 	reached bool // by a Break so far
+}
+
+// unpacked is some lanes, both as bits and as a mask for each vector.
+type unpacked struct {
+	bits    Reg
+	vectors []Reg
+}
+
+// runningMasks unpacks the running lanes, once for as long as they stay the same.
+func (l *lowering) runningMasks() []Reg {
+	if l.masks.bits != l.running {
+		l.masks = unpacked{l.running, l.unpack(l.running, l.copies)}
+	}
+	return l.masks.vectors
 }
 
 func (l *lowering) findLosses() {
@@ -37,7 +52,7 @@ func (l *lowering) findLosses() {
 }
 
 func (l *lowering) open(v ir.Value, phis role) *scope {
-	s := &scope{start: v, label: l.newLabel(), length: len(l.code), entry: l.running}
+	s := &scope{start: v, label: l.newLabel(), length: len(l.code), entry: l.running, masks: l.masks}
 	l.scopes = append(l.scopes, s)
 	for phi, end := l.Phis(v); phi < end; phi++ {
 		own := l.own(phi)
@@ -94,7 +109,7 @@ func (l *lowering) pass(edge ir.Value, s *scope) {
 
 func (l *lowering) end(v ir.Value) {
 	s := l.scopes[len(l.scopes)-1]
-	l.scopes = l.scopes[:len(l.scopes)-1]
+	l.scopes, l.masks = l.scopes[:len(l.scopes)-1], s.masks
 	if l.Code[s.start].Op == ir.Loop {
 		l.pass(v, s)
 		l.emit(Inst{Op: Repeat, Label: s.label, Imm: int64(len(l.code) - s.length)})
@@ -142,12 +157,7 @@ func (l *lowering) leave(v ir.Value) {
 	case !l.Varies[v] && s.lanes == 0 && len(l.Edges[v]) == 0:
 		l.branch(condition, false, s.label)
 	default:
-		aside, onward := l.newLabel(), l.newLabel()
-		l.branch(condition, false, aside)
-		l.emit(Inst{Op: Aside, Label: onward})
-		l.emit(Inst{Op: Label, Label: aside})
-		allLeave()
-		l.emit(Inst{Op: Label, Label: onward})
+		l.aside(func(label int32) { l.branch(condition, false, label) }, func(int32) { allLeave() })
 	}
 }
 
@@ -160,11 +170,11 @@ func (l *lowering) wait(edge ir.Value, s *scope, leaving func() Reg) {
 	if s.lanes != 0 || !overwrites {
 		lanes = leaving()
 	}
-	masks := make([]Reg, l.copies)
+	var masks []Reg
 	l.eachPhi(edge, s, func(t ir.Type, i int, phi, value Reg) {
 		if !overwrites {
-			if masks[i] == 0 {
-				masks[i] = l.unpack(lanes, i)
+			if masks == nil {
+				masks = l.unpack(lanes, l.copies)
 			}
 			if t == ir.Bool {
 				changes := l.vector(ir.And, t, masks[i], l.vector(ir.Xor, t, value, phi))

@@ -85,6 +85,16 @@ func (f *function) branchIfNone(bits Reg, negated bool, label int32) {
 	f.emit(Inst{Op: Branch, Condition: ir.Equal, Negated: negated, Label: label, Src: [4]Reg{bits, f.number(0)}})
 }
 
+// aside emits a branch to some code that is seldom run. That must end with its only Jump.
+func (f *function) aside(branch func(label int32), code func(onward int32)) {
+	label, onward := f.newLabel(), f.newLabel()
+	branch(label)
+	f.emit(Inst{Op: Aside, Label: onward})
+	f.emit(Inst{Op: Label, Label: label})
+	code(onward)
+	f.emit(Inst{Op: Label, Label: onward})
+}
+
 // An address is base + 8*index + offset.
 type address struct {
 	base, index Reg

@@ -17,6 +17,7 @@ type lowering struct {
 	scopes  []*scope
 	loses   []bool // marks each Block and Loop that a divergent Break leaves for an outer Block
 	running Reg    // a bit for each lane that runs the instruction at hand; never all zeros
+	masks   unpacked
 }
 
 func (u *unit) newLowering(p *ir.Program) *lowering {
@@ -178,7 +179,7 @@ func (l *lowering) get(v ir.Value, want form) []Reg {
 		}
 	}
 	if want.class == Mask {
-		sole = l.unpack(l.scalar(ir.Sub, l.number(0), sole), 0)
+		sole = l.unpack(l.scalar(ir.Sub, l.number(0), sole), 1)[0]
 	}
 	return l.each(want.count, func(int) Reg { return sole })
 }
@@ -192,6 +193,9 @@ func (l *lowering) compute(v ir.Value) []Reg {
 	t := l.Code[args[len(args)-1]].Type
 	if in.Op.Elementary() {
 		return l.call(in.Op, args)[:result.count]
+	}
+	if (in.Op == ir.Div || in.Op == ir.Rem) && t == ir.Int && l.Varies[v] {
+		return l.divide(in.Op, args[0], args[1])
 	}
 	if in.Op == ir.FMA {
 		for i, factor := range args[:2] {

@@ -9,12 +9,13 @@ import (
 // An array is where one of the program's lives. If it varies, each element is a row of lanes.
 type array struct {
 	address
+	length    int
 	rowWords  int // from one element to the next
 	tileWords int // from one tile of a group to the next
 }
 
 func (l *lowering) rowsInFrame(offset int) array {
-	return array{inFrame(offset), l.groupLanes(), ir.Lanes}
+	return array{address: inFrame(offset), rowWords: l.groupLanes(), tileWords: ir.Lanes}
 }
 
 func (l *lowering) placeArrays() {
@@ -33,6 +34,7 @@ func (l *lowering) placeArrays() {
 		default:
 			l.arrays[i] = array{address: inFrame(l.reserve(8 * a.Len)), rowWords: 1}
 		}
+		l.arrays[i].length = l.Program.Arrays[i].Len
 	}
 }
 
@@ -69,16 +71,6 @@ func (l *lowering) element(a *array, index ir.Value) address {
 	return at
 }
 
-// elements returns the addresses for one vector of a varying index.
-func (l *lowering) elements(a *array, index Reg, vector int) address {
-	at := l.ofVector(a, a.address, vector)
-	if at.index = index; a.rowWords > 1 {
-		op, by := scaling(a.rowWords)
-		at.index = l.ints(ir.Add, l.ints(op, index, l.words(by)), l.load(Vector, Load, l.table(laneNumbers)))
-	}
-	return at
-}
-
 func (l *lowering) loadElement(v ir.Value) []Reg {
 	in := &l.Code[v]
 	a, index := &l.arrays[in.Imm], in.Args[0]
@@ -86,10 +78,7 @@ func (l *lowering) loadElement(v ir.Value) []Reg {
 	switch own := l.own(v); {
 	case l.Varies[index]:
 		indices := l.get(index, form{Vector, l.copies})
-		words = l.each(l.copies, func(i int) Reg {
-			at := l.elements(a, indices[i], i)
-			return l.define(Vector, Inst{Op: Gather, Src: [4]Reg{at.base, at.index, 0, l.unpack(l.running, i)}, Imm: int64(at.offset)})
-		})
+		words = l.each(l.copies, func(i int) Reg { return l.gather(a, indices[i], i) })
 	case l.Varies[v]:
 		at := l.element(a, index)
 		words = l.each(l.copies, func(i int) Reg { return l.load(Vector, Load, l.ofVector(a, at, i)) })
@@ -122,7 +111,7 @@ func (l *lowering) storeElement(v ir.Value) {
 	}
 	if l.Varies[index] {
 		for i, indices := range l.get(index, form{Vector, l.copies}) {
-			l.scatter(l.elements(a, indices, i), words[i], l.unpack(l.running, i))
+			l.scatter(a, indices, words[i], i)
 		}
 		return
 	}
@@ -130,22 +119,8 @@ func (l *lowering) storeElement(v ir.Value) {
 	for i, word := range words {
 		at := l.ofVector(a, first, i)
 		if l.Varies[v] {
-			word = l.ints(ir.Select, l.unpack(l.running, i), word, l.load(Vector, Load, at))
+			word = l.ints(ir.Select, l.runningMasks()[i], word, l.load(Vector, Load, at))
 		}
 		l.store(at, word)
 	}
-}
-
-func (l *lowering) scatter(at address, words, mask Reg) {
-	if l.target.Has(Scatter, ir.Int) {
-		l.emit(Inst{Op: Scatter, Src: [4]Reg{at.base, at.index, words, mask}, Imm: int64(at.offset)})
-		return
-	}
-	// The lanes that do not run write to the scratch, over the first lane, which is done with.
-	broadcast := func(a address) Reg {
-		return l.define(Vector, Inst{Op: Broadcast, Src: [4]Reg{l.scalar(ir.Add, a.base, l.number(a.offset))}})
-	}
-	addresses := l.ints(ir.Add, l.ints(ir.ShiftLeft, at.index, l.words(3)), broadcast(at))
-	addresses = l.ints(ir.Select, mask, addresses, broadcast(inFrame(l.scratch)))
-	l.laneByLane(addresses, words, func(to, word Reg, _ address) { l.store(address{base: to}, word) })
 }

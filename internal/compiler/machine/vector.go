@@ -14,6 +14,8 @@ const signBit = 1 << 63
 func (f *function) vector(op Op, t ir.Type, sources ...Reg) Reg {
 	x := sources[0]
 	switch {
+	case op == ir.Xor && f.regs[x].role == fixed && f.regs[sources[1]].role == fixed:
+		return f.words(f.regs[x].word ^ f.regs[sources[1]].word)
 	case op == ir.Bits || op == ir.FromBits:
 		return x
 	case op == ir.Neg:
@@ -35,8 +37,9 @@ func (f *function) floats(op Op, sources ...Reg) Reg { return f.vector(op, ir.Fl
 func (f *function) words(word uint64) Reg            { return f.constant(Vector, word) }
 func (f *function) float(x float64) Reg              { return f.words(ir.Word(x)) }
 
+func (f *function) upper(r Reg) Reg { return f.ints(ir.ShiftRight, r, f.words(32)) }
+
 func (f *function) emulate(op Op, x, y Reg) Reg {
-	upper := func(r Reg) Reg { return f.ints(ir.ShiftRight, r, f.words(32)) }
 	raised := func(r Reg) Reg { return f.ints(ir.ShiftLeft, r, f.words(32)) }
 	switch op {
 	case ir.Not:
@@ -44,13 +47,16 @@ func (f *function) emulate(op Op, x, y Reg) Reg {
 	case ir.Below:
 		return f.ints(ir.Less, f.ints(ir.Xor, x, f.words(signBit)), f.ints(ir.Xor, y, f.words(signBit)))
 	case ir.Mul:
-		crossed := f.ints(ir.Add, f.ints(MulHalves, upper(x), y), f.ints(MulHalves, x, upper(y)))
+		crossed := f.ints(ir.Add, f.ints(MulHalves, f.upper(x), y), f.ints(MulHalves, x, f.upper(y)))
 		return f.ints(ir.Add, f.ints(MulHalves, x, y), raised(crossed))
 	case ir.ShiftSigned:
-		signs := f.ints(ir.Sub, f.words(0), f.ints(ir.ShiftRight, x, f.words(63)))
+		signs := f.ints(Above, f.words(0), x) // a mask, which such a target keeps in a vector
+		if y == f.words(63) {
+			return signs
+		}
 		return f.ints(ir.Xor, f.ints(ir.ShiftRight, f.ints(ir.Xor, x, signs), y), signs)
 	case ir.ToFloat: // each half becomes the low bits of a float, whose leading 1 is then taken off
-		high := f.ints(ir.Xor, upper(x), f.float(0x1p84+0x1p63))
+		high := f.ints(ir.Xor, f.upper(x), f.float(0x1p84+0x1p63))
 		low := f.ints(ir.Or, f.ints(ir.And, x, f.words(math.MaxUint32)), f.float(0x1p52))
 		return f.floats(ir.Add, f.floats(ir.Sub, high, f.float(0x1p84+0x1p63+0x1p52)), low)
 	case ir.ToInt: // adding shift leaves a whole number in the low bits
@@ -60,8 +66,7 @@ func (f *function) emulate(op Op, x, y Reg) Reg {
 		sum := f.ints(ir.Add, raised(f.floats(ir.Add, high, shift)), f.ints(ir.Sub, low, shift))
 		return f.ints(ir.Select, f.floats(ir.Less, f.floats(ir.Abs, x), f.float(0x1p63)), sum, f.words(signBit))
 	}
-	f.laneByLane(x, y, func(x, y Reg, own address) { f.store(own, f.scalar(op, x, y)) })
-	return f.load(Vector, Load, inFrame(f.scratch))
+	panic("machine: a target must have " + op.String())
 }
 
 // laneByLane visits the lanes of two vectors as Scalars. own is where that lane of x was put.
@@ -83,21 +88,35 @@ func (f *function) pack(masks []Reg) Reg {
 	return bits
 }
 
-// unpack returns a new mask for one vector of a group.
-func (f *function) unpack(bits Reg, vector int) Reg {
-	if vector > 0 {
-		bits = f.scalar(ir.ShiftRight, bits, f.number(vector*f.target.Lanes()))
+// unpack is the reverse of pack.
+func (f *function) unpack(bits Reg, vectors int) (masks []Reg) {
+	var spread Reg
+	for i := range vectors {
+		first := i * f.target.Lanes()
+		if f.target.Has(Unpack, ir.Int) {
+			if i > 0 {
+				bits = f.scalar(ir.ShiftRight, bits, f.number(f.target.Lanes()))
+			}
+			masks = append(masks, f.define(Mask, Inst{Op: Unpack, Src: [4]Reg{bits}}))
+			continue
+		}
+		if i == 0 {
+			spread = f.define(Vector, Inst{Op: Broadcast, Src: [4]Reg{bits}})
+		}
+		own := f.load(Vector, Load, f.table(laneBits[first:]))
+		masks = append(masks, f.ints(ir.Equal, f.ints(ir.And, spread, own), own))
 	}
-	if f.target.Has(Unpack, ir.Int) {
-		return f.define(Mask, Inst{Op: Unpack, Src: [4]Reg{bits}})
-	}
-	own := f.load(Vector, Load, f.table(laneBits))
-	return f.ints(ir.Equal, f.ints(ir.And, f.define(Vector, Inst{Op: Broadcast, Src: [4]Reg{bits}}), own), own)
+	return masks
 }
 
 var (
-	laneBits    = []uint64{1, 2, 4, 8, 16, 32, 64, 128}
 	laneNumbers = []uint64{0, 1, 2, 3, 4, 5, 6, 7}
+	laneBits    = func() (bits []uint64) {
+		for lane := range 64 {
+			bits = append(bits, 1<<lane)
+		}
+		return bits
+	}()
 )
 
 // table returns the address of some words that outlive the code. Go's collector moves
