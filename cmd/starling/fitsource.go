@@ -37,6 +37,9 @@ type sourceModel struct {
 	objective *source.Objective
 }
 
+// rowsColumn is the left side of a weight's equation, which gives even a constant its rows.
+const rowsColumn = "starling_rows"
+
 func (c *fitCommand) openSource(cmd *cobra.Command, parameters formula.Variables) (*sourceModel, error) {
 	file, err := c.solver.source.open(cmd, slices.Concat(c.solver.formulas(), c.weights, c.sigmas)...)
 	if err != nil {
@@ -62,11 +65,11 @@ func (c *fitCommand) openSource(cmd *cobra.Command, parameters formula.Variables
 	if len(m.required)+len(m.optional) == 0 {
 		return nil, fmt.Errorf("%s uses no column of the table: declare each as a package-level var NAME []float64", file.options.Name)
 	}
-	if text := list(slices.Concat(c.weights, c.sigmas)); text != "" {
+	if texts := slices.Concat(c.weights, c.sigmas); texts != nil {
 		if _, err := c.weigh("0 = 0", parameters); err != nil { // which shows a mistake as it was typed
 			return nil, err
 		}
-		m.weight, err = formula.ParseModel("0 = ("+text+")", "", parameters)
+		m.weight, err = formula.ParseModel(rowsColumn+" = ("+list(texts)+")", "", parameters)
 	}
 	return m, err
 }
@@ -74,6 +77,7 @@ func (c *fitCommand) openSource(cmd *cobra.Command, parameters formula.Variables
 func (m *sourceModel) columns() (required, optional []string) {
 	if m.weight != nil {
 		required, optional = m.weight.Columns()
+		required = required[1:] // without rowsColumn
 	}
 	required = slices.Compact(slices.Sorted(slices.Values(append(required, m.required...))))
 	optional = slices.Compact(slices.Sorted(slices.Values(append(optional, m.optional...))))
@@ -103,7 +107,9 @@ func (m *sourceModel) bind(cmd *cobra.Command, data *table.Table) (_ fitness.Obj
 	o.Rows = data.Rows
 	weighted := data.Rows
 	if m.weight != nil {
-		_, side, err := m.weight.Sides(data.Columns, make([]float64, m.parameters))
+		columns := maps.Clone(data.Columns)
+		columns[rowsColumn] = make([]float64, data.Rows)
+		_, side, err := m.weight.Sides(columns, make([]float64, m.parameters))
 		switch {
 		case err != nil:
 			return nil, err

@@ -8,7 +8,7 @@ import (
 // The objective is ordinary Go, and is tested as such.
 func TestReflectanceAgreesWithTheTextbook(t *testing.T) {
 	const wavelength = 550
-	fresnel := func(n float64) float64 { return math.Pow((n-1)/(n+1), 2) }
+	fresnel := func(n float64) float64 { return (n - 1) * (n - 1) / ((n + 1) * (n + 1)) }
 	n := materials[0]
 	for name, c := range map[string]struct{ thickness, want float64 }{
 		"bare glass":     {0, fresnel(glass)},
