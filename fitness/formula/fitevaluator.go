@@ -48,11 +48,20 @@ type fitEvaluator struct {
 }
 
 func (e *fitEvaluator) Spec() spec.Objective {
-	fit := &spec.Fit{Residual: e.residual.spec(e.work), Columns: e.columns, Used: e.used}
+	fit := &spec.Fit{Residual: e.residual.spec(e.work), Columns: e.columns, Used: e.used, Scales: e.scales, KnownVariance: e.model.sigmas}
 	for _, equation := range e.equations {
 		fit.Jacobians = append(fit.Jacobians, equation.jacobian.spec(e.work))
 	}
 	return spec.Objective{Fit: fit}
+}
+
+func (f *Fit) scales() (scales [][]float64) {
+	for _, e := range f.equations {
+		if f.model.weights != nil {
+			scales = append(scales, f.graph.valuesOf(e.scale, f.columns, nil))
+		}
+	}
+	return scales
 }
 
 func (e *fitEvaluator) Rows() int { return e.columns.Len() }

@@ -16,37 +16,15 @@ import (
 	"github.com/starling-pso/starling/internal/compiler/golang"
 )
 
-// tablesOf copies the data, once it has checked that the source has a variable for each table.
-func tablesOf(source *golang.Package, data map[string]any) (map[string]golang.Table, error) {
-	tables, ranks := map[string]golang.Table{}, source.Tables()
-	for _, name := range slices.Sorted(maps.Keys(data)) {
-		column, isColumn := data[name].([]float64)
-		rows, isRows := data[name].([][]float64)
-		switch rank := ranks[name]; {
-		case rank == 0:
-			return nil, fmt.Errorf("there is data for %[1]s, but no package-level var %[1]s []float64 or [][]float64 to take it", name)
-		case rank == 1 && isColumn:
-			tables[name] = golang.Table{Cells: slices.Clone(column)}
-		case rank == 2 && isRows:
-			table := golang.Table{Ends: make([]int, len(rows))}
-			for i, row := range rows {
-				table.Cells = append(table.Cells, row...)
-				table.Ends[i] = len(table.Cells)
-			}
-			tables[name] = table
-		default:
-			return nil, fmt.Errorf("%s is a %sfloat64, but its data is a %T", name, strings.Repeat("[]", rank), data[name])
-		}
-	}
-	return tables, nil
-}
-
 // commonLength returns how many rows each table has, or 0 if they differ.
 func commonLength(tables map[string]golang.Table) (rows int) {
 	for _, table := range tables {
 		length := len(table.Cells)
 		if table.Ends != nil {
 			length = len(table.Ends)
+		}
+		if table.Scalar {
+			continue
 		}
 		if rows != 0 && length != rows {
 			return 0

@@ -30,7 +30,7 @@ type Options struct {
 	// Entry names the function to optimise. The default is Objective, or else Residuals.
 	Entry string
 
-	// Data fills package-level variables: each value is a []float64 or a [][]float64, as the
+	// Data fills package-level variables: each value is a float64, a []float64 or a [][]float64, as the
 	// variable of its name is. It is copied.
 	Data map[string]any
 
@@ -101,7 +101,7 @@ func compile(ctx context.Context, text string, options *Options) (*Objective, er
 	if o.form, err = source.Form(o.request.Entry); err != nil {
 		return nil, err
 	}
-	if o.request.Data, err = tablesOf(source, options.Data); err != nil {
+	if o.request.Data, err = source.TablesOf(options.Data); err != nil {
 		return nil, err
 	}
 	if err := o.setResiduals(options); err != nil {

@@ -157,6 +157,11 @@ type Fit struct {
 	// Jacobians has a program for each equation, if the derivatives are known. Its
 	// outputs are the derivatives of the equation's residual, and then that residual.
 	Jacobians []Program
+
+	// Scales returns what each equation's residual has been multiplied by in each row of Columns,
+	// or nil. KnownVariance means that those come from standard deviations, not from weights.
+	Scales        func() [][]float64
+	KnownVariance bool
 }
 
 // FitBlock is how many rows of a fit are summed before they join the total.

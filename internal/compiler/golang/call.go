@@ -91,6 +91,9 @@ func (t *translator) inline(f *function, arguments []value) value {
 		}
 		return value{shape: t.shapeOf(f.signature.Results().At(0).Type()), word: t.Do(f.primitive, words...)}
 	}
+	if program, ok := t.request.Inlined[f.name]; ok && f.Package == t.source {
+		return t.splice(program, arguments)
+	}
 	t.refuseRecursion(f)
 	defer t.deeper()()
 	t.frame = &frame{Package: f.Package, caller: t.frame, body: f.body, bindings: maps.Clone(f.bindings), typeArguments: f.typeArguments}

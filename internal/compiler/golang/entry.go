@@ -24,6 +24,7 @@ const (
 const (
 	Points  = iota // an Input with a row for each variable
 	Results        // an Output with the value, and then any outputs or residuals
+	Own            // an Input with each lane's own data, if the request has any
 	supplied
 )
 
@@ -61,6 +62,13 @@ type Request struct {
 
 	// Primitives names functions of the package that stay operations when they are called.
 	Primitives map[string]ir.Op
+
+	// Inlined names functions of the package whose calls run a program instead. Their
+	// arguments are slices of floats, which stand for its supplied arrays.
+	Inlined map[string]*ir.Program
+
+	// Own, unless it is nil, describes the variables that differ from lane to lane.
+	Own *OwnData
 }
 
 // A Translation is code whose memory has yet to be laid out.
@@ -69,7 +77,7 @@ type Translation struct {
 	request Request
 
 	initialisation, evaluation draft
-	point                      *site
+	inputs                     [supplied]*site // that hold the Points, and the Own data
 
 	regions []*region
 	leaves  []*region // by the number of their arrays
@@ -120,18 +128,27 @@ func (t *Translation) suppliedArrays() []ir.Array {
 	if t.request.Kept {
 		results += t.request.Further
 	}
-	return []ir.Array{
+	arrays := []ir.Array{
 		Points:  {Kind: ir.Input, Type: ir.Float64, Len: dim, Stride: dim},
 		Results: {Kind: ir.Output, Type: ir.Float64, Len: results, Stride: results},
 	}
+	if own := t.request.Own; own != nil {
+		arrays = append(arrays, ir.Array{Kind: ir.Input, Type: ir.Float64, Len: own.Len(), Stride: own.Len()})
+	}
+	return arrays
 }
 
 func (t *translator) evaluate(form Form) {
 	object := t.source.Scope().Lookup(t.request.Entry).(*types.Func)
 	defer t.visit(object.Pos())()
 	dim, n := t.Int(t.request.Dim), t.Int(t.request.Further)
-	t.point = t.allocate(floatShape, dim)
-	x := span{t.first(t.point), dim, dim}
+	t.inputs[Points] = t.allocate(floatShape, dim)
+	x := span{t.first(t.inputs[Points]), dim, dim}
+	if own := t.request.Own; own != nil {
+		if t.inputs[Own] = t.allocate(floatShape, t.Int(own.Len())); form == GivesResiduals {
+			n = t.ownRows()
+		}
+	}
 
 	arguments := []value{x.slice()}
 	var further span
@@ -145,7 +162,8 @@ func (t *translator) evaluate(form Form) {
 		further = span{t.first(t.allocate(floatShape, n)), n, n}
 		t.each(n, func(i ir.Value) { t.store(t.step(further.place, i), floatValue(t.Float(math.NaN()))) })
 	case GivesResiduals:
-		further = t.newSpan(floatShape, n)
+		further = t.newSpan(floatShape, t.Int(t.request.Further))
+		further.length, further.capacity = n, n
 	}
 	if further.region == nil {
 		t.Store(Results, t.Int(0), t.inline(t.named(object), arguments).word)

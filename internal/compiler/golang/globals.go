@@ -1,10 +1,12 @@
 package golang
 
 import (
+	"fmt"
 	"go/ast"
 	"go/types"
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/starling-pso/starling/internal/compiler/ir"
 )
@@ -13,6 +15,8 @@ import (
 type Table struct {
 	Cells []float64
 	Ends  []int // of each row, among the cells; nil for a plain column
+
+	Scalar bool // it is one cell, for a float64
 }
 
 // Tables returns the package-level variables that can take data, with 1 for a []float64 and
@@ -25,6 +29,40 @@ func (p *Package) Tables() map[string]int {
 		}
 	}
 	return tables
+}
+
+// TablesOf copies some data, once it has checked that the source has a variable for each table.
+func (p *Package) TablesOf(data map[string]any) (map[string]Table, error) {
+	tables, ranks := map[string]Table{}, p.Tables()
+	for _, name := range slices.Sorted(maps.Keys(data)) {
+		column, isColumn := data[name].([]float64)
+		rows, isRows := data[name].([][]float64)
+		number, isNumber := data[name].(float64)
+		switch rank := ranks[name]; {
+		case isNumber && p.IsNumber(name):
+			tables[name] = Table{Cells: []float64{number}, Scalar: true}
+		case rank == 0:
+			return nil, fmt.Errorf("there is data for %[1]s, but no package-level var %[1]s []float64 or [][]float64 to take it", name)
+		case rank == 1 && isColumn:
+			tables[name] = Table{Cells: slices.Clone(column)}
+		case rank == 2 && isRows:
+			table := Table{Ends: make([]int, len(rows))}
+			for i, row := range rows {
+				table.Cells = append(table.Cells, row...)
+				table.Ends[i] = len(table.Cells)
+			}
+			tables[name] = table
+		default:
+			return nil, fmt.Errorf("%s is a %sfloat64, but its data is a %T", name, strings.Repeat("[]", rank), data[name])
+		}
+	}
+	return tables, nil
+}
+
+// IsNumber reports whether the package has a variable of some name that is a float64.
+func (p *Package) IsNumber(name string) bool {
+	v, ok := p.Scope().Lookup(name).(*types.Var)
+	return ok && types.Identical(v.Type().Underlying(), types.Typ[types.Float64])
 }
 
 func rank(t types.Type) int {
@@ -91,7 +129,11 @@ func (t *translator) initialise() {
 	for _, name := range slices.Sorted(maps.Keys(t.request.Data)) {
 		v := lookUp(name)
 		t.at, t.unfilled[v], filled[v] = v.Pos(), false, true
-		t.store(t.first(t.global(v)), t.data(t.request.Data[name]).slice())
+		if table := t.request.Data[name]; table.Scalar {
+			t.store(t.first(t.global(v)), floatValue(t.Float(table.Cells[0])))
+		} else {
+			t.store(t.first(t.global(v)), t.data(table).slice())
+		}
 	}
 
 	for _, initialiser := range t.source.info.InitOrder {

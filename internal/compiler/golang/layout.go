@@ -101,6 +101,7 @@ type filling struct {
 	arrays  map[*region]int
 	cursors map[*site]int // for each that accrues, an array of the two Ints below
 	inTurn  map[*userLoop][]*site
+	views   []ir.View
 }
 
 const usedSoFar, latestStart = 0, 1
@@ -171,6 +172,13 @@ func (f *filling) fill(d draft, global bool, beforeStore func(r *region, index i
 func (f *filling) plug(h hole, argument ir.Value) ir.Value {
 	cursor, accrues := f.cursors[h.site]
 	switch {
+	case h.kind == view:
+		f.views = append(f.views, ir.View{Array: f.arrays[h.region.root()], Start: argument})
+		return 0
+	case h.kind == splice:
+		f.Splice(h.callee, InlinedFaults, f.views...)
+		f.views = nil
+		return 0
 	case h.kind == partStart:
 		return f.Int(f.extentOf(h.region).partStarts[h.part])
 	case h.kind == siteStart && accrues:

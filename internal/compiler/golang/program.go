@@ -117,14 +117,16 @@ func (l *layout) evaluate(limits optimise.Limits) *Program {
 	regions, stores := l.uses(l.evaluation)
 	guards := map[*region]int{}
 	for _, r := range regions {
-		e, isPoint := l.extents[r], r == l.point.region.root()
+		e, inputs := l.extents[r], l.inputsIn(r)
 		switch globals := e.globalSize(); {
 		case globals > 0 && globals == e.size && stores[r] != token.NoPos:
 			panic(l.source.errorAt(stores[r], readOnly))
 		case globals > 0 && globals == e.size:
 			f.arrays[r] = f.newTable(r.shape.scalar, l.tables[r])
-		case isPoint && e.size == l.point.room && stores[r] == token.NoPos:
-			f.arrays[r] = Points
+		case len(inputs) == 1 && e.size == l.inputs[inputs[0]].room && stores[r] == token.NoPos:
+			f.arrays[r] = inputs[0]
+		case slices.Contains(inputs, Own) && stores[r] != token.NoPos:
+			panic(l.source.errorAt(stores[r], readOnly))
 		default:
 			if words += e.size; words > maxLocalWords {
 				panic(l.source.errorAt(f.largestOf(regions), "the arrays and slices of one evaluation hold at most %d numbers: "+
@@ -133,8 +135,8 @@ func (l *layout) evaluate(limits optimise.Limits) *Program {
 			if f.newLocal(r); globals > 0 {
 				guards[r] = f.adoptGlobals(r)
 			}
-			if isPoint {
-				f.copyIn(f.arrays[r], l.starts[l.point], Points, stretch{0, l.point.room})
+			for _, array := range inputs {
+				f.copyIn(f.arrays[r], l.starts[l.inputs[array]], array, stretch{0, l.inputs[array].room})
 			}
 		}
 	}
@@ -144,6 +146,16 @@ func (l *layout) evaluate(limits optimise.Limits) *Program {
 		}
 	})
 	return &Program{optimise.Optimise(&f.Program, limits), l.source, l.faults}
+}
+
+// inputsIn returns the supplied arrays whose sites are in a region.
+func (l *layout) inputsIn(r *region) (arrays []int) {
+	for array, s := range l.inputs {
+		if s != nil && s.region.root() == r {
+			arrays = append(arrays, array)
+		}
+	}
+	return arrays
 }
 
 func (l *layout) largestOf(regions []*region) token.Pos {

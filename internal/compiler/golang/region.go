@@ -91,6 +91,7 @@ type hole struct {
 	region *region
 	part   int
 	loop   *userLoop
+	callee *ir.Program
 }
 
 type holeKind uint8
@@ -100,6 +101,8 @@ const (
 	siteStart                  // the index of a site's latest allocation
 	partStart                  // the index, in a part's region, of what belongs to a region's value 0
 	turnStart                  // of a loop
+	view                       // of a region, from the index in the argument on, for the next splice
+	splice                     // of a callee
 )
 
 func (t *translator) hole(h hole, argument ir.Value) ir.Value {

@@ -4,6 +4,7 @@ import (
 	"go/ast"
 	"go/token"
 	"go/types"
+	"slices"
 
 	"github.com/starling-pso/starling/internal/compiler/ir"
 )
@@ -141,6 +142,9 @@ func (t *translator) read(o operand) value {
 func (t *translator) variable(v *types.Var) operand {
 	if b, ok := t.frame.bindings[v]; ok {
 		return t.bound(b)
+	}
+	if own := t.request.Own; own != nil && v.Kind() == types.PackageVar && slices.Contains(own.Names, v.Name()) {
+		return operand{value: t.own(v)}
 	}
 	if t.unfilled[v] {
 		t.fail("the table %[1]s has no data: give it some, as with --data %[1]s=FILE", v.Name())

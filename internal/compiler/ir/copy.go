@@ -50,3 +50,30 @@ func (b *Builder) Copy(p *Program, replace func(in *Instr) (v Value, replaced bo
 		}
 	}
 }
+
+// A View is an array from some index on.
+type View struct {
+	Array int
+	Start Value
+}
+
+// Splice appends a program whose first arrays are views of the builder's. Its other arrays are
+// added, and the numbers of its faults are raised by some amount.
+func (b *Builder) Splice(p *Program, faults int, views ...View) {
+	added := map[uint64]uint64{}
+	b.Copy(p, func(in *Instr) (Value, bool) {
+		switch {
+		case in.Op == Check:
+			in.Imm += uint64(faults)
+		case in.Op != Load && in.Op != Store:
+		case p.Arrays[in.Imm].Kind.Supplied():
+			in.Imm, in.Args[0] = uint64(views[in.Imm].Array), b.Do(Add, in.Args[0], views[in.Imm].Start)
+		default:
+			if _, seen := added[in.Imm]; !seen {
+				added[in.Imm], b.Arrays = uint64(len(b.Arrays)), append(b.Arrays, p.Arrays[in.Imm])
+			}
+			in.Imm = added[in.Imm]
+		}
+		return 0, false
+	})
+}
