@@ -30,6 +30,19 @@ func (k *Kernels) NewCovariance(n int) *Covariance {
 	return c
 }
 
+// Partial returns a covariance that shares this one's factor, and has a matrix of its own.
+// With those, several threads can each shape and sum some of the steps.
+func (c *Covariance) Partial() *Covariance {
+	partial := c.kernels.NewCovariance(c.matrix.n)
+	partial.factor = c.factor
+	return partial
+}
+
+// Add adds the matrix of a partial covariance.
+func (c *Covariance) Add(partial *Covariance) {
+	c.kernels.AddScaled(c.matrix.data, 1, partial.matrix.data)
+}
+
 // Reset makes the matrix and its factor the identity.
 func (c *Covariance) Reset() {
 	c.matrix.SetIdentity(1)

@@ -50,7 +50,7 @@ func openingSearch(r *Run, turn int) local.Search {
 }
 
 // newSearch returns the first of a family's next job, or nil if none suits the problem.
-func (p *portfolio) newSearch(r *Run, kind role) local.Search {
+func (p *portfolio) newSearch(r *Run, s *swarms, kind role) local.Search {
 	defer func() { p.families[kind].begun++ }()
 	problem := r.Problem
 	switch {
@@ -68,12 +68,8 @@ func (p *portfolio) newSearch(r *Run, kind role) local.Search {
 		return local.NewDescent(problem, local.Restarts(problem, tuning.RandomStarts, r.Random), false)
 	case kind == smallClouds:
 		return smallCloud(r, randomStart(r))
-	case len(p.starts) == 0:
-		return r.cloud(randomStart(r), r.Space.Unit, tuning.WideSpread, p.largeSamples(r))
 	}
-	start := p.starts[0]
-	p.starts = p.starts[1:]
-	return r.cloudWith(start.centre, start.spreads, p.largeSamples(r))
+	return p.largeCloud(r, s)
 }
 
 // hopsByCloud draws whether a hop is a cloud. That is the exception, unless descents lag.
@@ -109,17 +105,41 @@ func hopping(r *Run, base *score.Record) local.Search {
 }
 
 // largeSamples returns the size of the next large cloud. It doubles each time, and then
-// goes round the largest few.
-func (p *portfolio) largeSamples(r *Run) int {
-	const firstLevel, cycle, perDim, mostInCloud = 2, 3, 40, 1 << 17
+// goes round the largest few. It is never less than the particles that the user has asked for.
+func (p *portfolio) largeSamples(r *Run, s *swarms) int {
+	const firstLevel, cycle = 2, 3
 	dim, usual := r.Space.Dim(), r.usualSamples()
-	most := min(max(perDim*dim, 256), 2048, mostInCloud/dim)
+	most := min(max(tuning.LargeSamplesPerVariable*dim, tuning.LeastLargest), tuning.MostLargest, tuning.MostInCloud/dim)
 	doublings := max(bits.Len(uint(most/usual))-1, 0)
 	level := firstLevel + p.families[largeClouds].begun
 	if level > doublings {
 		level = max(doublings-(level-doublings)%cycle, 0)
 	}
+	if s.fixed { // but a cloud must be able to finish
+		return max(usual<<level, int(min(int64(s.first), r.affordable()/tuning.LeastGenerations, evaluation.MostQuota)))
+	}
 	return usual << level
+}
+
+// followsBest reports whether the next large cloud starts from the run's best, and needs
+// no round of the swarms. Wide ones do for as long as each beats those before it.
+func (p *portfolio) followsBest(r *Run, s *swarms) bool {
+	return !p.widthFailed && r.Tally.Best.Exists() && r.Problem.IsWide(p.largeSamples(r, s))
+}
+
+func (p *portfolio) largeCloud(r *Run, s *swarms) local.Search {
+	samples := p.largeSamples(r, s)
+	switch {
+	case p.followsBest(r, s) && p.large > 0:
+		return r.cloud(r.Tally.Best.Position, r.Space.Unit, tuning.FollowingSpread, samples)
+	case p.followsBest(r, s):
+		return r.cloud(r.Tally.Best.Position, r.Space.Unit, tuning.WideSpread, samples)
+	case len(p.starts) == 0:
+		return r.cloud(randomStart(r), r.Space.Unit, tuning.WideSpread, samples)
+	}
+	start := p.starts[0]
+	p.starts = p.starts[1:]
+	return r.cloudWith(start.centre, start.spreads, samples)
 }
 
 // A cloudStart is a swarm's best, with spreads that span the other swarms. So the cloud
@@ -134,7 +154,7 @@ func cloudsPerRound(r *Run, s *swarms) int { return max(width(r, s)/4, 1) }
 // launch begins a round of the swarms, unless that would be out of all proportion.
 func (p *portfolio) launch(r *Run, s *swarms) bool {
 	large := &p.families[largeClouds]
-	particles, iterations := p.largeSamples(r)*cloudsPerRound(r, s), min(tuning.LeastFlight+2*r.Space.Dim(), tuning.MostFlight)
+	particles, iterations := p.largeSamples(r, s)*cloudsPerRound(r, s), min(tuning.LeastFlight+2*r.Space.Dim(), tuning.MostFlight)
 	if large.begun > 0 && float64(s.size(r, particles))*float64(iterations) > float64(r.Tally.Evaluations)/2 {
 		return false
 	}
@@ -187,8 +207,18 @@ func (p *portfolio) follow(r *Run, job *evaluation.Job) local.Search {
 			return local.NewBranching(r.Problem, job.Best.Position)
 		}
 	}
+	if kind == largeClouds {
+		p.noteLargeCloud(job.Best.Score)
+	}
 	p.noteOutcome(&job.Best, kind, p.refiner.agree)
 	return nil
+}
+
+func (p *portfolio) noteLargeCloud(end float64) {
+	p.widthFailed = p.large > 0 && (end >= p.lowestLarge || p.refiner.agree(end, p.lowestLarge))
+	if !p.widthFailed {
+		p.lowestLarge = end
+	}
 }
 
 // carryOn follows a cloud with the axes and a descent. If the axes have gained, they get

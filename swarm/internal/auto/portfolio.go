@@ -22,6 +22,8 @@ type portfolio struct {
 	evidence
 
 	starts       []cloudStart // for large clouds, from the last round of the swarms
+	lowestLarge  float64      // of the ends of large clouds
+	widthFailed  bool         // the last of those was no lower
 	treesOutgrow bool         // a branch and bound has run out of work
 	flying       bool         // a round is under way, to find more
 }
@@ -122,16 +124,19 @@ func (p *portfolio) schedule(r *Run, s *swarms) {
 		kind := role(slices.Index(charged[:], slices.Min(charged[:])))
 		job := idleJob(r, kind)
 		if job == nil && p.hasRoom(r, s, kind) {
-			if kind == largeClouds && len(p.starts) == 0 && p.launch(r, s) {
+			if kind == largeClouds && len(p.starts) == 0 && !p.followsBest(r, s) && p.launch(r, s) {
 				return
 			}
-			job = r.start(p.newSearch(r, kind), kind)
+			job = r.start(p.newSearch(r, s, kind), kind)
+		}
+		if job == nil && kind == largeClouds {
+			job = wideCloud(r) // which takes all of its family's slots
 		}
 		if job == nil {
 			charged[kind] = math.Inf(1)
 			continue
 		}
-		job.Quota, slots = quota, slots-1
+		job.Quota, slots = min(job.Quota+quota, evaluation.MostQuota), slots-1
 		charged[kind] += float64(quota) / p.weight(r, kind)
 	}
 }
@@ -139,6 +144,16 @@ func (p *portfolio) schedule(r *Run, s *swarms) {
 func idleJob(r *Run, kind role) *evaluation.Job {
 	if i := slices.IndexFunc(r.Jobs, func(j *evaluation.Job) bool { return role(j.Role) == kind && j.Quota == 0 }); i >= 0 {
 		return r.Jobs[i]
+	}
+	return nil
+}
+
+// wideCloud returns the job of one, or nil.
+func wideCloud(r *Run) *evaluation.Job {
+	for _, job := range r.Jobs {
+		if _, isCloud := job.Search.(*local.Cloud); isCloud && role(job.Role) == largeClouds && r.Problem.IsWide(job.Search.Largest()) {
+			return job
+		}
 	}
 	return nil
 }
@@ -154,7 +169,8 @@ func (p *portfolio) hasRoom(r *Run, s *swarms, kind role) bool {
 	}
 	switch kind {
 	case largeClouds:
-		return own < max(width(r, s)/2, 1) && r.Space.CanMove()
+		waits := own > 0 && r.Problem.IsWide(p.largeSamples(r, s)) // to learn from those before it
+		return own < max(width(r, s)/2, 1) && !waits && wideCloud(r) == nil && r.Space.CanMove()
 	case hops:
 		return best.Exists()
 	case refining:
@@ -246,5 +262,6 @@ func (p *portfolio) persist(c *store.Codec, r *Run) {
 		start.centre, start.spreads = slice.Resize(start.centre, dim), slice.Resize(start.spreads, dim)
 		c.Rows(start.centre, start.spreads)
 	})
-	c.Flags(&p.flying, &p.treesOutgrow)
+	c.Flags(&p.flying, &p.treesOutgrow, &p.widthFailed)
+	c.Float(&p.lowestLarge)
 }

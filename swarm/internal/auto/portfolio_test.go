@@ -180,7 +180,7 @@ func TestHopsAreMostlyDescentsUnlessThoseLag(t *testing.T) {
 		p.families[restarts], p.families[smallClouds] = family{scored: true, lowest: lowest}, family{scored: true, lowest: 2}
 		seen := map[string]int{}
 		for range 200 {
-			seen[kindOf(p.newSearch(r, hops))]++
+			seen[kindOf(p.newSearch(r, new(swarms), hops))]++
 		}
 		if seen[mostly] < 120 || len(seen) != 2 {
 			t.Errorf("the hops are %v, want mostly %s", seen, mostly)
@@ -207,7 +207,7 @@ func TestFavouredDescentsHopForLonger(t *testing.T) {
 	const perDescent = 11
 	usual := lengthOnAPlateau(hopping(r, &r.Tally.Best)) / perDescent
 	r.Problem.HasGradients = true
-	for name, search := range map[string]local.Search{"hops": hopping(r, &r.Tally.Best), "restarts": p.newSearch(r, restarts)} {
+	for name, search := range map[string]local.Search{"hops": hopping(r, &r.Tally.Best), "restarts": p.newSearch(r, new(swarms), restarts)} {
 		if descents := lengthOnAPlateau(search) / 2; descents < 2*usual {
 			t.Errorf("%s: %d descents with gradients, and %d without", name, descents, usual)
 		}
@@ -219,7 +219,7 @@ func TestLargeCloudsDoubleAndThenGoRound(t *testing.T) {
 	var p portfolio
 	var sizes []int
 	for range 16 {
-		sizes = append(sizes, p.newSearch(r, largeClouds).Largest())
+		sizes = append(sizes, p.newSearch(r, new(swarms), largeClouds).Largest())
 	}
 	late := sizes[10:]
 	if sizes[0] <= r.usualSamples() || sizes[1] != 2*sizes[0] || slices.Max(late) != slices.Max(sizes[:10]) || slices.Min(late) == slices.Max(late) {
@@ -258,7 +258,7 @@ func TestARoundOfTheSwarmsFindsTheStartOfALargeCloud(t *testing.T) {
 	if !slices.Equal(start.centre, []float64{2, 0.5}) || start.spreads[0] != 1 || start.spreads[1] <= 0 || start.spreads[1] > 1e-6 {
 		t.Errorf("the start is %v", start)
 	}
-	p.newSearch(r, largeClouds)
+	p.newSearch(r, new(swarms), largeClouds)
 	want(t, "starts left", len(p.starts), 0)
 
 	spend(r, 100)
@@ -389,14 +389,14 @@ func TestHopsLeaveFromTheBestFewMinima(t *testing.T) {
 func TestEachFamilyBeginsItsOwnSearch(t *testing.T) {
 	r, s := autoRun(t, box(2, -5, 5))
 	var p portfolio
-	want(t, "restarts", kindOf(p.newSearch(r, restarts)), "descents")
-	want(t, "the size of a small cloud", p.newSearch(r, smallClouds).Largest(), r.usualSamples())
+	want(t, "restarts", kindOf(p.newSearch(r, new(swarms), restarts)), "descents")
+	want(t, "the size of a small cloud", p.newSearch(r, new(swarms), smallClouds).Largest(), r.usualSamples())
 	r.Problem.HasGradients = true
-	want(t, "a small cloud, where descents are favoured", kindOf(p.newSearch(r, smallClouds)), "cloud")
-	job := r.start(p.newSearch(r, refining), refining)
+	want(t, "a small cloud, where descents are favoured", kindOf(p.newSearch(r, new(swarms), smallClouds)), "cloud")
+	job := r.start(p.newSearch(r, new(swarms), refining), refining)
 	want(t, "the refiner's second search", kindOf(p.follow(r, job)), "axes")
 	want(t, "two starts are the same", slices.Equal(randomStart(r), randomStart(r)), false)
-	r.start(p.newSearch(r, largeClouds), largeClouds)
+	r.start(p.newSearch(r, new(swarms), largeClouds), largeClouds)
 	want(t, "room for more large clouds than slots", p.hasRoom(r, s, largeClouds), false)
 }
 
@@ -469,7 +469,7 @@ func TestTheRefinerHurriesOnceAllElseIsDone(t *testing.T) {
 func TestRestartsAreFewUnlessDescentsAreFavoured(t *testing.T) {
 	r, _ := autoRun(t, box(10, -5, 5))
 	var p portfolio
-	if restarted, hopped := lengthOnAPlateau(p.newSearch(r, restarts)), lengthOnAPlateau(hopping(r, &r.Tally.Best)); 2*restarted > hopped {
+	if restarted, hopped := lengthOnAPlateau(p.newSearch(r, new(swarms), restarts)), lengthOnAPlateau(hopping(r, &r.Tally.Best)); 2*restarted > hopped {
 		t.Errorf("restarts take %d evaluations, and hops %d", restarted, hopped)
 	}
 }

@@ -26,7 +26,7 @@ func TestWhenTheRefinerMayBegin(t *testing.T) {
 	spend(r, 1000)
 	want(t, "when that has long gained nothing", p.hasRoom(r, s, refining), true)
 
-	job := r.start(p.newSearch(r, refining), refining)
+	job := r.start(p.newSearch(r, new(swarms), refining), refining)
 	want(t, "twice at once", p.hasRoom(r, s, refining), false)
 	r.Tally.Best.Score = 1 - 1e-9
 	p.book(r, s)

@@ -13,6 +13,7 @@ import (
 
 	"github.com/starling-pso/starling/internal/kernels/linalg"
 	"github.com/starling-pso/starling/kernel"
+	"github.com/starling-pso/starling/swarm/internal/score"
 	"github.com/starling-pso/starling/swarm/internal/tuning"
 )
 
@@ -26,6 +27,9 @@ const (
 
 // A Cloud is one run of the strategy. Calls of Sample and Update alternate, and allocate nothing.
 type Cloud struct {
+	// Share, if it is set, may run the parts of a large generation on several threads.
+	Share func(parts int, task func(part int))
+
 	kernels *linalg.Kernels
 	limits  []kernel.Limit
 	rates   rates
@@ -45,7 +49,11 @@ type Cloud struct {
 	draws, steps, points kernel.Matrix
 	norms                []float64 // the draws' squared lengths
 
+	parts             []part
+	drawTask, sumTask func(part int)
+
 	// Scratch, for each sample and for each free variable.
+	order                                []score.Ranked
 	ranks                                []int
 	scores, positive, signed             []float64
 	meanDraw, meanStep, shift, variances []float64
@@ -94,6 +102,7 @@ func allocate(backend kernel.Backend, limits []kernel.Limit, samples int, seed u
 	for i := range c.scores {
 		c.scores[i] = math.Inf(1) // so that the padding ranks last
 	}
+	c.split()
 	return c
 }
 
@@ -117,10 +126,8 @@ func (c *Cloud) SetLeastSpreads(least []float64) {
 
 // Sample draws the next generation. Its points, and the padding, are inside the limits.
 func (c *Cloud) Sample() kernel.Matrix {
-	if n := len(c.frame.Free); n > 0 {
-		c.kernels.Draw(c.draws, n, c.norms, c.streams)
-		c.shapeDraws()
-		c.frame.Place(c.points, c.steps)
+	if len(c.frame.Free) > 0 {
+		c.eachPart(c.drawTask)
 	}
 	return c.points
 }

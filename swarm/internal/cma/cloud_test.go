@@ -150,7 +150,7 @@ func TestMeanFollowsMovedPoints(t *testing.T) {
 		for range 150 + 8*dim {
 			c.Sample()
 			project(c, -4.5)
-			c.Update(score(t, c, func(x []float64) float64 { return sphere(x) + 1e3*math.Abs(sum(x)+4.5*float64(dim)) }), true)
+			c.Update(scoreOf(t, c, func(x []float64) float64 { return sphere(x) + 1e3*math.Abs(sum(x)+4.5*float64(dim)) }), true)
 		}
 		mean, _ := meanAndSpreads(c)
 		if slices.Min(mean) < -4.501 || slices.Max(mean) > -4.499 {
@@ -185,7 +185,7 @@ func TestBackendsAgree(t *testing.T) {
 				if g%3 == 0 {
 					project(c, 4)
 				}
-				c.Update(score(t, c, rastrigin), g%3 == 0)
+				c.Update(scoreOf(t, c, rastrigin), g%3 == 0)
 			}
 			got := c.Sample().Data()
 			if want == nil {

@@ -32,7 +32,7 @@ func TestResumesWithTheSameBits(t *testing.T) {
 		for range 12 {
 			for _, act := range []func(*Cloud){
 				func(c *Cloud) { c.Sample(); project(c, 4) },
-				func(c *Cloud) { c.Update(score(t, c, rastrigin), true) },
+				func(c *Cloud) { c.Update(scoreOf(t, c, rastrigin), true) },
 			} {
 				act(straight)
 				act(resumed)
@@ -63,7 +63,7 @@ func TestMalformedFiles(t *testing.T) {
 			if fits := samples >= 4 && samples <= 8 && length == words; fits != (err == nil) {
 				t.Fatalf("%d samples in %d words: error %v", samples, length, err)
 			}
-			c.Update(score(t, c, sphere), true)
+			c.Update(scoreOf(t, c, sphere), true)
 			for range 5 {
 				generation(t, c, sphere)
 			}

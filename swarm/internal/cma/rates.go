@@ -5,6 +5,7 @@ import (
 
 	"github.com/starling-pso/starling/internal/kernels/linalg"
 	"github.com/starling-pso/starling/kernel"
+	"github.com/starling-pso/starling/swarm/internal/tuning"
 )
 
 // DefaultSamples returns the usual population for a number of free variables.
@@ -24,6 +25,7 @@ type rates struct {
 	rankOne, rankMu   float64 // c_1 and c_μ
 	decoding          float64 // what the spreads alone can learn beyond c_μ
 	randomLength      float64 // χ_n, that of the size path when selection is blind
+	mostGrowth        float64 // of the size's logarithm in a generation
 
 	factorEvery int // generations
 }
@@ -39,6 +41,9 @@ func newRates(dim, samples int, diagonal bool) rates {
 	r := rates{weights: weights, mass: mu}
 	r.sizePath = (mu + 2) / (n + mu + 3)
 	r.damping = 1 + r.sizePath + max(0, math.Sqrt(4*(mu-1)/(n+1))-2)
+	if r.mostGrowth = 1; samples >= max(tuning.CrowdedSamples, tuning.CrowdedPerVariable*dim) {
+		r.mostGrowth = 0
+	}
 	r.randomLength = math.Sqrt(n) * (1 - 1/(4*n) + 1/(21*n*n))
 
 	// No draw takes more from the variance in any direction than its weight times reach.

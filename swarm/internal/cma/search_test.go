@@ -90,7 +90,7 @@ func box(dim int, lower, upper float64) []kernel.Limit {
 }
 
 // score evaluates a cloud's present points, which must be inside the limits.
-func score(t testing.TB, c *Cloud, f function) []float64 {
+func scoreOf(t testing.TB, c *Cloud, f function) []float64 {
 	x, scores := make([]float64, len(c.limits)), make([]float64, c.Samples())
 	for i := range scores {
 		c.Points().Load(i, x)
@@ -106,7 +106,7 @@ func score(t testing.TB, c *Cloud, f function) []float64 {
 
 func generation(t testing.TB, c *Cloud, f function) {
 	c.Sample()
-	c.Update(score(t, c, f), false)
+	c.Update(scoreOf(t, c, f), false)
 }
 
 // solve returns the evaluations that it takes to reach a target, or more than the budget.

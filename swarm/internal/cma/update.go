@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/starling-pso/starling/kernel"
+	"github.com/starling-pso/starling/swarm/internal/score"
 )
 
 // Update learns from a score for each sample. Lower is better, ties go to the lower index, and
@@ -18,11 +19,11 @@ func (c *Cloud) Update(scores []float64, moved bool) {
 	}
 	k := c.kernels
 	k.Weigh(c.positive, c.signed, c.rates.weights, c.norms, c.ranks)
-	k.SumLanes(c.meanDraw, c.draws, c.positive)
+	k.Scale(c.signed, c.rates.rankMu)
+	c.sum()
 	meanStep := c.meanDraw
 	if c.shape != nil {
 		meanStep = c.meanStep
-		k.SumLanes(meanStep, c.steps, c.positive)
 	}
 
 	growth, steady := c.extendSizePath()
@@ -38,8 +39,26 @@ func (c *Cloud) Update(scores []float64, moved bool) {
 func (c *Cloud) rank(scores []float64) {
 	samples := c.Samples()
 	copy(c.scores, scores[:samples])
-	c.kernels.Rank(c.ranks, c.scores)
+	if samples <= mostCounted {
+		c.kernels.Rank(c.ranks, c.scores)
+	} else {
+		c.rankBySorting()
+	}
 	c.best, c.median = c.scoreOfRank(0), c.scoreOfRank(samples/2)
+}
+
+// mostCounted is the number of samples above which a sort beats the kernel, whose time is quadratic.
+const mostCounted = 1024
+
+func (c *Cloud) rankBySorting() {
+	c.order = c.order[:0]
+	for i, own := range c.scores {
+		c.order = append(c.order, score.Ranked{Score: own, Index: i})
+	}
+	slices.SortFunc(c.order, score.Ranked.Compare)
+	for rank, sample := range c.order {
+		c.ranks[sample.Index] = rank
+	}
 }
 
 func (c *Cloud) scoreOfRank(rank int) float64 { return c.scores[max(slices.Index(c.ranks, rank), 0)] }
@@ -52,12 +71,14 @@ func (c *Cloud) extendSizePath() (growth float64, steady bool) {
 	c.kernels.Blend(c.sizePath, 1-r.sizePath, math.Sqrt(renewed*r.mass), c.meanDraw)
 	c.pathVariance = math.FMA(renewed, 1-c.pathVariance, c.pathVariance)
 	squared := c.kernels.Dot(c.sizePath, c.sizePath)
-	growth = kernel.Exp(min(r.sizePath/r.damping*(math.Sqrt(squared)/r.randomLength-1), 1))
+	growth = kernel.Exp(min(r.sizePath/r.damping*(math.Sqrt(squared)/r.randomLength-1), r.mostGrowth))
 	return growth, squared < c.pathVariance*n*(2+4/(n+1))
 }
 
 // renewal is the share of a path's variance that one generation replaces.
 func renewal(rate float64) float64 { return float64(rate * (2 - rate)) }
+
+var noWeight [1]float64
 
 // learnShape makes the rank-one and the rank-μ update.
 func (c *Cloud) learnShape(meanStep []float64, steady bool) {
@@ -69,13 +90,17 @@ func (c *Cloud) learnShape(meanStep []float64, steady bool) {
 		keep = math.FMA(r.rankOne, renewal(r.shapePath), keep)
 	}
 	k.Blend(c.shapePath, 1-r.shapePath, pull, meanStep)
-	k.Scale(c.signed, r.rankMu)
-	if c.shape != nil {
+	switch {
+	case c.shape == nil:
+		k.BlendSquares(c.variances, 1, keep, r.rankOne, c.shapePath, 0)
+	case len(c.parts) == 1:
 		c.shape.Update(keep, c.steps, c.signed, c.shapePath, r.rankOne)
-		return
+	default: // the parts have summed the steps, so one of no weight stands in for them
+		c.shape.Update(keep, c.steps.Slice(0, 1), noWeight[:], c.shapePath, r.rankOne)
+		for _, p := range c.parts {
+			c.shape.Add(p.shape)
+		}
 	}
-	k.SumSquares(c.variances, c.steps, c.signed)
-	k.BlendSquares(c.variances, 1, keep, r.rankOne, c.shapePath, 0)
 }
 
 // follow moves the mean as the caller has moved the better points. It uses up the steps.
@@ -103,21 +128,22 @@ func (c *Cloud) renewShape() {
 	c.determinant = c.shape.Determinant()
 }
 
-// decode lets the spreads of a full shape learn at the rate of a diagonal one. It fades as
+// decodingRate is how fast the spreads of a full shape learn by themselves. It fades as
 // correlations grow, since a change in one spread would then spoil a narrow valley's shape.
-func (c *Cloud) decode() {
-	const (
-		weakCorrelations = 1.0 / 16 // a determinant
-		leastVariance    = 0.25     // the negative weights are not bounded for this rate
-	)
-	k, r := c.kernels, &c.rates
-	rate := r.decoding * min(1, c.determinant/weakCorrelations)
-	if rate < r.rankMu/100 {
-		return
+func (c *Cloud) decodingRate() float64 {
+	const weakCorrelations = 1.0 / 16 // a determinant
+	if rate := c.rates.decoding * min(1, c.determinant/weakCorrelations); rate >= c.rates.rankMu/100 {
+		return rate
 	}
-	k.SumSquares(c.variances, c.draws, c.signed)
-	k.BlendSquares(c.variances, rate/r.rankMu, math.FMA(-rate, r.weightSum, 1), 0, c.shapePath, leastVariance)
-	c.frame.Standardise(c.variances, c.shapePath)
+	return 0
+}
+
+func (c *Cloud) decode() {
+	const leastVariance = 0.25 // the negative weights are not bounded for this rate
+	if r, rate := &c.rates, c.decodingRate(); rate > 0 {
+		c.kernels.BlendSquares(c.variances, rate/r.rankMu, math.FMA(-rate, r.weightSum, 1), 0, c.shapePath, leastVariance)
+		c.frame.Standardise(c.variances, c.shapePath)
+	}
 }
 
 func (c *Cloud) factorise() (ok bool) {

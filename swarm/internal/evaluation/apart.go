@@ -83,6 +83,9 @@ func (s *Scorer) runApart(ctx context.Context, jobs []*Job) (done bool) {
 			narrow++
 		}
 	}
+	if points == 0 {
+		return true
+	}
 	threads := min(s.Pool.ThreadsToEvaluate(points), len(q.idle))
 	s.alone, q.crewSize = threads == 1, slice.Parts(narrow, threads)
 	done = s.pass(ctx, points, threads, 1, threads, s.runTask)

@@ -77,7 +77,7 @@ const (
 // Work runs an iteration of some jobs, or carries on with one.
 func (s *Scorer) Work(ctx context.Context, jobs []*Job) Status {
 	for {
-		if s.canRunApart(jobs) && !s.runApart(ctx, jobs) {
+		if s.canRunApart(jobs) && !(s.runWide(ctx, jobs) && s.runApart(ctx, jobs)) {
 			return Interrupted
 		}
 		b, status := s.step(ctx, jobs)
@@ -167,15 +167,17 @@ func (s *Scorer) step(ctx context.Context, jobs []*Job) (*Batch, Status) {
 
 func (s *Scorer) openRequests(jobs []*Job) {
 	for number, j := range jobs {
-		if !j.due() {
-			continue
+		if j.due() {
+			s.openRequest(j, number)
 		}
-		j.propose(number)
-		if j.batch.Want == local.Scores {
-			s.Begin(&j.batch, 0) // a search is after the very digits that a radius would blur
-		} else {
-			s.Open(&j.batch)
-		}
+	}
+}
+
+func (s *Scorer) openRequest(j *Job, number int) {
+	if j.propose(number); j.batch.Want == local.Scores {
+		s.Begin(&j.batch, 0) // a search is after the very digits that a radius would blur
+	} else {
+		s.Open(&j.batch)
 	}
 }
 

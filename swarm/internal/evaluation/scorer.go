@@ -62,7 +62,8 @@ type Scorer struct {
 	lacking []*Batch
 	merged  Batch
 
-	repairTask, evaluateTask, runTask parallel.Task
+	shared                                       func(part int) // by share
+	repairTask, evaluateTask, runTask, shareTask parallel.Task
 }
 
 // NewScorer prepares the objective and the constraints for one thread, so that an
@@ -70,7 +71,7 @@ type Scorer struct {
 func NewScorer(config Config) (*Scorer, error) {
 	s := &Scorer{Config: config, outputs: config.Constraints.Outputs()}
 	s.repairs = config.Constraints.NeedRepair() && s.Space.HasContinuous()
-	s.repairTask, s.evaluateTask, s.runTask = s.repairPart, s.evaluatePart, s.runJobs
+	s.repairTask, s.evaluateTask, s.runTask, s.shareTask = s.repairPart, s.evaluatePart, s.runJobs, s.sharePart
 	if err := s.hire(1); err != nil {
 		return nil, err
 	}
@@ -82,7 +83,7 @@ func NewScorer(config Config) (*Scorer, error) {
 func (s *Scorer) Problem(source *random.Source) *local.Problem {
 	can := s.Abilities()
 	return &local.Problem{
-		Space: s.Space, Constraints: s.Constraints, Backend: s.Backend, Sign: s.Sign, Random: source, Incumbent: score.Worst,
+		Space: s.Space, Constraints: s.Constraints, Backend: s.Backend, Sign: s.Sign, Random: source, Incumbent: score.Worst, Share: s.share,
 		HasGradients: can.Gradients != nil, HasJacobians: can.Linearize != nil && s.Sign > 0 && len(s.Constraints) == 0, Repairs: s.repairs,
 	}
 }

@@ -34,7 +34,10 @@ type Cloud struct {
 // returns nil if no variable can move.
 func NewCloud(p *Problem, centre, spreads []float64, samples int, source *random.Source) *Cloud {
 	// A minimum of zero at zero could be approached until the numbers run out.
-	const leastShare = 1e-15
+	leastShare := 1e-15
+	if p.IsWide(samples) {
+		leastShare = tuning.WideShrinkage
+	}
 
 	if !p.Space.CanMove() {
 		return nil
@@ -62,6 +65,7 @@ func (s *Cloud) built() *cma.Cloud {
 	if s.cloud == nil {
 		s.cloud = s.build()
 	}
+	s.cloud.Share = s.problem.Share
 	return s.cloud
 }
 
@@ -80,7 +84,7 @@ func (s *Cloud) Propose(r *Request) { r.Refer(Scores, s.built().Sample()) }
 
 // Accept implements [Search].
 func (s *Cloud) Accept(r *Request) (finished bool) {
-	s.cloud.Update(r.Scores, s.problem.Repairs)
+	s.built().Update(r.Scores, s.problem.Repairs)
 	best, median := s.cloud.Best(), s.cloud.Median()
 	if median < s.record {
 		s.record, s.recordAt = median, s.cloud.Generations()
@@ -122,7 +126,11 @@ func (s *Cloud) updateAverage(r *Request) {
 func (s *Cloud) settled() bool {
 	const checkEvery = 8
 	n, samples, age := s.problem.dim(), s.cloud.Samples(), s.cloud.Generations()
-	if s.flatFor >= 5 || s.behindFor >= 10 || age-s.recordAt > 40+60*n/samples || age > 1000+min(400*n/samples*n, 100_000) {
+	patience := 40 + 60*n/samples
+	if s.problem.IsWide(samples) { // among ripples its median falls by less than its noise, for long
+		patience += min(n, tuning.MostFullShape)
+	}
+	if s.flatFor >= 5 || s.behindFor >= 10 || age-s.recordAt > patience || age > 1000+min(400*n/samples*n, 100_000) {
 		return true
 	}
 	return age%checkEvery == 0 && (s.cloud.Degenerate() || s.shrunk())

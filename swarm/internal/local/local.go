@@ -43,6 +43,9 @@ type Problem struct {
 	// Random is the run's own, and only for a search that runs alone.
 	Random *random.Source
 
+	// Share runs the parts of a task on any threads that are free. It may be nil.
+	Share func(parts int, task func(part int))
+
 	// What the objective can answer, and whether positions are moved onto the constraints.
 	HasGradients, HasJacobians, Repairs bool
 
@@ -58,6 +61,9 @@ type Problem struct {
 func (p *Problem) dim() int { return p.Space.Dim() }
 
 func (p *Problem) kernels() *linalg.Kernels { return linalg.For(p.Backend) }
+
+// IsWide reports whether a request of some positions is worth several threads by itself.
+func (p *Problem) IsWide(positions int) bool { return positions*p.dim() >= tuning.WideCoordinates }
 
 // effort returns how many evaluations take about as long as some multiply-adds.
 func (p *Problem) effort(work int) int { return work / tuning.WorkPerCoordinate / p.dim() }

@@ -75,6 +75,24 @@ const (
 	// MostFullShape variables get a full covariance. Above that, learning it costs more than
 	// it saves.
 	MostFullShape = 100
+	// LargeSamplesPerVariable, between LeastLargest and MostLargest, bounds a large cloud
+	// unless the user asks for more particles. That many see through Rastrigin's ripples.
+	LargeSamplesPerVariable, LeastLargest, MostLargest = 40, 256, 2048
+	// LeastGenerations of a cloud of the user's particles must fit in the budget, or it is made smaller.
+	LeastGenerations = 200
+	// MostInCloud coordinates keep its three matrices within 6 MiB, and so in the cache.
+	MostInCloud = 1 << 18
+	// WideCoordinates make a cloud wide: a generation is worth sharing among threads, and
+	// too dear to run beside another, or to take to the last digits.
+	WideCoordinates = 1 << 15
+	// WideShrinkage of its spreads has settled a wide cloud in one basin, where a descent is cheaper.
+	WideShrinkage = 1e-4
+	// CrowdedSamples, and CrowdedPerVariable for each variable, stop a cloud's size from
+	// growing. Among so many, ripples make it grow for no reason, and the shape can still stretch.
+	CrowdedSamples, CrowdedPerVariable = 512, 5
+	// FollowingSpread units suit a wide cloud that starts from the best of a narrower one.
+	// More would reach the walls, whose mirror images pull the mean aside.
+	FollowingSpread = 0.1
 	// WideSpread units let a cloud feel the whole box without most samples landing beyond its
 	// walls.
 	WideSpread = 0.2
