@@ -43,7 +43,7 @@ func openingSearch(r *Run, turn int) local.Search {
 		return local.NewBranching(r.Problem, best.Position)
 	case turn == 4 && branches:
 		return local.NewBranching(r.Problem, randomStart(r))
-	case turn == 5 && !exact:
+	case turn == 5 && !exact && !local.CanSplit(r.Problem):
 		return r.cloud(best.Position, r.Space.Unit, tuning.WideSpread, 2*r.usualSamples())
 	}
 	return nil
@@ -56,6 +56,8 @@ func (p *portfolio) newSearch(r *Run, s *swarms, kind role) local.Search {
 	switch {
 	case kind == refining:
 		return p.refiner.begin(r, &r.Tally.Best, repeating)
+	case kind == blocks:
+		return local.NewBlocks(problem, &r.Tally.Best)
 	case kind == hops && p.hopsByCloud(r):
 		return smallCloud(r, p.pickBase(r).Position)
 	case kind == hops:
@@ -189,7 +191,7 @@ func (p *portfolio) follow(r *Run, job *evaluation.Job) local.Search {
 		p.refiner.checkNoise(r, repeat)
 		return nil
 	}
-	if !job.Best.Exists() {
+	if !job.Best.Exists() || kind == blocks {
 		return nil
 	}
 	branching, branched := job.Search.(*local.Branching)

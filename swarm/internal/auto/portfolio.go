@@ -36,6 +36,7 @@ const (
 	smallClouds      // from random starts
 	restarts         // descents from random starts
 	hops             // descents and small clouds from the best points so far
+	blocks           // one search that splits many variables
 	refining
 	families
 
@@ -50,7 +51,7 @@ type family struct {
 	lowest  float64
 }
 
-var usualWeights = [families]float64{largeClouds: tuning.LargeCloudsWeight, smallClouds: 1, restarts: tuning.RestartsWeight, hops: 1, refining: 1}
+var usualWeights = [families]float64{largeClouds: tuning.LargeCloudsWeight, smallClouds: 1, restarts: tuning.RestartsWeight, hops: 1, blocks: tuning.BlocksWeight, refining: 1}
 
 // weight returns a family's share of the budget.
 func (p *portfolio) weight(r *Run, kind role) float64 {
@@ -61,6 +62,9 @@ func (p *portfolio) weight(r *Run, kind role) float64 {
 	}
 	if (kind == restarts || kind == hops) && favoursDescents(r) {
 		weight *= tuning.FavouredDescents
+	}
+	if kind == blocks && favoursDescents(r) {
+		weight /= tuning.FavouredDescents
 	}
 	// Restarts that have kept level with the best are the likeliest to find another funnel.
 	if f := &p.families[kind]; kind == restarts && f.scored && p.large > 0 && p.refiner.agree(f.lowest, r.Tally.Best.Score) {
@@ -114,11 +118,14 @@ func (p *portfolio) schedule(r *Run, s *swarms) {
 	}
 	quota := r.quota(s.first, slots)
 	if first != nil {
-		first.Quota, slots = quota, slots-1
+		cmp.Or(p.challenger(r, s), first).Quota, slots = quota, slots-1
 	}
 	var charged [families]float64
 	for kind, f := range p.families {
 		charged[kind] = f.charged
+	}
+	if !p.wantsBlocks(r) {
+		charged[blocks] = math.Inf(1)
 	}
 	for slots > 0 && !math.IsInf(slices.Min(charged[:]), 1) {
 		kind := role(slices.Index(charged[:], slices.Min(charged[:])))
@@ -129,9 +136,7 @@ func (p *portfolio) schedule(r *Run, s *swarms) {
 			}
 			job = r.start(p.newSearch(r, s, kind), kind)
 		}
-		if job == nil && kind == largeClouds {
-			job = wideCloud(r) // which takes all of its family's slots
-		}
+		job = cmp.Or(job, soleJob(r, kind))
 		if job == nil {
 			charged[kind] = math.Inf(1)
 			continue
@@ -148,10 +153,13 @@ func idleJob(r *Run, kind role) *evaluation.Job {
 	return nil
 }
 
-// wideCloud returns the job of one, or nil.
-func wideCloud(r *Run) *evaluation.Job {
+// soleJob returns the job that takes all of its family's slots, if there is one: a wide
+// cloud, or the blocks.
+func soleJob(r *Run, kind role) *evaluation.Job {
 	for _, job := range r.Jobs {
-		if _, isCloud := job.Search.(*local.Cloud); isCloud && role(job.Role) == largeClouds && r.Problem.IsWide(job.Search.Largest()) {
+		_, isCloud := job.Search.(*local.Cloud)
+		isWide := isCloud && kind == largeClouds && r.Problem.IsWide(job.Search.Largest())
+		if role(job.Role) == kind && (isWide || kind == blocks) {
 			return job
 		}
 	}
@@ -170,7 +178,9 @@ func (p *portfolio) hasRoom(r *Run, s *swarms, kind role) bool {
 	switch kind {
 	case largeClouds:
 		waits := own > 0 && r.Problem.IsWide(p.largeSamples(r, s)) // to learn from those before it
-		return own < max(width(r, s)/2, 1) && !waits && wideCloud(r) == nil && r.Space.CanMove()
+		return own < max(width(r, s)/2, 1) && !waits && soleJob(r, kind) == nil && r.Space.CanMove()
+	case blocks:
+		return p.families[blocks].begun == 0
 	case hops:
 		return best.Exists()
 	case refining:
@@ -197,6 +207,7 @@ func (p *portfolio) book(r *Run, s *swarms) {
 		return role(job.Role) == refining && p.refiner.isOvertaken(r, job)
 	})
 	r.retire(func(job *evaluation.Job) local.Search { return p.follow(r, job) })
+	p.judgeRace(r)
 }
 
 func (p *portfolio) charge(r *Run, job *evaluation.Job, gained bool) {

@@ -56,9 +56,12 @@ func (r *Run) affordable() int64 { return r.Limits.Affordable(r.Tally) }
 // spent returns the evaluations so far, for each variable.
 func (r *Run) spent() float64 { return float64(r.Tally.Evaluations) / float64(r.Space.Dim()) }
 
-// allowanceUsed returns the share of its own allowance that a run with no limit has spent.
+// allowanceUsed returns the share of its own allowance that a run has spent, if it is to stop by itself.
 // The allowance is a fixed amount of arithmetic, but never less than a few gradients.
 func (r *Run) allowanceUsed() float64 {
+	if !r.Limits.MayStop() {
+		return 0
+	}
 	dim := float64(r.Space.Dim())
 	gradient := dim
 	if r.Problem.HasGradients {

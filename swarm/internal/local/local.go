@@ -101,6 +101,7 @@ var kinds = []Search{
 	&Scan{},
 	&Survey{},
 	&Branching{},
+	&Blocks{},
 }
 
 // Persist stores or loads a search of any kind.

@@ -61,6 +61,9 @@ func TestASearchThatIsReloadedAtEveryStepTakesTheSamePath(t *testing.T) {
 		{"projections", newFixture(t, box(130, -2, 0.9), bowl).withGradients().subjectTo(unitBall, false, 0), func(f *fixture) Search {
 			return NewDescent(f.Problem, Once(f.Problem, filled(130, 0.5)), false)
 		}},
+		{"blocks", newFixture(t, box(4, -5, 5), func(x []float64) float64 { return square(x[0]*x[2]) + bowl(x) }), func(f *fixture) Search {
+			return NewBlocks(f.Problem, f.at(3, 3, 3, 3))
+		}},
 		{"marquardt", newFit(t, box(2, 0, 10), decay(0.1)), func(f *fixture) Search { return NewMarquardt(f.Problem, [][]float64{{1, 1}, {9, 3}}) }},
 		{"survey", newFit(t, box(3, 0, 20), wave), func(f *fixture) Search { return NewSurvey(f.Problem, filled(3, 1), 1, upTo(20, 150)) }},
 		{"finish", newFit(t, box(2, 0, 10), decay(0.1)), func(f *fixture) Search { return NewFinish(f.Problem, []float64{9, 3}, 7) }},

@@ -109,6 +109,35 @@ const (
 	CloudReach = 300
 )
 
+// Blocks of variables, where there are too many for one covariance.
+const (
+	// BlocksWeight is about that of all other families together. A covariance for each block
+	// is the only search that learns an ill-conditioned valley among so many variables.
+	BlocksWeight = 14
+	// HeadStart evaluations for each variable are the opening's alone. A well-scaled objective needs no more.
+	HeadStart = 50
+	// IterationsPerChallenge of the opening then have one for the blocks, so that a descent
+	// which stays ahead keeps most of the budget.
+	IterationsPerChallenge = 3
+	// MostSplit variables are split. More would not give each block a turn within the allowance.
+	MostSplit = 1 << 14
+	// InteractionStep, and up to as much again, is the share of its range that a variable is
+	// moved by: far enough to outweigh rounding, and uneven so that no two effects cancel.
+	InteractionStep = 0.05
+	// LoneVariables that act with no other share a block, whose scales a cloud soon learns.
+	LoneVariables = 50
+	// BlockSamples is a block's first cloud, two tiles. Restarts double it up to MostBlockSamples.
+	BlockSamples, MostBlockSamples = 16, 1024
+	// TurnGenerations are enough for a cloud to adapt its size and show what it can gain.
+	TurnGenerations = 40
+	// TurnsPerVisit turns have one that goes round the blocks, whatever they promise.
+	TurnsPerVisit = 8
+	// IdleTurns end a cloud. Fewer would end one that is still crossing a plateau.
+	IdleTurns = 8
+	// LeastPromise is the share of the score below which a restart is the better bet.
+	LeastPromise = 1e-6
+)
+
 // Restarts and hops.
 const (
 	// RandomStarts are one job of restarts, of which the later can give way to the earlier.

@@ -1,0 +1,66 @@
+package swarm_test
+
+import (
+	"testing"
+
+	"github.com/starling-pso/starling/fitness"
+	"github.com/starling-pso/starling/kernel"
+	"github.com/starling-pso/starling/swarm"
+)
+
+func turnedRastrigin(t *testing.T, dim int) swarm.Problem {
+	f, err := fitness.Builtin("rastrigin", dim, &fitness.Variant{Shift: true, Rotate: true})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return swarm.Problem{Objective: f, Bounds: swarm.Box(dim, f.Lower, f.Upper)}
+}
+
+func TestManyParticlesSeeThroughRipples(t *testing.T) {
+	t.Parallel()
+	r := minimize(t, turnedRastrigin(t, 40), swarm.Options{Particles: 1024, Evaluations: 1_024_000, Iterations: 2000, Target: new(2.0)})
+	if r.Stop != swarm.StopTarget {
+		t.Errorf("reached only %v", r.F)
+	}
+}
+
+// kinkedBlocks has sixty variables in ten narrow valleys with kinks, and sixty that act alone.
+func kinkedBlocks(t *testing.T) swarm.Problem {
+	return opaque(written(t, swarm.Box(120, -5, 5),
+		"sum(g, 0, 9, sum(i, 1, 6, 4^i*abs(sum(j, 1, 6, sin(i*j + i*i*g)*(x[10*j - g] - 1))))) + sum(i, 61, n, (x[i] - 2)^2)"))
+}
+
+func TestManyVariablesAreSearchedInBlocks(t *testing.T) {
+	t.Parallel()
+	if r := minimize(t, kinkedBlocks(t), swarm.Options{Evaluations: 400_000, Target: new(1e-3)}); r.Stop != swarm.StopTarget {
+		t.Errorf("reached only %v", r.F)
+	}
+}
+
+func TestWideSearchesGiveOneDigest(t *testing.T) {
+	t.Parallel()
+	for name, c := range map[string]scenario{
+		"a wide cloud": {turnedRastrigin(t, 30), swarm.Options{Particles: 1500, Iterations: 40}},
+		"blocks":       {kinkedBlocks(t), swarm.Options{Particles: 512, Iterations: 150}},
+	} {
+		c.options.Threads, c.options.Backend = 1, "portable"
+		want, backends := minimize(t, c.problem, c.options), kernel.Backends()
+		c.options.Threads, c.options.Backend = 3, backends[len(backends)-1].String()
+		for _, schedule := range swarm.Schedules {
+			options := withCheckpoint(t, c.options)
+			s := newSwarm(t, c.problem, options)
+			for turn := 1; !s.Done(); turn++ {
+				swarm.ForceSchedule(s, schedule)
+				if err := s.Step(t.Context()); err != nil {
+					t.Fatal(err)
+				}
+				if turn%13 == 0 && s.Save() == nil {
+					s = newSwarm(t, c.problem, options)
+				}
+			}
+			if got := finish(t, s); got.Digest != want.Digest || got.Evaluations != want.Evaluations {
+				t.Errorf("%s, in a %s: found %v, want %v", name, schedule, got.F, want.F)
+			}
+		}
+	}
+}
