@@ -12,6 +12,7 @@ import (
 	"github.com/starling-pso/starling/internal/compiler/golang"
 	"github.com/starling-pso/starling/internal/compiler/ir"
 	"github.com/starling-pso/starling/internal/compiler/optimise"
+	"github.com/starling-pso/starling/internal/spec"
 	"github.com/starling-pso/starling/kernel"
 	"github.com/starling-pso/starling/swarm"
 	"github.com/starling-pso/starling/swarm/many/internal/attempt"
@@ -70,9 +71,10 @@ func (s *solver) ready(ctx context.Context) *compiler.Kernel {
 }
 
 func (s *solver) compile(ctx context.Context) error {
+	linear, curved := s.linearParameters()
 	files := []golang.File{{Name: "sizes.go", Text: fmt.Sprintf(
-		"package attempt\nconst dim, room, width, equations, full, kind, sign, weighted = %d, %d, %d, %d, %t, %s, %v, %t",
-		s.job.dim(), s.room, s.model.width, s.model.equations, s.full, s.model.kind, s.job.sign(), s.model.scales != nil)}}
+		"package attempt\nconst dim, curved, room, width, equations, full, kind, sign, weighted = %d, %d, %d, %d, %d, %t, %s, %v, %t",
+		s.job.dim(), curved, s.room, s.model.width, s.model.equations, s.full, s.model.kind, s.job.sign(), s.model.scales != nil)}}
 	for _, name := range []string{"attempt.go", "model.go", "swarm.go", "marquardt.go", "quasinewton.go"} {
 		text, _ := attemptFiles.ReadFile("internal/attempt/" + name) // which is embedded
 		files = append(files, golang.File{Name: name, Text: string(text)})
@@ -86,7 +88,7 @@ func (s *solver) compile(ctx context.Context) error {
 		inlined[name] = s.callees.programs[name]
 	}
 	translation, err := parsed.Translate(golang.Request{
-		Entry: "Attempt", Dim: s.taskLength(), Further: s.resultLength() - 1, Kept: true, Data: boxTables(&s.job.Problem), Inlined: inlined,
+		Entry: "Attempt", Dim: s.taskLength(), Further: s.resultLength() - 1, Kept: true, Data: boxTables(&s.job.Problem, linear, curved), Inlined: inlined,
 	})
 	if err != nil {
 		return err
@@ -97,6 +99,24 @@ func (s *solver) compile(ctx context.Context) error {
 		s.kernel.Store(compiler.New(program.Program))
 	}
 	return err
+}
+
+// linearParameters marks some in which a fit's residuals are linear all at once, and counts the
+// others. A swarm need not search those: one solve finds their best values.
+func (s *solver) linearParameters() (linear []bool, others int) {
+	linear = make([]bool, s.job.dim())
+	for d, bounds := range s.job.Problem.Bounds {
+		linear[d] = s.job.Groups != nil && bounds.Kind == swarm.Linear
+		if formula := s.callees.programs["residualOf"]; formula != nil {
+			linear[d] = linear[d] && formula.IsAffine(spec.Parameters, linear, spec.Results, 0)
+		} else {
+			linear[d] = linear[d] && s.callees.programs["evaluate"].IsAffine(golang.Points, linear, golang.Results, 1)
+		}
+		if !linear[d] {
+			others++
+		}
+	}
+	return linear, others
 }
 
 // grow reports whether a fault was only a source's lack of room, which it has mended.
@@ -112,14 +132,14 @@ func (s *solver) grow(ctx context.Context, failed *compiler.Kernel, fault *compi
 }
 
 // boxTables returns the package-level variables of package attempt.
-func boxTables(p *swarm.Problem) map[string]golang.Table {
+func boxTables(p *swarm.Problem, linear []bool, curved int) map[string]golang.Table {
 	tables := map[string]golang.Table{}
 	add := func(name string, x float64) { tables[name] = golang.Table{Cells: append(tables[name].Cells, x)} }
 
 	// The powers of the root of x^(n+1) = x + 1 are the strides that spread points most evenly.
 	root, stride := 2.0, 1.0
 	for range 64 {
-		root = kernel.Pow(1+root, 1/float64(len(p.Bounds)+1))
+		root = kernel.Pow(1+root, 1/float64(max(curved, 1)+1))
 	}
 	for d, bounds := range p.Bounds {
 		home, position := bounds, func(x float64) float64 { return x }
@@ -129,10 +149,13 @@ func boxTables(p *swarm.Problem) map[string]golang.Table {
 		if bounds.Kind == swarm.Log {
 			position = kernel.Log
 		}
-		stride /= root
+		if !linear[d] {
+			stride /= root
+		}
 		for name, x := range map[string]float64{
 			"lower": position(bounds.Lower), "upper": position(bounds.Upper), "homeLower": position(home.Lower), "homeUpper": position(home.Upper),
 			"least": bounds.Lower, "most": bounds.Upper, "logarithmic": float64(ir.Truth(bounds.Kind == swarm.Log)), "stride": stride,
+			"solvable": float64(ir.Truth(linear[d])),
 		} {
 			add(name, x)
 		}

@@ -7,15 +7,27 @@ import (
 	"github.com/starling-pso/starling/swarm/many/internal/attempt"
 )
 
-// When a problem's attempts have found its minimum.
-const (
-	firstAttempts = 3  // which suffice if they all agree, and a fit's residuals look like noise
-	mostAttempts  = 96 // after which auto takes over
-	mostCarries   = 6  // of a descent that has not come to rest
+// When a problem's attempts have found its minimum. Each rule says how many must have reached
+// the best score, among how many at least.
+var (
+	// No descent has come to rest anywhere else, and nothing is suspicious.
+	whenUndisputed = quorum{2, 3}
 
-	// Otherwise some must agree among more. Residuals that show a pattern call for more again,
-	// since many attempts fall into the same wide basin, while a narrow peak is hard to hit.
-	agreeing, amongMixed, amongSuspicious = 3, 9, 48
+	// There are other minima, but the best explains the data, or is zero.
+	whenDisputed = quorum{3, 6}
+
+	// No other minimum has shown itself, but the best is on a wall, or leaves a pattern in the residuals.
+	whenSuspicious = quorum{3, 12}
+
+	// Both. Many attempts fall into one wide basin, and few hit a narrow one.
+	whenDoubtful = quorum{3, 48}
+)
+
+type quorum struct{ agreeing, among int }
+
+const (
+	mostAttempts = 128 // after which auto takes over
+	mostCarries  = 6   // of a descent that has not come to rest
 
 	// Two scores agree within a share of their size, plus a share of the way that they have fallen.
 	shareOfScore, shareOfFitsDrop, shareOfValuesDrop = 1e-7, 1e-20, 1e-10
@@ -29,6 +41,7 @@ type search struct {
 	seed    float64
 
 	scores   []float64 // of the attempts so far
+	highest  float64   // of those that came to rest
 	best     []float64 // the results of the best one: its score, and then its outputs
 	bestAt   int       // among the scores
 	drop     float64
@@ -66,6 +79,9 @@ func (t *task) note(results []float64) {
 	} else {
 		s.scores = append(s.scores, score)
 	}
+	if results[1+attempt.SettledAt] != 0 {
+		s.highest = max(s.highest, score)
+	}
 	if len(s.scores) > 1 && !(score < s.best[0]) && !t.carried {
 		return
 	}
@@ -98,11 +114,14 @@ func (s *search) judge(isFit bool) verdict {
 			agreed++
 		}
 	}
-	needed := amongMixed
-	if suspicious := s.output(attempt.SuspiciousAt) != 0 && score > slack; suspicious && agreed < len(s.scores) {
-		needed = amongSuspicious
-	} else if !suspicious && agreed == len(s.scores) {
-		needed = firstAttempts
+	needed, disputed, isZero := whenUndisputed, s.highest > limit, math.Abs(score) <= slack
+	switch suspicious := !isZero && (s.output(attempt.SuspiciousAt) != 0 || !isFit && disputed); {
+	case suspicious && disputed:
+		needed = whenDoubtful
+	case suspicious || !isFit && !isZero: // a value has no residuals to vouch for it
+		needed = whenSuspicious
+	case disputed:
+		needed = whenDisputed
 	}
 
 	finite, settled := !math.IsInf(score, 0), s.output(attempt.SettledAt) != 0
@@ -111,7 +130,7 @@ func (s *search) judge(isFit bool) verdict {
 		return inDoubt
 	case finite && !settled && s.carries < mostCarries:
 		return carryOn
-	case finite && settled && agreed >= agreeing && s.launched >= needed:
+	case finite && settled && agreed >= needed.agreeing && s.launched >= needed.among:
 		if isFit && slices.ContainsFunc(s.unitErrors(), math.IsNaN) { // too nearly singular to trust
 			return inDoubt
 		}

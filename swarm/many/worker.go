@@ -37,7 +37,7 @@ func (w *worker) solve(ctx context.Context, c chunk) error {
 		for _, start := range w.driver.job.Problem.Start {
 			w.tasks = append(w.tasks, task{search: s, from: start})
 		}
-		w.tasks = s.launch(w.tasks, firstAttempts)
+		w.tasks = s.launch(w.tasks, whenUndisputed.among)
 	}
 
 	var doubtful []*search
@@ -58,7 +58,7 @@ func (w *worker) solve(ctx context.Context, c chunk) error {
 				w.tasks, s.carries = append(w.tasks, task{search: s, from: s.point(), carried: true}), s.carries+1
 				return false
 			default:
-				w.tasks = s.launch(w.tasks, min(max(s.launched/2, firstAttempts), mostAttempts-s.launched))
+				w.tasks = s.launch(w.tasks, min(s.launched/3, mostAttempts-s.launched))
 				return false
 			}
 			return true
@@ -88,7 +88,7 @@ func (w *worker) begin(problems []int32) (open []*search) {
 			problem: int(problem), rows: w.rowsOf(int(problem)), data: own[:data], best: own[data:][:results], scores: own[data+results:][:0],
 		})
 		s := &w.searches[i]
-		if s.best[0] = math.Inf(1); data > 0 {
+		if s.best[0], s.highest = math.Inf(1), math.Inf(-1); data > 0 {
 			w.pack(s)
 		}
 		open = append(open, s)

@@ -7,8 +7,15 @@ package attempt
 
 import "math"
 
-// Of each variable. The last two are its own bounds, and the others are of its position.
-var lower, upper, homeLower, homeUpper, logarithmic, stride, least, most []float64
+// These have a number for each variable.
+var (
+	least, most          []float64 // its bounds
+	lower, upper         []float64 // those of its position
+	homeLower, homeUpper []float64 // where that starts
+	stride               []float64 // from one first position to the next, as a share of the home
+	logarithmic          []float64 // 1 or 0
+	solvable             []float64 // 1 if it is among those that a fit's residuals are linear in
+)
 
 type vector = [dim]float64
 
@@ -24,7 +31,7 @@ const (
 const (
 	SettledAt    = iota // 1 if the descent has come to rest
 	DropAt              // from the swarm's first best
-	SuspiciousAt        // 1 if a fit's residuals do not look like noise
+	SuspiciousAt        // 1 if the point is on a wall, or a fit's residuals do not look like noise
 	FoundAt
 	errorsAt = FoundAt + dim
 )
@@ -50,6 +57,10 @@ func Attempt(task, outputs []float64) float64 {
 		score = fit(&u, data, outputs)
 	}
 	outputs[DropAt] = first - score
+	for d := range u {
+		onWall := (u[d] == lower[d]) != (u[d] == upper[d])
+		outputs[SuspiciousAt] = choose(onWall, 1, outputs[SuspiciousAt])
+	}
 	x := decode(&u)
 	copy(outputs[FoundAt:], x[:])
 	return score

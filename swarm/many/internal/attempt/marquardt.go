@@ -8,23 +8,29 @@ type linear struct {
 	gradient vector      // Jᵀr
 	normal   [dim]vector // the lower triangle of JᵀJ
 
+	whole           bool    // or else it has only the solvable variables, and the compiler drops the other slopes
 	serial, largest float64 // the sum of each residual times the one before, and the largest square
 }
 
 func (l *linear) add(slopes []float64, r, before float64) {
 	l.squares, l.serial, l.largest = math.FMA(r, r, l.squares), math.FMA(r, before, l.serial), greater(r*r, l.largest)
 	for j := range dim {
+		if !l.has(j) {
+			continue
+		}
 		l.gradient[j] = math.FMA(slopes[j], r, l.gradient[j])
 		for k := range j + 1 {
-			l.normal[j][k] = math.FMA(slopes[j], slopes[k], l.normal[j][k])
+			l.normal[j][k] = choose(l.has(k), math.FMA(slopes[j], slopes[k], l.normal[j][k]), 0)
 		}
 	}
 }
 
+func (l *linear) has(j int) bool { return l.whole || solvable[j] != 0 }
+
 func greater(x, y float64) float64 { return choose(x > y, x, y) }
 
-func linearise(u *vector, data []float64) (l linear) {
-	x := decode(u)
+func linearise(u *vector, data []float64, whole bool) linear {
+	l, x := linear{whole: whole}, decode(u)
 	if kind == ofFormula {
 		var row [equations * (dim + 1)]float64
 		var before [equations]float64
@@ -55,7 +61,9 @@ func (l *linear) difference(x *vector, data []float64) {
 	var reciprocals vector
 	for j := range dim + 1 {
 		moved := *x
-		if j < dim {
+		if j < dim && !l.has(j) {
+			continue
+		} else if j < dim {
 			step := 0x1p-26 * max(math.Abs(x[j]), choose(logarithmic[j] != 0, 0, min(most[j]-least[j], 1e3)/1e3))
 			moved[j] = choose(most[j]-x[j] >= step, x[j]+step, max(x[j]-step, least[j]))
 			reciprocals[j] = choose(moved[j] != x[j], 1/(moved[j]-x[j]), 0)
@@ -115,47 +123,74 @@ func (f *factor) solve(v vector) vector {
 	return v
 }
 
+// solveLinear gives the solvable variables their best values for the others, and returns the score.
+func solveLinear(u *vector, data []float64) float64 {
+	var kept [dim]bool
+	var added, step vector
+	l := linearise(u, data, false)
+	for j := range dim {
+		kept[j], added[j] = solvable[j] == 0 || lower[j] == upper[j], 1e-12*l.normal[j][j]
+	}
+	f, _ := factorise(&l.normal, &added, &kept)
+	score := l.squares
+	for j, full := range f.solve(l.gradient) {
+		moved := confine(u[j]-choose(math.IsNaN(full), 0, full), j)
+		step[j], u[j] = moved-u[j], moved
+		score += step[j] * (2*l.gradient[j] + step[j]*l.normal[j][j])
+		for k := range j {
+			score += 2 * step[j] * step[k] * l.normal[j][k]
+		}
+	}
+	return choose(math.Abs(score) <= math.MaxFloat64, score, math.Inf(1))
+}
+
 // fit descends by Levenberg-Marquardt. It takes few steps, since all lanes wait for the slowest:
 // an attempt that is still moving is carried on later, if it is its problem's best.
 func fit(u *vector, data, outputs []float64) float64 {
-	const mostSteps, undamped, negligible = 12, 1e-9, 1e-11
+	const mostSteps, hopeless = 18, 1e6
 	here, trial := linear{squares: math.Inf(1)}, *u
-	damping, settled := 0.01, false
+	damping, expected, settled := 0.01, 0.0, false
 	for range mostSteps {
-		if there := linearise(&trial, data); there.squares < here.squares {
-			here, *u, damping = there, trial, damping/10
-		} else {
-			damping = max(damping*30, 1e-4)
+		there := linearise(&trial, data, true)
+		switch gain := here.squares - there.squares; {
+		case gain > 0.75*expected:
+			damping /= 10
+		case !(gain > 0.25*expected):
+			damping = max(damping*8, 0.03)
 		}
-		gain, change := here.propose(&trial, u, damping)
-		small := gain <= negligible*here.squares || change <= 1e-28
-		if settled = small && (damping <= undamped || damping > 1); settled {
+		if there.squares < here.squares {
+			here, *u = there, trial
+		}
+		// The damping may be all that keeps a step small, so it takes the full step to tell.
+		if _, settled = here.propose(&trial, u, 0); settled || damping > hopeless {
 			break
 		}
-		damping = choose(small, 0, damping) // to see whether only the damping has kept the step small
+		expected, _ = here.propose(&trial, u, damping)
 	}
-	outputs[SettledAt] = truth(settled)
+	outputs[SettledAt] = truth(settled || damping > hopeless)
 	here.judge(u, data, outputs)
 	return here.squares
 }
 
-// propose sets a trial position. It returns the gain that is expected, and the square of the
-// step as a share of the position's, where each coordinate counts by its effect.
-func (l *linear) propose(trial, u *vector, damping float64) (gain, change float64) {
+// propose sets a trial position. It returns the gain to expect, and whether that or the step is negligible.
+func (l *linear) propose(trial, u *vector, damping float64) (gain float64, negligible bool) {
+	const leastGain, leastChange = 1e-11, 1e-26 // as shares of the sum of squares, and of the position's square
 	var added vector
 	var pinned [dim]bool
 	for j := range dim {
 		// A variable that has no effect here must not fly to its wall.
 		span := upper[j] - lower[j]
-		added[j], pinned[j] = damping*greater(l.normal[j][j], l.squares/(span*span)), isPinned(u[j], l.gradient[j], j) || span == 0
+		added[j] = damping * choose(solvable[j] != 0, 1e-4*l.normal[j][j], greater(l.normal[j][j], l.squares/(span*span)))
+		pinned[j] = isPinned(u[j], l.gradient[j], j) || span == 0
 	}
 	f, _ := factorise(&l.normal, &added, &pinned)
-	step, size := f.solve(l.gradient), 0.0
+	step := f.solve(l.gradient)
+	var change, size float64 // in which each coordinate counts by its effect
 	for j := range dim {
 		trial[j] = confine(u[j]-choose(math.IsNaN(step[j]), 0, step[j]), j)
-		gain, change, size = gain+step[j]*l.gradient[j], change+step[j]*step[j]*l.normal[j][j], size+u[j]*u[j]*l.normal[j][j]
+		gain, change, size = gain+step[j]*(l.gradient[j]+added[j]*step[j]), change+step[j]*step[j]*l.normal[j][j], size+u[j]*u[j]*l.normal[j][j]
 	}
-	return gain, change / size
+	return gain, gain <= leastGain*l.squares || change <= leastChange*size
 }
 
 // judge sets the standard errors, which are NaN if the normal equations cannot give them.

@@ -76,7 +76,7 @@ func learn(inverse *[dim]vector, step, change *vector) {
 
 // search moves against a direction, by a length that gains enough, and returns the new score.
 func search(u *vector, score float64, direction vector, gradient *vector, data []float64) float64 {
-	const mostTries = 24
+	const mostTries = 16
 	start, slope, length := *u, dot(&direction, gradient), 1.0
 	for range mostTries {
 		var trial vector

@@ -3,7 +3,7 @@ package attempt
 import "math"
 
 const (
-	particles  = 4 + 2*dim
+	particles  = 3 + 4*curved
 	iterations = 1 // after the first positions; more descents find more than a longer flight does
 
 	inertia, pull = 0.7298, 1.49618 // of the constricted swarm
@@ -47,7 +47,12 @@ func fly(leader *vector, seed uint64, number float64, data []float64) (first flo
 				}
 				u[d] = confine(u[d], d)
 			}
-			score := scoreAt(u, data)
+			var score float64
+			if curved < dim {
+				score = solveLinear(u, data)
+			} else {
+				score = scoreAt(u, data)
+			}
 			keep(&bests[i], &bestScores[i], u, score, iteration == 0 || score < bestScores[i])
 			keep(leader, &lowest, u, score, iteration+i == 0 || score < lowest)
 		}
