@@ -65,3 +65,20 @@ func BenchmarkModels(b *testing.B) {
 		}
 	}
 }
+
+func TestATableIsNeitherCopiedNorTakenToHoldLocals(t *testing.T) {
+	t.Parallel()
+	s := translate(t, `package p
+var rows = func() (rows [][]float64) { for range 1000 { rows = append(rows, []float64{1}) }; return rows }()
+func Objective(x []float64) (sum float64) {
+	for _, v := range rows {
+		for range 20 { v = []float64{v[0] + x[0]} }
+		sum += v[0]
+	}
+	return sum
+}`, "Objective", 1)
+	got := s.run(way{Limits: optimise.Usual}, [][]float64{{2}})
+	if words := s.program(optimise.Usual).LocalWords(); got[0].value != 41000 || words > 100 {
+		t.Errorf("the value is %v, with %d words for each lane", got[0], words)
+	}
+}

@@ -82,6 +82,7 @@ type Translation struct {
 	regions []*region
 	leaves  []*region // by the number of their arrays
 	sites   []*site
+	keepers []keeper
 	holes   []hole
 	faults  []fault
 }

@@ -38,9 +38,10 @@ func (e *extent) add(n int, at token.Pos) (start int) {
 	return start
 }
 
-func (e *extent) globalSize() (size int) {
+func (e *extent) localSize() int {
+	size := e.size
 	for _, s := range e.globals {
-		size += s.end - s.start
+		size -= s.end - s.start
 	}
 	return size
 }
@@ -83,7 +84,7 @@ func (l *layout) placeParts(r *region) {
 	whole, stride := l.extents[r], r.stride()
 	for _, part := range r.parts {
 		e := l.extentOf(part)
-		start := e.add(whole.size*stride, whole.largest)
+		start := e.add(int(min(int64(whole.size)*int64(stride), maxTableWords+1)), whole.largest)
 		whole.partStarts, e.accrues = append(whole.partStarts, start), e.accrues || whole.accrues
 		for _, s := range whole.globals {
 			e.globals = append(e.globals, stretch{start + s.start*stride, start + s.end*stride})
@@ -93,18 +94,6 @@ func (l *layout) placeParts(r *region) {
 		}
 	}
 }
-
-// A filling copies a draft, and fills in its holes.
-type filling struct {
-	*layout
-	*ir.Builder
-	arrays  map[*region]int
-	cursors map[*site]int // for each that accrues, an array of the two Ints below
-	inTurn  map[*userLoop][]*site
-	views   []ir.View
-}
-
-const usedSoFar, latestStart = 0, 1
 
 // uses returns the regions that a draft touches, in order, and where it first stores to each.
 func (l *layout) uses(d draft) (regions []*region, stores map[*region]token.Pos) {
@@ -121,93 +110,4 @@ func (l *layout) uses(d draft) (regions []*region, stores map[*region]token.Pos)
 		}
 	}
 	return regions, stores
-}
-
-func (l *layout) newFilling(arrays []ir.Array) *filling {
-	return &filling{layout: l, Builder: ir.NewBuilder(arrays), arrays: map[*region]int{}, cursors: map[*site]int{}, inTurn: map[*userLoop][]*site{}}
-}
-
-func (f *filling) newArray(a ir.Array) int {
-	a.Len = max(a.Len, 1)
-	f.Arrays = append(f.Arrays, a)
-	return len(f.Arrays) - 1
-}
-
-// newLocal gives a region an array. The IR forgets what that holds outside its uses, so one
-// that accrues is used from the start.
-func (f *filling) newLocal(r *region) {
-	f.arrays[r] = f.newArray(ir.Array{Type: r.shape.scalar, Len: f.extents[r].size})
-	if f.extents[r].accrues {
-		f.Store(f.arrays[r], f.Int(0), f.Const(r.shape.scalar, 0))
-	}
-}
-
-// fill copies a draft. beforeStore may add a Check.
-func (f *filling) fill(d draft, global bool, beforeStore func(r *region, index ir.Value, at token.Pos)) {
-	for _, s := range f.sites {
-		if s.global == global && f.accrues(s) {
-			var loop *userLoop // nil stands for the whole program
-			if depth := f.lifetimes[s]; depth > 0 {
-				loop = s.loops[depth-1]
-			}
-			f.cursors[s], f.inTurn[loop] = f.newArray(ir.Array{Type: ir.Int, Len: 2}), append(f.inTurn[loop], s)
-		}
-	}
-	f.plug(hole{kind: turnStart}, 0)
-	v := ir.Value(-1)
-	f.Copy(d.Program, func(in *ir.Instr) (ir.Value, bool) {
-		if v++; in.Op == ir.Hole {
-			return f.plug(f.holes[in.Imm], in.Args[0]), true
-		}
-		if (in.Op == ir.Load || in.Op == ir.Store) && in.Imm >= supplied {
-			r := f.leaves[in.Imm].root()
-			if in.Imm = uint64(f.arrays[r]); in.Op == ir.Store {
-				beforeStore(r, in.Args[0], d.stores[v])
-			}
-		}
-		return 0, false
-	})
-}
-
-func (f *filling) plug(h hole, argument ir.Value) ir.Value {
-	cursor, accrues := f.cursors[h.site]
-	switch {
-	case h.kind == view:
-		f.views = append(f.views, ir.View{Array: f.arrays[h.region.root()], Start: argument})
-		return 0
-	case h.kind == splice:
-		f.Splice(h.callee, InlinedFaults, f.views...)
-		f.views = nil
-		return 0
-	case h.kind == partStart:
-		return f.Int(f.extentOf(h.region).partStarts[h.part])
-	case h.kind == siteStart && accrues:
-		return f.Do(ir.Add, f.Load(cursor, f.Int(latestStart)), f.Int(f.starts[h.site]))
-	case h.kind == siteStart:
-		return f.Int(f.starts[h.site])
-	case h.kind == turnStart:
-		for _, s := range f.inTurn[h.loop] {
-			f.Store(f.cursors[s], f.Int(usedSoFar), f.Int(0))
-		}
-		return 0
-	}
-
-	used := f.Int(0)
-	if accrues {
-		used = f.Load(cursor, f.Int(usedSoFar))
-	}
-	end := f.Do(ir.Add, used, argument)
-	f.require(f.Do(ir.Below, end, f.Int(h.site.room+1)), fault{h.site.at, "there is no room for %d elements", 1, h.site}, end)
-	if accrues {
-		f.Store(cursor, f.Int(latestStart), used)
-		f.Store(cursor, f.Int(usedSoFar), end)
-	}
-	return 0
-}
-
-func (f *filling) require(condition ir.Value, meaning fault, number ir.Value) {
-	if !f.Is(condition, 1) {
-		f.faults = append(f.faults, meaning)
-		f.Check(condition, len(f.faults)-1, number, number)
-	}
 }

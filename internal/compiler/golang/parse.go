@@ -77,7 +77,7 @@ func check(path string, imports importer, files ...File) (*Package, error) {
 	}
 
 	var err error
-	config := types.Config{Importer: imports, Sizes: types.SizesFor("gc", "amd64")}
+	config := types.Config{GoVersion: "go1.26", Importer: imports, Sizes: types.SizesFor("gc", "amd64")}
 	p.Package, err = config.Check(path, p.positions, trees, p.info)
 	if mistake, ok := errors.AsType[types.Error](err); ok {
 		if strings.HasPrefix(mistake.Msg, "undefined: math.") || strings.HasPrefix(mistake.Msg, "undefined: cmplx.") {

@@ -88,12 +88,12 @@ func (l *layout) initialise(ctx context.Context) (*interpret.Fault, error) {
 			l.tables[r] = make([]uint64, max(e.size, 1))
 			f.arrays[r] = f.newArray(ir.Array{Kind: ir.Output, Type: r.shape.scalar, Len: e.size, Data: l.tables[r]})
 		} else {
-			f.newLocal(r)
+			f.newLocal(r, l.extents[r].size)
 		}
 	}
 	for _, r := range used {
 		if _, seen := f.arrays[r]; !seen { // what a nil slice or pointer leads to
-			f.newLocal(r)
+			f.newLocal(r, l.extents[r].size)
 		}
 	}
 	for _, s := range l.sites {
@@ -101,7 +101,7 @@ func (l *layout) initialise(ctx context.Context) (*interpret.Fault, error) {
 			copy(l.tables[s.region.root()][l.starts[s]:], s.contents)
 		}
 	}
-	f.fill(l.initialisation, true, func(*region, ir.Value, token.Pos) {})
+	f.fill(l.initialisation, true)
 
 	p := optimise.Optimise(&f.Program, optimise.Limits{})
 	failure, err := interpret.NewMachine(interpret.Prepare(p)).Run(ctx, 1)
@@ -111,40 +111,36 @@ func (l *layout) initialise(ctx context.Context) (*interpret.Fault, error) {
 	return failure, err
 }
 
+const readOnly = "a package-level variable cannot change once the evaluation has begun, since points are evaluated side by side: use a local one"
+
 func (l *layout) evaluate(limits optimise.Limits) *Program {
-	const readOnly = "a package-level variable cannot change once the evaluation has begun, since points are evaluated side by side: use a local one"
 	f, words := l.newFilling(l.suppliedArrays()), 0
 	regions, stores := l.uses(l.evaluation)
-	guards := map[*region]int{}
 	for _, r := range regions {
 		e, inputs := l.extents[r], l.inputsIn(r)
-		switch globals := e.globalSize(); {
-		case globals > 0 && globals == e.size && stores[r] != token.NoPos:
+		switch locals := e.localSize(); {
+		case locals == 0 && e.size > 0 && stores[r] != token.NoPos:
 			panic(l.source.errorAt(stores[r], readOnly))
-		case globals > 0 && globals == e.size:
+		case locals == 0 && e.size > 0:
 			f.arrays[r] = f.newTable(r.shape.scalar, l.tables[r])
 		case len(inputs) == 1 && e.size == l.inputs[inputs[0]].room && stores[r] == token.NoPos:
 			f.arrays[r] = inputs[0]
 		case slices.Contains(inputs, Own) && stores[r] != token.NoPos:
 			panic(l.source.errorAt(stores[r], readOnly))
 		default:
-			if words += e.size; words > maxLocalWords {
+			if words += locals; words > maxLocalWords {
 				panic(l.source.errorAt(f.largestOf(regions), "the arrays and slices of one evaluation hold at most %d numbers: "+
 					"if this one is made in a loop, make it once, before the loop", maxLocalWords))
 			}
-			if f.newLocal(r); globals > 0 {
-				guards[r] = f.adoptGlobals(r)
+			if f.newLocal(r, locals); locals < e.size {
+				f.mix(r)
 			}
 			for _, array := range inputs {
-				f.copyIn(f.arrays[r], l.starts[l.inputs[array]], array, stretch{0, l.inputs[array].room})
+				f.copyIn(l.inputs[array], array)
 			}
 		}
 	}
-	f.fill(l.evaluation, false, func(r *region, index ir.Value, at token.Pos) {
-		if isGlobal, guarded := guards[r]; guarded {
-			f.require(f.Do(ir.Not, f.Load(isGlobal, index)), fault{at: at, message: readOnly}, index)
-		}
-	})
+	f.fill(l.evaluation, false)
 	return &Program{optimise.Optimise(&f.Program, limits), l.source, l.faults}
 }
 
@@ -159,35 +155,5 @@ func (l *layout) inputsIn(r *region) (arrays []int) {
 }
 
 func (l *layout) largestOf(regions []*region) token.Pos {
-	local := func(r *region) int { return l.extents[r].size - l.extents[r].globalSize() }
-	return l.extents[slices.MaxFunc(regions, func(a, b *region) int { return local(a) - local(b) })].largest
-}
-
-// newTable keeps just one of some words that are all alike, as the lengths of rows often are.
-func (f *filling) newTable(t ir.Type, words []uint64) int {
-	a := ir.Array{Kind: ir.Table, Type: t, Len: len(words), Data: words}
-	if !slices.ContainsFunc(words, func(word uint64) bool { return word != words[0] }) {
-		a.Data = words[:1]
-	}
-	return f.newArray(a)
-}
-
-// adoptGlobals copies in the package's part of a region that has locals too, because one slice
-// may lead to either. It returns a table of the indices that must not be stored to.
-func (f *filling) adoptGlobals(r *region) (isGlobal int) {
-	table, marks := f.newTable(r.shape.scalar, f.tables[r]), make([]uint64, f.extents[r].size)
-	for _, s := range f.extents[r].globals {
-		f.copyIn(f.arrays[r], 0, table, s)
-		for i := s.start; i < s.end; i++ {
-			marks[i] = 1
-		}
-	}
-	return f.newTable(ir.Bool, marks)
-}
-
-func (f *filling) copyIn(to, offset, from int, s stretch) {
-	f.Count(f.Int(s.start), f.Int(s.end), nil, func(i ir.Value, _ []ir.Value) []ir.Value {
-		f.Store(to, f.Do(ir.Add, i, f.Int(offset)), f.Load(from, i))
-		return nil
-	})
+	return l.extents[slices.MaxFunc(regions, func(a, b *region) int { return l.extents[a].localSize() - l.extents[b].localSize() })].largest
 }

@@ -101,6 +101,9 @@ func (t *translator) store(p place, v value) {
 		t.copyElements(t.part(p, 0), place{v.region, v.word}, t.Int(s.length))
 	case s.refers():
 		p.region.target.absorb(v.region)
+		if len(t.loops) > 0 {
+			t.keepers = append(t.keepers, keeper{p.region, t.initialising})
+		}
 	}
 }
 

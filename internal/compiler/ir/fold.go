@@ -120,7 +120,7 @@ func (b *Builder) foldInts(op Op, x, y Value) Value {
 	case x == y && op.Compares():
 		return b.Bool(op == Equal)
 	case op == Sub && xBase == yBase:
-		return b.Int(xOffset - yOffset)
+		return b.Const(Int, uint64(xOffset-yOffset))
 	case op == Sub && known:
 		return b.Do(Add, x, b.Const(Int, -c))
 	case !known && (op == Add || op == Sub) && xBase != 0 && (xOffset != 0 || yOffset != 0):
@@ -159,12 +159,12 @@ func (b *Builder) foldByConstant(op Op, x, y Value, c uint64) Value {
 }
 
 // Split writes an Int as a value plus a constant. The value is 0 if all of it is constant.
-func (p *Program) Split(v Value) (base Value, offset int) {
+func (p *Program) Split(v Value) (base Value, offset int64) {
 	switch in := &p.Code[v]; {
 	case in.Op == Const:
-		return 0, int(in.Imm)
+		return 0, int64(in.Imm)
 	case in.Op == Add && p.Code[in.Args[1]].Op == Const:
-		return in.Args[0], int(p.Code[in.Args[1]].Imm)
+		return in.Args[0], int64(p.Code[in.Args[1]].Imm)
 	}
 	return v, 0
 }

@@ -59,10 +59,10 @@ func (l *lowering) element(a *array, index ir.Value) address {
 	const farthest = 1 << 26 // words, which an instruction can hold with the array's own offsets
 	at := a.address
 	base, offset := l.Split(index)
-	if offset < -farthest/a.rowWords || offset > farthest/a.rowWords {
+	if reach := int64(farthest / a.rowWords); offset < -reach || offset > reach {
 		base, offset = index, 0
 	}
-	if at.offset += 8 * offset * a.rowWords; base != 0 {
+	if at.offset += 8 * int(offset) * a.rowWords; base != 0 {
 		at.index = l.getScalar(base)
 		if op, by := scaling(a.rowWords); a.rowWords > 1 {
 			at.index = l.scalar(op, at.index, l.constant(Scalar, by))

@@ -1,8 +1,8 @@
 // Package programs writes random objectives in Go, for testing the compiler.
 //
 // Each program ends, and returns a hash of what it has computed. It depends on nothing that Go
-// leaves open, such as the sign of a NaN or how far append grows a slice. Some programs panic
-// at some points.
+// leaves open, such as the sign of a NaN or how far append grows a slice. Some programs
+// change x, and some panic at some points.
 package programs
 
 import (

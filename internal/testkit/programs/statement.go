@@ -115,6 +115,8 @@ func (g *generator) change() {
 	case list != "" && g.chance(0.7):
 		more := oneOf(g, "F", "F, F", "x[:wrap(I, 4)]...")
 		g.line("%[1]s = append(%[1]s%[2]s, %[3]s)", list, oneOf(g, "", "", "", "[:1]"), g.expand(more, nil, 2))
+	case g.chance(0.03):
+		g.line("%s", g.expand("x[wrap(I, 6)] = F", nil, 1))
 	case slice != "" && g.chance(0.1):
 		g.line("clear(%s)", slice)
 	case slice != "" && g.chance(0.6):

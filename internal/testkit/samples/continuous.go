@@ -217,6 +217,42 @@ func coating(x []float64) float64 {
 	return total
 }
 
+var examples = func() (rows [][]float64) {
+	for i := range 300 {
+		rows = append(rows, []float64{float64(i%17) / 8, float64(i%7) - 3, float64(i) / 300})
+	}
+	return rows
+}()
+
+type layer struct {
+	weights []float64
+	width   int
+}
+
+func (l layer) forward(inputs []float64) []float64 {
+	outputs := make([]float64, l.width)
+	for i := range outputs {
+		for j, input := range inputs {
+			outputs[i] += l.weights[(i+j)%len(l.weights)] * input
+		}
+		outputs[i] = max(outputs[i], outputs[i]/10)
+	}
+	return outputs
+}
+
+// perceptron passes each row of a table through some layers, in one variable.
+func perceptron(x []float64) (loss float64) {
+	layers := []layer{{x[:4], 8}, {x[4:8], 8}, {x[8:], 1}}
+	for _, row := range examples {
+		signal := row[:2]
+		for _, l := range layers {
+			signal = l.forward(signal)
+		}
+		loss += (signal[0] - row[2]) * (signal[0] - row[2])
+	}
+	return loss
+}
+
 // escape iterates for a number of turns that differs widely between points.
 func escape(x []float64) float64 {
 	turns := 0

@@ -22,7 +22,7 @@ type Sample struct {
 // Models returns samples of the kinds that people optimise.
 func Models() []Sample {
 	return describe(
-		predators, adaptive, truss, lookup, spectrum, coating, escape,
+		predators, adaptive, truss, lookup, spectrum, coating, perceptron, escape,
 		tour, monteCarlo, knapsack, schedule, tree, life, editDistance, gears, calculator, route,
 	)
 }
