@@ -126,7 +126,7 @@ func emitAtRandom(a *Assembler, random *rand.Rand, f form, listing string) strin
 	offset := func() int32 { return []int32{0, 8, 64, 120, 128, 1016, 1024, 8128, 8192, 1 << 27}[random.IntN(10)] }
 	var places [5]machine.Place
 	var used [machine.Mask + 1]uint32
-	in := machine.Inst{Op: f.op, Type: f.t, Imm: int64(offset() - offset())}
+	in := machine.Inst{Op: f.op, Type: f.t, Imm: int64(offset()) * int64(1-2*random.IntN(2))}
 	names := []string{"@", fmt.Sprintf("%+#x", in.Imm)}
 	for i, letter := range f.operands {
 		class, ok := map[rune]machine.Class{'s': machine.Scalar, 'S': machine.Scalar, 'v': machine.Vector, 'V': machine.Vector, 'm': machine.Mask}[letter]

@@ -25,7 +25,7 @@ func (t *translator) call(e *ast.CallExpr) value {
 	return t.dispatch(t.expression(e.Fun), signature, t.arguments(e, signature))
 }
 
-// arguments gathers those of a variadic parameter in a slice.
+// arguments evaluates a call's arguments, and gathers the variadic ones in a slice.
 func (t *translator) arguments(e *ast.CallExpr, of resolved) []value {
 	signature := of.Underlying().(*types.Signature)
 	values, last := t.expressions(e.Args), signature.Params().Len()-1
@@ -48,7 +48,7 @@ func (t *translator) gather(elem *shape, values []value) span {
 	return s
 }
 
-// dispatch calls whichever of the functions seen so far a value is.
+// dispatch calls a function value, by testing for each function that it may be.
 func (t *translator) dispatch(callee value, signature resolved, arguments []value) value {
 	number, candidates := callee.parts[0].word, callee.region.root().functions
 	if i := slices.IndexFunc(candidates, func(f *function) bool { return t.Is(number, uint64(f.number)) }); i >= 0 {

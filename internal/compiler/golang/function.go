@@ -49,7 +49,7 @@ func (t *translator) named(object *types.Func) *function {
 	return f
 }
 
-// function returns the one that an expression names, or nil if it is a variable or the like.
+// function returns the function that an expression names, or nil if it is a variable or the like.
 func (t *translator) function(e ast.Expr) *function {
 	info := t.frame.info
 	switch e := ast.Unparen(e).(type) {
@@ -84,7 +84,8 @@ func (t *translator) function(e ast.Expr) *function {
 	return nil
 }
 
-// method returns one with its receiver bound.
+// method returns a method with its receiver bound. It looks the name up anew, since the receiver
+// may be a type parameter.
 func (t *translator) method(e *ast.SelectorExpr, s *types.Selection) *function {
 	if s.Kind() == types.MethodExpr {
 		t.fail("a method expression is not supported: wrap the call in a function literal")

@@ -22,10 +22,10 @@ type extent struct {
 	size       int
 	globals    []stretch // the indices that belong to the package's initialisation
 	accrues    bool      // some of it is kept from one turn of a loop to the next
-	partStarts []int
-	wholes     int       // that have yet to add their parts to it
-	largest    token.Pos // the site that has added most
-	added      int       // by that
+	partStarts []int     // where its values' parts start, in the region of each part
+	wholes     int       // how many regions that it is a part of have yet to add to its size
+	largest    token.Pos // the site that has added most to its size
+	added      int       // how much that was
 }
 
 type stretch struct{ start, end int }

@@ -74,7 +74,7 @@ func (t *translator) field(o operand, path []int) operand {
 	return o
 }
 
-// elements returns those of a slice, an array or a pointer to an array.
+// elements returns the span of a slice, an array or a pointer to an array.
 func (t *translator) elements(o operand) span {
 	o = t.follow(o)
 	switch s := o.shape(); {

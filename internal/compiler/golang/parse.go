@@ -23,7 +23,7 @@ type Error struct {
 	Message string
 }
 
-func (e *Error) Error() string { return e.Position.String() + ": " + e.Message }
+func (e *Error) Error() string { return fmt.Sprintf("%v: %s", e.Position, e.Message) }
 
 // guard turns the panic of a mistake into an error, since translation is deeply recursive.
 func guard(err *error) {

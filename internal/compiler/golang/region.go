@@ -19,7 +19,7 @@ type region struct {
 	parts     []*region   // for each field, or for the elements of an array
 	target    *region     // to which its slices, pointers or functions refer
 	functions []*function // that a function value may be, if this is the target of one
-	array     int         // of a scalar
+	array     int         // the number that stands for it in a draft, if it holds scalars
 }
 
 func (t *translator) newRegion(s *shape) *region {

@@ -7,7 +7,7 @@ import (
 	"slices"
 )
 
-// variables says which of a package's need memory. The others simply stand for their first value.
+// variables says which variables of a package need memory. The others simply stand for their first value.
 type variables struct {
 	assignments map[*types.Var][]token.Pos // to the variable or a part of it, after its declaration
 	exposed     map[*types.Var]bool        // to a pointer, a slice or a closure

@@ -1,13 +1,16 @@
 package machine
 
-import "math/bits"
+import (
+	"math/bits"
+	"slices"
+)
 
 // An allocator walks a function once, and keeps in registers the values that are needed
 // soonest. Every value also has a home, in the frame or among the constants.
 type allocator struct {
 	*function
 	*uses
-	labels map[int32]int32 // their positions
+	labelsAt map[int32]int32
 	state
 	where    []int8  // the register of each value, or -1
 	homes    []int32 // their offsets in the frame, or 0 while there is none
@@ -17,7 +20,7 @@ type allocator struct {
 	pinned   [classCount]uint32    // by the instruction at hand
 	at       int32
 	arrivals map[int32]*state // at each label
-	muted    bool             // during a rehearsal
+	muted    bool             // while a turn of a loop is only rehearsed, to see which values it wants in registers
 }
 
 // A state says which value each register holds.
@@ -31,14 +34,13 @@ type state struct {
 type vacancy struct{ offset, since int32 }
 
 func (u *unit) allocate(f *function) {
-	a := &allocator{function: f, uses: findUses(f), where: make([]int8, len(f.regs)), homes: make([]int32, len(f.regs)), arrivals: map[int32]*state{}}
-	for r := range a.where {
-		a.where[r] = -1
+	a := &allocator{
+		function: f, uses: findUses(f), labelsAt: map[int32]int32{}, arrivals: map[int32]*state{},
+		where: slices.Repeat([]int8{-1}, len(f.regs)), homes: make([]int32, len(f.regs)),
 	}
-	a.labels = map[int32]int32{}
 	for i := range f.code {
 		if f.code[i].Op == Label {
-			a.labels[f.code[i].Label] = int32(i)
+			a.labelsAt[f.code[i].Label] = int32(i)
 		}
 	}
 	for class := range classCount {
@@ -89,7 +91,7 @@ func (a *allocator) instruction(in *Inst) {
 	}
 }
 
-// copy only renames a register whose value is not needed again.
+// copy carries out a Move. If the source is not needed again, its register just changes hands.
 func (a *allocator) copy(in *Inst) {
 	from := in.Src[0]
 	if from == in.Dst {
@@ -260,8 +262,9 @@ func (a *allocator) place(r Reg) Place {
 	return a.home(r)
 }
 
-// home finds one when it is first needed. A vacancy will do only if it began before the
-// value did, or the next turn of a loop would write over it.
+// home returns where a value lives when it is in no register, and finds that place when it is
+// first needed. A vacancy will do only if it began before the value did,
+// or the next turn of a loop would write over it.
 func (a *allocator) home(r Reg) Place {
 	v := &a.regs[r]
 	switch vacant := a.vacant[v.class]; {

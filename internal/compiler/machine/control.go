@@ -163,7 +163,8 @@ func (l *lowering) leave(v ir.Value) {
 
 // wait leaves some lanes, and what they carry, at the End of a divergent Block.
 func (l *lowering) wait(edge ir.Value, s *scope, leaving func() Reg) {
-	// Lanes that leave later will overwrite what the first Break gives them, unless it repeats.
+	// The first Break may write all the lanes of the Phis, since those that stay get theirs from a
+	// later Break. But one in an inner scope may run again, when some lanes already wait.
 	overwrites := !s.reached && s == l.scopes[len(l.scopes)-1]
 	s.reached = true
 	var lanes Reg

@@ -30,9 +30,9 @@ func (a *allocator) control(in *Inst) {
 
 func (a *allocator) arrive(label int32) {
 	if arrival := a.arrivals[label]; arrival != nil {
-		a.conformAt(arrival, a.labels[label])
+		a.conformAt(arrival, a.labelsAt[label])
 	} else {
-		a.arrivals[label] = a.liveAt(a.labels[label])
+		a.arrivals[label] = a.liveAt(a.labelsAt[label])
 	}
 }
 
@@ -40,7 +40,7 @@ func (a *allocator) branch(in *Inst) {
 	sources := a.sources(in)
 	arrival := a.arrivals[in.Label]
 	switch {
-	case in.Label == a.failure || arrival != nil && *arrival == *a.liveAt(a.labels[in.Label]):
+	case in.Label == a.failure || arrival != nil && *arrival == *a.liveAt(a.labelsAt[in.Label]):
 		a.put(in, Place{}, sources[:]...)
 	case arrival == nil:
 		a.arrive(in.Label)

@@ -72,7 +72,7 @@ func (l *lowering) scatter(a *array, index, words Reg, vector int) {
 		l.emit(Inst{Op: Scatter, Src: [4]Reg{at.base, at.index, words, l.spareMask(vector)}, Imm: int64(at.offset)})
 		return
 	}
-	// The lanes that do not run write to the scratch, over the first lane, which is done with.
+	// A lane that does not run writes to the scratch's first word, which has been read by then.
 	broadcast := func(a address) Reg {
 		return l.define(Vector, Inst{Op: Broadcast, Src: [4]Reg{l.scalar(ir.Add, a.base, l.number(a.offset))}})
 	}

@@ -13,7 +13,7 @@ type Target interface {
 	// Lanes returns how many a vector has.
 	Lanes() int
 
-	// Registers returns those of a class that may be allocated, as bits. Without any for
+	// Registers returns the registers of a class that may be allocated, as bits. Without any for
 	// Mask, a mask is a vector of all ones and all zeros.
 	Registers(Class) uint32
 

@@ -105,8 +105,10 @@ func (r *rewriter) join(b *block) []ir.Value {
 	values := slices.Clone(b.exits[0].values)
 	for i, v := range values {
 		differs := func(e exit) bool {
-			word, known := r.Constant(v)
-			return !(e.values[i] == v && v < b.start || known && r.Is(e.values[i], word))
+			if word, known := r.Constant(v); known {
+				return !r.Is(e.values[i], word)
+			}
+			return e.values[i] != v || v >= b.start // which is out of scope after the block
 		}
 		if slices.ContainsFunc(b.exits, differs) {
 			values[i] = r.Phi(r.Code[v].Type)

@@ -6,12 +6,12 @@ import "github.com/starling-pso/starling/internal/compiler/ir"
 func findLive(p *ir.Program) []bool {
 	loaded, edgesTo := make([]bool, len(p.Arrays)), map[ir.Value][]ir.Value{}
 	for v := range ir.Value(len(p.Code)) {
-		switch in := &p.Code[v]; {
-		case in.Op == ir.Load:
+		switch in := &p.Code[v]; in.Op {
+		case ir.Load:
 			loaded[in.Imm] = true
-		case in.Op == ir.Loop:
+		case ir.Loop:
 			edgesTo[v] = []ir.Value{v, in.Partner()}
-		case in.Op == ir.Break:
+		case ir.Break:
 			end := p.Code[in.Partner()].Partner()
 			edgesTo[end] = append(edgesTo[end], v)
 		}

@@ -37,7 +37,7 @@ func Optimise(p *ir.Program, limits Limits) *ir.Program {
 	return p
 }
 
-// cost estimates that of a pure instruction.
+// cost estimates how many simple instructions an instruction is worth.
 func cost(in *ir.Instr) int {
 	switch op := in.Op; {
 	case op == ir.Const || op == ir.Nop || op == ir.Phi:

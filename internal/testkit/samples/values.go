@@ -74,7 +74,8 @@ func slicing(x []float64) float64 {
 	copy(whole[1:], whole[:int(x[0]+5)])
 	copy(whole, whole[3:])
 	whole = append(whole[:2], whole[3:]...)
-	moved := append(part[:4], 1)
+	moved := part[:4]
+	moved = append(moved, 1)
 	moved[0] = 100
 	total := float64(cap(part) + len(whole))
 	for _, v := range whole {
@@ -181,6 +182,8 @@ func switches(x []float64) (total float64) {
 		switch v > 0 {
 		case total > 2:
 			total /= 2
+		case total < -2:
+			total = -total
 		}
 	}
 	return total
