@@ -148,6 +148,17 @@ func TestHandOverOfTheBenchmark(t *testing.T) {
 	wantPhrases(t, output, "the CPU's digest", "% of 1500 GB/s")
 }
 
+func TestHandOverOfASource(t *testing.T) {
+	const coating = " --source ../examples/coating/coating.go --dim 1 --bounds=0:200 --backend cuda"
+	m := newMachine(t)
+	m.wantRun(t, "run --algorithm ring --iterations 3 --seed 1 --json"+coating, true)
+
+	path := filepath.Join(t.TempDir(), "slope.go")
+	succeed(t, os.WriteFile(path, []byte("package p\nfunc Objective(x []float64) float64 { return x[0] }\n"), 0o600))
+	output := m.starling(t, "bench --backend cuda --particles 37 --dim 1 --bounds=0:1 --source "+path, true)
+	wantPhrases(t, output, "the CPU's digest", "ring on slope.go")
+}
+
 func TestHandOverToACompanionOnPath(t *testing.T) {
 	built := newMachine(t)
 	program, err := os.ReadFile(filepath.Join(built.folder, "starling"))

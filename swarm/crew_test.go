@@ -16,7 +16,7 @@ func TestSmallRequestsShareACallOfACompiledObjective(t *testing.T) {
 	// The loop makes a point cost enough, and the floor makes ties.
 	objective, err := source.Compile(t.Context(), `package p; import "math"
 		func Objective(x []float64) (sum float64) {
-			for range 300 {
+			for range 2000 {
 				sum = math.Sqrt(sum + 1)
 			}
 			return math.Floor(1e6 * (sum + x[0]*x[0] + math.Sin(9*x[0]*x[1])))

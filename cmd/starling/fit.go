@@ -77,7 +77,7 @@ func (c *fitCommand) run(cmd *cobra.Command, args []string) error {
 	if !exactlyOne(list(c.equations) != "", c.solver.source.given()) {
 		return errors.New("say what to fit: give --model 'LEFT = RIGHT', or else --source FILE")
 	}
-	if err := handOver(cmd, c.solver.search.options.Backend, c.solver.largeSwarm() || largeTable(args[0])); err != nil {
+	if err := handOver(cmd, c.solver.search.options.Backend, c.solver.largeSwarm() || c.equations != nil && largeTable(args[0])); err != nil {
 		return err
 	}
 	model, err := c.openModel(cmd)
