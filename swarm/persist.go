@@ -67,7 +67,7 @@ func (s *Swarm) persistParticlesBatch(c *store.Codec, open bool) {
 
 // searchLayout numbers the layout of what persistSearches keeps. Raise it with any change
 // to that: a file with another number is read no further, so no code for it has to stay.
-const searchLayout = 4
+const searchLayout = 5
 
 // persistSearches keeps the private state of auto, of a polish and of the local searches.
 func (s *Swarm) persistSearches(c *store.Codec) {

@@ -64,3 +64,11 @@ func TestWideSearchesGiveOneDigest(t *testing.T) {
 		}
 	}
 }
+
+// Progress has to pass from block to block, along the whole chain.
+func TestALongValleyIsFollowedInBlocks(t *testing.T) {
+	t.Parallel()
+	if r := minimize(t, shifted(t, "rosenbrock", 300), swarm.Options{Evaluations: 800_000, Target: new(5.0)}); r.Stop != swarm.StopTarget {
+		t.Errorf("reached only %v", r.F)
+	}
+}

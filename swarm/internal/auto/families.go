@@ -56,8 +56,6 @@ func (p *portfolio) newSearch(r *Run, s *swarms, kind role) local.Search {
 	switch {
 	case kind == refining:
 		return p.refiner.begin(r, &r.Tally.Best, repeating)
-	case kind == blocks:
-		return local.NewBlocks(problem, &r.Tally.Best)
 	case kind == hops && p.hopsByCloud(r):
 		return smallCloud(r, p.pickBase(r).Position)
 	case kind == hops:
@@ -187,11 +185,15 @@ func (p *portfolio) follow(r *Run, job *evaluation.Job) local.Search {
 	if kind == refining {
 		return p.refiner.next(r, job)
 	}
+	if kind == inBlocks {
+		p.blocks.takeIn(r, job)
+		return nil
+	}
 	if repeat, ok := job.Search.(*local.Repeat); ok {
 		p.refiner.checkNoise(r, repeat)
 		return nil
 	}
-	if !job.Best.Exists() || kind == blocks {
+	if !job.Best.Exists() {
 		return nil
 	}
 	branching, branched := job.Search.(*local.Branching)

@@ -19,6 +19,7 @@ type portfolio struct {
 	families [families]family
 	leader   role // the last family to gain
 	refiner  refiner
+	blocks   blocks
 	evidence
 
 	starts       []cloudStart // for large clouds, from the last round of the swarms
@@ -36,11 +37,11 @@ const (
 	smallClouds      // from random starts
 	restarts         // descents from random starts
 	hops             // descents and small clouds from the best points so far
-	blocks           // one search that splits many variables
 	refining
 	families
 
-	opening = families
+	opening  = families
+	inBlocks = opening + 1
 )
 
 // A family is the record of the jobs of one role.
@@ -51,7 +52,7 @@ type family struct {
 	lowest  float64
 }
 
-var usualWeights = [families]float64{largeClouds: tuning.LargeCloudsWeight, smallClouds: 1, restarts: tuning.RestartsWeight, hops: 1, blocks: tuning.BlocksWeight, refining: 1}
+var usualWeights = [families]float64{largeClouds: tuning.LargeCloudsWeight, smallClouds: 1, restarts: tuning.RestartsWeight, hops: 1, refining: 1}
 
 // weight returns a family's share of the budget.
 func (p *portfolio) weight(r *Run, kind role) float64 {
@@ -62,9 +63,6 @@ func (p *portfolio) weight(r *Run, kind role) float64 {
 	}
 	if (kind == restarts || kind == hops) && favoursDescents(r) {
 		weight *= tuning.FavouredDescents
-	}
-	if kind == blocks && favoursDescents(r) {
-		weight /= tuning.FavouredDescents
 	}
 	// Restarts that have kept level with the best are the likeliest to find another funnel.
 	if f := &p.families[kind]; kind == restarts && f.scored && p.large > 0 && p.refiner.agree(f.lowest, r.Tally.Best.Score) {
@@ -112,20 +110,23 @@ func (p *portfolio) schedule(r *Run, s *swarms) {
 		return
 	}
 	r.Problem.Incumbent, r.Problem.Negligible = r.Tally.Best.Score, p.refiner.negligible(r.Tally.Best.Score)
+	if p.wantsBlocks(r) {
+		p.blocks.begin(r)
+	}
+	if p.blocks.schedule(r, s) {
+		return
+	}
 	slots, first := width(r, s), p.open(r)
 	if first != nil && p.opened < openingLength { // these are too cheap to keep waiting
 		slots = 1
 	}
 	quota := r.quota(s.first, slots)
 	if first != nil {
-		cmp.Or(p.challenger(r, s), first).Quota, slots = quota, slots-1
+		first.Quota, slots = quota, slots-1
 	}
 	var charged [families]float64
 	for kind, f := range p.families {
 		charged[kind] = f.charged
-	}
-	if !p.wantsBlocks(r) {
-		charged[blocks] = math.Inf(1)
 	}
 	for slots > 0 && !math.IsInf(slices.Min(charged[:]), 1) {
 		kind := role(slices.Index(charged[:], slices.Min(charged[:])))
@@ -136,7 +137,9 @@ func (p *portfolio) schedule(r *Run, s *swarms) {
 			}
 			job = r.start(p.newSearch(r, s, kind), kind)
 		}
-		job = cmp.Or(job, soleJob(r, kind))
+		if job == nil && kind == largeClouds {
+			job = wideCloud(r) // which takes all of its family's slots
+		}
 		if job == nil {
 			charged[kind] = math.Inf(1)
 			continue
@@ -153,13 +156,10 @@ func idleJob(r *Run, kind role) *evaluation.Job {
 	return nil
 }
 
-// soleJob returns the job that takes all of its family's slots, if there is one: a wide
-// cloud, or the blocks.
-func soleJob(r *Run, kind role) *evaluation.Job {
+// wideCloud returns the job of one, or nil.
+func wideCloud(r *Run) *evaluation.Job {
 	for _, job := range r.Jobs {
-		_, isCloud := job.Search.(*local.Cloud)
-		isWide := isCloud && kind == largeClouds && r.Problem.IsWide(job.Search.Largest())
-		if role(job.Role) == kind && (isWide || kind == blocks) {
+		if _, isCloud := job.Search.(*local.Cloud); isCloud && role(job.Role) == largeClouds && r.Problem.IsWide(job.Search.Largest()) {
 			return job
 		}
 	}
@@ -178,9 +178,7 @@ func (p *portfolio) hasRoom(r *Run, s *swarms, kind role) bool {
 	switch kind {
 	case largeClouds:
 		waits := own > 0 && r.Problem.IsWide(p.largeSamples(r, s)) // to learn from those before it
-		return own < max(width(r, s)/2, 1) && !waits && soleJob(r, kind) == nil && r.Space.CanMove()
-	case blocks:
-		return p.families[blocks].begun == 0
+		return own < max(width(r, s)/2, 1) && !waits && wideCloud(r) == nil && r.Space.CanMove()
 	case hops:
 		return best.Exists()
 	case refining:
@@ -207,7 +205,6 @@ func (p *portfolio) book(r *Run, s *swarms) {
 		return role(job.Role) == refining && p.refiner.isOvertaken(r, job)
 	})
 	r.retire(func(job *evaluation.Job) local.Search { return p.follow(r, job) })
-	p.judgeRace(r)
 }
 
 func (p *portfolio) charge(r *Run, job *evaluation.Job, gained bool) {
@@ -269,6 +266,7 @@ func (p *portfolio) persist(c *store.Codec, r *Run) {
 	store.Index(c, &p.leader, int(families))
 	p.refiner.persist(c, dim)
 	p.evidence.persist(c, dim)
+	p.blocks.persist(c, r)
 	store.List(c, &p.starts, 2*dim, func(start *cloudStart) {
 		start.centre, start.spreads = slice.Resize(start.centre, dim), slice.Resize(start.spreads, dim)
 		c.Rows(start.centre, start.spreads)

@@ -29,8 +29,8 @@ func TestTheWeightsOfTheFamilies(t *testing.T) {
 		up     []role
 		down   []role
 	}{
-		{"exact gradients", func(r *Run, _ *portfolio) { r.Problem.HasGradients = true }, []role{restarts, hops}, []role{blocks}},
-		{"constraints", func(r *Run, _ *portfolio) { r.Problem.Constraints = make(space.Constraints, 1) }, []role{restarts, hops}, []role{blocks}},
+		{"exact gradients", func(r *Run, _ *portfolio) { r.Problem.HasGradients = true }, []role{restarts, hops}, nil},
+		{"constraints", func(r *Run, _ *portfolio) { r.Problem.Constraints = make(space.Constraints, 1) }, []role{restarts, hops}, nil},
 		{"restarts are level with a large cloud", restarted(1, 1), []role{restarts}, nil},
 		{"they are behind", restarted(2, 1), nil, nil},
 		{"no large cloud has ended", restarted(1, 0), nil, nil},

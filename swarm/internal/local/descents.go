@@ -161,7 +161,7 @@ func (s *descents) takeScore(q *quasiNewton, value float64) {
 	case !q.takeScore(value):
 		s.recover(q)
 	case q.need != needsGradient:
-	case q.age >= s.style.mostSteps || q.rough >= tuning.MostRoughness:
+	case q.age >= s.style.mostSteps || q.rough >= tuning.MostRoughness && !s.problem.paced:
 		s.end(q)
 	case s.drifts && !unitsHold(s.problem.Space, q.units, q.x):
 		q.forget()

@@ -10,17 +10,20 @@ import (
 	"github.com/starling-pso/starling/swarm/internal/tuning"
 )
 
-// interactions finds which variables act together, by recursive differential grouping.
+// Interactions finds which variables act together, by recursive differential grouping.
 // Two sets of variables are apart if moving both changes the score by the sum of what
 // moving each does. A set that is not apart from the group in hand is halved.
-type interactions struct {
+//
+// A group grows from a variable that no other has covered, and may overlap those before it.
+type Interactions struct {
 	problem     *Problem
 	base, moved []float64 // each variable's value, and the one that it is moved to
+	spent       int
 
 	groups [][]int // that are complete
-	alone  []int   // variables that act with no other
+	seeds  []int   // variables in none of those, or only in ones too large for a covariance
 	group  []int   // in hand
-	rest   []int   // in no group so far
+	rest   []int   // all the others
 
 	pending [][2]int // stretches of rest that are still to be tested
 	linked  []int    // with the group, by the tests so far
@@ -29,24 +32,32 @@ type interactions struct {
 // mostTests are made in one request.
 const mostTests = 31
 
-func newInteractions(p *Problem, base []float64) *interactions {
-	s := &interactions{problem: p, base: slices.Clone(base), moved: make([]float64, len(base)), rest: p.continuous()}
+// CanSplit reports whether a problem suits [Interactions] and a [Block].
+func CanSplit(p *Problem) bool {
+	return len(p.Constraints) == 0 && p.dim() > tuning.MostFullShape && p.dim() <= tuning.MostSplit && len(p.continuous()) > tuning.MostFullShape
+}
+
+// NewInteractions tests about a position. It draws from the problem's own source.
+func NewInteractions(p *Problem, base []float64) *Interactions {
+	s := &Interactions{problem: p, base: slices.Clone(base), moved: make([]float64, len(base)), seeds: p.continuous()}
 	for d, x := range base {
 		lower, upper := p.Space.Window(d, x)
 		share := float64(tuning.InteractionStep * (1 + p.Random.Float64()))
 		s.moved[d] = p.Space.Clamp(d, x+math.Copysign(share*(upper-lower), (upper-x)-(x-lower)))
 	}
-	s.nextGroup()
+	s.rest = p.continuous()
+	s.beginGroup()
 	return s
 }
 
-func (s *interactions) complete() bool { return len(s.pending) == 0 }
+func (s *Interactions) tests() [][2]int { return s.pending[max(len(s.pending)-mostTests, 0):] }
 
-func (s *interactions) tests() [][2]int { return s.pending[max(len(s.pending)-mostTests, 0):] }
+// Largest implements [Search].
+func (s *Interactions) Largest() int { return 2 + 2*mostTests }
 
-// propose asks for pairs of points, without and with the group's move: at the base, and
-// with each stretch moved.
-func (s *interactions) propose(r *Request) {
+// Propose implements [Search]. It asks for pairs of points, without and with the group's
+// move: at the base, and with each stretch moved.
+func (s *Interactions) Propose(r *Request) {
 	r.copies(s.problem, Scores, s.base, 2+2*len(s.tests()))
 	move := func(i int, variables []int) {
 		for _, d := range variables {
@@ -61,9 +72,10 @@ func (s *interactions) propose(r *Request) {
 	}
 }
 
-func (s *interactions) accept(scores []float64) {
-	tests := slices.Clone(s.tests())
-	s.pending = s.pending[:len(s.pending)-len(tests)]
+// Accept implements [Search].
+func (s *Interactions) Accept(r *Request) (finished bool) {
+	scores, tests := r.Scores, slices.Clone(s.tests())
+	s.pending, s.spent = s.pending[:len(s.pending)-len(tests)], s.spent+len(scores)
 	for k, stretch := range tests {
 		switch lo, hi := stretch[0], stretch[1]; {
 		case s.addUp(scores[0], scores[1], scores[2*k+2], scores[2*k+3]):
@@ -76,70 +88,90 @@ func (s *interactions) accept(scores []float64) {
 	if len(s.pending) == 0 {
 		s.growGroup()
 	}
+	return len(s.pending) == 0
 }
 
 // addUp reports whether two moves do, but for the rounding of a sum over all the variables.
-func (s *interactions) addUp(neither, one, other, both float64) bool {
+func (s *Interactions) addUp(neither, one, other, both float64) bool {
 	size := math.Abs(neither) + math.Abs(one) + math.Abs(other) + math.Abs(both)
 	excess := math.Abs((both - other) - (one - neither))
 	return !score.Finite(excess) || excess <= 0x1p-53*(math.Sqrt(float64(len(s.base)))+2)*size
 }
 
-// growGroup takes in the linked variables, and goes on to those that they are linked with.
-// A chain of groups that overlap is cut where it would outgrow a full covariance.
-func (s *interactions) growGroup() {
-	linked := s.linked
+// growGroup takes in all that the seed is linked with. While the group is small, it goes on
+// to what those are linked with, so a chain is cut into stretches.
+func (s *Interactions) growGroup() {
+	linked := slices.Sorted(slices.Values(s.linked))
 	s.linked = nil
-	if len(linked) == 0 || len(s.group) > 1 && len(s.group)+len(linked) > tuning.MostFullShape {
-		s.nextGroup()
+	grows := len(linked) > 0 && (len(s.group) == 1 || len(s.group)+len(linked) <= tuning.MostFullShape)
+	if grows {
+		s.group, s.rest = append(s.group, linked...), without(s.rest, linked)
+	}
+	if grows && len(s.group) < tuning.BlockVariables && len(s.rest) > 0 {
+		s.pending = [][2]int{{0, len(s.rest)}}
 		return
 	}
-	slices.Sort(linked)
-	s.group = append(s.group, linked...)
-	s.rest = slices.DeleteFunc(s.rest, func(d int) bool { _, found := slices.BinarySearch(linked, d); return found })
-	if len(s.rest) == 0 || len(s.group) >= tuning.MostFullShape {
-		s.nextGroup()
-		return
-	}
-	s.pending = [][2]int{{0, len(s.rest)}}
+	s.endGroup()
 }
 
-func (s *interactions) nextGroup() {
-	if len(s.group) > 1 {
+func (s *Interactions) endGroup() {
+	slices.Sort(s.group)
+	isNew := !slices.ContainsFunc(s.groups, func(group []int) bool { return slices.Equal(group, s.group) })
+	if isNew {
 		s.groups = append(s.groups, s.group)
-	} else {
-		s.alone = append(s.alone, s.group...)
 	}
-	if len(s.rest) < 2 {
-		s.alone, s.group, s.rest = append(s.alone, s.rest...), nil, nil
-		return
+	// A large group may only be two small ones that share its seed, unless it is found again.
+	if len(s.group) <= tuning.MostFullShape || !isNew || len(s.rest) == 0 {
+		s.seeds = without(s.seeds, s.group)
 	}
-	s.group, s.rest = []int{s.rest[0]}, s.rest[1:]
+	members := 0
+	for _, group := range s.groups {
+		members += len(group)
+	}
+	if dim := len(s.base); len(s.seeds) > 0 && s.spent < tuning.MostTesting*dim && members < tuning.MostOverlap*dim {
+		s.rest = s.problem.continuous()
+		s.beginGroup()
+	}
+}
+
+func (s *Interactions) beginGroup() {
+	s.group, s.seeds = []int{s.seeds[0]}, s.seeds[1:]
+	s.rest = without(s.rest, s.group)
 	s.pending = [][2]int{{0, len(s.rest)}}
 }
 
-// blocks returns sets of variables that each suit one cloud, or nil if all act together.
-func (s *interactions) blocks() (blocks [][]int) {
-	if len(s.groups) == 1 && len(s.alone) == 0 {
+// without removes some variables, which are in order, from a list.
+func without(list, sorted []int) []int {
+	return slices.DeleteFunc(list, func(d int) bool { _, found := slices.BinarySearch(sorted, d); return found })
+}
+
+// Groups returns sets of variables that are each worth a search of their own, or nil if all act
+// together. Small groups are packed together, and so are any variables that were left untested.
+func (s *Interactions) Groups() (groups [][]int) {
+	if len(s.groups) == 0 || len(s.groups[0]) == len(s.problem.continuous()) {
 		return nil
 	}
-	cut := func(variables []int, most int) {
-		if n := len(variables); n > 0 {
-			blocks = slices.AppendSeq(blocks, slices.Chunk(variables, slice.Parts(n, slice.Parts(n, most))))
+	var pack []int
+	for _, group := range slices.AppendSeq(slices.Clip(s.groups), slices.Chunk(s.seeds, 1)) {
+		if len(group) >= tuning.LeastBlockVariables {
+			groups = append(groups, group)
+		} else if pack = append(without(pack, group), group...); len(pack) >= tuning.BlockVariables {
+			groups, pack = append(groups, pack), nil
 		}
 	}
-	for _, group := range s.groups {
-		cut(group, tuning.MostFullShape)
+	if len(pack) > 0 {
+		groups = append(groups, pack)
 	}
-	cut(s.alone, tuning.LoneVariables)
-	return blocks
+	return groups
 }
 
-func (s *interactions) persist(c *store.Codec, p *Problem) {
+// Persist implements [Search].
+func (s *Interactions) Persist(c *store.Codec, p *Problem) {
 	s.problem, s.base, s.moved = p, slice.Resize(s.base, p.dim()), slice.Resize(s.moved, p.dim())
 	c.Rows(s.base, s.moved)
+	store.Int(c, &s.spent)
 	store.List(c, &s.groups, 1, func(group *[]int) { p.persistVariables(c, group) })
-	for _, variables := range [...]*[]int{&s.alone, &s.group, &s.rest, &s.linked} {
+	for _, variables := range [...]*[]int{&s.seeds, &s.group, &s.rest, &s.linked} {
 		p.persistVariables(c, variables)
 	}
 	store.List(c, &s.pending, 2, func(stretch *[2]int) {

@@ -56,6 +56,9 @@ type Problem struct {
 	// Negligible is a difference of scores that is no gain, once that is known. It too
 	// changes only between iterations.
 	Negligible float64
+
+	// paced is set for a block, which gets turns only while it gains. So its descents need not give up.
+	paced bool
 }
 
 func (p *Problem) dim() int { return p.Space.Dim() }
@@ -101,7 +104,9 @@ var kinds = []Search{
 	&Scan{},
 	&Survey{},
 	&Branching{},
-	&Blocks{},
+	&Interactions{},
+	&Block{},
+	&Trials{},
 }
 
 // Persist stores or loads a search of any kind.

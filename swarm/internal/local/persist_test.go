@@ -61,9 +61,11 @@ func TestASearchThatIsReloadedAtEveryStepTakesTheSamePath(t *testing.T) {
 		{"projections", newFixture(t, box(130, -2, 0.9), bowl).withGradients().subjectTo(unitBall, false, 0), func(f *fixture) Search {
 			return NewDescent(f.Problem, Once(f.Problem, filled(130, 0.5)), false)
 		}},
-		{"blocks", newFixture(t, box(4, -5, 5), func(x []float64) float64 { return square(x[0]*x[2]) + bowl(x) }), func(f *fixture) Search {
-			return NewBlocks(f.Problem, f.at(3, 3, 3, 3))
-		}},
+		{"interactions", newFixture(t, box(6, -5, 5), rosenbrock), func(f *fixture) Search { return NewInteractions(f.Problem, filled(6, 3)) }},
+		{"a block's descent", plain(), func(f *fixture) Search { return f.turn([]int{2, 1}, Descending, f.at(0, 0, 0)) }},
+		{"a block's scan", plain(), func(f *fixture) Search { return f.turn([]int{0, 2}, Scanning, f.at(0, 0, 0)) }},
+		{"a block's cloud", plain(), func(f *fixture) Search { return f.turn([]int{0, 1}, Sampling, f.at(0, 0, 0)) }},
+		{"trials", plain(), func(f *fixture) Search { return NewTrials(f.Problem, [][]float64{{0, 0, 0}, {-1, 0, 0}}) }},
 		{"marquardt", newFit(t, box(2, 0, 10), decay(0.1)), func(f *fixture) Search { return NewMarquardt(f.Problem, [][]float64{{1, 1}, {9, 3}}) }},
 		{"survey", newFit(t, box(3, 0, 20), wave), func(f *fixture) Search { return NewSurvey(f.Problem, filled(3, 1), 1, upTo(20, 150)) }},
 		{"finish", newFit(t, box(2, 0, 10), decay(0.1)), func(f *fixture) Search { return NewFinish(f.Problem, []float64{9, 3}, 7) }},

@@ -37,3 +37,12 @@ func Wrap(i, n int) int {
 	}
 	return (i%n + n) % n
 }
+
+// Pick returns the items at some indices.
+func Pick[T any](items []T, indices []int) []T {
+	picked := make([]T, len(indices))
+	for i, index := range indices {
+		picked[i] = items[index]
+	}
+	return picked
+}

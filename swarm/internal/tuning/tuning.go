@@ -111,31 +111,50 @@ const (
 
 // Blocks of variables, where there are too many for one covariance.
 const (
-	// BlocksWeight is about that of all other families together. A covariance for each block
-	// is the only search that learns an ill-conditioned valley among so many variables.
-	BlocksWeight = 14
 	// HeadStart evaluations for each variable are the opening's alone. A well-scaled objective needs no more.
 	HeadStart = 50
-	// IterationsPerChallenge of the opening then have one for the blocks, so that a descent
-	// which stays ahead keeps most of the budget.
-	IterationsPerChallenge = 3
-	// MostSplit variables are split. More would not give each block a turn within the allowance.
-	MostSplit = 1 << 14
+	// HeadStartWithGradients is longer, since descents over all the variables are then cheap.
+	HeadStartWithGradients = 2000
+	// MostSplit variables are split. A descent between turns keeps a whole point, so memory grows with their square.
+	MostSplit = 1 << 13
 	// InteractionStep, and up to as much again, is the share of its range that a variable is
 	// moved by: far enough to outweigh rounding, and uneven so that no two effects cancel.
 	InteractionStep = 0.05
-	// LoneVariables that act with no other share a block, whose scales a cloud soon learns.
-	LoneVariables = 50
-	// BlockSamples is a block's first cloud, two tiles. Restarts double it up to MostBlockSamples.
-	BlockSamples, MostBlockSamples = 16, 1024
-	// TurnGenerations are enough for a cloud to adapt its size and show what it can gain.
-	TurnGenerations = 40
-	// TurnsPerVisit turns have one that goes round the blocks, whatever they promise.
+	// MostTesting evaluations for each variable, or MostOverlap groups for each, end the tests.
+	// A chain needs half of that, and a denser web has no groups worth finding.
+	MostTesting, MostOverlap = 200, 4
+	// BlockVariables is where a chain is cut, and a pack of small groups is full. A shape
+	// of that size is soon learnt.
+	BlockVariables = 48
+	// LeastBlockVariables make a group worth blocks of its own. With fewer, choosing a turn would take longer than it does.
+	LeastBlockVariables = 4
+	// BlockSamples is a block's first cloud, two tiles. A larger one takes more evaluations to learn its shape.
+	BlockSamples = 16
+	// MostBlockRestarts each have four times the samples. The last is large enough to see through ripples.
+	MostBlockRestarts = 3
+	// MostInBlockRequest coordinates bound that cloud's request to 8 MiB.
+	MostInBlockRequest = 1 << 20
+	// BlockSpread units let a block's cloud feel most of the box from wherever the best lies.
+	BlockSpread = 0.2
+	// TurnEvaluations are enough for a cloud to adapt its size and show what it can gain.
+	TurnEvaluations = 3000
+	// TurnGradients lengthen the turn of a large block, whose descent must first learn a curvature.
+	TurnGradients = 20
+	// TurnsInRound go side by side. Their times differ, so two would not keep two threads busy.
+	TurnsInRound = 4
+	// FellowShare of the highest promise earns a place in a round. Its second block needs none,
+	// since a thread would wait otherwise.
+	FellowShare = 0.01
+	// ProspectShare discounts what a cloud gains on its own earlier samples, since it may never catch up with the best.
+	ProspectShare = 0.1
+	// TurnsPerVisit turns have one that goes round the blocks, since a low promise can be out of date.
 	TurnsPerVisit = 8
-	// IdleTurns end a cloud. Fewer would end one that is still crossing a plateau.
-	IdleTurns = 8
-	// LeastPromise is the share of the score below which a restart is the better bet.
-	LeastPromise = 1e-6
+	// WakingShare of a gain is promised to the descents whose variables it has moved. So
+	// progress passes along a chain, and a cloud's find is polished.
+	WakingShare = 0.1
+	// RestartHope is the share of the score that a larger cloud is taken to promise: less
+	// than any search gains that is still making headway.
+	RestartHope = 1e-4
 )
 
 // Restarts and hops.
