@@ -9,6 +9,12 @@ KERNEL evaluateFormula(Int n, Word *memory, Int dim, double *values, const doubl
     if (i < n) values[i] = compiledProgram(column(points, i, dim).first, nullptr, nullptr, memory);
 }
 
+// Runs one task with each thread: swarm/many.
+KERNEL runTasks(Int n, Word *memory, const double *inputs, Int inputRows, double *results, Int resultRows) {
+    Int i = threadNumber();
+    if (i < n) compiledProgram(column(inputs, i, inputRows).first, column(results, i, resultRows).first, nullptr, memory);
+}
+
 // Sums the squared residuals of some blocks of a table, from firstBlock on, at each of n
 // points. sums has a row of n for each block. Eight threads share each sum, as the lanes
 // of a vector do, and the threads fill whole blocks.

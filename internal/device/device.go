@@ -26,6 +26,9 @@ type Driver interface {
 
 	// OpenFit does so for the rows that a fit of dim parameters now uses.
 	OpenFit(index int, fit *spec.Fit, dim int) (Fit, error)
+
+	// OpenTasks does so for a program that runs in up to some lanes at a time.
+	OpenTasks(index int, program *spec.Program, lanes int) (Tasks, error)
 }
 
 // Worthwhile reports whether a swarm is large enough to keep a GPU busy, with a

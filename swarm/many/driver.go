@@ -6,16 +6,11 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"math/bits"
-	"runtime"
 	"slices"
 	"sync"
 	"sync/atomic"
 	"time"
 
-	"golang.org/x/sync/errgroup"
-
-	"github.com/starling-pso/starling/internal/isa"
 	"github.com/starling-pso/starling/kernel"
 	"github.com/starling-pso/starling/swarm"
 )
@@ -26,6 +21,8 @@ type driver struct {
 	options  Options
 	deadline time.Time
 	backend  kernel.Backend
+	devices  []int
+	usedGPU  atomic.Bool
 	model    *model
 	held     []bool // the parameters that count as known
 	free     int    // how many others there are
@@ -46,7 +43,12 @@ func newDriver(ctx context.Context, job *Job, options *Options) (d *driver, err 
 	case job.Groups != nil && job.Problem.Maximize:
 		return nil, errors.New("a fit cannot be maximised")
 	}
-	if d.backend, err = kernel.Select(options.Backend); err != nil {
+	if d.devices, err = options.devices(); err != nil {
+		return nil, err
+	} else if d.devices != nil {
+		d.options.Backend = ""
+	}
+	if d.backend, err = kernel.Select(d.options.Backend); err != nil {
 		return nil, err
 	}
 	if d.job, d.grouping, err = group(job); err != nil {
@@ -83,7 +85,12 @@ func newDriver(ctx context.Context, job *Job, options *Options) (d *driver, err 
 
 func (d *driver) isFit() bool { return d.job.Groups != nil }
 
-func (d *driver) backendName() string { return d.backend.String() }
+func (d *driver) backendName() string {
+	if d.usedGPU.Load() {
+		return cudaName
+	}
+	return d.backend.String()
+}
 
 // flawOf returns why a problem cannot even be tried.
 func (d *driver) flawOf(problem int) error {
@@ -118,31 +125,6 @@ func (d *driver) residualsOf(rows []int32) int {
 	return n
 }
 
-// A chunk is problems that one solver takes.
-type chunk struct {
-	*solver
-	problems []int32
-}
-
-// chunks has a solver for each power of two, so that a problem uses over half of its room.
-func (d *driver) chunks(ctx context.Context, size func(*solver) int) (chunks []chunk) {
-	length := func(problem int32) int { return len(d.rowsOf(int(problem))) }
-	for rest := d.pending; len(rest) > 0; {
-		shortest := length(rest[0])
-		n, _ := slices.BinarySearchFunc(rest, 1<<bits.Len(uint(shortest-1))+1, func(problem int32, bound int) int { return length(problem) - bound })
-		s := &solver{model: d.model, job: d.job, room: length(rest[n-1]), full: length(rest[n-1]) == shortest}
-		each := 1 // for auto, whose problems are better shared out singly
-		if s.ready(ctx) != nil {
-			each = size(s)
-		}
-		for problems := range slices.Chunk(rest[:n], each) {
-			chunks = append(chunks, chunk{s, problems})
-		}
-		rest = rest[n:]
-	}
-	return chunks
-}
-
 // run leaves every problem that it was to solve with a reason for stopping.
 func (d *driver) run(outer context.Context) error {
 	ctx, unfinished := outer, d.pending
@@ -169,60 +151,3 @@ func (d *driver) run(outer context.Context) error {
 	}
 	return err
 }
-
-func (d *driver) share(ctx context.Context) error {
-	threads := cmp.Or(d.options.Threads, runtime.GOMAXPROCS(0))
-	chunks := d.chunks(ctx, func(s *solver) int {
-		const mostProblems, mostNumbers, leastProblems = 2048, 1 << 20, 32
-		return max(min(mostProblems, mostNumbers/s.taskLength(), len(d.pending)/(4*threads)), leastProblems)
-	})
-	var taken atomic.Int64
-	workers, ctx := errgroup.WithContext(ctx)
-	for range min(threads, len(chunks)) {
-		workers.Go(func() (err error) {
-			w := &worker{driver: d, executor: &cpuExecutor{set: isa.Of(d.backend)}}
-			for i := taken.Add(1) - 1; int(i) < len(chunks) && err == nil; i = taken.Add(1) - 1 {
-				err = w.solve(ctx, chunks[i])
-			}
-			return cmp.Or(err, w.executor.close())
-		})
-	}
-	return workers.Wait()
-}
-
-func (d *driver) resultOf(problem int) *Result { return &d.results[problem] }
-
-// finish adds a fit's warnings, and hands a result over.
-func (d *driver) finish(problem int) {
-	r := &d.results[problem]
-	for j, stdErr := range r.StandardErrors {
-		if bounds := d.job.Problem.Bounds; bounds != nil && bounds[j].Lower < bounds[j].Upper && (isAt(r.X[j], stdErr, bounds[j].Lower) || isAt(r.X[j], stdErr, bounds[j].Upper)) {
-			r.Warnings = append(r.Warnings, fmt.Sprintf("%s sits on its bound at %.6g", d.nameOf(j), r.X[j]))
-		}
-		if math.IsInf(stdErr, 1) {
-			r.Warnings = append(r.Warnings, "the data does not determine "+d.nameOf(j))
-		}
-	}
-	if d.options.Done != nil {
-		d.mutex.Lock()
-		defer d.mutex.Unlock()
-		d.options.Done(problem, r)
-	}
-}
-
-// isAt reports whether an estimate is at a bound, for all that the data can tell.
-func isAt(x, stdErr, bound float64) bool {
-	if bound == 0 && isFinite(stdErr) {
-		return math.Abs(x) <= 1e-6*stdErr
-	}
-	return math.Abs(x-bound) <= 1e-9*math.Abs(x)
-}
-
-func (d *driver) nameOf(variable int) string {
-	if names := d.job.Problem.Names; variable < len(names) {
-		return names[variable]
-	}
-	return fmt.Sprintf("x[%d]", variable)
-}
-
-func isFinite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }

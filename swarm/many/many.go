@@ -62,9 +62,13 @@ type Options struct {
 	Seed    uint64
 	Target  *float64      // a value that is good enough for any problem
 	Time    time.Duration // for the whole call
-	Backend string        // as for a swarm
-	Device  int
 	Threads int
+
+	// Backend, Device and Devices are as for a swarm, but "auto" never chooses a GPU by itself.
+	// Several devices share the problems out.
+	Backend string
+	Device  int
+	Devices []int
 
 	// Skip, unless it is nil, says which problems to leave alone, as when carrying on.
 	Skip func(problem int) bool

@@ -117,8 +117,8 @@ func (w *worker) pack(s *search) {
 
 // runTasks gives each a lane.
 func (w *worker) runTasks(ctx context.Context) error {
-	lanes := w.executor.lanes(w.solver)
-	if w.inputs.Len() != lanes || w.inputs.Dim() != w.taskLength() {
+	lanes := min(w.executor.lanes(w.solver), len(w.tasks))
+	if w.inputs.Len() < lanes || w.inputs.Dim() != w.taskLength() {
 		w.inputs, w.outputs = kernel.NewMatrix(lanes, w.taskLength()), kernel.NewMatrix(lanes, w.resultLength())
 	}
 	for tasks := w.tasks; len(tasks) > 0; {
