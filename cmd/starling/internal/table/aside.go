@@ -63,12 +63,12 @@ func (c *collector) isFooter(r record) bool {
 		return sums || isSummary(r) || !isNumber(cell) && !isMissing(cell) && c.isShort(r)
 	}
 	hasLabel := func(row record) bool { return row.line <= c.lastLine && isWord(row.cell(first)) && c.isData(row) }
-	return c.reads(first) || isSummary(r) || c.isCaption(r) || !slices.ContainsFunc(c.firstRows, hasLabel) || c.isShort(r)
+	return c.reads(first) || isSummary(r) && !c.hasKnownKey() || c.isCaption(r) || !slices.ContainsFunc(c.firstRows, hasLabel) || c.isShort(r)
 }
 
 func (c *collector) addToFooter(r record) {
 	if c.footer.count == 0 {
-		c.footerRows, c.footerSkipped = c.rows, c.skipped
+		c.footerRows, c.footerSkipped, c.footerLabels = c.rows, c.skipped, len(c.problems.Labels)
 	}
 	c.footer.add(r)
 	if r.isWords() {

@@ -12,6 +12,7 @@ import (
 type collector struct {
 	*layout
 	settings
+	labeller
 	columns       []column
 	values        []value     // of the current row
 	plain         []plainCell // of the current row, in the shortcut
@@ -45,11 +46,16 @@ func newCollector(l *layout, o settings, rows int) *collector {
 	for _, b := range l.bindings {
 		c.columns = append(c.columns, column{binding: b, values: make([]float64, 0, rows)})
 	}
+	if l.hasLabels() {
+		c.problems.Of, c.numbers = make([]int, 0, rows), map[string]int{}
+	}
 	return c
 }
 
 func (c *collector) collect(rows records) (*Table, error) {
-	for r := range c.pick(rows) {
+	for r := range (settings{lines: c.lines}).pick(rows) {
+		c.noteLabel(r)
+		c.blankMissing(r)
 		if err := c.read(r); errors.Is(err, errEnd) {
 			break
 		} else if err != nil {
@@ -86,7 +92,7 @@ func (c *collector) read(r record) error {
 		c.captions.add(r)
 		return nil
 	}
-	summary := isSummary(r)
+	summary := isSummary(r) && !c.hasKnownKey()
 	if summary {
 		c.summaries.add(r)
 	}
@@ -152,7 +158,7 @@ func (c *collector) store(r record, complete bool) {
 	if c.footer.count == 0 {
 		c.lastLine, c.spacing = r.line, max(c.spacing, r.line-cmp.Or(c.lastLine, r.line-1))
 	}
-	if !complete {
+	if !c.storeLabel(complete) {
 		c.skipped++
 		return
 	}
@@ -164,7 +170,7 @@ func (c *collector) store(r record, complete bool) {
 
 func (c *collector) finish() (*Table, error) {
 	if c.footer.count > 0 {
-		c.rows, c.skipped = c.footerRows, c.footerSkipped
+		c.rows, c.skipped, c.problems.Labels = c.footerRows, c.footerSkipped, c.problems.Labels[:c.footerLabels]
 	}
 	if c.rows == 0 {
 		return nil, c.emptyError()
@@ -183,6 +189,7 @@ func (c *collector) finish() (*Table, error) {
 	}
 
 	t := &Table{Columns: map[string][]float64{}, Rows: c.rows, Skipped: c.skipped, Notes: slices.Concat(c.notes, c.rowNotes(), valueNotes)}
+	t.Problems = c.finishProblems()
 	for _, col := range c.columns {
 		values := col.values[:c.rows]
 		t.Columns[col.name] = values

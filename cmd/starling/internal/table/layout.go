@@ -142,14 +142,14 @@ func (v view) layoutUnder(row int, want request) *layout {
 	var misfit *layout
 	for _, f := range v.headerForms(row) {
 		m := want.matchHeader(f)
-		if len(m.missing) > 0 || m.named == 0 {
+		if len(m.missing) > 0 || m.named == 0 || len(m.bindings) == 0 {
 			continue
 		}
 		l := &layout{view: v, matching: m, header: r, headings: f.cells, aligned: f.aligned, firstLine: r.line + 1, width: len(f.cells)}
 		if l.measure(f.free); l.fits {
 			return l.withHeaderNote()
 		}
-		if misfit == nil && !f.free && m.named == len(m.bindings) {
+		if misfit == nil && !f.free && m.named >= len(m.bindings) {
 			misfit = l
 		}
 	}
@@ -202,7 +202,9 @@ func (l *layout) body() []record {
 	return rows
 }
 
-func (l *layout) isComment(r record) bool { return !l.markedData && r.isComment() }
+func (l *layout) isComment(r record) bool {
+	return !l.markedData && r.isComment() && !l.startsWithLabel(r)
+}
 
 func (l *layout) reads(column int) bool {
 	return slices.ContainsFunc(l.bindings, func(b binding) bool { return b.index == column })

@@ -30,14 +30,18 @@ func parseLines(text string) (lineRange, error) {
 func (s settings) pick(rows records) records {
 	return func(yield func(record) bool) {
 		for r := range rows {
-			for i, cell := range r.cells {
-				if cell != "" && slices.Contains(s.Missing, cell) {
-					r.cells[i] = "NA"
-				}
-			}
+			s.blankMissing(r)
 			if r.line > s.lines.last || r.line >= s.lines.first && !yield(r) {
 				return
 			}
+		}
+	}
+}
+
+func (s settings) blankMissing(r record) {
+	for i, cell := range r.cells {
+		if cell != "" && slices.Contains(s.Missing, cell) {
+			r.cells[i] = "NA"
 		}
 	}
 }

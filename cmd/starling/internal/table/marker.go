@@ -19,6 +19,9 @@ func (c *collector) skipMarked(marker float64) {
 			for i := range c.columns {
 				c.columns[i].values[kept] = c.columns[i].values[row]
 			}
+			if c.hasLabels() {
+				c.problems.Of[kept] = c.problems.Of[row]
+			}
 			kept++
 		}
 	}

@@ -16,6 +16,10 @@ import (
 type request struct {
 	required, optional []string
 	everything         bool // every column is wanted, whatever its name
+
+	key     string // the required name whose column tells problems apart, if there is one
+	onlyKey bool   // its values are not wanted
+	eachRow bool   // each row is a problem
 }
 
 // A match says how well a heading answers to a name. Greater is better.
@@ -158,6 +162,9 @@ type matching struct {
 	named    int      // how many names have found a heading, and not just a place
 	notes    []string
 	tie      error // between columns that match a name equally well
+
+	labelFrom, labelTo int  // the columns that label a problem
+	keyed              bool // rows with the same label are one problem
 }
 
 // mayBeIn is a quick test that spares most rows from being tried as a header.
@@ -208,6 +215,7 @@ func (want request) matchHeader(header form) matching {
 			}
 		}
 	}
+	m.bindLabels(want, header)
 	return m
 }
 

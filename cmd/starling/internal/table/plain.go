@@ -1,6 +1,9 @@
 package table
 
-import "slices"
+import (
+	"slices"
+	"strings"
+)
 
 // A plainCell is a number and its spelling.
 type plainCell struct {
@@ -9,8 +12,8 @@ type plainCell struct {
 }
 
 // readPlainRows is a shortcut through the bulk of a large text. It reads rows
-// for as long as each is just a plain number for every column, and returns what
-// is left for [collector.read], which would have given the same result.
+// for as long as each is just a plain number for every column, or a key, and returns
+// what is left for [collector.read], which would have given the same result.
 func (c *collector) readPlainRows(text string, line int) (rest string, nextLine int) {
 	if !c.expectsNumbers() || line > c.lastLine+1 || c.whole && len(c.columns) < c.width {
 		return text, line
@@ -23,6 +26,13 @@ func (c *collector) readPlainRows(text string, line int) (rest string, nextLine 
 		for i := range c.columns {
 			cell := &c.plain[c.columns[i].index]
 			c.columns[i].addNumber(cell.number, sighting{line, cell.text})
+		}
+		if c.hasLabels() {
+			c.label = c.label[:0]
+			for _, cell := range c.plain[c.labelFrom:c.labelTo] {
+				c.label = append(c.label, cell.text)
+			}
+			c.storeLabel(true)
 		}
 		c.rows++
 		c.lastLine, text = line, text[length:]
@@ -43,11 +53,16 @@ func (c *collector) scanPlainRow(text string) int {
 	sep, rest := c.separator[0], text
 	for i := range c.plain {
 		rest = c.separator.skipPadding(rest)
-		n, length := scanNumber(rest, sep != ',')
-		if length == 0 || length == len(rest) || slices.Contains(c.Missing, rest[:length]) {
+		cell, length := &c.plain[i], 0
+		if c.keyed && i == c.labelFrom && !c.reads(i) {
+			cell.text, length = c.scanKey(rest)
+		} else {
+			cell.number, length = scanNumber(rest, sep != ',')
+			cell.text = rest[:length]
+		}
+		if length == 0 || length == len(rest) || slices.Contains(c.Missing, cell.text) {
 			return 0
 		}
-		c.plain[i] = plainCell{n, rest[:length]}
 		rest = rest[length:]
 		if rest[0] == sep || rest[0] == '\t' && sep == ' ' {
 			rest = rest[1:]
@@ -60,3 +75,29 @@ func (c *collector) scanPlainRow(text string) int {
 	}
 	return len(text) - len(rest) + 1
 }
+
+// scanKey returns a length of 0 unless a text starts with a key that is letters, digits and
+// the like, perhaps in quotes, and can be no label of totals.
+func (c *collector) scanKey(text string) (key string, length int) {
+	body, quoted := strings.CutPrefix(text, `"`)
+	for length < len(body) && isPlainInKey[body[length]] {
+		length++
+	}
+	key = body[:length]
+	switch {
+	case key == "" || quoted && !strings.HasPrefix(body[length:], `"`):
+		return "", 0
+	case key != c.problems.Labels[c.latest] && isSummaryLabel(key):
+		return "", 0
+	case quoted:
+		length += 2
+	}
+	return key, length
+}
+
+var isPlainInKey = func() (plain [256]bool) {
+	for _, b := range "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-+.:" {
+		plain[b] = true
+	}
+	return plain
+}()

@@ -219,7 +219,7 @@ func (s shape) missingError(want request, places form) error {
 		return errors.New("the header does not line up with the rows under it: give every column one name")
 	}
 	hasValues := func(column int) bool {
-		return slices.ContainsFunc(s.sample[s.first:], func(r record) bool { return parseValue(r.cell(column)).kind != notAValue })
+		return names[0] == want.key || slices.ContainsFunc(s.sample[s.first:], func(r record) bool { return parseValue(r.cell(column)).kind != notAValue })
 	}
 	have := modelNames(header, hasValues)
 	if len(have) == 0 {

@@ -38,6 +38,8 @@ type Table struct {
 	Rows    int
 	Skipped int      // rows with a missing value in a column that was read
 	Notes   []string // anything else that the user should be told, one line each
+
+	Problems *Problems // only from [ReadBy] and [ReadEach]
 }
 
 // A Source says where a name's values came from.
