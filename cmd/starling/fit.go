@@ -4,8 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
-	"os"
+	"io"
 	"strings"
 	"time"
 
@@ -16,11 +15,13 @@ import (
 	"github.com/starling-pso/starling/fitness"
 	"github.com/starling-pso/starling/fitness/formula"
 	"github.com/starling-pso/starling/swarm"
+	"github.com/starling-pso/starling/swarm/many"
 )
 
 type fitCommand struct {
 	equations, weights, sigmas []string
 	missing                    []string
+	by                         manyFlags
 	solver                     solver
 }
 
@@ -34,6 +35,9 @@ type fitModel interface {
 
 	bind(cmd *cobra.Command, data *table.Table) (fitness.Objective, error)
 	statistics(ctx context.Context, constraints []fitness.Constraint, x []float64, held []bool) (*formula.Statistics, error)
+
+	// state gives the model and its data to a job of many fits, in place of bind.
+	state(cmd *cobra.Command, job *many.Job, data *table.Table) error
 
 	// spoiltRow returns the first whose residual is not finite at x, with what it gives, or else no text.
 	spoiltRow(ctx context.Context, x []float64) (row int, gives string)
@@ -60,7 +64,8 @@ A model that needs loops, as one that integrates an ODE does, is plain Go: give
 []float64 that is named as a column holds that column.`,
 		Example: `  starling fit data.csv --model 'y = b1*(1-exp(-b2*x))' --var b1=0:5000 --var b2=0:0.01
   starling fit data.xlsx --model 'rate = top*dose/(k + dose)' --var top=0:100 --var k=1e-9:1:log --sigma sd
-  starling fit data.csv --source model.go --var rate=0:10 --var volume=1:100`,
+  starling fit data.csv --source model.go --var rate=0:10 --var volume=1:100
+  starling fit sensors.csv --by sensor --model 'y = a + b*exp(-t/c)' --var a=-200:200 --var b=0:2000 --var c=1:500 --csv fits.csv`,
 		Args: oneArgument("the table's file, or - for standard input"),
 		RunE: c.run,
 	}
@@ -68,6 +73,7 @@ A model that needs loops, as one that integrates an ODE does, is plain Go: give
 	flags.StringArrayVar(&c.equations, "model", nil, "the model, as an `equation` LEFT = RIGHT; repeat it to fit several together")
 	flags.StringArrayVar(&c.weights, "weights", nil, "each row's relative weight, as an `expression` of the columns; once, or once for each model")
 	flags.StringArrayVar(&c.sigmas, "sigma", nil, "each row's known standard deviation, as an `expression` of the columns; once, or once for each model")
+	c.by.register(flags, "by", "make one fit for each value of this `column`, which may be text")
 	c.solver.register(flags)
 	flags.StringArrayVar(&c.missing, "missing", nil, "a `value` that stands for no value, such as -99.99; repeatable")
 	return cmd
@@ -77,25 +83,26 @@ func (c *fitCommand) run(cmd *cobra.Command, args []string) error {
 	if !exactlyOne(list(c.equations) != "", c.solver.source.given()) {
 		return errors.New("say what to fit: give --model 'LEFT = RIGHT', or else --source FILE")
 	}
-	if err := handOver(cmd, c.solver.search.options.Backend, c.solver.largeSwarm() || c.equations != nil && largeTable(args[0])); err != nil {
+	byGroups, err := c.by.given(cmd)
+	if err != nil {
+		return err
+	}
+	if err := handOver(cmd, c.solver.search.options.Backend, c.solver.largeSwarm() || !byGroups && c.equations != nil && largeTable(args[0])); err != nil {
 		return err
 	}
 	model, err := c.openModel(cmd)
 	if err != nil {
 		return err
 	}
-	if err := c.solver.prepare(nil); err != nil {
-		return err
+	if byGroups {
+		return c.runBy(cmd, args[0], model)
 	}
-	if err := c.solver.exports.checkForTable(args[0], cmd.InOrStdin()); err != nil {
+	if err := c.solver.prepare(nil); err != nil {
 		return err
 	}
 	data, err := c.read(cmd, args[0], model)
 	if err != nil {
 		return err
-	}
-	for _, note := range data.Notes {
-		warnEarly(cmd, "%s", note)
 	}
 	if c.solver.problem.Objective, err = model.bind(cmd, data); err != nil {
 		return err
@@ -170,25 +177,23 @@ func inputName(path string) string {
 	return path
 }
 
+// read first makes sure that no output would replace the table.
 func (c *fitCommand) read(cmd *cobra.Command, path string, model fitModel) (*table.Table, error) {
-	in := cmd.InOrStdin()
-	if path != "-" {
-		file, err := os.Open(path)
-		if err != nil {
-			return nil, err
-		}
-		defer func() { _ = file.Close() }() // it was only read
-		in = file
+	if err := c.solver.exports.checkForTable(path, cmd.InOrStdin()); err != nil {
+		return nil, err
 	}
 	required, optional := model.columns()
 	dialect := c.solver.source.data.dialect("")
 	dialect.Missing = c.missing
-	data, err := interruptible(cmd.Context(), func() (*table.Table, error) { return table.Read(in, required, optional, dialect) })
-	if missing, ok := errors.AsType[*table.MissingColumnError](err); ok && len(missing.Have) > 0 {
-		err = model.explain(err, missing)
-	}
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", inputName(path), err)
-	}
-	return data, nil
+	return readMainTable(cmd, path, func(r io.Reader) (data *table.Table, err error) {
+		if c.by.value != "" {
+			data, err = table.ReadBy(r, c.by.value, required, optional, dialect)
+		} else {
+			data, err = table.Read(r, required, optional, dialect)
+		}
+		if missing, ok := errors.AsType[*table.MissingColumnError](err); ok && len(missing.Have) > 0 && missing.Name != c.by.value {
+			err = model.explain(err, missing)
+		}
+		return data, err
+	})
 }

@@ -95,38 +95,61 @@ func (m *sourceModel) explain(err error, missing *table.MissingColumnError) erro
 
 func (m *sourceModel) bind(cmd *cobra.Command, data *table.Table) (_ fitness.Objective, err error) {
 	o := &m.file.options
-	for _, name := range slices.Concat(m.required, m.optional) {
-		column, ok := data.Columns[name]
-		if !ok {
-			continue
-		}
-		if o.Data[name] = column; m.file.Initialises(name) {
-			warnEarly(cmd, "the column %s replaces the value that %s gives its variable of that name", name, o.Name)
-		}
+	for name, column := range m.ownColumns(cmd, data) {
+		o.Data[name] = column
 	}
 	o.Rows = data.Rows
+	if err := m.weighRows(data); err != nil {
+		return nil, err
+	}
 	weighted := data.Rows
-	if m.weight != nil {
-		columns := maps.Clone(data.Columns)
-		columns[rowsColumn] = make([]float64, data.Rows)
-		_, side, err := m.weight.Sides(columns, make([]float64, m.parameters))
-		switch {
-		case err != nil:
-			return nil, err
-		case side.HasParameters:
-			return nil, errors.New("a weight or a standard deviation cannot depend on a parameter")
-		case m.sigmas:
-			o.Sigmas = side.Values
-		default:
-			o.Weights = side.Values
-			weighted = len(slices.DeleteFunc(slices.Clone(o.Weights), func(weight float64) bool { return weight == 0 }))
-		}
+	if o.Weights != nil {
+		weighted = len(slices.DeleteFunc(slices.Clone(o.Weights), func(weight float64) bool { return weight == 0 }))
 	}
 	if weighted < m.parameters {
 		return nil, fmt.Errorf("%d parameters need at least as many rows with a weight above 0, not %d", m.parameters, weighted)
 	}
 	m.objective, err = m.file.compile(cmd, m.timeLimit)
 	return m.objective, err
+}
+
+// ownColumns returns those that the source has variables for.
+func (m *sourceModel) ownColumns(cmd *cobra.Command, data *table.Table) map[string][]float64 {
+	own := map[string][]float64{}
+	for _, name := range slices.Concat(m.required, m.optional) {
+		if column, ok := data.Columns[name]; ok {
+			own[name] = column
+			m.file.warnIfReplaced(cmd, name)
+		}
+	}
+	return own
+}
+
+// weighRows sets the source's weights or standard deviations, if there are any.
+func (m *sourceModel) weighRows(data *table.Table) error {
+	if m.weight == nil {
+		return nil
+	}
+	columns := maps.Clone(data.Columns)
+	columns[rowsColumn] = make([]float64, data.Rows)
+	_, side, err := m.weight.Sides(columns, make([]float64, m.parameters))
+	switch {
+	case err != nil:
+		return err
+	case side.HasParameters:
+		return errors.New("a weight or a standard deviation cannot depend on a parameter")
+	case m.sigmas:
+		m.file.options.Sigmas = side.Values
+	default:
+		m.file.options.Weights = side.Values
+	}
+	return nil
+}
+
+func (f *sourceFile) warnIfReplaced(cmd *cobra.Command, column string) {
+	if f.Initialises(column) {
+		warnEarly(cmd, "the column %s replaces the value that %s gives its variable of that name", column, f.options.Name)
+	}
 }
 
 // statistics has no R², since residuals do not say what was observed.

@@ -28,22 +28,29 @@ func (f *formulaFlags) register(flags *pflag.FlagSet) {
 
 func (f *formulaFlags) given() bool { return f.text != "" || f.path != "" }
 
-func (f *formulaFlags) compile(cmd *cobra.Command, variables formula.Variables) (objective fitness.Objective, err error) {
+func (f *formulaFlags) compile(cmd *cobra.Command, variables formula.Variables) (fitness.Objective, error) {
+	if err := f.read(cmd); err != nil {
+		return nil, err
+	}
+	objective, err := formula.Compile(f.text, variables)
+	if err != nil && f.path != "" {
+		return nil, fmt.Errorf("%s: %w", f.path, err)
+	}
+	return objective, err
+}
+
+// read sets the text, if the formula is in a file.
+func (f *formulaFlags) read(cmd *cobra.Command) error {
 	const mostBytes = 16 << 20
 	switch {
 	case f.path == "":
-		return formula.Compile(f.text, variables)
+		return nil
 	case f.text != "":
-		return nil, errors.New("give --formula or --formula-file, not both")
+		return errors.New("give --formula or --formula-file, not both")
 	}
-	if f.text, err = readText(cmd, f.path, mostBytes); err != nil {
-		return nil, err
-	}
-	f.text = strings.TrimRight(f.text, " \t\r\n")
-	if objective, err = formula.Compile(f.text, variables); err != nil {
-		return nil, fmt.Errorf("%s: %w", f.path, err)
-	}
-	return objective, nil
+	text, err := readText(cmd, f.path, mostBytes)
+	f.text = strings.TrimRight(text, " \t\r\n")
+	return err
 }
 
 // readText reads a file that a user has typed, in UTF-8 or in what its byte order mark says.

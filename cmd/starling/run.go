@@ -19,6 +19,8 @@ type runCommand struct {
 	remote   remoteFlags
 	outputs  outputFlags
 	variant  variantFlags
+	each     manyFlags
+	missing  []string
 	solver   solver
 }
 
@@ -38,6 +40,7 @@ let it stop by itself too.`,
   starling run --formula '(k-3.4)^2 + (y-0.5)^2' --var k=0:10:int --var y=-1:1
   starling run --formula 'sum(i, 1, n, x[i]^4 - 16*x[i]^2 + 5*x[i])' --dim 30 --bounds=-5:5
   starling run --formula 'x^2 + y^2' --var x=-5:5 --var y=-5:5 --subject-to 'x + y == 2'
+  starling run --each targets.csv --source arm.go --dim 6 --bounds=-3.2:3.2 --csv poses.csv
   starling run --command ./simulate --var gain=1e-3:1e3:log --var lag=0:2 --evaluations 2000
   starling run --function ackley --dim 100 --shift --algorithm ring --particles 65536 --time 10s --json`,
 		Args: cobra.NoArgs,
@@ -49,6 +52,8 @@ let it stop by itself too.`,
 	c.command.register(flags)
 	c.outputs.register(flags)
 	flags.BoolVar(&c.solver.problem.Maximize, "maximize", false, "seek the highest value")
+	c.each.register(flags, "each", "solve one problem for each row of this table `file`, whose columns the objective uses")
+	flags.StringArrayVar(&c.missing, "missing", nil, "with --each, a `value` that stands for no value; repeatable")
 	c.solver.register(flags)
 	c.variant.register(flags)
 	c.remote.register(flags)
@@ -56,7 +61,8 @@ let it stop by itself too.`,
 }
 
 func (c *runCommand) run(cmd *cobra.Command, _ []string) error {
-	if err := c.checkObjective(cmd); err != nil {
+	eachRow, err := c.each.given(cmd)
+	if err := cmp.Or(err, onlyWith(cmd, "each", eachRow, "missing"), c.checkObjective(cmd)); err != nil {
 		return err
 	}
 	if err := c.outputs.check(); err != nil {
@@ -64,6 +70,9 @@ func (c *runCommand) run(cmd *cobra.Command, _ []string) error {
 	}
 	c.solver.problem.Constraints = c.outputs.constraints(c.solver.tolerance)
 	c.solver.exports.inputs = append(c.solver.source.inputs(), c.formula.path)
+	if eachRow {
+		return c.runEach(cmd)
+	}
 	if err := c.solver.exports.check(nil); err != nil {
 		return err
 	}

@@ -18,7 +18,7 @@ func writeCSV(w io.Writer, rows [][]any) error {
 }
 
 // cell writes a float so that it reads back exactly, or not at all if it is
-// not finite. Text that a spreadsheet would run as a formula gets an apostrophe.
+// not finite.
 func cell(value any) string {
 	switch value := value.(type) {
 	case float64:
@@ -27,9 +27,15 @@ func cell(value any) string {
 		}
 		return digits(value, -1)
 	case string:
-		if strings.IndexAny(strings.TrimSpace(value), "=+-@") == 0 {
-			return "'" + value
-		}
+		return defused(value)
 	}
 	return fmt.Sprint(value)
+}
+
+// defused puts an apostrophe before text that a spreadsheet would run as a formula.
+func defused(text string) string {
+	if bare := strings.TrimSpace(text); bare != "" && strings.IndexByte("=+-@", bare[0]) >= 0 {
+		return "'" + text
+	}
+	return text
 }
