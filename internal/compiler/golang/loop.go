@@ -67,19 +67,19 @@ func (t *translator) renewCounters(init ast.Stmt) (handOn func()) {
 
 func (t *translator) rangeLoop(s *ast.RangeStmt, label string) {
 	var elements span
-	counter := intValue(0)
+	counter, wantsValue := intValue(0), s.Value != nil && !isBlank(s.Value)
 	switch o := t.locate(s.X); {
 	case o.shape().kind == isScalar:
 		counter = t.read(o)
 		elements.length = counter.word
-	case o.shape().kind == isPointer && s.Value == nil: // which may be nil
+	case o.shape().kind == isPointer && !wantsValue: // which may be nil
 		elements.length = t.Int(o.shape().elem.length)
 	case o.shape().kind == isFunction:
 		t.fail("a range over a function is not supported: range over a slice or an integer")
 	default:
 		root := rootOf(t.frame.info, s.X)
 		mayChange := root == nil || t.initialising || t.frame.mayChangeIn(root, s)
-		if o.shape().kind == isArray && s.Value != nil && mayChange {
+		if o.shape().kind == isArray && wantsValue && mayChange {
 			o = operand{value: t.read(o)} // Go ranges over a copy
 		}
 		elements = t.elements(o)
@@ -91,7 +91,7 @@ func (t *translator) rangeLoop(s *ast.RangeStmt, label string) {
 		defer t.startTurn()()
 		t.Break(exit, t.Do(ir.Not, t.less(counter, end, false)))
 		t.assign([]ast.Expr{s.Key, s.Value}, func() []value {
-			if s.Value == nil {
+			if !wantsValue {
 				return []value{counter}
 			}
 			return []value{counter, t.load(t.step(elements.place, counter.word))}

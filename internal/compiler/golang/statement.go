@@ -97,7 +97,7 @@ func (t *translator) assign(targets []ast.Expr, evaluate func() []value) {
 	for i, target := range targets {
 		name, _ := ast.Unparen(target).(*ast.Ident)
 		switch declared, _ := t.frame.info.Defs[name].(*types.Var); {
-		case target == nil || name != nil && name.Name == "_":
+		case target == nil || isBlank(target):
 			setters[i] = func(value) {}
 		case declared != nil:
 			setters[i] = func(v value) { t.declare(declared, &v) }
@@ -109,6 +109,11 @@ func (t *translator) assign(targets []ast.Expr, evaluate func() []value) {
 	for i, v := range evaluate() {
 		setters[i](v)
 	}
+}
+
+func isBlank(e ast.Expr) bool {
+	name, ok := ast.Unparen(e).(*ast.Ident)
+	return ok && name.Name == "_"
 }
 
 func (t *translator) choice(s *ast.IfStmt) {

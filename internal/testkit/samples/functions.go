@@ -295,3 +295,27 @@ func namedLaws(x []float64) float64 {
 	}
 	return respond(laws[int(x[0]+4)%3], x[1])
 }
+
+type curve func(float64) float64
+
+func (f curve) integral(to float64) (sum float64) {
+	for i := range 4 {
+		sum += f(to * float64(i) / 4)
+	}
+	return sum
+}
+
+func compose(curves ...curve) curve {
+	return func(v float64) float64 {
+		for _, f := range curves {
+			v = f(v)
+		}
+		return v
+	}
+}
+
+// composition has an integrand that integrates, and a closure that calls a list of functions.
+func composition(x []float64) float64 {
+	inner := compose(half, func(v float64) float64 { return v*x[0] + 1 })
+	return curve(func(u float64) float64 { return u * inner.integral(u) }).integral(x[1])
+}

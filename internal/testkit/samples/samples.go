@@ -32,7 +32,7 @@ func Corners() []Sample {
 	return describe(
 		generics, genericTypes, genericMethods, initialised, methodValues, namedTypes, variadics, embedded, namedResults,
 		shadowing, labels, counters, functionTables, callOrder, arrayValues, slicing, growing, keptRows, comparisons,
-		conversions, integerEdges, pointers, switches, ranges, namedLaws, constants, changesPoint, emptiness, complexEdges,
+		conversions, integerEdges, pointers, switches, ranges, namedLaws, composition, constants, changesPoint, emptiness, complexEdges,
 	)
 }
 
