@@ -68,7 +68,7 @@ func TestSpareLanesKeepNoLoopGoing(t *testing.T) {
 
 // Each goroutine makes and drops code, and runs it with frequent pauses on a stack that grows
 // and shrinks, while the collector and the profiler interrupt.
-func TestCodeSurvivesTheRuntime(t *testing.T) {
+func TestGoroutinesSurviveTheCollectorAndTheProfiler(t *testing.T) {
 	if pprof.StartCPUProfile(io.Discard) == nil { // or go test is profiling already
 		defer pprof.StopCPUProfile()
 	}

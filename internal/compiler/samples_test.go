@@ -2,7 +2,6 @@ package compiler_test
 
 import (
 	"math"
-	"runtime"
 	"slices"
 	"testing"
 
@@ -14,15 +13,16 @@ import (
 
 func TestSamplesAgreeWithGo(t *testing.T) {
 	t.Parallel()
-	tolerance := 1e-12 // for elementary functions, and for the products that Go fuses
-	if runtime.GOARCH != "amd64" {
-		tolerance = 1e-7
-	}
+	const tolerance = 1e-12 // for the elementary functions
 	for _, sample := range slices.Concat(samples.Models(), samples.Corners()) {
 		t.Run(sample.Entry, func(t *testing.T) {
 			t.Parallel()
 			points := randomPoints(testkit.Random(), 43, samples.Dim, 4, 0)
-			for i, got := range translate(t, sample.Text, sample.Entry, samples.Dim).runEveryWay(points) {
+			outcomes := translate(t, sample.Text, sample.Entry, samples.Dim).runEveryWay(points)
+			if goFuses(0.1, 10) {
+				t.Skip("the ways agree, but this build of Go fuses multiplications with additions")
+			}
+			for i, got := range outcomes {
 				want := sample.Func(slices.Clone(points[i]))
 				if got.fault != "" || got.value != want && !(math.Abs(got.value-want) <= tolerance*math.Abs(want)) {
 					t.Fatalf("point %d, %v, gives %v, and in Go %v", i, points[i], got, want)
@@ -31,6 +31,9 @@ func TestSamplesAgreeWithGo(t *testing.T) {
 		})
 	}
 }
+
+//go:noinline
+func goFuses(x, y float64) bool { return x*y-1 != 0 }
 
 // BenchmarkModels reports the time for a point, and for each target how many times as fast as
 // Go's build that is.
