@@ -50,3 +50,6 @@ func SaveInAnotherLayout(s *Swarm) error {
 
 // AcquireLock is how a checkpoint is locked.
 var AcquireLock = &acquireLock
+
+// TurnOff makes auto do without one of its rules.
+func TurnOff(s *Swarm, rule string) { s.run.RuleOff = rule }

@@ -44,7 +44,7 @@ func (p *portfolio) wantsBlocks(r *Run) bool {
 	}
 	witnesses := p.witnesses(best, p.refiner.agree)
 	solved := witnesses >= tuning.LeastWitnesses || r.isNearZero(best) || p.suffices(r, witnesses)
-	return !solved && local.CanSplit(r.Problem)
+	return !solved && local.CanSplit(r.Problem) && r.uses(ruleBlocks)
 }
 
 func (b *blocks) begin(r *Run) {

@@ -79,7 +79,7 @@ func (e *evidence) suffices(r *Run, witnesses int) bool {
 
 // pickBase returns a point to hop from: the best, or at times another of the best few.
 func (e *evidence) pickBase(r *Run) *score.Record {
-	if len(e.minima) == 0 || r.Random.IntN(2) == 0 {
+	if len(e.minima) == 0 || !r.uses(ruleHopBases) || r.Random.IntN(2) == 0 {
 		return &r.Tally.Best
 	}
 	return &e.minima[r.Random.IntN(len(e.minima))]

@@ -31,19 +31,19 @@ func (p *portfolio) open(r *Run) *evaluation.Job {
 // cloud of integers nowhere to go, so there two searches by branch and bound come first.
 func openingSearch(r *Run, turn int) local.Search {
 	exact := r.Problem.HasGradients && !slices.Contains(r.Space.Kinds, space.Integer)
-	branches := len(r.Problem.Constraints) > 0 && local.CanBranch(r.Problem)
+	branches := len(r.Problem.Constraints) > 0 && r.canBranch()
 	switch best := &r.Tally.Best; {
 	case turn == 0:
 		return local.NewRepeat(r.Problem, best, 1)
 	case turn == 1 && r.Space.HasContinuous():
 		return r.descent(best, false)
-	case turn == 2:
+	case turn == 2 && r.uses(ruleOpeningAxes):
 		return local.NewAxes(r.Problem, best, exact || slices.Contains(r.Space.Kinds, space.Integer), r.Random)
 	case turn == 3 && branches:
 		return local.NewBranching(r.Problem, best.Position)
 	case turn == 4 && branches:
 		return local.NewBranching(r.Problem, randomStart(r))
-	case turn == 5 && !exact && !local.CanSplit(r.Problem):
+	case turn == 5 && r.uses(ruleOpeningCloud) && !exact && !local.CanSplit(r.Problem):
 		return r.cloud(best.Position, r.Space.Unit, tuning.WideSpread, 2*r.usualSamples())
 	}
 	return nil
@@ -75,13 +75,13 @@ func (p *portfolio) newSearch(r *Run, s *swarms, kind role) local.Search {
 // hopsByCloud draws whether a hop is a cloud. That is the exception, unless descents lag.
 func (p *portfolio) hopsByCloud(r *Run) bool {
 	exception := r.Random.IntN(tuning.HopsPerException) == 0
-	return exception != p.descentsLag()
+	return exception != (p.descentsLag() && r.uses(ruleDescentsLag))
 }
 
 // mayBranch reports whether searches are to end in branch and bound. That is dear, and if
 // the model is exact they all end at the optimum, so it stops once enough have agreed.
 func (p *portfolio) mayBranch(r *Run) bool {
-	return !p.treesOutgrow && p.witnesses(r.Tally.Best.Score, p.refiner.agree) < tuning.MostWitnesses && local.CanBranch(r.Problem)
+	return !p.treesOutgrow && p.witnesses(r.Tally.Best.Score, p.refiner.agree) < tuning.MostWitnesses && r.canBranch()
 }
 
 func randomStart(r *Run) []float64 {
@@ -155,7 +155,7 @@ func cloudsPerRound(r *Run, s *swarms) int { return max(width(r, s)/4, 1) }
 func (p *portfolio) launch(r *Run, s *swarms) bool {
 	large := &p.families[largeClouds]
 	particles, iterations := p.largeSamples(r, s)*cloudsPerRound(r, s), min(tuning.LeastFlight+2*r.Space.Dim(), tuning.MostFlight)
-	if large.begun > 0 && float64(s.size(r, particles))*float64(iterations) > float64(r.Tally.Evaluations)/2 {
+	if !r.uses(ruleSwarmRounds) || large.begun > 0 && float64(s.size(r, particles))*float64(iterations) > float64(r.Tally.Evaluations)/2 {
 		return false
 	}
 	for _, job := range r.Jobs {
@@ -230,13 +230,16 @@ func (p *portfolio) noteLargeCloud(end float64) {
 func carryOn(r *Run, job *evaluation.Job) local.Search {
 	switch search := job.Search.(type) {
 	case *local.Cloud:
+		if !r.uses(ruleLaterAxes) {
+			return r.descent(&job.Best, false)
+		}
 		return local.NewAxes(r.Problem, &job.Best, false, r.Random)
 	case *local.Axes:
 		job.Stage++
 		if !search.Moved {
 			job.Stage = tuning.MostAxesTurns
 		}
-		needsPairs := len(r.Problem.Constraints) > 0 && !local.CanBranch(r.Problem) // which are dear
+		needsPairs := len(r.Problem.Constraints) > 0 && !r.canBranch() // which are dear
 		if !r.Space.HasContinuous() && !needsPairs {
 			return nil
 		}

@@ -108,7 +108,7 @@ func (f *fitting) beginDescents(r *Run, s *swarms) {
 	}
 	if f.fits.exists() {
 		starts[fromBest] = [][]float64{f.fits.best.Position}
-		for range (len(starts[fromSwarms]) + 1) / 2 {
+		for r.uses(ruleFitHops) && 2*len(starts[fromHops]) < len(starts[fromSwarms]) {
 			starts[fromHops] = append(starts[fromHops], f.hop(r))
 		}
 	} else if best.Exists() { // which may be the user's start, or an earlier run's best
@@ -120,10 +120,10 @@ func (f *fitting) beginDescents(r *Run, s *swarms) {
 			r.start(local.NewMarquardt(r.Problem, some), role(from))
 		}
 	}
-	if f.hard >= tuning.HardRounds && best.Exists() && !f.onMeans {
+	if f.hard >= tuning.HardRounds && best.Exists() && !f.onMeans && r.uses(ruleScans) {
 		r.start(local.NewScan(r.Problem, best.Position, tuning.ScannedPerParticle*r.Engine.Len(), r.Random), fromHops)
 	}
-	if f.fits.exists() && f.doubtful(r) {
+	if f.fits.exists() && f.doubtful(r) && r.uses(ruleSurveys) {
 		r.startSurveys(f.fits.best.Position, len(starts[fromSwarms])/tuning.StartsPerSurvey)
 	}
 }

@@ -14,7 +14,7 @@ type hint struct{ lower, upper float64 }
 // reciprocal of one. With no table it is empty.
 func (r *Run) drawHint() hint {
 	const decades = 3 // by which a width may fall short of the span
-	if len(r.Spans) == 0 {
+	if len(r.Spans) == 0 || !r.uses(ruleHints) {
 		return hint{}
 	}
 	span := r.Spans[r.Random.IntN(len(r.Spans))]

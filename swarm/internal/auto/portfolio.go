@@ -65,10 +65,10 @@ func (p *portfolio) weight(r *Run, kind role) float64 {
 		weight *= tuning.FavouredDescents
 	}
 	// Restarts that have kept level with the best are the likeliest to find another funnel.
-	if f := &p.families[kind]; kind == restarts && f.scored && p.large > 0 && p.refiner.agree(f.lowest, r.Tally.Best.Score) {
+	if f := &p.families[kind]; kind == restarts && r.uses(ruleLevelRestarts) && f.scored && p.large > 0 && p.refiner.agree(f.lowest, r.Tally.Best.Score) {
 		weight *= tuning.LevelRestarts
 	}
-	if kind == p.leader {
+	if kind == p.leader && r.uses(ruleLeading) {
 		weight *= tuning.Leading
 	}
 	return weight
@@ -126,7 +126,9 @@ func (p *portfolio) schedule(r *Run, s *swarms) {
 	}
 	var charged [families]float64
 	for kind, f := range p.families {
-		charged[kind] = f.charged
+		if charged[kind] = f.charged; role(kind) != refining && !r.uses(rule(kind)) {
+			charged[kind] = math.Inf(1)
+		}
 	}
 	for slots > 0 && !math.IsInf(slices.Min(charged[:]), 1) {
 		kind := role(slices.Index(charged[:], slices.Min(charged[:])))

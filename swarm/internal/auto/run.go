@@ -97,9 +97,11 @@ func (r *Run) descent(from *score.Record, relative bool) local.Search {
 	return local.NewDescent(r.Problem, local.Once(r.Problem, from.Position), relative)
 }
 
+func (r *Run) canBranch() bool { return local.CanBranch(r.Problem) && r.uses(ruleBranching) }
+
 // integerSearch returns the strongest that suits the problem, or nil if it has no integers.
 func (r *Run) integerSearch(from *score.Record) local.Search {
-	if local.CanBranch(r.Problem) {
+	if r.canBranch() {
 		return local.NewBranching(r.Problem, from.Position)
 	}
 	return local.NewPairs(r.Problem, local.Once(r.Problem, from.Position))

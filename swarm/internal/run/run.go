@@ -41,6 +41,9 @@ type State struct {
 	// Context is that of the step, for any planning that can take long. It may be nil.
 	Context context.Context
 
+	// RuleOff names a rule of auto's that a benchmark has turned off.
+	RuleOff string
+
 	// Sample is what the iteration's values come from.
 	Sample ability.Sample
 
