@@ -134,6 +134,7 @@ func TestAFewConstraintsAmongManyVariables(t *testing.T) {
 	}{
 		"an idle one":              {written(t, swarm.Box(20_000, -5, 5), bowl, "x[7] <= 3"), 0, 100},
 		"a plane":                  {written(t, swarm.Box(5000, -5, 5), bowl, "sum(i, 1, n, x[i]) <= n/2"), 5000 * 2.25, 100},
+		"an equality":              {written(t, swarm.Box(5000, -5, 5), bowl, "sum(i, 1, n, x[i]^2) == n"), 5000, 200},
 		"a ball and a plane":       {written(t, swarm.Box(3000, -5, 5), bowl, "sum(i, 1, n, x[i]^2) <= n", "x[1] <= 1"), 3000, 200},
 		"nearly all on a bound":    {simplex, 895*896*1791/600.0 + 896*896/100.0 + 4*89.6*89.6, 200},
 		"no gradient of the ball":  {mixed, 2000, 200},

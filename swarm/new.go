@@ -89,7 +89,10 @@ func (s *Swarm) buildScorer(p *Problem, o *Options) (err error) {
 		Objective: p.Objective, Sign: r.Sign, Space: r.Space, Backend: r.Backend, Limits: r.Limits, Tally: r.Tally,
 		Pool: parallel.NewPool(cmp.Or(o.Threads, runtime.GOMAXPROCS(0))),
 	}
-	config.Constraints, err = space.NewConstraints(p.Constraints, r.Space.Dim())
+	config.Constraints, err = space.NewConstraints(p.Constraints)
+	if err == nil && s.algorithm.Name != "auto" { // whose descents need no repair
+		err = config.Constraints.CheckRepair(r.Space.Dim())
+	}
 	if err != nil {
 		return err
 	}

@@ -70,7 +70,7 @@ type Scorer struct {
 // unsuitable one is refused at once.
 func NewScorer(config Config) (*Scorer, error) {
 	s := &Scorer{Config: config, outputs: config.Constraints.Outputs()}
-	s.repairs = config.Constraints.NeedRepair() && s.Space.HasContinuous()
+	s.repairs = config.Constraints.NeedRepair(s.Space.Dim()) && s.Space.HasContinuous()
 	s.repairTask, s.evaluateTask, s.runTask, s.shareTask = s.repairPart, s.evaluatePart, s.runJobs, s.sharePart
 	if err := s.hire(1); err != nil {
 		return nil, err

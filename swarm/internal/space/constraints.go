@@ -20,8 +20,8 @@ type Measure func(k int, points kernel.Matrix) []float64
 
 const maxOutputs = 1 << 12
 
-// NewConstraints checks those of a problem with dim variables.
-func NewConstraints(given []fitness.Constraint, dim int) (Constraints, error) {
+// NewConstraints checks those of a problem.
+func NewConstraints(given []fitness.Constraint) (Constraints, error) {
 	const equalityTolerance = 1e-9
 	constraints := slices.Clone(given)
 	for i := range constraints {
@@ -33,8 +33,6 @@ func NewConstraints(given []fitness.Constraint, dim int) (Constraints, error) {
 			return nil, fmt.Errorf("constraint %d has no function", i+1)
 		case !(c.Tolerance >= 0):
 			return nil, errors.New("a constraint's tolerance must be a number from 0 up")
-		case c.Equality && dim > maxRepairDim:
-			return nil, fmt.Errorf("a problem with an equality constraint has at most %d variables, not %d", maxRepairDim, dim)
 		case c.Equality && c.Tolerance == 0:
 			c.Tolerance = equalityTolerance
 		}
@@ -42,9 +40,17 @@ func NewConstraints(given []fitness.Constraint, dim int) (Constraints, error) {
 	return constraints, nil
 }
 
-// NeedRepair reports whether points must be moved onto the constraints.
-func (cs Constraints) NeedRepair() bool {
-	return slices.ContainsFunc(cs, func(c fitness.Constraint) bool {
+// CheckRepair fails if there is an equality, and too many variables to move points onto it.
+func (cs Constraints) CheckRepair(dim int) error {
+	if dim > maxRepairDim && slices.ContainsFunc(cs, func(c fitness.Constraint) bool { return c.Equality }) {
+		return fmt.Errorf("with a named algorithm, a problem with an equality constraint has at most %d variables, not %d: use auto", maxRepairDim, dim)
+	}
+	return nil
+}
+
+// NeedRepair reports whether points of dim variables are to be moved onto the constraints.
+func (cs Constraints) NeedRepair(dim int) bool {
+	return dim <= maxRepairDim && slices.ContainsFunc(cs, func(c fitness.Constraint) bool {
 		_, isOutput := c.Function.(fitness.Output)
 		return c.Equality && !isOutput
 	})

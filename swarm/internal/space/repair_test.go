@@ -58,7 +58,7 @@ func newWorkshop(t *testing.T, task task, backend kernel.Backend, gradients bool
 		evaluators = append(evaluators, must(c.Function.Evaluator(dim, backend)))
 	}
 
-	w := &workshop{constraints: must(NewConstraints(given, dim))}
+	w := &workshop{constraints: must(NewConstraints(given))}
 	w.Repairer = sp.NewRepairer(backend, w.constraints, func(k int, points kernel.Matrix) []float64 {
 		for i := range points.Len() {
 			for d, r := range task.bounds {
