@@ -92,6 +92,22 @@ func TestAnEqualityAmongIntegersHoldsExactly(t *testing.T) {
 	wantEnding(t, chosen, 1, 0, 1_000_000)
 }
 
+func TestAnEqualityWithLargeWeightsInAWideBox(t *testing.T) {
+	t.Parallel()
+	const sum = 54_321
+	coins, fewest := []int{997, 613, 211, 59, 17}, make([]float64, sum+1)
+	for amount := 1; amount <= sum; amount++ {
+		fewest[amount] = math.Inf(1)
+		for _, coin := range coins {
+			if coin <= amount {
+				fewest[amount] = min(fewest[amount], fewest[amount-coin]+1)
+			}
+		}
+	}
+	problem := written(t, slices.Repeat(ranges("0:5000:int"), 5), "sum(i, 1, n, x[i])", "997*x[1] + 613*x[2] + 211*x[3] + 59*x[4] + 17*x[5] == 54321")
+	wantEnding(t, problem, 1, fewest[sum], 2_000_000)
+}
+
 func TestSwitchesTiedToAmounts(t *testing.T) {
 	t.Parallel()
 	// Three plants, each either off or between a least and a most, meet two demands.

@@ -27,8 +27,8 @@ func (p *portfolio) open(r *Run) *evaluation.Job {
 }
 
 // openingSearch checks for noise, descends, tries the axes, and ends with a modest cloud.
-// Exact gradients make descents too cheap to keep waiting for that. Constraints can leave a
-// cloud of integers nowhere to go, so there two searches by branch and bound come first.
+// Exact gradients make descents too cheap to keep waiting for that. Constraints can leave the
+// axes and a cloud of integers nowhere to go, so there two searches by branch and bound come first.
 func openingSearch(r *Run, turn int) local.Search {
 	exact := r.Problem.HasGradients && !slices.Contains(r.Space.Kinds, space.Integer)
 	branches := len(r.Problem.Constraints) > 0 && r.canBranch()
@@ -37,12 +37,12 @@ func openingSearch(r *Run, turn int) local.Search {
 		return local.NewRepeat(r.Problem, best, 1)
 	case turn == 1 && r.Space.HasContinuous():
 		return r.descent(best, false)
-	case turn == 2 && r.uses(ruleOpeningAxes):
-		return local.NewAxes(r.Problem, best, exact || slices.Contains(r.Space.Kinds, space.Integer), r.Random)
-	case turn == 3 && branches:
+	case turn == 2 && branches:
 		return local.NewBranching(r.Problem, best.Position)
-	case turn == 4 && branches:
+	case turn == 3 && branches:
 		return local.NewBranching(r.Problem, randomStart(r))
+	case turn == 4 && r.uses(ruleOpeningAxes):
+		return local.NewAxes(r.Problem, best, exact || slices.Contains(r.Space.Kinds, space.Integer), r.Random)
 	case turn == 5 && r.uses(ruleOpeningCloud) && !exact && !local.CanSplit(r.Problem):
 		return r.cloud(best.Position, r.Space.Unit, tuning.WideSpread, 2*r.usualSamples())
 	}
@@ -197,7 +197,7 @@ func (p *portfolio) follow(r *Run, job *evaluation.Job) local.Search {
 		return nil
 	}
 	branching, branched := job.Search.(*local.Branching)
-	if branched && branching.Unproven { // as the next would be, at the same cost
+	if branched && branching.Unproven && job.Best.Score <= score.WorstFeasible { // as the next would be, at the same cost
 		p.treesOutgrow = true
 	}
 	if branched && kind == opening { // it has owed nothing to any other search

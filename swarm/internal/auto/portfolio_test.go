@@ -437,7 +437,7 @@ func TestTheOpeningTriesEveryAxisIfThatIsCheapOrTheOnlyDescent(t *testing.T) {
 		r, _ := autoRun(t, slices.Repeat([]space.Range{{Lower: 1000, Upper: 2000, Kind: kind}}, 30))
 		r.Problem.HasGradients = gradients
 		slice.Fill(r.Tally.Best.Position, 1500)
-		return lengthOnAPlateau(openingSearch(r, 2))
+		return lengthOnAPlateau(openingSearch(r, 4))
 	}
 	if glance, exact, whole := length(space.Linear, false), length(space.Linear, true), length(space.Integer, false); min(exact, whole) < 5*glance {
 		t.Errorf("%d evaluations as a rule, %d with exact gradients, and %d on integers", glance, exact, whole)
@@ -449,7 +449,7 @@ func TestIntegersWaitForTheirPairs(t *testing.T) {
 	r.Problem.HasGradients = true
 	want(t, "descents are favoured", favoursDescents(r), false)
 	want(t, "the opening", kindOf(openingSearch(r, 1))+" "+kindOf(openingSearch(r, openingLength-1)), "none cloud")
-	job := r.start(openingSearch(r, 2), opening)
+	job := r.start(openingSearch(r, 4), opening)
 	job.Best = r.Tally.Best
 	want(t, "after the axes", kindOf(carryOn(r, job)), "none")
 	r.Problem.Constraints = make(space.Constraints, 1)

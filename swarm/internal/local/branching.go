@@ -112,11 +112,12 @@ func (s *Branching) plant() {
 
 // grow shares a slice of work among the trees, and returns how much they have done.
 func (s *Branching) grow() (work int) {
+	slice := min(int(tuning.FirstTreeSlice)<<min(2*s.slices, 16), tuning.TreeSlice)
 	s.slices++
 	s.Unproven = false
 	for _, t := range s.trees {
 		before := t.work
-		s.Unproven = !t.grow(before+(tuning.TreeSlice-work)) || s.Unproven
+		s.Unproven = !t.grow(before+(slice-work)) || s.Unproven
 		work += t.work - before
 	}
 	return work

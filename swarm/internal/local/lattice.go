@@ -75,16 +75,21 @@ type lattice struct {
 	moves, forms [][]float64
 }
 
+func unitLattice(n int) lattice {
+	l := lattice{qr.NewFactor(n), qr.NewFactor(n)}
+	for i := range n {
+		l.moves[i][i], l.forms[i][i] = 1, 1
+	}
+	return l
+}
+
 // reduceLattice returns a basis whose moves are short and nearly orthogonal under the
 // length |R x|, shortest first. It is the method of Lenstra, Lenstra and Lovász, and
 // overwrites the rows of R. If that takes too long, the basis is only partly reduced.
 func reduceLattice(r [][]float64) lattice {
 	const lovasz, mostWork, mostMultiple = 0.99, 1e8, 1 << 24
 	n := len(r)
-	l := lattice{qr.NewFactor(n), qr.NewFactor(n)}
-	for i := range n {
-		l.moves[i][i], l.forms[i][i] = 1, 1
-	}
+	l := unitLattice(n)
 	for k, work := 1, 0; k < n && work < mostWork; work += 4 * n {
 		for j := k - 1; j >= 0; j-- {
 			times := math.Round(r[j][k] / r[j][j])

@@ -16,7 +16,7 @@ type tree struct {
 	lengths []float64 // a form's value is its row's, times this
 
 	path, pending []branch
-	best          []float64 // a step, or nil while none beats the centre
+	best          []float64 // a step in the variables' own units, or nil while none beats the centre
 	bar           float64   // the value to beat
 }
 
@@ -35,7 +35,9 @@ func newTree(x *relaxation) *tree {
 	if x.feasible && solved {
 		t.bar, gap = 0, max(-x.value(), leastGain)
 	}
-	t.basis = x.lattice(gap)
+	if t.basis = unitLattice(len(x.dims) - x.first); solved { // or else plain moves come nearer to the constraints
+		t.basis = x.lattice(gap)
+	}
 	for i, form := range t.basis.forms {
 		row := x.rows[x.constraints+i][x.first:]
 		x.kernels.Multiply(row, 1, form, x.reach[x.first:])
@@ -75,7 +77,7 @@ func (t *tree) split() {
 		return
 	}
 	for form, length := range slices.Backward(t.lengths) {
-		at := float64(length * t.kernels.Dot(t.rows[t.constraints+form], t.step))
+		at := t.formAt(form)
 		if t.isActive[t.constraints+form] || math.Abs(at-math.Round(at)) <= min(10*t.slack*length, 0.1) {
 			continue
 		}
@@ -87,21 +89,30 @@ func (t *tree) split() {
 		t.pending = append(t.pending, farther, nearer)
 		return
 	}
-	t.best, t.bar = slices.Clone(t.step), value
+
+	// Rounding the forms keeps the equalities, where rounding the variables might not.
+	t.best, t.bar = make([]float64, len(t.step)), value
+	t.kernels.Multiply(t.best[:t.first], 1, t.step[:t.first], t.reach[:t.first])
+	for form, move := range t.basis.moves {
+		qr.AddScaled(t.best[t.first:], math.Round(t.formAt(form)), move)
+	}
+}
+
+// formAt returns a form's value at the solution. That stays within its branches, which the
+// slack may let it pass, so that none is taken twice.
+func (t *tree) formAt(form int) float64 {
+	i := t.constraints + form
+	return float64(t.lengths[form] * min(max(t.kernels.Dot(t.rows[i], t.step), t.lower[i]), t.upper[i]))
 }
 
 // takeStep moves a position by the best step, and returns the farthest that an integer
 // goes. A step of the continuous variables alone is left to a descent, which is more exact.
 func (t *tree) takeStep(p *Problem, position []float64) (farthest float64) {
-	steps := make([]float64, len(t.best))
-	for j, share := range t.best {
-		if steps[j] = share * t.reach[j]; j >= t.first {
-			steps[j] = math.Round(steps[j])
-			farthest = max(farthest, math.Abs(steps[j]))
-		}
+	for j := t.first; j < len(t.best); j++ {
+		farthest = max(farthest, math.Abs(t.best[j]))
 	}
-	for j := 0; j < len(steps) && (farthest > 0 || !t.feasible); j++ {
-		position[t.dims[j]] = p.Space.Clamp(t.dims[j], position[t.dims[j]]+steps[j])
+	for j := 0; j < len(t.best) && (farthest > 0 || !t.feasible); j++ {
+		position[t.dims[j]] = p.Space.Clamp(t.dims[j], position[t.dims[j]]+t.best[j])
 	}
 	return farthest
 }

@@ -303,6 +303,8 @@ const (
 	MostModels = 30
 	// TreeSlice is the work of branch and bound between two looks at the clock: about 50 ms.
 	TreeSlice = 1e8
+	// FirstTreeSlice grows fourfold up to that, so that an early solution is tried at once.
+	FirstTreeSlice = 2e6
 	// MostTreeSlices bounds a proof, whose length can grow exponentially, to seconds.
 	MostTreeSlices = 40
 )
@@ -322,5 +324,5 @@ const (
 	RowPairsPerEvaluation = 2
 	// WorkPerCoordinate is how many multiply-adds of a search take as long as one
 	// coordinate of a cheap evaluation. It turns a search's own work into effort.
-	WorkPerCoordinate = 2
+	WorkPerCoordinate = 8
 )
