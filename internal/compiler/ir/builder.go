@@ -154,6 +154,14 @@ func (b *Builder) End(values ...Value) {
 	b.setEdge(end, values)
 }
 
+// Scope returns the innermost Block or Loop that is open, or 0.
+func (b *Builder) Scope() Value {
+	if len(b.scopes) == 0 {
+		return 0
+	}
+	return b.scopes[len(b.scopes)-1].start
+}
+
 // Dissolve closes the innermost Block, which no Break names, as if it had never been opened.
 func (b *Builder) Dissolve() { b.Code[b.pop().start] = Instr{} }
 

@@ -24,11 +24,40 @@ func (r *rewriter) loop(v ir.Value) {
 		word, known := r.from.Constant(next)
 		return next == phi || known && r.Is(r.copies[phi], word)
 	})
-	phis := r.Loop(r.carry(&j, v)...)
-	if r.receive(&j, phis); r.span(body, end) {
+	entry := r.carry(&j, v)
+	r.hoist(v)
+	defer clear(r.hoisted[v:end])
+	phis := r.Loop(entry...)
+	r.receive(&j, phis)
+	for i, phi := range j.phis {
+		r.noteCounter(phi, r.from.Edges[end][phi-j.first], entry[i])
+	}
+	if r.span(body, end) {
 		phis = r.carry(&j, end)
 	}
 	r.End(phis...)
+}
+
+// hoist copies, ahead of a Loop, what each of its turns would work out again. It leaves the
+// inner scopes, which a turn may pass over, and conditions, which have few registers to wait in.
+func (r *rewriter) hoist(loop ir.Value) {
+	changes := func(operand ir.Value) bool { return operand > loop && !r.hoisted[operand] }
+	for v := loop + 1; v < r.from.Code[loop].Partner(); v++ {
+		switch in := &r.from.Code[v]; {
+		case in.Op == ir.Block || in.Op == ir.Loop:
+			v = in.Partner()
+		case !r.live[v] || in.Type == ir.Bool || slices.ContainsFunc(in.Operands(), changes):
+		case in.Op.Pure() || in.Op == ir.Load && r.isSafe(in):
+			r.instruction(v)
+			r.hoisted[v] = true
+		}
+	}
+}
+
+// isSafe reports whether an old Load may be made at any time from now on.
+func (r *rewriter) isSafe(load *ir.Instr) bool {
+	array, index := &r.Arrays[load.Imm], r.intervalOf(r.copies[load.Args[0]], 0)
+	return array.Kind.ReadOnly() && index.lo >= 0 && index.hi < int64(array.Len)
 }
 
 // isShort reports whether a Loop is sure to end within a few turns, and so can be unrolled.

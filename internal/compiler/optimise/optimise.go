@@ -2,7 +2,8 @@
 //
 // Each round copies the program through an [ir.Builder], which folds constants. On the way
 // it drops what is not needed, turns arrays whose indices are all constant into values,
-// unrolls short loops and turns cheap branches into selects. Each of those opens the way for
+// unrolls short loops, hoists what a loop does not change, drops the checks that are sure to pass,
+// and turns cheap branches into selects. Each of those opens the way for
 // the others, so rounds repeat until nothing changes.
 package optimise
 

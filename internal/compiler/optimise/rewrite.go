@@ -10,11 +10,13 @@ type rewriter struct {
 	live     []bool
 	cells    []*cell
 	extents  []ir.Extent
-	copies   []ir.Value          // of the old values
-	blocks   map[ir.Value]*block // that are open, by their old values
-	flat     *block              // the innermost, if it is being flattened
-	reshaped bool                // so another round may find more
-	carried  int                 // values along all edges so far
+	copies   []ir.Value            // of the old values
+	hoisted  []bool                // marks those that were copied before their loop
+	facts    map[ir.Value]interval // about new values
+	blocks   map[ir.Value]*block   // that are open, by their old values
+	flat     *block                // the innermost, if it is being flattened
+	reshaped bool                  // so another round may find more
+	carried  int                   // values along all edges so far
 }
 
 func newRewriter(p *ir.Program, limits Limits) *rewriter {
@@ -22,13 +24,14 @@ func newRewriter(p *ir.Program, limits Limits) *rewriter {
 	return &rewriter{
 		Builder: ir.NewBuilder(p.Arrays), limits: limits, from: p, live: live, cells: findCells(p, live), extents: p.Extents(),
 		copies: make([]ir.Value, len(p.Code)), blocks: map[ir.Value]*block{},
+		hoisted: make([]bool, len(p.Code)), facts: map[ir.Value]interval{},
 	}
 }
 
 // span copies some instructions, and reports whether a lane can get to the end of them.
 func (r *rewriter) span(lo, hi ir.Value) (passable bool) {
 	for v := lo; v < hi; v++ {
-		if !r.live[v] {
+		if !r.live[v] || r.hoisted[v] {
 			continue
 		}
 		if r.isOverwhelmed() || !r.instruction(v) {
@@ -66,11 +69,13 @@ func (r *rewriter) instruction(v ir.Value) (passable bool) {
 		r.copies[v] = r.Load(int(in.Imm), args[0])
 	case in.Op == ir.Store:
 		r.Store(int(in.Imm), args[0], args[1])
+	case in.Op == ir.Check && r.isSure(args[0]):
 	case in.Op == ir.Check:
 		r.Check(args[0], int(in.Imm), args[1], args[2])
 		return !r.Is(args[0], 0)
 	case in.Op == ir.Break:
 		r.leave(v, args[0])
+		r.learn(args[0], false)
 		return !r.Is(args[0], 1)
 	case in.Op == ir.Block:
 		return r.block(v)
