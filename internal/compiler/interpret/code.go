@@ -37,7 +37,7 @@ func Prepare(p *ir.Program) *Code {
 
 // assignRows lets values share a row if they are never needed at the same time.
 func (c *Code) assignRows() {
-	code, lastUses := c.Program.Code, c.lastUses()
+	code, lastUses := c.Code, c.lastUses()
 	var free []int32
 	ending, next := make([]ir.Value, len(code)), make([]ir.Value, len(code)) // lists of values, by their last use
 	c.rowCount = 1                                                           // for the arguments that are not there
@@ -69,7 +69,7 @@ func (c *Code) assignRows() {
 
 // lastUses takes a value that a Loop uses from outside to be needed until its End.
 func (c *Code) lastUses() []ir.Value {
-	code := c.Program.Code
+	code := c.Code
 	last, loops := make([]ir.Value, len(code)), []ir.Value{}
 	for v := range ir.Value(len(code)) {
 		in := &code[v]

@@ -214,6 +214,7 @@ func (m *Machine) store(a *array, index *row, values []uint64, running mask) {
 }
 
 func (lanes mask) each(yield func(lane int) bool) {
-	for ; lanes != 0 && yield(bits.TrailingZeros32(uint32(lanes))); lanes &= lanes - 1 {
+	for lanes != 0 && yield(bits.TrailingZeros32(uint32(lanes))) {
+		lanes &= lanes - 1
 	}
 }

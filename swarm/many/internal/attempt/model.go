@@ -10,13 +10,15 @@ const (
 )
 
 // evaluate sets results[0] to the value at x. A source's fit then sets its residuals.
-func evaluate(x, results, data []float64) { panic("the compiler supplies this") }
+func evaluate(x, results, data []float64) { supplied(x, results, data) }
 
 // residualOf sets results[0] to the number whose square is one row's share of the value.
-func residualOf(row, results, x []float64) { panic("the compiler supplies this") }
+func residualOf(row, results, x []float64) { supplied(row, results, x) }
 
 // slopesOf sets, for each equation, the slopes of its residual in one row and then that residual.
-func slopesOf(row, results, x []float64) { panic("the compiler supplies this") }
+func slopesOf(row, results, x []float64) { supplied(row, results, x) }
+
+func supplied(...[]float64) { panic("the compiler puts the model in place of this call's caller") }
 
 func rowsIn(data []float64) int {
 	if full {
