@@ -66,7 +66,7 @@ func (b *blocks) schedule(r *Run, s *swarms) bool {
 	}
 	jobs := slices.DeleteFunc(slices.Clone(r.Jobs), func(job *evaluation.Job) bool { return role(job.Role) < opening })
 	for _, job := range jobs {
-		job.Quota = r.quota(s.first, len(jobs))
+		job.Quota = r.quotaUpTo(s.first, len(jobs), tuning.TurnEvaluations)
 	}
 	return true
 }

@@ -97,6 +97,9 @@ func width(r *Run, s *swarms) int {
 	if r.spent() >= tuning.SpentAlone {
 		width = 2 * (1 + int(min(r.spent()/tuning.SpentPerPair, tuning.MostJobs)))
 	}
+	if r.Space.Dim() >= tuning.ManyVariables && r.Tally.Evaluations >= tuning.SpentAlone*tuning.ManyVariables && !r.Limits.MayStop() {
+		width = max(width, tuning.TurnsInRound)
+	}
 	if s.fixed { // which is how a user with many workers asks for large batches
 		width = max(width, s.first/r.usualSamples())
 	}
@@ -112,6 +115,9 @@ func (p *portfolio) schedule(r *Run, s *swarms) {
 	r.Problem.Incumbent, r.Problem.Negligible = r.Tally.Best.Score, p.refiner.negligible(r.Tally.Best.Score)
 	if p.wantsBlocks(r) {
 		p.blocks.begin(r)
+	}
+	if p.blocks.stage == takingTurns { // which do all that the rest of the opening would
+		p.opened = openingLength
 	}
 	if p.blocks.schedule(r, s) {
 		return

@@ -43,10 +43,15 @@ func (r *Run) retire(next func(*evaluation.Job) local.Search) {
 // particles, or on a long run a small share of all so far. That spares the threads most
 // of their meetings, but a user who counts iterations expects them to stay alike.
 func (r *Run) quota(particles, jobs int) int {
+	return r.quotaUpTo(particles, jobs, tuning.MostInQuota/r.Space.Dim())
+}
+
+// quotaUpTo is quota, with another bound on how far that grows.
+func (r *Run) quotaUpTo(particles, jobs, most int) int {
 	quota := max(particles/jobs, 1)
 	if r.Limits.Iterations == 0 && r.Limits.Stall == 0 {
 		whole := min(r.Tally.Evaluations/tuning.IterationsInRun, r.affordable()/2) // the end of a budget goes in step, which is slower
-		quota = max(quota, int(min(whole/int64(jobs), int64(tuning.MostInQuota/r.Space.Dim()))))
+		quota = max(quota, int(min(whole/int64(jobs), int64(most))))
 	}
 	return min(quota, evaluation.MostQuota)
 }

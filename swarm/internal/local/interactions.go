@@ -12,7 +12,7 @@ import (
 
 // Interactions finds which variables act together, by recursive differential grouping.
 // Two sets of variables are apart if moving both changes the score by the sum of what
-// moving each does. A set that is not apart from the group in hand is halved.
+// moving each does. A set that is not apart from the group in hand is cut in four.
 //
 // A group grows from a variable that no other has covered, and may overlap those before it.
 type Interactions struct {
@@ -82,7 +82,9 @@ func (s *Interactions) Accept(r *Request) (finished bool) {
 		case hi-lo == 1:
 			s.linked = append(s.linked, s.rest[lo])
 		default:
-			s.pending = append(s.pending, [2]int{lo, (lo + hi) / 2}, [2]int{(lo + hi) / 2, hi})
+			for size := slice.Parts(hi-lo, 4); lo < hi; lo += size { // as few tests as halving takes, in half the requests
+				s.pending = append(s.pending, [2]int{lo, min(lo+size, hi)})
+			}
 		}
 	}
 	if len(s.pending) == 0 {

@@ -32,6 +32,9 @@ const (
 	// SpentAlone evaluations for each variable go to one search at a time, so that a small
 	// budget finishes what it begins.
 	SpentAlone = 3000
+	// ManyVariables or more would wait too long for that. A run with a limit has TurnsInRound
+	// searches once it has spent what this many would.
+	ManyVariables = 200
 	// SpentPerPair more evaluations for each variable add two searches, so that each stays a
 	// small part of the run.
 	SpentPerPair = 8000
@@ -144,7 +147,7 @@ const (
 	TurnsInRound = 4
 	// FellowShare of the highest promise earns a place in a round. Its second block needs none,
 	// since a thread would wait otherwise.
-	FellowShare = 0.01
+	FellowShare = 1e-3
 	// ProspectShare discounts what a cloud gains on its own earlier samples, since it may never catch up with the best.
 	ProspectShare = 0.1
 	// TurnsPerVisit turns have one that goes round the blocks, since a low promise can be out of date.
