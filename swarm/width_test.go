@@ -1,6 +1,7 @@
 package swarm_test
 
 import (
+	"math"
 	"testing"
 
 	"github.com/starling-pso/starling/fitness"
@@ -69,6 +70,28 @@ func TestWideSearchesGiveOneDigest(t *testing.T) {
 func TestALongValleyIsFollowedInBlocks(t *testing.T) {
 	t.Parallel()
 	if r := minimize(t, shifted(t, "rosenbrock", 300), swarm.Options{Evaluations: 800_000, Target: new(5.0)}); r.Stop != swarm.StopTarget {
+		t.Errorf("reached only %v", r.F)
+	}
+}
+
+func TestBlocksSuitEveryKindOfVariable(t *testing.T) {
+	t.Parallel()
+	bounds := swarm.Box(130, -5, 5)
+	bounds[0] = swarm.Range{Lower: -3, Upper: 3, Kind: swarm.Integer}
+	bounds[1] = swarm.Range{Lower: 1e-3, Upper: 100, Kind: swarm.Log}
+	bounds[2] = swarm.Range{Lower: 1, Upper: 1}
+	bounds[3] = swarm.Range{Lower: math.Inf(-1), Upper: math.Inf(1)}
+	kinks := fitness.Func(func(x []float64) (sum float64) {
+		if x[4] > 2 {
+			return math.NaN()
+		}
+		for d := range x {
+			sum += float64(float64(1+d*d) * math.Abs(x[d]-1))
+		}
+		return sum
+	})
+	r := minimize(t, swarm.Problem{Objective: kinks, Bounds: bounds}, swarm.Options{Evaluations: 600_000, Target: new(1e-3)})
+	if r.Stop != swarm.StopTarget {
 		t.Errorf("reached only %v", r.F)
 	}
 }
