@@ -26,6 +26,11 @@ type buffer struct {
 	table tableKey // if the context is to keep it for later runs
 }
 
+// from returns the rest of an allocated buffer, after so many bytes.
+func (b *buffer) from(offset int) buffer {
+	return buffer{address: b.address + cu.DevicePtr(offset), size: b.size - int64(offset)}
+}
+
 // A tableKey tells a table by where the host has it. It does not keep that alive, and
 // never equals the key of a table that is later put in the same place.
 type tableKey struct {

@@ -4,6 +4,7 @@ package cuda
 
 import (
 	"slices"
+	"unsafe"
 
 	"github.com/starling-pso/starling/internal/device"
 	"github.com/starling-pso/starling/kernel"
@@ -23,6 +24,7 @@ type swarm struct {
 	values  *buffer // of the objective, from the last evaluation
 	numbers *buffer // a float64 for each particle, within one stage
 	points  *buffer // a few positions, within one call
+	window  buffer  // the part of another that is being copied
 
 	motion  motion
 	rule    rule // or nil for the classic one
@@ -54,6 +56,7 @@ func newSwarm(setup *device.Setup) *swarm {
 		s.limits, int(setup.Boundary), setup.Cognitive, setup.Social,
 		r.record, r.position, r.lowestScores, r.lowestBests,
 		r.Group, r.Stride, r.Layer, r.turns, r.partLeaders, r.partScores, r.groupBests,
+		setup.GhostsBefore, n-setup.GhostsAfter,
 	)
 	s.rule, s.advance, s.functions = planRule(s, setup), planAdvance(s, setup), planFunctions(s, setup)
 	return s
@@ -62,21 +65,24 @@ func newSwarm(setup *device.Setup) *swarm {
 // transfer copies some fields one way or the other.
 func (s *swarm) transfer(p *device.Particles, fields device.Fields, copyOne func(*buffer, []byte)) error {
 	return s.gpu.do(func() {
+		const float, stream = 8, int(unsafe.Sizeof(kernel.Stream{}))
 		for _, f := range [...]struct {
 			field  device.Fields
 			buffer *buffer
 			bytes  []byte
+			each   int // particle's bytes
 		}{
-			{device.Positions, s.x, bytesOf(p.X.Data())},
-			{device.Velocities, s.v, bytesOf(p.V.Data())},
-			{device.Bests, s.best, bytesOf(p.Best.Data())},
-			{device.Streams, s.streams, bytesOf(p.Streams.Data())},
-			{device.Scores, s.scores, bytesOf(p.Scores)},
-			{device.BestScores, s.bestScores, bytesOf(p.BestScores)},
-			{device.Notes, s.notes, bytesOf(p.Notes)},
+			{device.Positions, s.x, bytesOf(p.X.Data()), float * s.dim},
+			{device.Velocities, s.v, bytesOf(p.V.Data()), float * s.dim},
+			{device.Bests, s.best, bytesOf(p.Best.Data()), float * s.dim},
+			{device.Streams, s.streams, bytesOf(p.Streams.Data()), stream},
+			{device.Scores, s.scores, bytesOf(p.Scores), float},
+			{device.BestScores, s.bestScores, bytesOf(p.BestScores), float},
+			{device.Notes, s.notes, bytesOf(p.Notes), 0},
 		} {
 			if fields&f.field != 0 {
-				copyOne(f.buffer, f.bytes)
+				s.window = f.buffer.from(p.First * f.each)
+				copyOne(&s.window, f.bytes)
 			}
 		}
 	})

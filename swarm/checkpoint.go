@@ -113,11 +113,22 @@ func (s *Swarm) Save() error {
 		}
 		defer s.files.release()
 	}
-	s.run.Engine.Particles() // which a device can fail to hand over
+	if err := s.checkWhole(); err != nil {
+		return err
+	}
+	err := checkpointFormat.Write(s.files.checkpoint, func(c *store.Codec) {
+		_ = s.persist(c)       // only reading can differ
+		c.Fail(s.checkWhole()) // a device or a worker can fail to hand over its particles
+	})
+	return cmp.Or(s.checkWhole(), err)
+}
+
+// checkWhole returns an error if a failure has left the run's state unfit to be saved.
+func (s *Swarm) checkWhole() error {
 	if s.failed() && !s.resumable() {
 		return fmt.Errorf("the last checkpoint stands, because the run has failed: %w", s.failure)
 	}
-	return checkpointFormat.Write(s.files.checkpoint, func(c *store.Codec) { _ = s.persist(c) }) // only reading can differ
+	return nil
 }
 
 // resumable reports whether the run's failure has left its state whole.

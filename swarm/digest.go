@@ -8,6 +8,7 @@ import (
 
 	"github.com/minio/sha256-simd"
 
+	"github.com/starling-pso/starling/internal/device"
 	"github.com/starling-pso/starling/kernel"
 	"github.com/starling-pso/starling/swarm/internal/engine"
 	"github.com/starling-pso/starling/swarm/internal/score"
@@ -16,13 +17,13 @@ import (
 // digest hashes little-endian doubles: for each particle its position,
 // velocity, best position and best score, and then the run's best position and
 // score.
-func digest(p *engine.Particles, best *score.Record) string {
+func digest(e engine.Engine, best *score.Record) string {
 	// Hashing cannot be shared, and takes most of a second for a million particles. So
 	// another goroutine lays out the bytes meanwhile.
-	chunk := min(8*p.Len()*p.X.Dim(), 1<<20)
+	chunk := min(8*e.Len()*len(best.Position), 1<<20)
 	from, to := io.Pipe()
 	go func() {
-		layOut(to, chunk, p, best)
+		layOut(to, chunk, e, best)
 		_ = to.Close() // a pipe fails only if its reader leaves
 	}()
 	hash := sha256.New()
@@ -30,8 +31,9 @@ func digest(p *engine.Particles, best *score.Record) string {
 	return hex.EncodeToString(hash.Sum(nil))
 }
 
-func layOut(w io.Writer, chunk int, p *engine.Particles, best *score.Record) {
-	point := make([]float64, p.X.Dim())
+func layOut(w io.Writer, chunk int, e engine.Engine, best *score.Record) {
+	const fields = device.Positions | device.Velocities | device.Bests | device.BestScores
+	point := make([]float64, len(best.Position))
 	var buffer []byte
 	write := func(values ...float64) {
 		for _, value := range values {
@@ -42,12 +44,15 @@ func layOut(w io.Writer, chunk int, p *engine.Particles, best *score.Record) {
 			buffer = buffer[:0]
 		}
 	}
-	for i := range p.Len() {
-		for _, m := range [...]kernel.Matrix{p.X, p.V, p.Best} {
-			m.Load(i, point)
-			write(point...)
+	for lo, length := 0, engine.PieceLength(len(point), fields); lo < e.Len(); lo += length {
+		p := e.Read(lo, min(lo+length, e.Len()), fields)
+		for i := range p.X.Len() {
+			for _, m := range [...]kernel.Matrix{p.X, p.V, p.Best} {
+				m.Load(i, point)
+				write(point...)
+			}
+			write(p.BestScores[i])
 		}
-		write(p.BestScores[i])
 	}
 	write(best.Position...)
 	write(best.Score)

@@ -111,6 +111,7 @@ func diversityStride(points int) int {
 	return slice.Parts(points, mostSampled)
 }
 
+// diversity measures every diversityStride-th point.
 func diversity(points kernel.Matrix, scales []float64) float64 {
 	stride, sum := diversityStride(points.Len()), 0.0
 	count := float64(slice.Parts(points.Len(), stride))

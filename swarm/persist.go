@@ -34,7 +34,7 @@ func (s *Swarm) persist(c *store.Codec) error {
 	r.Space.Persist(c)
 	s.clock.Persist(c)
 	s.history.persist(c)
-	r.Engine.Particles().Persist(c, r.Space, s.algorithm.Grows) // a device has no copy yet when they are read
+	r.Engine.Persist(c, s.algorithm.Grows)
 	s.algorithm.Persist(c, r)
 	if cache := s.scorer.Cache; cache != nil {
 		cache.Persist(c)
@@ -59,8 +59,8 @@ func (s *Swarm) persistIteration(c *store.Codec) {
 
 func (s *Swarm) persistParticlesBatch(c *store.Codec, open bool) {
 	if c.Bool(open) {
-		p := s.run.Engine.Particles()
-		s.open, s.batch.Positions, s.batch.Scores = true, p.X, p.Scores[:p.Len()]
+		s.open = true
+		s.run.Engine.Reopen(&s.batch)
 		s.scorer.PersistOpen(c, &s.batch)
 	}
 }

@@ -86,7 +86,7 @@ func (s *Swarm) Result() (Result, error) {
 		X: slices.Clone(progress.X), F: progress.F, Feasible: progress.Feasible,
 		Stop: s.stop, Iterations: progress.Iterations, Evaluations: progress.Evaluations, Elapsed: s.clock.Iterating(),
 		Algorithm: s.algorithm.Name, Backend: r.Engine.Name(), Threads: s.scorer.Pool.MostThreads, Seed: r.Seed,
-		Digest: digest(r.Engine.Particles(), &r.Tally.Best), History: s.samples(),
+		Digest: digest(r.Engine, &r.Tally.Best), History: s.samples(),
 		Warnings: slices.Concat(s.algorithm.Warnings(r), s.files.warnings()),
 	}
 	if err := r.Engine.Fallback(); err != nil {

@@ -12,7 +12,7 @@ INLINE void rankBests(SWARM, Int n) {
 }
 
 // Gives the thread's particle its score, saves it if it has improved, and notes the block's
-// lowest. Every thread of the block must call it.
+// lowest, ghosts aside. Every thread of the block must call it.
 INLINE void keepAndRank(SWARM, Int n, double score) {
     Int i = threadNumber(), dim = s->dim;
     if (i < n) s->scores[i] = score;
@@ -20,7 +20,7 @@ INLINE void keepAndRank(SWARM, Int n, double score) {
         s->bestScores[i] = score;
         copyPoint(column(s->bests, i, dim), column(s->positions, i, dim), dim);
     }
-    Ranked lowest = bestInBlock({score, i});
+    Ranked lowest = bestInBlock(s->ownLo <= i && i < s->ownHi ? Ranked{score, i} : nobody());
     if (threadIdx.x == 0) s->lowestScores[blockIdx.x] = lowest;
     rankBests(s, n);
 }

@@ -53,6 +53,8 @@ struct Swarm {
     Int *partLeaders;
     double *partScores;
     double *groupBests; // a copy of each group's best, so that particles can keep theirs as they move
+
+    Int ownLo, ownHi; // the particles that are no ghosts
 };
 
 // No kernel changes the Swarm itself, so its fields can be read wherever they are needed.

@@ -46,6 +46,9 @@ type Setup struct {
 	Social    float64
 	Shape     Shape
 
+	// The ghosts are so many particles at each end. They never become the run's best.
+	GhostsBefore, GhostsAfter int
+
 	Rule    Rule // or nil for the classic one
 	Movers  int  // the first particles, which alone move
 	NoBests bool // a particle's best is its position, and shares its memory
@@ -90,29 +93,6 @@ type Mapping struct {
 	Keys, Values []float64
 }
 
-// Particles are the host's copy of a swarm.
-type Particles struct {
-	X, V, Best         kernel.Matrix
-	Streams            kernel.Streams
-	Scores, BestScores []float64 // with the padding
-	Notes              []uint32
-}
-
-// Fields is a set of those of [Particles].
-type Fields uint8
-
-// The fields.
-const (
-	Positions Fields = 1 << iota
-	Velocities
-	Bests
-	Streams
-	Scores
-	BestScores
-	Notes
-	Everything Fields = 1<<iota - 1
-)
-
 // Best is the best point of a run. Its score is +Inf while there is none.
 type Best struct {
 	Position     []float64
@@ -125,6 +105,7 @@ type Best struct {
 // portable Go code does, padding aside. One goroutine uses it at a time, but that
 // may be a different one from call to call. After an error only Close is called.
 type Swarm interface {
+	// Upload and Download copy some fields of the swarm, or of a range of it.
 	Upload(p *Particles, fields Fields) error
 	Download(p *Particles, fields Fields) error
 

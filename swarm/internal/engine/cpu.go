@@ -23,6 +23,7 @@ type cpu struct {
 
 	fallback error // why there is no GPU, if the run was worth one
 
+	sample  Sample
 	workers []*worker
 	step    *Step // in progress
 	movers  int   // in that step
@@ -93,8 +94,6 @@ func (e *cpu) Scores() (current, best []float64) {
 	return e.swarm.Scores[:e.Len()], e.swarm.BestScores[:e.Len()]
 }
 
-func (e *cpu) SomePositions(int) kernel.Matrix { return e.Positions() }
-
 func (e *cpu) IterationNanos() float64 {
 	return e.swarm.Pool.PointNanos() * float64(e.Len()) / float64(e.swarm.Pool.ThreadsToEvaluate(e.Len()))
 }
@@ -138,7 +137,7 @@ func (e *cpu) begin(step *Step) {
 }
 
 func (e *cpu) Move(step *Step, batch *evaluation.Batch) {
-	batch.Positions, batch.Scores = e.swarm.X, e.swarm.Scores[:e.Len()]
+	e.Reopen(batch)
 	if e.Placed() {
 		e.begin(step)
 		e.overBlocks(e.movers, e.tasks.move)

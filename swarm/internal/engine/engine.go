@@ -10,6 +10,7 @@ import (
 	"github.com/starling-pso/starling/kernel"
 	"github.com/starling-pso/starling/swarm/internal/evaluation"
 	"github.com/starling-pso/starling/swarm/internal/random"
+	"github.com/starling-pso/starling/swarm/internal/store"
 	"github.com/starling-pso/starling/swarm/internal/topology"
 )
 
@@ -46,8 +47,16 @@ type Engine interface {
 	Positions() kernel.Matrix
 	Particles() *Particles
 
-	// SomePositions is Positions for a caller that only reads every stride-th, from the first.
+	// SomePositions returns only those of every stride-th particle, from the first.
 	SomePositions(stride int) kernel.Matrix
+
+	// Read returns some fields of the particles from lo up to hi, until the next call, and
+	// Write replaces them. Both ends start a tile, or end the swarm. Neither takes the notes.
+	Read(lo, hi int, fields device.Fields) device.Particles
+	Write(lo, hi int, fields device.Fields, from *device.Particles)
+
+	// Persist is [Particles.Persist].
+	Persist(c *store.Codec, resizable bool)
 
 	// Edit is Particles for a caller that goes on to change them.
 	Edit() *Particles
@@ -73,6 +82,9 @@ type Engine interface {
 
 	// Move moves or scatters the particles, and opens the batch of their positions.
 	Move(step *Step, batch *evaluation.Batch)
+
+	// Reopen gives that batch its positions and scores again, for a checkpoint.
+	Reopen(batch *evaluation.Batch)
 
 	// Evaluate is [evaluation.Scorer.Evaluate] of that batch.
 	Evaluate(ctx context.Context, batch *evaluation.Batch) (done bool)

@@ -89,20 +89,6 @@ func (g *gpu) Positions() kernel.Matrix {
 	return g.host.Positions()
 }
 
-func (g *gpu) SomePositions(stride int) kernel.Matrix {
-	x := g.host.Positions()
-	if g.stale&device.Positions == 0 {
-		return x
-	}
-	g.sampled = slice.Resize(g.sampled, slice.Parts(x.Len(), stride)*x.Dim())
-	if g.did(g.claim.Positions(0, stride, g.sampled)) {
-		for k := range slice.Parts(x.Len(), stride) {
-			x.Store(k*stride, g.sampled[k*x.Dim():][:x.Dim()])
-		}
-	}
-	return x
-}
-
 func (g *gpu) Particles() *Particles {
 	g.fetch(device.Everything)
 	return g.host.Particles()
@@ -196,8 +182,7 @@ func (g *gpu) overScores(n int, task parallel.Task) {
 }
 
 func (g *gpu) hostCopy() *device.Particles {
-	p := &g.host.swarm.Particles
-	g.mirror = device.Particles{X: p.X, V: p.V, Best: p.Best, Streams: p.Streams, Scores: p.Scores, BestScores: p.BestScores, Notes: p.notes}
+	g.mirror = g.host.swarm.view()
 	return &g.mirror
 }
 
@@ -246,6 +231,8 @@ func (g *gpu) setup() *device.Setup {
 		NoBests: h.swarm.noBests, Notes: h.swarm.noteWords,
 		Functions: g.functions, Mappings: h.swarm.Space.Mappings(), Sign: h.scorer.Sign,
 	}
+	share := h.scorer.Share
+	setup.GhostsBefore, setup.GhostsAfter = share.Lo, share.Size-share.Hi
 	for _, constraint := range h.scorer.Constraints {
 		setup.Tolerances = append(setup.Tolerances, constraint.Tolerance)
 	}

@@ -108,7 +108,7 @@ func (g *gpu) rankPart(worker, lo, hi int) {
 	for _, i := range waiting {
 		own := g.scores[i]
 		g.batch.Scores[i] = own
-		if own < best.Score || own == best.Score && i < best.Index {
+		if better := own < best.Score || own == best.Score && i < best.Index; better && s.Share.Owns(i) {
 			best = score.Ranked{Score: own, Index: i}
 		}
 	}

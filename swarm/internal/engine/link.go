@@ -43,11 +43,24 @@ func (l *link) nameOr(host Engine) string {
 	return cudaName
 }
 
-func checkDevice(index int) error {
+// Devices describes each GPU, or says why there is none.
+func Devices() ([]string, error) {
 	if device.Linked == nil {
-		return errors.New(`back end "cuda" is not built into this program: see docs/cuda.md`)
+		return nil, errors.New(`back end "cuda" is not built into this program: see docs/cuda.md`)
 	}
-	names, err := device.Linked.Devices()
+	return device.Linked.Devices()
+}
+
+// Check returns an error if a choice demands a GPU that is not there.
+func (c Choice) Check() error {
+	if c.Backend == cudaName {
+		return checkDevice(c.Device)
+	}
+	return nil
+}
+
+func checkDevice(index int) error {
+	names, err := Devices()
 	if err == nil && (index < 0 || index >= len(names)) {
 		err = fmt.Errorf("there is no GPU number %d: choose from 0 to %d", index, len(names)-1)
 	}

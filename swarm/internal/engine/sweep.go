@@ -6,6 +6,7 @@ import (
 	"github.com/starling-pso/starling/kernel"
 	"github.com/starling-pso/starling/swarm/internal/evaluation"
 	"github.com/starling-pso/starling/swarm/internal/parallel"
+	"github.com/starling-pso/starling/swarm/internal/score"
 	"github.com/starling-pso/starling/swarm/internal/slice"
 )
 
@@ -20,7 +21,7 @@ func (e *cpu) Fuse(ctx context.Context, step *Step, batch *evaluation.Batch) (do
 	if e.sweep(ctx) {
 		return true
 	}
-	batch.Positions, batch.Scores = e.swarm.X, e.swarm.Scores[:e.Len()]
+	e.Reopen(batch)
 	e.scorer.Open(batch)
 	return false
 }
@@ -110,7 +111,24 @@ func (e *cpu) advanceBlock(worker, lo, hi int) {
 	e.scoreBlock(worker, lo, hi)
 }
 
+// scoreBlock leaves out the tiles of ghosts that need no score.
 func (e *cpu) scoreBlock(worker, lo, hi int) {
+	if share := &e.scorer.Share; !share.OwnsAll(lo, hi) {
+		for tile := lo; tile < hi; tile += kernel.Lanes {
+			if !share.Needs(tile) {
+				e.scoreSpan(worker, lo, tile)
+				lo = min(tile+kernel.Lanes, hi)
+				slice.Fill(e.swarm.Scores[tile:lo], score.Worst)
+			}
+		}
+	}
+	e.scoreSpan(worker, lo, hi)
+}
+
+func (e *cpu) scoreSpan(worker, lo, hi int) {
+	if lo == hi {
+		return
+	}
 	p, ahead := &e.swarm.Particles, e.workers[worker].ahead
 	e.scorer.Worker(worker).Score(p.X.Slice(lo, hi), p.Scores[lo:hi], ahead*p.Len()+lo, nil)
 }

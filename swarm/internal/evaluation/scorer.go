@@ -41,6 +41,8 @@ type Config struct {
 // A Scorer evaluates for one run. Once it has failed, Err says why.
 type Scorer struct {
 	Config
+	Share Share
+
 	workers    []*Worker
 	wrap       func(*ability.Set) // or nil
 	neverFails bool

@@ -135,11 +135,10 @@ func (w *Worker) score(positions kernel.Matrix, scores []float64, first int, pic
 		return done
 	}
 	i := slices.Index(scores, lowest)
-	index := first + i
-	if picks != nil {
-		index = first + picks[i]
+	if !s.Share.Owns(numberOf(i, first, picks)) {
+		i, lowest = s.Share.lowest(scores, first, picks)
 	}
-	if s.Tally.Improves(lowest, index) && w.found.LosesTo(lowest, index) {
+	if index := numberOf(i, first, picks); s.Tally.Improves(lowest, index) && w.found.LosesTo(lowest, index) {
 		positions.Load(i, w.found.Position)
 		w.found.Score, w.found.Value, w.found.Index = lowest, math.FMA(lowest, s.Sign, 0), index
 		if constrained {

@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"encoding/binary"
 	"errors"
 	"io"
@@ -37,6 +38,9 @@ func (c *Codec) Require(ok bool) bool {
 	}
 	return c.err == nil
 }
+
+// Fail makes the whole transfer fail, unless err is nil.
+func (c *Codec) Fail(err error) { c.err = cmp.Or(c.err, err) }
 
 // transfer streams through a small buffer, however long the values.
 func transfer[T any](c *Codec, values []T, encode func(T) uint64, decode func(uint64) T) {

@@ -73,9 +73,12 @@ Allocation &allocationAt(CUdeviceptr address) {
 }
 
 char *transfer(CUdeviceptr address, size_t bytes) {
-    require(bytes <= allocationAt(address).size, "a copy is out of bounds");
+    auto next = current->allocations.upper_bound(address);
+    require(next != current->allocations.begin(), "an address is in no allocation of the thread's context");
+    auto &[base, allocation] = *std::prev(next);
+    require(address - base + bytes <= allocation->size, "a copy is out of bounds");
     state.transferred += bytes;
-    return allocationAt(address).start();
+    return allocation->start() + (address - base);
 }
 
 // fill gives new memory what a kernel should not count on. An idle device's is never
