@@ -20,6 +20,9 @@ import (
 // objective, that still supplies derivatives, and values on a sample of a fit's rows.
 func (s *Swarm) Ask() [][]float64 {
 	s.interruption = nil
+	if s.shards != nil && !s.Done() {
+		s.fail(errAskingShards)
+	}
 	if b := s.waitingBatch(); b != nil {
 		return s.asked.copyFrom(b, s.run.Space)
 	}
@@ -81,6 +84,8 @@ func (s *Swarm) Tell(values []float64) error {
 	switch {
 	case s.Done():
 		return cmp.Or(s.failure, ErrDone)
+	case s.shards != nil:
+		return errAskingShards
 	case !s.open || s.run.Searching() && !slices.ContainsFunc(s.run.Jobs, (*evaluation.Job).Open):
 		return errors.New("there are no points to tell the values of: call Ask first")
 	}

@@ -41,6 +41,15 @@ func problemFingerprint(p *Problem) store.Fingerprint {
 	}
 }
 
+// startFingerprint adds where the particles start, and so covers all of a problem.
+func startFingerprint(p *Problem) store.Fingerprint {
+	init := p.Init
+	if len(init) == 0 {
+		init = p.Bounds
+	}
+	return append(problemFingerprint(p), store.NewAspect("start", append(rangeParts(init), p.Start)...))
+}
+
 // runFingerprint adds what decides the search. The limits are left out, so that a
 // run can be extended.
 func runFingerprint(p *Problem, o *Options, algorithm string) store.Fingerprint {
@@ -48,12 +57,7 @@ func runFingerprint(p *Problem, o *Options, algorithm string) store.Fingerprint 
 	for _, key := range slices.Sorted(maps.Keys(o.Settings)) {
 		settings = append(settings, key, o.Settings[key])
 	}
-	init := p.Init
-	if len(init) == 0 {
-		init = p.Bounds
-	}
-	return append(problemFingerprint(p),
-		store.NewAspect("start", append(rangeParts(init), p.Start)...),
+	return append(startFingerprint(p),
 		store.NewAspect("algorithm", algorithm),
 		store.NewAspect("settings", append(settings, o.Knowledge != "")...),
 		store.NewAspect("number of particles", o.Particles),

@@ -18,7 +18,7 @@ func eachAlgorithm(t *testing.T, test func(t *testing.T, options swarm.Options))
 
 var boundaryRules = []string{"reflect", "clamp", "wrap", "random", "fly"}
 
-func minimize(t *testing.T, problem swarm.Problem, options swarm.Options) swarm.Result {
+func minimize(t testing.TB, problem swarm.Problem, options swarm.Options) swarm.Result {
 	t.Helper()
 	result, err := swarm.Minimize(t.Context(), problem, &options)
 	if err != nil {
@@ -54,7 +54,7 @@ func wantError(t *testing.T, err error, parts ...string) {
 	}
 }
 
-func shifted(t *testing.T, name string, dim int) swarm.Problem {
+func shifted(t testing.TB, name string, dim int) swarm.Problem {
 	t.Helper()
 	f, err := fitness.Builtin(name, dim, &fitness.Variant{Shift: true})
 	if err != nil {

@@ -4,12 +4,12 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"runtime"
 
 	"github.com/starling-pso/starling/kernel"
 	"github.com/starling-pso/starling/swarm/internal/engine"
 	"github.com/starling-pso/starling/swarm/internal/evaluation"
 	"github.com/starling-pso/starling/swarm/internal/knowledge"
+	"github.com/starling-pso/starling/swarm/internal/limit"
 	"github.com/starling-pso/starling/swarm/internal/local"
 	"github.com/starling-pso/starling/swarm/internal/parallel"
 	"github.com/starling-pso/starling/swarm/internal/random"
@@ -33,7 +33,7 @@ func New(problem Problem, options *Options) (*Swarm, error) {
 		history: newHistory(o.History),
 		watcher: watcher{callback: o.Progress, every: max(o.ProgressEvery, 0)},
 	}
-	for _, build := range []func(*Problem, *Options) error{s.buildAlgorithm, s.buildSpace, s.buildScorer, s.buildEngine, s.openFiles} {
+	for _, build := range []func(*Problem, *Options) error{s.buildAlgorithm, s.buildSpace, s.buildScorer, s.buildEngine, s.openFiles, s.startShards} {
 		if err := build(&problem, o); err != nil {
 			return nil, err
 		}
@@ -80,42 +80,52 @@ func (s *Swarm) buildSpace(p *Problem, _ *Options) error {
 
 func (s *Swarm) buildScorer(p *Problem, o *Options) (err error) {
 	r := s.run
-	r.Backend, err = o.choice().Kernels()
-	if err != nil {
-		return err
-	}
-	r.Tally = score.NewTally(r.Space.Dim(), len(p.Constraints) > 0)
-	config := evaluation.Config{
-		Objective: p.Objective, Sign: r.Sign, Space: r.Space, Backend: r.Backend, Limits: r.Limits, Tally: r.Tally,
-		Pool: parallel.NewPool(cmp.Or(o.Threads, runtime.GOMAXPROCS(0))),
-	}
-	config.Constraints, err = space.NewConstraints(p.Constraints)
+	config, err := p.scorerConfig(r.Space, o.choices()[0], o.threads(), r.Limits)
 	if err == nil && s.algorithm.Name != "auto" { // whose descents need no repair
 		err = config.Constraints.CheckRepair(r.Space.Dim())
 	}
 	if err != nil {
 		return err
 	}
+	r.Backend, r.Tally = config.Backend, config.Tally
 	if wanted := s.algorithm.Knowledge; wanted != nil {
 		config.Cache, err = knowledge.NewCache(*wanted, r.Space, r.Backend, config.Pool)
 		if err != nil {
 			return err
 		}
 	}
-	if err := checkMemory(s.algorithm.Size, r.Space.Dim(), footprint(s.algorithm, &config)); err != nil {
-		return err
+	if a := s.algorithm; o.Workers == nil {
+		if err := checkMemory(a.Size, r.Space.Dim(), footprint(a, &config)); err != nil {
+			return err
+		}
 	}
 	s.scorer, err = evaluation.NewScorer(config)
 	return err
 }
 
-func (s *Swarm) buildEngine(_ *Problem, o *Options) (err error) {
+func (p *Problem) scorerConfig(sp *space.Space, choice engine.Choice, threads int, limits *limit.Limits) (config evaluation.Config, err error) {
+	config = evaluation.Config{
+		Objective: p.Objective, Sign: p.sign(), Space: sp, Limits: limits,
+		Tally: score.NewTally(sp.Dim(), len(p.Constraints) > 0), Pool: parallel.NewPool(threads),
+	}
+	if config.Backend, err = choice.Kernels(); err == nil {
+		config.Constraints, err = space.NewConstraints(p.Constraints)
+	}
+	return config, err
+}
+
+func (s *Swarm) buildEngine(p *Problem, o *Options) (err error) {
 	r := s.run
 	r.Problem = s.scorer.Problem(r.Random)
 	r.Rows, r.Spans = s.scorer.Table()
 	if cache := s.scorer.Cache; cache != nil && !cache.Ready() {
 		s.prepareWith(local.NewSensitivity(r.Problem))
 	}
-	r.Engine, err = engine.New(o.choice(), s.algorithm.Setup(r.Space, r.Seed), s.scorer)
+	if o.Workers != nil || len(o.Devices) > 1 {
+		s.shards, err = s.buildShards(p, o)
+		r.Engine = s.shards
+		return err
+	}
+	r.Engine, err = engine.New(o.choices()[0], s.algorithm.Setup(r.Space, r.Seed), s.scorer)
 	return err
 }

@@ -1,8 +1,11 @@
 package swarm
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
+	"runtime"
+	"slices"
 	"time"
 
 	"github.com/starling-pso/starling/swarm/internal/engine"
@@ -109,6 +112,20 @@ type Options struct {
 	// Device is the number of the GPU, if one is used.
 	Device int
 
+	// Devices takes the place of Device, and demands the back end "cuda". With several, each
+	// holds a shard of the swarm. [GPUs] lists them all.
+	//
+	// Shards serve gbest, ring, von-neumann, best-rotation and parallel-swarms, with the result
+	// that one device would give. A few particles near each cut are evaluated on both sides,
+	// and counted once. A swarm that is too small to cut so often has fewer shards.
+	Devices []int
+
+	// Workers, if set, hold the swarm in so many Shards, on other machines. Each serves a [NewHost]
+	// of the same problem. [New] waits until there are enough, and one that is lost is replaced.
+	// The shards' state is saved beside the Checkpoint, or else in the temporary folder.
+	Workers Workers
+	Shards  int
+
 	// Threads is the most goroutines that work at once. Zero means GOMAXPROCS.
 	// Fewer are used when that is faster. With 1, the objective is only called
 	// on the caller's goroutine, so it need not be safe for concurrent use.
@@ -125,6 +142,20 @@ func (o *Options) check() error {
 		return errors.New("a limit on iterations, evaluations, time or stalling cannot be negative")
 	case o.Target != nil && !score.Finite(*o.Target):
 		return errors.New("the target must be a finite number")
+	case o.Shards < 0 || o.Shards > maxShards:
+		return fmt.Errorf("the number of shards must be from 1 to %d, not %d", maxShards, o.Shards)
+	case (o.Shards > 0) != (o.Workers != nil):
+		return errors.New("the workers and the number of shards go together: give both")
+	case o.Workers != nil && (len(o.Devices) > 0 || o.Device != 0 || o.Backend == "cuda"):
+		return errors.New("a run in shards on workers holds no particles, so it needs no GPU: give its devices to them")
+	case len(o.Devices) == 0:
+		return nil
+	case o.Device != 0:
+		return errors.New("give either one device or a list of them")
+	case len(slices.Compact(slices.Sorted(slices.Values(o.Devices)))) < len(o.Devices):
+		return fmt.Errorf("the list of GPUs %v has one of them twice", o.Devices)
+	case o.Backend != "" && o.Backend != "auto" && o.Backend != "cuda":
+		return fmt.Errorf(`a list of GPUs needs the back end "cuda", not %q`, o.Backend)
 	}
 	return nil
 }
@@ -137,4 +168,15 @@ func (o *Options) limits(sign float64) *limit.Limits {
 	return l
 }
 
-func (o *Options) choice() engine.Choice { return engine.Choice{Backend: o.Backend, Device: o.Device} }
+func (o *Options) threads() int { return cmp.Or(o.Threads, runtime.GOMAXPROCS(0)) }
+
+// choices returns each place where particles are to be. There is at least one.
+func (o *Options) choices() (choices []engine.Choice) {
+	if len(o.Devices) == 0 {
+		return []engine.Choice{{Backend: o.Backend, Device: o.Device}}
+	}
+	for _, device := range o.Devices {
+		choices = append(choices, engine.Choice{Backend: "cuda", Device: device})
+	}
+	return choices
+}

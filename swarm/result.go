@@ -43,10 +43,11 @@ type Result struct {
 	Algorithm string
 	Backend   string
 	Threads   int
+	Shards    int // or zero if the swarm was not cut
 	Seed      uint64
 
 	// Digest is the SHA-256 of the final swarm, in hexadecimal. It does not
-	// depend on the back end or the threads.
+	// depend on the back end, the threads or the shards. It is empty if a shard has failed.
 	Digest string
 }
 
@@ -88,6 +89,11 @@ func (s *Swarm) Result() (Result, error) {
 		Algorithm: s.algorithm.Name, Backend: r.Engine.Name(), Threads: s.scorer.Pool.MostThreads, Seed: r.Seed,
 		Digest: digest(r.Engine, &r.Tally.Best), History: s.samples(),
 		Warnings: slices.Concat(s.algorithm.Warnings(r), s.files.warnings()),
+	}
+	if s.shards != nil {
+		if result.Shards = s.shards.Shards(); s.shards.Err() != nil {
+			result.Digest = ""
+		}
 	}
 	if err := r.Engine.Fallback(); err != nil {
 		result.Warnings = append(result.Warnings, device.FallbackWarning+err.Error())

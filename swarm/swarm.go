@@ -9,6 +9,7 @@ import (
 
 	"github.com/starling-pso/starling/swarm/internal/evaluation"
 	"github.com/starling-pso/starling/swarm/internal/limit"
+	"github.com/starling-pso/starling/swarm/internal/shard"
 	"github.com/starling-pso/starling/swarm/internal/strategy"
 )
 
@@ -30,6 +31,7 @@ type Swarm struct {
 	run       *strategy.Run
 	algorithm *strategy.Algorithm
 	scorer    *evaluation.Scorer
+	shards    *shard.Engine // the run's engine, if it is that one
 	clock     limit.Clock
 	history   history
 	watcher   watcher

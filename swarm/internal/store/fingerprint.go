@@ -29,12 +29,20 @@ func NewAspect(name string, parts ...any) Aspect {
 
 // Persist stores the fingerprint, or checks a file's against it.
 func (f Fingerprint) Persist(c *Codec) error {
+	if aspect := f.Difference(c); aspect != "" {
+		return fmt.Errorf("is from another problem or run, which differs in its %s: name another file, or restore that", aspect)
+	}
+	return nil
+}
+
+// Difference is Persist that only names the first aspect that differs, if one does.
+func (f Fingerprint) Difference(c *Codec) (aspect string) {
 	for _, own := range f {
 		stored := own.hash
 		Ints(c, stored[:])
 		if stored != own.hash {
-			return fmt.Errorf("is from another problem or run, which differs in its %s: name another file, or restore that", own.name)
+			return own.name
 		}
 	}
-	return nil
+	return ""
 }

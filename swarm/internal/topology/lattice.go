@@ -49,6 +49,20 @@ func VonNeumann(particles int, _ *settings.Reader) Topology {
 	return newLattice(particles, -row, -1, 0, 1, row)
 }
 
+// Shaped returns the topology of some particles that has a shape, which is global or has
+// a group or a stride.
+func Shaped(particles int, shape Shape) Topology {
+	switch {
+	case shape.Global:
+		return global{}
+	case shape.Group > 0:
+		return GroupsOf(min(shape.Group, particles))
+	case shape.Stride == 1:
+		return Ring(particles, nil)
+	}
+	return newLattice(particles, -shape.Stride, -1, 0, 1, shape.Stride)
+}
+
 func (l *lattice) Shape() Shape { return Shape{Stride: l.stride, Reach: l.stride} }
 
 func (l *lattice) Lead(s *State, _ *Scratch, first int, leaders []int) {
