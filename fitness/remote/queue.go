@@ -4,8 +4,10 @@
 // A run uses a [Queue] as its objective, and each worker passes the real one to
 // [Queue.Work]. Messages hold numbers and never code. Workers may join or die
 // at any time, and a server may restart or drop out of its cluster, with no
-// effect on the outcome as long as a point always has the same value. See
-// docs/remote.md.
+// effect on the outcome as long as a point always has the same value.
+//
+// For a large swarm with a cheap objective, workers hold shards of the swarm instead:
+// see [Queue.Workers] and [Queue.Hold]. docs/remote.md describes both ways.
 package remote
 
 import (
