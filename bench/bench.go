@@ -21,6 +21,7 @@ import (
 type Options struct {
 	Backend string // empty or "auto" for all that the CPU has
 	Device  int    // the GPU, for "cuda"
+	Devices []int  // or several, which share each swarm
 	Sizes   []Size // of the whole iterations; nil for a small, a middling and a large one
 	Rounds  int    // each figure is the median of this many; zero for 5
 

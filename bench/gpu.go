@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"strings"
 
 	"github.com/starling-pso/starling/internal/device"
 	"github.com/starling-pso/starling/kernel"
@@ -38,24 +39,28 @@ type GPURow struct {
 const particleBytes = 2*32 + 8 + 8
 
 func measureGPU(ctx context.Context, o Options) (*GPUReport, error) {
-	report := &GPUReport{}
+	report, devices := &GPUReport{}, o.Devices
+	if len(devices) == 0 {
+		devices = []int{o.Device}
+	}
+	var checks []swarm.Options
 	for _, algorithm := range swarm.Algorithms() {
-		if _, _, err := onBoth(ctx, o.Problem, Size{301, 7}, swarm.Options{Algorithm: algorithm, Iterations: 60, Device: o.Device}); err != nil {
+		checks = append(checks, swarm.Options{Algorithm: algorithm, Iterations: 60, Device: devices[0]})
+	}
+	if len(devices) > 1 {
+		for _, algorithm := range []string{"gbest", "ring", "von-neumann", "best-rotation", "parallel-swarms"} {
+			checks = append(checks, swarm.Options{Algorithm: algorithm, Iterations: 60, Devices: devices})
+		}
+	}
+	for _, options := range checks {
+		if _, _, err := onBoth(ctx, o.Problem, Size{max(301, 41*len(options.Devices)), 7}, options); err != nil { // enough for a shard on each
 			return nil, err
 		}
 		report.DigestsChecked++
 	}
-
-	names, err := device.Linked.Devices() // those runs have shown that there is such a device
-	if err != nil {
+	if err := report.describe(devices); err != nil { // those runs have shown that there are such devices
 		return nil, err
 	}
-	report.Device = names[o.Device]
-	bandwidth, err := device.Linked.Bandwidth(o.Device)
-	if err != nil {
-		return nil, err
-	}
-	report.BandwidthGBs = bandwidth / 1e9
 
 	sizes := o.Sizes
 	if sizes == nil {
@@ -66,20 +71,38 @@ func measureGPU(ctx context.Context, o Options) (*GPUReport, error) {
 		if o.Problem != nil {
 			size.Dim = len(o.Problem.Bounds)
 		}
-		cpu, gpu, err := onBoth(ctx, o.Problem, size, swarm.Options{Algorithm: "ring", Iterations: iterations, Device: o.Device})
+		cpu, gpu, err := onBoth(ctx, o.Problem, size, swarm.Options{Algorithm: "ring", Iterations: iterations, Devices: devices})
 		if err != nil {
 			return nil, err
 		}
 		nanos := func(r swarm.Result) float64 { return float64(max(r.Elapsed, 1)) / iterations / size.coordinates() }
 		row := GPURow{Work: size.String(), Nanos: nanos(gpu), CPUBackend: cpu.Backend, CPUNanos: nanos(cpu)}
 		row.SpeedUp = row.CPUNanos / row.Nanos
-		if bandwidth > 0 { // a device that shares the host's memory may not tell
+		if report.BandwidthGBs > 0 { // a device that shares the host's memory may not tell
 			row.BandwidthShare = (streamedBytes + particleBytes/float64(size.Dim)) / row.Nanos / report.BandwidthGBs
 		}
 		report.Iterations = append(report.Iterations, row)
 		report.DigestsChecked++
 	}
 	return report, nil
+}
+
+// describe names the devices, and adds up their bandwidths.
+func (r *GPUReport) describe(devices []int) error {
+	all, err := device.Linked.Devices()
+	if err != nil {
+		return err
+	}
+	var names []string
+	for _, index := range devices {
+		bandwidth, err := device.Linked.Bandwidth(index)
+		if err != nil {
+			return err
+		}
+		names, r.BandwidthGBs = append(names, all[index]), r.BandwidthGBs+bandwidth/1e9
+	}
+	r.Device = strings.Join(names, " + ")
+	return nil
 }
 
 // onBoth does one run on the GPU and on the CPU, and checks that they agree. It is on the
@@ -96,7 +119,7 @@ func onBoth(ctx context.Context, own *swarm.Problem, size Size, options swarm.Op
 		return cpu, gpu, err
 	}
 	fastest, _ := kernel.Select("auto")
-	options.Backend = fastest.String()
+	options.Backend, options.Devices = fastest.String(), nil
 	if cpu, err = swarm.Minimize(ctx, problem, &options); err == nil && cpu.Digest != gpu.Digest {
 		err = fmt.Errorf("%w, for %s at %v: do not rely on this GPU, and please report it", ErrDigestMismatch, options.Algorithm, size)
 	}

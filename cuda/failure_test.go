@@ -77,7 +77,16 @@ func busyRuns(t *testing.T) []func() error {
 }
 
 // failEachCall checks that the failure of any call of a run is reported, and leaks nothing.
+// Only when one of the run's calls of Close cannot enter the context is the freeing left to the driver.
 func failEachCall(t *testing.T, closes int, run func() error) {
+	t.Helper()
+	if abandoning := countAbandoning(t, run); abandoning != closes {
+		t.Errorf("%d failures left the freeing to the driver, want %d", abandoning, closes)
+	}
+}
+
+// countAbandoning is failEachCall for a run whose calls have no fixed order.
+func countAbandoning(t *testing.T, run func() error) (abandoning int) {
 	t.Helper()
 	driver := control(t)
 	driver.Calls = 0
@@ -85,8 +94,6 @@ func failEachCall(t *testing.T, closes int, run func() error) {
 	calls := driver.Calls
 	succeed(t, cuda.Shutdown())
 
-	// Only when one of the run's calls of Close cannot enter the context is the freeing left to the driver.
-	abandoning := 0
 	for call := range calls {
 		driver.Calls, driver.FailingCall, driver.Abandoned = 0, call+1, 0
 		wantError(t, run(), "nvidia-smi")
@@ -98,9 +105,7 @@ func failEachCall(t *testing.T, closes int, run func() error) {
 			abandoning++
 		}
 	}
-	if abandoning != closes {
-		t.Errorf("%d failures left the freeing to the driver, want %d", abandoning, closes)
-	}
+	return abandoning
 }
 
 func TestAFailureOfAnyCallIsReportedAndLeavesNothing(t *testing.T) {

@@ -106,6 +106,16 @@ func TestHandOverWithDevices(t *testing.T) {
 	wantPhrases(t, m.starling(t, smallRun+" --backend cuda --device 2", false), "choose from 0 to 1")
 }
 
+func TestHandOverToSeveralDevices(t *testing.T) {
+	m := newMachine(t, "STANDIN_DEVICES=4")
+	for devices, shards := range map[string]string{"all": `"shards":4`, "0,2,3": `"shards":3`} {
+		m.wantRun(t, smallRun+" --device "+devices, true)
+		wantPhrases(t, m.starling(t, smallRun+" --device "+devices, true), shards)
+	}
+	wantPhrases(t, m.starling(t, smallRun+" --device 0,4", false), "choose from 0 to 3")
+	wantPhrases(t, m.starling(t, smallRun+" --device all --algorithm gidn", false), "gidn cannot run in shards or on several GPUs")
+}
+
 func TestHandOverOfAnOutsideProgram(t *testing.T) {
 	m, program := newMachine(t), filepath.Join(t.TempDir(), "first")
 	succeed(t, os.WriteFile(program, []byte("#!/bin/sh\nwhile read -r x _; do echo \"$x\"; done\n"), 0o700))

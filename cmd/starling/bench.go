@@ -16,6 +16,7 @@ import (
 type benchCommand struct {
 	options bench.Options
 	size    bench.Size
+	device  deviceFlag
 	json    bool
 
 	formula   formulaFlags
@@ -47,7 +48,7 @@ With --backend cuda, check the GPU's digest against the CPU's, and then time it.
 	}
 	flags := cmd.Flags()
 	registerBackend(flags, &c.options.Backend)
-	registerDevice(flags, &c.options.Device)
+	c.device.register(flags)
 	flags.IntVar(&c.size.Particles, "particles", 0, "time whole iterations of this many particles (default: three sizes)")
 	flags.IntVar(&c.size.Dim, "dim", 32, "their dimension")
 	c.formula.register(flags)
@@ -73,7 +74,12 @@ func (c *benchCommand) run(cmd *cobra.Command, _ []string) error {
 	if err := c.checkObjective(cmd); err != nil {
 		return err
 	}
-	if err := handOver(cmd, c.options.Backend, false); err != nil {
+	c.options.Backend = c.device.backend(c.options.Backend)
+	err := handOver(cmd, c.options.Backend, false)
+	if err != nil {
+		return err
+	}
+	if c.options.Device, c.options.Devices, err = c.device.resolve(c.options.Backend); err != nil {
 		return err
 	}
 	profile, release, err := c.openProblem(cmd)

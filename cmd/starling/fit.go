@@ -74,7 +74,8 @@ A model that needs loops, as one that integrates an ODE does, is plain Go: give
 	flags.StringArrayVar(&c.weights, "weights", nil, "each row's relative weight, as an `expression` of the columns; once, or once for each model")
 	flags.StringArrayVar(&c.sigmas, "sigma", nil, "each row's known standard deviation, as an `expression` of the columns; once, or once for each model")
 	c.by.register(flags, "by", "make one fit for each value of this `column`, which may be text")
-	c.solver.register(flags)
+	c.solver.registerProblem(flags)
+	c.solver.registerSearch(flags)
 	flags.StringArrayVar(&c.missing, "missing", nil, "a `value` that stands for no value, such as -99.99; repeatable")
 	return cmd
 }
@@ -87,7 +88,7 @@ func (c *fitCommand) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
-	if err := handOver(cmd, c.solver.search.options.Backend, c.solver.largeSwarm() || !byGroups && c.equations != nil && largeTable(args[0])); err != nil {
+	if err := handOver(cmd, c.solver.search.backend(), c.solver.largeSwarm() || !byGroups && c.equations != nil && largeTable(args[0])); err != nil {
 		return err
 	}
 	model, err := c.openModel(cmd)

@@ -50,6 +50,7 @@ type outcome struct {
 	Algorithm   string        `json:"algorithm"`
 	Backend     string        `json:"backend"`
 	Threads     int           `json:"threads"`
+	Shards      int           `json:"shards,omitempty"`
 	Seed        uint64        `json:"seed"`
 	Digest      string        `json:"digest"`
 	Warnings    []string      `json:"warnings,omitempty"` // added by warn
@@ -79,6 +80,7 @@ func (o *outcome) record(r swarm.Result, names []string) {
 	o.BestF, o.BestX, o.Names, o.Feasible = number.Float(r.F), r.X, names, r.Feasible
 	o.Iterations, o.Evaluations, o.Stop, o.Seconds = r.Iterations, r.Evaluations, r.Stop, r.Elapsed.Seconds()
 	o.Algorithm, o.Backend, o.Threads, o.Seed, o.Digest = r.Algorithm, r.Backend, r.Threads, r.Seed, r.Digest
+	o.Shards = r.Shards
 	for _, warning := range r.Warnings {
 		o.warn("%s", warning)
 	}
@@ -114,7 +116,11 @@ func (o *outcome) printRun(w *strings.Builder) {
 	if k := o.Knowledge; k != nil {
 		fmt.Fprintf(w, "knowledge\t%d of %d points borrowed a value\n", k.Hits, k.Hits+k.Misses)
 	}
-	fmt.Fprintf(w, "ran\t%s on %s, %s, seed %d\n", o.Algorithm, o.Backend, plural(o.Threads, "thread"), o.Seed)
+	place := o.Backend
+	if o.Shards > 0 {
+		place += " in " + plural(o.Shards, "shard")
+	}
+	fmt.Fprintf(w, "ran\t%s on %s, %s, seed %d\n", o.Algorithm, place, plural(o.Threads, "thread"), o.Seed)
 	fmt.Fprintf(w, "digest\t%s\n", o.Digest)
 }
 

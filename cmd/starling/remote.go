@@ -14,12 +14,14 @@ import (
 	"github.com/starling-pso/starling/fitness"
 	"github.com/starling-pso/starling/fitness/remote"
 	"github.com/starling-pso/starling/internal/natsserver"
+	"github.com/starling-pso/starling/swarm"
 )
 
 // remoteFlags are the flags that reach a queue on a NATS server.
 type remoteFlags struct {
 	url, queue             string
-	batch                  int
+	batch, shards          int
+	inShards               bool // --shards is given
 	serve                  bool
 	creds, nkey            string
 	tlsCA, tlsCert, tlsKey string
@@ -29,6 +31,7 @@ type remoteFlags struct {
 func (r *remoteFlags) register(flags *pflag.FlagSet) {
 	r.registerShared(flags)
 	flags.IntVar(&r.batch, "batch", 1, "how many points a remote worker takes at a time")
+	flags.IntVar(&r.shards, "shards", 0, "have `N` remote workers each hold a part of the swarm; give them the same flags for the problem")
 }
 
 // registerShared adds those that a worker has too.
@@ -44,6 +47,42 @@ func (r *remoteFlags) registerShared(flags *pflag.FlagSet) {
 }
 
 func (r *remoteFlags) given() bool { return r.url != "" || r.serve }
+
+// evaluates reports whether the queue is the run's objective.
+func (r *remoteFlags) evaluates() bool { return r.given() && !r.inShards }
+
+func (r *remoteFlags) checkShards(cmd *cobra.Command, hasOwnObjective bool) error {
+	r.inShards = cmd.Flags().Changed("shards")
+	switch {
+	case !r.inShards:
+		return nil
+	case !r.given():
+		return errors.New("--shards only goes with --remote or --serve; for the GPUs of one machine, give --device all")
+	case r.shards < 1:
+		return fmt.Errorf("--shards must be above zero, not %d", r.shards)
+	case !hasOwnObjective:
+		return errors.New("--shards needs the problem that its workers have: give --function, --formula or --source; for a program, leave out --shards")
+	case cmd.Flags().Changed("batch"):
+		return errors.New("--batch counts points, and with --shards none are sent: leave it out")
+	case cmd.Flags().Changed("device"):
+		return errors.New("with --shards the workers hold the particles: give --device to them")
+	}
+	return nil
+}
+
+// hire has the queue's workers hold a run's shards, until leave is called.
+func (r *remoteFlags) hire(cmd *cobra.Command, o *swarm.Options) (leave func(), err error) {
+	queue, leaveQueue, err := r.openQueue(cmd)
+	if err != nil {
+		return nil, err
+	}
+	workers, release := queue.Workers(cmd.Context())
+	o.Workers, o.Shards = workers, r.shards
+	return func() {
+		release()
+		leaveQueue()
+	}, nil
+}
 
 // open returns the queue as an objective, and a function that leaves it.
 func (r *remoteFlags) open(cmd *cobra.Command) (fitness.Objective, func(), error) {

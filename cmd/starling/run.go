@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/starling-pso/starling/cmd/starling/internal/report"
 )
@@ -42,30 +43,34 @@ let it stop by itself too.`,
   starling run --formula 'x^2 + y^2' --var x=-5:5 --var y=-5:5 --subject-to 'x + y == 2'
   starling run --each targets.csv --source arm.go --dim 6 --bounds=-3.2:3.2 --csv poses.csv
   starling run --command ./simulate --var gain=1e-3:1e3:log --var lag=0:2 --evaluations 2000
-  starling run --function ackley --dim 100 --shift --algorithm ring --particles 65536 --time 10s --json`,
+  starling run --function ackley --dim 100 --shift --algorithm ring --particles 65536 --time 10s --json
+  starling run --function ackley --dim 32 --algorithm ring --particles 1048576 --serve --shards 2`,
 		Args: cobra.NoArgs,
 		RunE: c.run,
 	}
 	flags := cmd.Flags()
+	c.registerProblem(flags)
+	c.each.register(flags, "each", "solve one problem for each row of this table `file`, whose columns the objective uses")
+	flags.StringArrayVar(&c.missing, "missing", nil, "with --each, a `value` that stands for no value; repeatable")
+	c.solver.registerSearch(flags)
+	c.remote.register(flags)
+	return cmd
+}
+
+// registerProblem adds the flags that a worker has too.
+func (c *runCommand) registerProblem(flags *pflag.FlagSet) {
 	flags.StringVar(&c.function, "function", "", "a built-in function's `name`; starling info lists them")
 	c.formula.register(flags)
 	c.command.register(flags)
 	c.outputs.register(flags)
 	flags.BoolVar(&c.solver.problem.Maximize, "maximize", false, "seek the highest value")
-	c.each.register(flags, "each", "solve one problem for each row of this table `file`, whose columns the objective uses")
-	flags.StringArrayVar(&c.missing, "missing", nil, "with --each, a `value` that stands for no value; repeatable")
-	c.solver.register(flags)
+	c.solver.registerProblem(flags)
 	c.variant.register(flags)
-	c.remote.register(flags)
-	return cmd
 }
 
 func (c *runCommand) run(cmd *cobra.Command, _ []string) error {
 	eachRow, err := c.each.given(cmd)
 	if err := cmp.Or(err, onlyWith(cmd, "each", eachRow, "missing"), c.checkObjective(cmd)); err != nil {
-		return err
-	}
-	if err := c.outputs.check(); err != nil {
 		return err
 	}
 	c.solver.problem.Constraints = c.outputs.constraints(c.solver.tolerance)
@@ -76,14 +81,16 @@ func (c *runCommand) run(cmd *cobra.Command, _ []string) error {
 	if err := c.solver.exports.check(nil); err != nil {
 		return err
 	}
-	if err := c.solver.handOver(cmd, c.isInternal()); err != nil {
-		return err
+	if !c.remote.inShards { // or else the particles are the workers'
+		if err := c.solver.handOver(cmd, c.isInternal()); err != nil {
+			return err
+		}
 	}
 	if err := c.solver.readData(cmd, c.formula.given()); err != nil {
 		return err
 	}
 	c.solver.problem.ID = c.command.command
-	if c.remote.given() { // the server may move, and the objective is whatever the workers run
+	if c.remote.evaluates() { // the server may move, and the objective is whatever the workers run
 		c.solver.problem.ID = "the queue " + c.remote.queue
 	}
 	name, usual, release, err := c.openObjective(cmd)
@@ -96,6 +103,13 @@ func (c *runCommand) run(cmd *cobra.Command, _ []string) error {
 	}
 	if err := c.solver.prepare(usual); err != nil {
 		return err
+	}
+	if c.remote.inShards {
+		leave, err := c.remote.hire(cmd, &c.solver.options)
+		if err != nil {
+			return err
+		}
+		defer leave()
 	}
 	outcome := newOutcome(cmd)
 	outcome.Function = name
@@ -112,11 +126,14 @@ func (c *runCommand) isInternal() bool {
 
 // checkObjective wants one objective, and no flag that belongs to another kind.
 func (c *runCommand) checkObjective(cmd *cobra.Command) error {
-	if !exactlyOne(c.solver.source.given(), c.function != "", c.formula.given(), c.command.command != "", c.remote.given()) {
+	if err := c.remote.checkShards(cmd, c.isInternal()); err != nil {
+		return err
+	}
+	if !exactlyOne(c.solver.source.given(), c.function != "", c.formula.given(), c.command.command != "", c.remote.evaluates()) {
 		return errors.New("say what to optimise with one of --function, --formula, --source, --command and --remote")
 	}
-	if c.outputs.count() > 0 && (c.function != "" || c.formula.given()) {
-		return errors.New("--inequalities and --equalities only go with --source, --command and --remote: use --subject-to")
+	if err := c.checkOutputs(); err != nil {
+		return err
 	}
 	if flags := cmd.Flags(); flags.Changed("processes") && flags.Changed("threads") {
 		return errors.New("--processes sets the threads too: give only one of them")
@@ -126,6 +143,13 @@ func (c *runCommand) checkObjective(cmd *cobra.Command) error {
 		onlyWith(cmd, "command", c.command.command != "", "processes timeout"),
 		onlyWith(cmd, "remote", c.remote.given(), "queue batch creds nkey tls-ca tls-cert tls-key"),
 	)
+}
+
+func (c *runCommand) checkOutputs() error {
+	if c.outputs.count() > 0 && (c.function != "" || c.formula.given()) {
+		return errors.New("--inequalities and --equalities only go with --source, --command and --remote: use --subject-to")
+	}
+	return c.outputs.check()
 }
 
 func exactlyOne(given ...bool) bool {
@@ -164,7 +188,7 @@ func (c *runCommand) openObjective(cmd *cobra.Command) (name string, usual *box,
 	case c.solver.source.given():
 		name = c.solver.source.name()
 		p.Objective, err = c.solver.source.compile(cmd, c.outputs, c.solver.search.options.Time, c.solver.formulas()...)
-	case c.remote.given():
+	case c.command.command == "":
 		p.Objective, release, err = c.remote.open(cmd)
 	default:
 		p.Objective, release, err = c.command.open(cmd)

@@ -26,7 +26,7 @@ func (c *runCommand) runEach(cmd *cobra.Command) error {
 	if err := s.exports.checkForTable(path, cmd.InOrStdin()); err != nil {
 		return err
 	}
-	if err := handOver(cmd, s.search.options.Backend, false); err != nil {
+	if err := handOver(cmd, s.search.backend(), false); err != nil {
 		return err
 	}
 	s.source.data.hasMainTable = true

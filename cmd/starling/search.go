@@ -17,6 +17,7 @@ type searchFlags struct {
 	options  swarm.Options
 	settings []string
 	target   float64
+	device   deviceFlag
 }
 
 // register adds the flags of a single run.
@@ -25,12 +26,11 @@ func (s *searchFlags) register(flags *pflag.FlagSet) {
 	flags.Uint64Var(&s.options.Seed, "seed", 0, "the random seed (default: drawn, and reported)")
 	s.registerShared(flags)
 	flags.BoolVar(&s.options.Converge, "converge", false, "the limits are caps: auto may stop by itself before it meets them")
-	registerDevice(flags, &s.options.Device)
+	s.device.register(flags)
 }
 
-func registerDevice(flags *pflag.FlagSet, device *int) {
-	flags.IntVar(device, "device", 0, "the `number` of the GPU; starling info lists them")
-}
+// backend returns the one that the flags ask for.
+func (s *searchFlags) backend() string { return s.device.backend(s.options.Backend) }
 
 // registerShared adds those that a study has too.
 func (s *searchFlags) registerShared(flags *pflag.FlagSet) {
@@ -55,8 +55,11 @@ func registerBackend(flags *pflag.FlagSet, name *string) {
 	flags.StringVar(name, "backend", "auto", "the back end's `name`: auto, portable, avx2, avx512 or cuda")
 }
 
-func (s *searchFlags) resolve() (swarm.Options, error) {
-	o := s.options
+func (s *searchFlags) resolve() (o swarm.Options, err error) {
+	o = s.options
+	if o.Device, o.Devices, err = s.device.resolve(o.Backend); err != nil {
+		return o, err
+	}
 
 	// To the library, zero means that an option is not set.
 	for _, name := range []string{"particles", "iterations", "evaluations", "time", "stall", "checkpoint-every"} {

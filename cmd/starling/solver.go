@@ -28,11 +28,16 @@ type solver struct {
 	options swarm.Options
 }
 
-func (s *solver) register(flags *pflag.FlagSet) {
+// registerProblem adds the flags that a worker has too.
+func (s *solver) registerProblem(flags *pflag.FlagSet) {
 	s.source.register(flags)
 	s.variables.register(flags)
 	flags.StringArrayVar(&s.constraints, "subject-to", nil, "a `constraint`: A <= B, A >= B or A == B; repeatable")
 	flags.Float64Var(&s.tolerance, "tolerance", 0, "how far a constraint may be missed (default: 0, or for == about 1e-9 of its size)")
+}
+
+// registerSearch adds the rest.
+func (s *solver) registerSearch(flags *pflag.FlagSet) {
 	s.search.register(flags)
 	o := &s.search.options
 	flags.StringVar(&o.Checkpoint, "checkpoint", "", "save the run to this `file` now and then, at an interrupt, and at its end")
@@ -44,7 +49,7 @@ func (s *solver) register(flags *pflag.FlagSet) {
 
 // handOver passes the command to the GPU's companion, if it should run there.
 func (s *solver) handOver(cmd *cobra.Command, runsOnGPU bool) error {
-	return handOver(cmd, s.search.options.Backend, runsOnGPU && s.largeSwarm())
+	return handOver(cmd, s.search.backend(), runsOnGPU && s.largeSwarm())
 }
 
 func (s *solver) largeSwarm() bool {
@@ -61,7 +66,18 @@ func (s *solver) readData(cmd *cobra.Command, objectiveIsFormula bool) error {
 }
 
 // prepare completes the problem and the options from the flags.
-func (s *solver) prepare(usual *box) error {
+func (s *solver) prepare(usual *box) (err error) {
+	if err := s.describe(usual); err != nil {
+		return err
+	}
+	if s.options, err = s.search.resolve(); err != nil {
+		return err
+	}
+	return s.checkFilesDiffer()
+}
+
+// describe gives the problem its variables and constraints.
+func (s *solver) describe(usual *box) error {
 	if err := s.variables.describe(&s.problem, usual); err != nil {
 		return err
 	}
@@ -79,10 +95,7 @@ func (s *solver) prepare(usual *box) error {
 			s.problem.Constraints = append(s.problem.Constraints, constraint)
 		}
 	}
-	if s.options, err = s.search.resolve(); err != nil {
-		return err
-	}
-	return s.checkFilesDiffer()
+	return nil
 }
 
 func (s *solver) checkFilesDiffer() error {
