@@ -149,14 +149,13 @@ func (m *manyRun) problemOf(inJob int) int {
 
 // search sets the page's results, and returns no back end if the job is bad.
 func (m *manyRun) search(cmd *cobra.Command, keeper *ledgerKeeper) (backend string, err error) {
-	results := slices.Repeat([]many.Result{lacksAValue}, m.end-m.first)
-	earlier := make([]bool, len(results))
-	for _, entry := range keeper.Entries {
-		results[entry.Problem-m.first], earlier[entry.Problem-m.first] = *entry.Result, true
+	earlier, finished := keeper.Entries, make([]bool, m.end-m.first)
+	for _, entry := range earlier {
+		finished[entry.Problem-m.first] = true
 	}
 	skip := func(inJob int) bool {
 		problem := m.problemOf(inJob)
-		return problem < m.first || problem >= m.end || earlier[problem-m.first]
+		return problem < m.first || problem >= m.end || finished[problem-m.first]
 	}
 
 	bar, o := newProgressBar(cmd.ErrOrStderr()), &m.options
@@ -166,16 +165,21 @@ func (m *manyRun) search(cmd *cobra.Command, keeper *ledgerKeeper) (backend stri
 		Done: func(inJob int, r *many.Result) {
 			keeper.add(m.problemOf(inJob), r)
 			if done := len(keeper.Entries); bar.due() {
-				bar.draw(shareOf(done, len(results)), fmt.Sprintf("%d of %d problems", done, len(results)))
+				bar.draw(shareOf(done, len(finished)), fmt.Sprintf("%d of %d problems", done, len(finished)))
 			}
 		},
 	})
-	for inJob := range solved {
-		if !skip(inJob) {
-			results[m.problemOf(inJob)-m.first] = solved[inJob]
+	results := solved
+	if count := m.data.Problems.Count(); len(solved) < count {
+		results = slices.Repeat([]many.Result{lacksAValue}, count)
+		for inJob, r := range solved {
+			results[m.problemOf(inJob)] = r
 		}
 	}
-	m.page.Results = results
+	for _, entry := range earlier {
+		results[entry.Problem] = *entry.Result
+	}
+	m.page.Results = results[m.first:m.end]
 	return backend, err
 }
 

@@ -161,17 +161,21 @@ func isPlainNumber(text string) bool {
 func appendCell(row []byte, text string) []byte {
 	const exactDigits = 15 // that a spreadsheet keeps
 	isNumber := isPlainNumber(text)
-	if text == "" || isNumber && len(text) <= exactDigits && !strings.ContainsAny(text, ".eE") {
+	if text == "" || isNumber && len(text) <= exactDigits && !strings.ContainsFunc(text, isBeyondWhole) {
 		return append(row, text...)
 	}
 	if !isNumber {
 		text = defused(text)
 	}
-	if first := text[0] | 0x20; 'a' <= first && first <= 'z' && !strings.ContainsAny(text, "\",;\t\r\n") {
+	if first := text[0] | 0x20; 'a' <= first && first <= 'z' && !strings.ContainsFunc(text, mayEndCell) {
 		return append(row, text...)
 	}
 	return append(append(append(row, '"'), strings.ReplaceAll(text, `"`, `""`)...), '"')
 }
+
+func isBeyondWhole(r rune) bool { return r == '.' || r > '9' }
+
+func mayEndCell(r rune) bool { return r < ' ' || r == '"' || r == ',' || r == ';' }
 
 func appendString(row []byte, text string) []byte {
 	for i := range len(text) {

@@ -22,7 +22,7 @@ func (c *collector) readWords(r record, reason error) error {
 		if len(c.parting) > 0 || c.comments.titled {
 			c.repeatedAt = cmp.Or(c.repeatedAt, r.line)
 		}
-	case !started && c.isCaption(r) && c.captions.count < maxCaptions:
+	case !started && c.isCaption(r) && !c.mayBeProblem(r) && c.captions.count < maxCaptions:
 		c.captions.add(r)
 		c.head = keepLast(c.head, r)
 	case started && c.isFooter(r):

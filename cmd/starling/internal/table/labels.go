@@ -9,6 +9,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"golang.org/x/text/unicode/norm"
 )
 
 // Problems divide a table's rows among them, in the order of their first appearance.
@@ -46,7 +48,7 @@ func (m *matching) bindLabels(want request, header form) {
 	}
 	if i := slices.IndexFunc(m.bindings, func(b binding) bool { return b.name == want.key }); i >= 0 {
 		m.labelFrom, m.labelTo, m.keyed = m.bindings[i].index, m.bindings[i].index+1, true
-		if want.onlyKey {
+		if m.onlyKey = want.onlyKey; m.onlyKey {
 			m.bindings = slices.Delete(m.bindings, i, i+1)
 		}
 	}
@@ -59,13 +61,22 @@ func (l *layout) startsWithLabel(r record) bool {
 	return l.hasLabels() && l.labelFrom == 0 && !l.reads(0) && r.marker() != "#" && len(r.cells) == l.width && l.hasValues(r)
 }
 
+// mayBeProblem tells a first row with a spoilt number, such as "(2.5)" or "about 3", from a row of
+// units. To leave it out would lose a whole problem, and not just one row of a fit.
+func (l *layout) mayBeProblem(r record) bool {
+	return l.hasLabels() && slices.ContainsFunc(l.bindings, func(b binding) bool {
+		return slices.ContainsFunc(strings.Fields(strings.Trim(r.cell(b.index), "()")), isNumber)
+	})
+}
+
 // A labeller is the part of a collector that finds the problems.
 type labeller struct {
 	problems     Problems
 	label        []string       // of the current row, whatever --missing says
-	numbers      map[string]int // of the problems, by key
+	numbers      map[string]int // of the problems, by key; it is filled only when it is needed
 	latest       int
-	footerLabels int // how many cells of labels there were before the footer
+	greatest     string // no key is longer, or as long and later in the alphabet
+	footerLabels int    // how many cells of labels there were before the footer
 }
 
 func (c *collector) noteLabel(r record) {
@@ -73,9 +84,12 @@ func (c *collector) noteLabel(r record) {
 	for column := c.labelFrom; column < c.labelTo; column++ {
 		c.label = append(c.label, r.cell(column))
 	}
+	if c.keyed { // an accent may be written in two ways
+		c.label[0] = norm.NFC.String(c.label[0])
+	}
 }
 
-// find first tries the two orders that tables usually have: by problem, and each problem in turn.
+// find spares the usual tables a map: those that go by problem or take each in turn, with rising keys.
 func (l *labeller) find(key string) (problem int, known bool) {
 	keys := l.problems.Labels
 	for problem := l.latest; problem < min(l.latest+2, len(keys)); problem++ {
@@ -83,17 +97,27 @@ func (l *labeller) find(key string) (problem int, known bool) {
 			return problem, true
 		}
 	}
+	if cmp.Or(len(key)-len(l.greatest), strings.Compare(key, l.greatest)) > 0 {
+		l.greatest = key
+		return len(keys), false
+	}
+	for problem := len(l.numbers); problem < len(keys); problem++ {
+		l.numbers[keys[problem]] = problem
+	}
 	if problem, known = l.numbers[key]; !known {
 		problem = len(keys)
 	}
 	return problem, known
 }
 
-// enter makes a key's problem the latest, adding it if it is new.
-func (l *labeller) enter(key string) {
+// enter gives a row to a key's problem, which it adds if it is new.
+func (l *labeller) enter(key string, complete bool) {
 	var known bool
 	if l.latest, known = l.find(key); !known {
-		l.numbers[key], l.problems.Labels = l.latest, append(l.problems.Labels, key)
+		l.problems.Labels = append(l.problems.Labels, strings.Clone(key)) // which lets the file's text go
+	}
+	if complete {
+		l.problems.Of = append(l.problems.Of, l.latest)
 	}
 }
 
@@ -107,19 +131,16 @@ func (c *collector) hasKnownKey() (known bool) {
 
 // storeLabel reports whether the current row is still complete.
 func (c *collector) storeLabel(complete bool) bool {
-	switch {
-	case !c.hasLabels():
-		return complete
-	case !c.keyed:
-		c.latest = len(c.problems.Labels) / len(c.label)
-		c.problems.Labels = append(c.problems.Labels, c.label...)
-	case c.label[0] == "":
+	switch p := &c.problems; {
+	case c.keyed && c.label[0] == "":
 		return false
-	default:
-		c.enter(c.label[0])
-	}
-	if complete {
-		c.problems.Of = append(c.problems.Of, c.latest)
+	case c.keyed:
+		c.enter(c.label[0], complete)
+	case c.hasLabels():
+		if complete {
+			p.Of = append(p.Of, len(p.Labels)/len(c.label))
+		}
+		p.Labels = append(p.Labels, c.label...)
 	}
 	return complete
 }
@@ -138,14 +159,8 @@ func (c *collector) finishProblems() *Problems {
 		}
 		p.Headings = append(p.Headings, cmp.Or(record{cells: c.headings}.cell(column), name))
 	}
-	if c.keyed {
-		for i, key := range p.Labels {
-			p.Labels[i] = strings.Clone(key) // which lets the file's text go
-		}
-		return &p
-	}
 	for _, col := range c.columns {
-		if col.kind == numberValue {
+		if col.kind == numberValue && !c.keyed {
 			col.respell(&p, col.index-c.labelFrom)
 		}
 	}

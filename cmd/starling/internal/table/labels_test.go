@@ -22,6 +22,7 @@ func TestAKeyGroupsRowsInOrderOfFirstAppearance(t *testing.T) {
 		"apart":              {text: "k,y\nb,1\na,2\nb,3\nc,4\na,5\n", keys: "b|a|c", of: []int{0, 1, 0, 2, 1}, y: []float64{1, 2, 3, 4, 5}},
 		"spelling counts":    {text: "k,y\n7,1\n007,2\n7.0,3\n\"7\",4\n", keys: "7|007|7.0", of: []int{0, 1, 2, 0}, y: []float64{1, 2, 3, 4}},
 		"no complete row":    {text: "k,y\na,NA\nb,1\nc,\nb,2\nd,NA\n", keys: "a|b|c|d", of: []int{1, 1}, y: []float64{1, 2}},
+		"accents":            {text: "k,y\n\u00e9,1\ne\u0301,2\n", keys: "\u00e9", of: []int{0, 0}, y: []float64{1, 2}},
 		"no key":             {text: "y,k\n1,a\n2,\n3,NA\n", keys: "a|NA", of: []int{0, 1}, y: []float64{1, 3}},
 		"key like a marker":  {text: "k,y\n1,5\n99,6\n2,99\n3,99.0\n99,7\n", missing: "99", keys: "1|99|2|3", of: []int{0, 1, 1}, y: []float64{5, 6, 7}},
 		"key like a comment": {text: "k,y\na,1\n@b,2\n# c,3\n%d,4\n", keys: "a|@b|%d", of: []int{0, 1, 2}, y: []float64{1, 2, 4}},
@@ -61,6 +62,15 @@ func TestEachRowKeepsItsCells(t *testing.T) {
 	want := &Problems{[]int{0, 2}, []string{"name", "a", "note"}, []string{"x", "1.5", "one", "y", "", "two", "z", "-2", ""}}
 	if err != nil || !reflect.DeepEqual(got.Problems, want) {
 		t.Fatalf("got %+v, %v", got, err)
+	}
+}
+
+func TestAFirstProblemIsNotTakenForUnits(t *testing.T) {
+	t.Parallel()
+	for cell, isUnit := range map[string]bool{"(2.5)": false, "about 3": false, "1/s": true, "(m2)": true} {
+		if _, err := ReadEach(strings.NewReader("name,a\nx,"+cell+"\ny,1\nz,2\n"), []string{"a"}, nil, Options{}); (err == nil) != isUnit {
+			t.Errorf("%s: got the error %v", cell, err)
+		}
 	}
 }
 

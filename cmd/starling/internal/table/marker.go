@@ -33,7 +33,7 @@ func (c *collector) skipMarked(marker float64) {
 func suspectMarkers(name string, values []float64) (notes []string) {
 	const most = 4 // as in -9999, -999, 999 and 9999
 	var suspects []float64
-	low, high := slices.Min(values), slices.Max(values)
+	low, high := extremes(values)
 	for len(suspects) < most && low < high && (looksLikeMarker(low) || looksLikeMarker(high)) {
 		suspect := high
 		if looksLikeMarker(low) && (-low > high || !looksLikeMarker(high)) {
@@ -41,7 +41,7 @@ func suspectMarkers(name string, values []float64) (notes []string) {
 		}
 		suspects = append(suspects, suspect)
 		values = slices.DeleteFunc(slices.Clone(values), func(v float64) bool { return v == suspect })
-		low, high = slices.Min(values), slices.Max(values)
+		low, high = extremes(values)
 	}
 	for _, v := range suspects {
 		if gap := max(low-v, v-high); gap > (high-low)/2 || v < 0 && low >= 0 {
@@ -49,6 +49,19 @@ func suspectMarkers(name string, values []float64) (notes []string) {
 		}
 	}
 	return notes
+}
+
+// extremes is several times as fast as [slices.Min] and [slices.Max], which allow for NaN.
+func extremes(values []float64) (low, high float64) {
+	low, high = values[0], values[0]
+	for _, v := range values {
+		if v < low {
+			low = v
+		} else if v > high {
+			high = v
+		}
+	}
+	return low, high
 }
 
 // looksLikeMarker knows rows of nines, the ends of integer types, and overflows.

@@ -165,6 +165,7 @@ type matching struct {
 
 	labelFrom, labelTo int  // the columns that label a problem
 	keyed              bool // rows with the same label are one problem
+	onlyKey            bool // and that label is not read as a number too
 }
 
 // mayBeIn is a quick test that spares most rows from being tried as a header.

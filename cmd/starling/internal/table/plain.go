@@ -27,7 +27,9 @@ func (c *collector) readPlainRows(text string, line int) (rest string, nextLine 
 			cell := &c.plain[c.columns[i].index]
 			c.columns[i].addNumber(cell.number, sighting{line, cell.text})
 		}
-		if c.hasLabels() {
+		if c.keyed {
+			c.enter(c.plain[c.labelFrom].text, true)
+		} else if c.hasLabels() {
 			c.label = c.label[:0]
 			for _, cell := range c.plain[c.labelFrom:c.labelTo] {
 				c.label = append(c.label, cell.text)
@@ -54,7 +56,7 @@ func (c *collector) scanPlainRow(text string) int {
 	for i := range c.plain {
 		rest = c.separator.skipPadding(rest)
 		cell, length := &c.plain[i], 0
-		if c.keyed && i == c.labelFrom && !c.reads(i) {
+		if i == c.labelFrom && c.onlyKey {
 			cell.text, length = c.scanKey(rest)
 		} else {
 			cell.number, length = scanNumber(rest, sep != ',')
@@ -84,19 +86,18 @@ func (c *collector) scanKey(text string) (key string, length int) {
 		length++
 	}
 	key = body[:length]
-	switch {
-	case key == "" || quoted && !strings.HasPrefix(body[length:], `"`):
+	// A label of totals ends in a letter, unless it has a colon, which is not plain.
+	if key == "" || quoted && !strings.HasPrefix(body[length:], `"`) || key[length-1] > '9' && key != c.problems.Labels[c.latest] && isSummaryLabel(key) {
 		return "", 0
-	case key != c.problems.Labels[c.latest] && isSummaryLabel(key):
-		return "", 0
-	case quoted:
+	}
+	if quoted {
 		length += 2
 	}
 	return key, length
 }
 
 var isPlainInKey = func() (plain [256]bool) {
-	for _, b := range "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-+.:" {
+	for _, b := range "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-+./" {
 		plain[b] = true
 	}
 	return plain
