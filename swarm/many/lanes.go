@@ -3,8 +3,8 @@ package many
 import (
 	"context"
 	"embed"
+	"errors"
 	"fmt"
-	"math"
 	"sync"
 	"sync/atomic"
 
@@ -31,7 +31,7 @@ const (
 func suitsLanes(job *Job) bool {
 	p := &job.Problem
 	for _, r := range p.Bounds {
-		if r.Kind == swarm.Integer && r.Lower != r.Upper || !(r.Upper-r.Lower <= math.MaxFloat64) || r.Kind == swarm.Log && r.Lower <= 0 {
+		if r.Kind == swarm.Integer && r.Lower != r.Upper || r.Kind == swarm.Log && r.Lower <= 0 {
 			return false
 		}
 	}
@@ -72,6 +72,11 @@ func (s *solver) ready(ctx context.Context) *compiler.Kernel {
 
 func (s *solver) compile(ctx context.Context) error {
 	linear, curved := s.linearParameters()
+	for d, bounds := range s.job.Problem.Bounds {
+		if !isFinite(bounds.Upper-bounds.Lower) && !linear[d] {
+			return errors.New("a swarm in the lanes needs a finite box")
+		}
+	}
 	files := []golang.File{{Name: "sizes.go", Text: fmt.Sprintf(
 		"package attempt\nconst dim, curved, room, width, equations, full, kind, sign, weighted = %d, %d, %d, %d, %d, %t, %s, %v, %t",
 		s.job.dim(), curved, s.room, s.model.width, s.model.equations, s.full, s.model.kind, s.job.sign(), s.model.scales != nil)}}
@@ -145,6 +150,9 @@ func boxTables(p *swarm.Problem, linear []bool, curved int) map[string]golang.Ta
 		home, position := bounds, func(x float64) float64 { return x }
 		if p.Init != nil {
 			home = p.Init[d]
+		}
+		if !isFinite(home.Upper - home.Lower) { // any start will do for a solve
+			home = swarm.Range{}
 		}
 		if bounds.Kind == swarm.Log {
 			position = kernel.Log

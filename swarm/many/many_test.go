@@ -192,7 +192,7 @@ func TestWhatTheLanesCannotTakeGoesToAuto(t *testing.T) {
 	t.Parallel()
 	whole, squares := decays(t, 2)
 	for name, change := range map[string]func(job *many.Job){
-		"an open box":  func(job *many.Job) { job.Problem.Bounds[0] = swarm.Range{Lower: math.Inf(-1), Upper: math.Inf(1)} },
+		"an open box":  func(job *many.Job) { job.Problem.Bounds[2] = swarm.Range{Lower: 1, Upper: math.Inf(1)} },
 		"an integer":   func(job *many.Job) { job.Problem.Bounds[1].Kind = swarm.Integer },
 		"a constraint": func(job *many.Job) { job.SubjectTo = []string{"a <= b"} },
 		"an initialiser": func(job *many.Job) {
@@ -207,6 +207,16 @@ func TestWhatTheLanesCannotTakeGoesToAuto(t *testing.T) {
 				t.Errorf("with %s: got %+v", name, r)
 			}
 		}
+	}
+}
+
+func TestLinearParametersNeedNoBounds(t *testing.T) {
+	t.Parallel()
+	job, _ := decays(t, 20)
+	want := solve(t, job, many.Options{})
+	job.Problem.Bounds[0], job.Problem.Bounds[1].Upper = swarm.Range{Lower: math.Inf(-1), Upper: math.Inf(1)}, math.Inf(1)
+	for i, r := range solve(t, job, many.Options{}) {
+		wantNear(t, i, slices.Concat(r.X, r.StandardErrors), slices.Concat(want[i].X, want[i].StandardErrors), 1e-5)
 	}
 }
 

@@ -153,7 +153,7 @@ func (w *worker) runTasks(ctx context.Context) error {
 // settle gives a search that is over its result.
 func (w *worker) settle(s *search, stop swarm.Reason) {
 	m, r := w.driver.model, w.resultOf(s.problem)
-	r.X, r.F, r.Feasible, r.Stop = slices.Clone(s.point()), s.best[0]*w.driver.job.sign()+0, true, stop
+	r.X, r.F, r.Feasible, r.Stop = slices.Clone(s.point()), float64(s.best[0]*w.driver.job.sign())+0, true, stop
 	if w.isFit() {
 		deviation := 1.0
 		if freedom := w.residualsOf(s.rows) - w.free; !m.knownVariance && freedom > 0 {
