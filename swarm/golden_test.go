@@ -13,8 +13,9 @@ import (
 )
 
 // The golden files must open in every later release. Never rewrite them: -update only
-// writes the newest version's folder, and only if that is not there.
-var goldenFolders = []string{"testdata/v1", "testdata/v2", "testdata/v3"}
+// writes the last folder, and only if that is not there. Two folders of one version differ
+// in the layout of their searches: the later fails if that changes without a new number.
+var goldenFolders = []string{"testdata/v1", "testdata/v2", "testdata/v3", "testdata/v3-later"}
 
 func goldenScenarios(t *testing.T) map[string]scenario {
 	all := scenarios(t)
