@@ -84,7 +84,7 @@ func (b *blocks) takeIn(r *Run, job *evaluation.Job) {
 }
 
 // split gives each group a block for each method. One more descends in all the variables,
-// for valleys that cross the groups.
+// for valleys that cross the groups, and one scans any integers.
 func (b *blocks) split(r *Run, groups [][]int) {
 	if b.stage = takingTurns; groups == nil {
 		b.stage = exhausted
@@ -97,6 +97,10 @@ func (b *blocks) split(r *Run, groups [][]int) {
 				b.all = append(b.all, local.NewBlock(r.Problem, variables, method, r.Random))
 			}
 		}
+	}
+	isInteger := func(d int) bool { return !r.Space.Continuous(d) && r.Space.Limits[d].Lower < r.Space.Limits[d].Upper }
+	if integers := slices.DeleteFunc(slice.Identity(r.Space.Dim()), func(d int) bool { return !isInteger(d) }); len(integers) > 0 {
+		b.all = append(b.all, local.NewBlock(r.Problem, integers, local.Scanning, r.Random))
 	}
 }
 

@@ -84,7 +84,7 @@ func (b *Block) newSearch() Search {
 	case Descending:
 		return NewDescent(b.part, Once(b.part, b.best.Position), false)
 	case Scanning:
-		return NewAxes(b.part, &b.best, b.thorough, b.source)
+		return NewAxes(b.part, &b.best, b.thorough || b.part.HasIntegers(), b.source)
 	}
 	spreads := make([]float64, len(b.Variables))
 	for d, x := range b.best.Position {
@@ -197,13 +197,13 @@ func (b *Block) endTurn(ended bool, prospect float64) {
 // Persist implements [Search].
 func (b *Block) Persist(c *store.Codec, p *Problem) {
 	p.persistVariables(c, &b.Variables)
-	if !c.Require(len(b.Variables) > 0 && !slices.ContainsFunc(b.Variables, func(d int) bool { return !p.Space.Continuous(d) })) {
-		return
-	}
 	if c.Reading() {
 		b.attach(p)
 	}
 	store.Index(c, &b.Method, int(methods))
+	if !c.Require(b.part.Space.HasContinuous() || b.Method == Scanning && b.part.Space.CanMove()) {
+		return
+	}
 	store.Index(c, &b.restarts, tuning.MostBlockRestarts+1)
 	store.Int(c, &b.used)
 	c.Flags(&b.thorough)
