@@ -77,7 +77,7 @@ const (
 // Work runs an iteration of some jobs, or carries on with one.
 func (s *Scorer) Work(ctx context.Context, jobs []*Job) Status {
 	for {
-		if s.canRunApart(jobs) && !(s.runWide(ctx, jobs) && s.runApart(ctx, jobs)) {
+		if s.canRunApart(jobs) && (!s.runWide(ctx, jobs) || !s.runApart(ctx, jobs)) {
 			return Interrupted
 		}
 		b, status := s.step(ctx, jobs)

@@ -80,7 +80,9 @@ const (
 	MostFullShape = 100
 	// LargeSamplesPerVariable, between LeastLargest and MostLargest, bounds a large cloud
 	// unless the user asks for more particles. That many see through Rastrigin's ripples.
-	LargeSamplesPerVariable, LeastLargest, MostLargest = 40, 256, 2048
+	LargeSamplesPerVariable = 40
+	LeastLargest            = 256
+	MostLargest             = 2048
 	// LeastGenerations of a cloud of the user's particles must fit in the budget, or it is made smaller.
 	LeastGenerations = 200
 	// MostInCloud coordinates keep its three matrices within 6 MiB, and so in the cache.
@@ -92,7 +94,8 @@ const (
 	WideShrinkage = 1e-4
 	// CrowdedSamples, and CrowdedPerVariable for each variable, stop a cloud's size from
 	// growing. Among so many, ripples make it grow for no reason, and the shape can still stretch.
-	CrowdedSamples, CrowdedPerVariable = 512, 5
+	CrowdedSamples     = 512
+	CrowdedPerVariable = 5
 	// FollowingSpread units suit a wide cloud that starts from the best of a narrower one.
 	// More would reach the walls, whose mirror images pull the mean aside.
 	FollowingSpread = 0.1
@@ -125,7 +128,8 @@ const (
 	InteractionStep = 0.05
 	// MostTesting evaluations for each variable, or MostOverlap groups for each, end the tests.
 	// A chain needs half of that, and a denser web has no groups worth finding.
-	MostTesting, MostOverlap = 200, 4
+	MostTesting = 200
+	MostOverlap = 4
 	// BlockVariables is where a chain is cut, and a pack of small groups is full. A shape
 	// of that size is soon learnt.
 	BlockVariables = 48
@@ -177,7 +181,8 @@ const (
 	// FirstHopRadius units is where the radius of a shake starts, before it adapts.
 	FirstHopRadius = 0.1
 	// LongerHop and ShorterHop balance where about every third shake falls back to its base.
-	LongerHop, ShorterHop = 1.1, 0.955
+	LongerHop  = 1.1
+	ShorterHop = 0.955
 	// MostAxesTurns alternations of the axes and a descent settle variables that interact
 	// weakly. Others never settle.
 	MostAxesTurns = 3
@@ -192,7 +197,8 @@ const (
 	MostSwarmCoordinates = 1 << 22
 	// LeastFlight and MostFlight bound the iterations of a round, which only has to find a
 	// start. It gets two more for each variable.
-	LeastFlight, MostFlight = 20, 400
+	LeastFlight = 20
+	MostFlight  = 400
 )
 
 // Fits.
@@ -204,7 +210,8 @@ const (
 	FitDoublings = 8
 	// FitRounds and DoubtfulFitRounds are the fewest that a fit runs. Each doubles the starts,
 	// so a narrow basin needs the later ones.
-	FitRounds, DoubtfulFitRounds = 4, 7
+	FitRounds         = 4
+	DoubtfulFitRounds = 7
 	// FruitlessFlights in a row end a fit whose best no flight reaches again.
 	FruitlessFlights = 6
 	// HardRounds in which the descents disagree make a fit a hard one. One can be chance.
@@ -215,7 +222,8 @@ const (
 	StartsPerSurvey = 6
 	// SampleRows and SampleRowsPerParameter size the sample of a long table, which must still
 	// pin down every parameter.
-	SampleRows, SampleRowsPerParameter = 1024, 32
+	SampleRows             = 1024
+	SampleRowsPerParameter = 32
 	// RowsPerSample is how many times longer than its sample a table must be, to make up for
 	// finishing on all rows.
 	RowsPerSample = 8
@@ -243,7 +251,8 @@ const (
 	CurvaturePairs = 8
 	// TrustedSteps and PromiseFactor make a descent give way: after that many steps, it will
 	// not gain that many times what its model promises.
-	TrustedSteps, PromiseFactor = 4, 100
+	TrustedSteps  = 4
+	PromiseFactor = 100
 	// WorthForgetting steps must have been learnt for a stuck descent to try again with a
 	// fresh curvature.
 	WorthForgetting = 4
@@ -256,10 +265,12 @@ const (
 const (
 	// WideSamples and NearSamples cover the range and the fifth of it about the point, which
 	// tells apart about a dozen dips in each.
-	WideSamples, NearSamples = 24, 24
+	WideSamples = 24
+	NearSamples = 24
 	// DecadeSamples and SizeSamples look towards zero, and over the sizes of a vast box on the
 	// first thorough lap.
-	DecadeSamples, SizeSamples = 8, 64
+	DecadeSamples = 8
+	SizeSamples   = 64
 	// Glance variables that gain nothing show that the others will not either.
 	Glance = 3
 	// MostLaps are more than variables that act alone ever need.
