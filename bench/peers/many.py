@@ -56,10 +56,10 @@ CASES = [
 
 def timed(arguments: list[str], out: Path, threads: int, rounds: int) -> float:
     """Returns the median seconds of a command. Its exit status is 1 if some problem is bad."""
-    seconds = []
+    line, seconds = [str(WORK / "starling"), *arguments, "--seed=1", f"--threads={threads}", f"--csv={out}"], []
     for _ in range(rounds):
         start = time.perf_counter()
-        done = subprocess.run([WORK / "starling", *arguments, "--seed=1", f"--threads={threads}", f"--csv={out}"], capture_output=True)
+        done = subprocess.run(line, capture_output=True, check=False)
         seconds.append(time.perf_counter() - start)
         if done.returncode > 1:
             raise RuntimeError(done.stderr.decode())
@@ -69,7 +69,8 @@ def timed(arguments: list[str], out: Path, threads: int, rounds: int) -> float:
 def columns(path: Path, names: list[str]) -> Array:
     headings = path.read_text().split("\n", 1)[0].split(",")
     places = [headings.index(name) for name in names]
-    return np.loadtxt(path, delimiter=",", quotechar='"', skiprows=1, usecols=places, ndmin=2, converters=lambda s: float(s or "nan"))
+    rows = (line.split(",") for line in path.read_text().splitlines()[1:])
+    return np.array([[float(cells[place] or "nan") for place in places] for cells in rows])
 
 
 def write_fits(case: Case, count: int, path: Path) -> tuple[list[str], Array, Array]:
@@ -81,7 +82,7 @@ def write_fits(case: Case, count: int, path: Path) -> tuple[list[str], Array, Ar
     with path.open("w") as file:
         file.write("key,t,y\n")
         for key, values in enumerate(y.tolist()):
-            file.writelines(f"{key},{t},{value}\n" for t, value in zip(times, values))
+            file.writelines(f"{key},{t},{value}\n" for t, value in zip(times, values, strict=True))
     boxes = (f"--var={name}={box}" for name, (box, _, _) in case.parameters.items())
     return ["fit", str(path), "--by=key", f"--model={case.equation}", *boxes], truth, y
 
@@ -106,7 +107,7 @@ def reach(angles: Array) -> tuple[Array, Rotation]:
     """The arm of examples/arm, worked out in another way."""
     position, frame = np.zeros((len(angles), 3)), Rotation.identity(len(angles))
     links = [(0.4, 0, 1), (0, 0.5, 0), (0, 0.05, 1), (0.45, 0, -1), (0, 0, 1), (0.1, 0, 0)]
-    for angle, (offset, length, twist) in zip(angles.T, links):
+    for angle, (offset, length, twist) in zip(angles.T, links, strict=True):
         frame = frame * Rotation.from_rotvec(np.outer(angle, [0, 0, 1]))
         position += frame.apply([length, 0, offset])
         frame = frame * Rotation.from_rotvec([twist * np.pi / 2, 0, 0])
@@ -131,7 +132,8 @@ def poses(options: argparse.Namespace, folder: Path) -> None:
     seconds, *angles = subprocess.check_output([WORK / "armloop"], input=lines, text=True).splitlines()
     theirs = float(seconds) * options.problems / len(sample)
     found = columns(folder / "out.csv", [f"x[{d}]" for d in range(1, 7)])
-    row("arm", f"{ours:.2f} s, {hits(found)}", f"Minimize, {theirs:.0f} s, {hits(np.loadtxt(angles, ndmin=2))}", f"{theirs / ours:.1f}x")
+    loop = f"Minimize, {theirs:.0f} s, {hits(np.loadtxt(angles, ndmin=2))}"
+    row("arm", f"{ours:.2f} s, {hits(found)}", loop, f"{theirs / ours:.1f}x")
 
 
 def scaling(options: argparse.Namespace, folder: Path) -> None:

@@ -216,7 +216,8 @@ func (m *manyRun) summarise(backend string, took time.Duration) (bad, unfinished
 		summary = append(summary, []string{"rows", rows})
 	}
 	threads := plural(cmp.Or(m.options.Threads, runtime.GOMAXPROCS(0)), "thread")
-	m.page.Summary = append(summary, []string{"ran", fmt.Sprintf("%.3g s on %s, %s, seed %d", took.Seconds(), backend, threads, m.options.Seed)})
+	summary = append(summary, []string{"ran", fmt.Sprintf("%.3g s on %s, %s, seed %d", took.Seconds(), backend, threads, m.options.Seed)})
+	m.page.Summary = summary
 	return bad, unfinished
 }
 

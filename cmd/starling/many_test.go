@@ -158,8 +158,8 @@ func TestEachRowIsAProblem(t *testing.T) {
 
 func TestShardsAddUpToTheWhole(t *testing.T) {
 	t.Parallel()
-	for line, stdin := range map[string]string{byLines: threeLines, "run --each - --var v=0:9 --formula '(v-t)^2 + y' ": threeLines + "s,1,,1\ns,2,2,2\n"} {
-		line += "--seed 4 --json"
+	for line, stdin := range map[string]string{byLines: threeLines, "run --each - --var v=0:9 --formula '(v-t)^2 + y'": threeLines + "s,1,,1\ns,2,2,2\n"} {
+		line += " --seed 4 --json"
 		whole, joined := starling(t.Context(), stdin, line).stdout, ""
 		for part := range 4 {
 			joined += starling(t.Context(), stdin, fmt.Sprintf("%s --shard %d/4", line, part+1)).stdout

@@ -21,11 +21,12 @@ var errReaderGone = errors.New("nothing reads the output")
 func (w plainWriter) Write(text []byte) (int, error) {
 	plain := make([]byte, 0, len(text))
 	for _, r := range string(text) {
-		if ' ' <= r && r <= '~' { // as nearly all of a large result is
+		switch {
+		case ' ' <= r && r <= '~': // as nearly all of a large result is
 			plain = append(plain, byte(r))
-		} else if r != '\n' && r != '\t' && (unicode.IsControl(r) || unicode.Is(unicode.Bidi_Control, r)) {
+		case r != '\n' && r != '\t' && (unicode.IsControl(r) || unicode.Is(unicode.Bidi_Control, r)):
 			plain = fmt.Appendf(plain, `\u%04x`, r)
-		} else {
+		default:
 			plain = utf8.AppendRune(plain, r)
 		}
 	}

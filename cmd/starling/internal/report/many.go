@@ -117,7 +117,7 @@ func (m *Many) doubtTable(most int) table {
 			doubtful = append(doubtful, i)
 		}
 	}
-	all := append(bad, doubtful...)
+	all := slices.Concat(bad, doubtful)
 	t := table{Heading: []string{m.nameHeading(), "needs a look"}}
 	for _, i := range all[:min(len(all), most)] {
 		t.Rows = append(t.Rows, []string{m.name(i), strings.Join(strings.Fields(strings.Join(remarks(&m.Results[i]), "; ")), " ")})
