@@ -76,9 +76,11 @@ func (p *preview) valueOf(v value) (c float64) {
 		}
 		return table[int(row)-1][int(column)-1]
 	case seriesNode:
-		c = startOf(n.op)
+		total := startOf(n.op)
+		c = total + 0
 		p.turn(n.y, func() bool {
-			c = n.op.Of(c, p.valueOf(n.x))
+			total = n.op.Of(total, p.valueOf(n.x))
+			c = total
 			return true
 		})
 	default:

@@ -143,13 +143,16 @@ func (e *emitter) isGiven(v value) bool {
 
 func (e *emitter) emitLoop(series []value) {
 	counter := e.nodes[series[0]].y
+	n := &e.nodes[counter]
+	first, end := e.whole(n.x), e.Do(ir.Add, e.whole(n.y), e.Int(1))
 	var terms []value
 	var starts []ir.Value
 	for _, v := range series {
-		terms, starts = append(terms, e.nodes[v].x), append(starts, e.Float(startOf(e.nodes[v].op)))
+		start := startOf(e.nodes[v].op)
+		terms = append(terms, e.nodes[v].x)
+		starts = append(starts, e.Do(ir.Select, e.Do(ir.Less, first, end), e.Float(start), e.Float(start+0))) // an empty sum is not -0
 	}
-	n := &e.nodes[counter]
-	totals := e.Count(e.whole(n.x), e.Do(ir.Add, e.whole(n.y), e.Int(1)), starts, func(i ir.Value, totals []ir.Value) (next []ir.Value) {
+	totals := e.Count(first, end, starts, func(i ir.Value, totals []ir.Value) (next []ir.Value) {
 		e.emitted[counter] = i
 		e.emitLevel(terms, 1<<n.bits, func(value) {})
 		for k, v := range series {

@@ -131,7 +131,8 @@ func TestTablesAndTheirMistakes(t *testing.T) {
 		"w[b]":                             math.NaN(),
 		"pair[1, a]":                       math.NaN(),
 		"minof(i, 1, rows(w), sqrt(w[i]))": math.NaN(),
-		"minof(i, 1, 0, a)":                math.Inf(1),
+		"sum(i, 1, n, atan2(sum(j, i+n, n, x[j]), -a))/pi": 12,
+		"minof(i, 1, 0, a)": math.Inf(1),
 	} {
 		testkit.SameBits(t, text, evaluate(t, compile(t, text, withTables), x), []float64{want})
 	}
