@@ -62,7 +62,7 @@ func NewHost(problem Problem, options *Options) (Host, error) {
 }
 
 // buildShards makes the engine of a swarm that is cut into shards.
-func (s *Swarm) buildShards(p *Problem, o *Options) (*shard.Engine, error) {
+func (s *Swarm) buildShards(p *Problem, o *Options) (shard.Engine, error) {
 	a := s.algorithm
 	rule, err := a.RuleForShards()
 	if err != nil {
@@ -88,7 +88,7 @@ func (s *Swarm) buildShards(p *Problem, o *Options) (*shard.Engine, error) {
 	return shard.New(config, sites, o.threads() == 1 && callsObjective)
 }
 
-func hireShards(config shard.Config, p *Problem, o *Options) (*shard.Engine, error) {
+func hireShards(config shard.Config, p *Problem, o *Options) (shard.Engine, error) {
 	if identityOf(p.Objective)+p.ID == "" {
 		return nil, errUnnamed
 	}

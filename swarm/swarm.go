@@ -31,7 +31,7 @@ type Swarm struct {
 	run       *strategy.Run
 	algorithm *strategy.Algorithm
 	scorer    *evaluation.Scorer
-	shards    *shard.Engine // the run's engine, if it is that one
+	shards    shard.Engine // the run's engine, if it is that one
 	clock     limit.Clock
 	history   history
 	watcher   watcher

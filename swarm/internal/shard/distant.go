@@ -21,21 +21,14 @@ type Crew struct {
 }
 
 // NewDistant has workers hold the shards. It hires none yet.
-func NewDistant(config Config, crew Crew) (*Engine, error) {
-	return newEngine(config, crew.Shards, func(a *assignment) (link, error) {
+func NewDistant(config Config, crew Crew) (Engine, error) {
+	return newCoordinator(config, crew.Shards, func(a *assignment) (link, error) {
 		d := &distant{Crew: crew, assignment: a, saveAt: time.Now().Add(crew.SaveEvery)}
 		d.wire.size, d.wire.dim = a.layout(a.index).size, config.Scorer.Space.Dim()
 		var err error
 		d.journal, err = newJournal(crew.Folder)
 		return d, d.name(err)
 	})
-}
-
-// Start waits until every shard has its host.
-func (e *Engine) Start() error {
-	e.order = order{verb: release} // which changes nothing
-	e.each(e.tasks.send)
-	return e.err
 }
 
 // distant is the link to a shard in a worker. It writes each order that changes the shard in

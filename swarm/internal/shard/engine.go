@@ -26,9 +26,20 @@ type Config struct {
 	Scorer    *evaluation.Scorer // of the run, which keeps its tally
 }
 
-// An Engine is the [engine.Engine] that holds no particles, and gives orders to the shards
-// that do. An order is never cut short, so it takes no notice of a context.
-type Engine struct {
+// An Engine holds no particles, and gives orders to the shards that do. An order is never
+// cut short, so it takes no notice of a context.
+type Engine interface {
+	engine.Engine
+
+	// Start waits until every shard has its host.
+	Start() error
+
+	// Shards returns how many there are.
+	Shards() int
+}
+
+// coordinator is the Engine.
+type coordinator struct {
 	Config
 	cut
 	parts  []*part
@@ -46,7 +57,6 @@ type Engine struct {
 	tasks   struct{ send, trade func(*part) error }
 
 	piece  buffer
-	scores []float64 // of an open batch
 	whole  whole
 	sample engine.Sample
 }
@@ -65,8 +75,8 @@ type part struct {
 }
 
 // New holds a shard at each site, in this process. If inTurn, they all work on the caller's goroutine.
-func New(config Config, sites []Site, inTurn bool) (*Engine, error) {
-	e, err := newEngine(config, len(sites), func(a *assignment) (link, error) {
+func New(config Config, sites []Site, inTurn bool) (Engine, error) {
+	e, err := newCoordinator(config, len(sites), func(a *assignment) (link, error) {
 		return newHolder(context.Background(), a, sites[a.index])
 	})
 	if err == nil {
@@ -75,9 +85,9 @@ func New(config Config, sites []Site, inTurn bool) (*Engine, error) {
 	return e, err
 }
 
-func newEngine(config Config, shards int, newLink func(*assignment) (link, error)) (*Engine, error) {
+func newCoordinator(config Config, shards int, newLink func(*assignment) (link, error)) (*coordinator, error) {
 	c := newCut(config.Particles, shards, config.Rule.Topology.Shape(), config.Scorer)
-	e := &Engine{Config: config, cut: c, lifetime: c.lifetime()}
+	e := &coordinator{Config: config, cut: c, lifetime: c.lifetime()}
 	e.tasks.send, e.tasks.trade = e.send, e.renewGhosts
 	for index := range c.shards {
 		link, err := newLink(&assignment{Design: config.Design, cut: c, index: index, cognitive: config.Rule.Cognitive, social: config.Rule.Social})
@@ -95,14 +105,14 @@ func newEngine(config Config, shards int, newLink func(*assignment) (link, error
 }
 
 // each runs a task for all parts at once, and reports whether the engine is still whole.
-func (e *Engine) each(task func(*part) error) bool {
+func (e *coordinator) each(task func(*part) error) bool {
 	if e.err != nil {
 		return false
 	}
 	return e.eachRegardless(task)
 }
 
-func (e *Engine) eachRegardless(task func(*part) error) bool {
+func (e *coordinator) eachRegardless(task func(*part) error) bool {
 	e.task = task
 	e.working.Add(len(e.parts))
 	for _, p := range e.parts {
@@ -120,7 +130,7 @@ func (e *Engine) eachRegardless(task func(*part) error) bool {
 }
 
 // send gives a part the engine's order, in its own terms.
-func (e *Engine) send(p *part) error {
+func (e *coordinator) send(p *part) error {
 	p.order = e.order
 	p.order.best.Index += p.own.shift
 	p.order.span = e.order.span.within(p.own.span).shifted(p.own.shift)
@@ -136,13 +146,18 @@ func (p *part) do() error {
 	return err
 }
 
-func (e *Engine) dim() int { return e.Scorer.Space.Dim() }
+func (e *coordinator) dim() int { return e.Scorer.Space.Dim() }
 
-// Shards returns how many there are.
-func (e *Engine) Shards() int { return e.shards }
+func (e *coordinator) Start() error {
+	e.order = order{verb: release} // which changes nothing
+	e.each(e.tasks.send)
+	return e.err
+}
+
+func (e *coordinator) Shards() int { return e.shards }
 
 // Name lists the shards' back ends, if they differ.
-func (e *Engine) Name() string {
+func (e *coordinator) Name() string {
 	var names []string
 	for _, p := range e.parts {
 		if p.report.backend != "" {
@@ -154,30 +169,30 @@ func (e *Engine) Name() string {
 }
 
 // Fallback returns the first shard's reason, of those that have one.
-func (e *Engine) Fallback() (err error) {
+func (e *coordinator) Fallback() (err error) {
 	for _, p := range e.parts {
 		err = cmp.Or(err, p.report.fallback)
 	}
 	return err
 }
 
-// The rest implement [engine.Engine].
+func (e *coordinator) Len() int                { return e.particles }
+func (e *coordinator) Rule() engine.Rule       { return e.Config.Rule }
+func (e *coordinator) Placed() bool            { return e.placed }
+func (e *coordinator) Err() error              { return cmp.Or(e.err, e.Scorer.Err()) }
+func (e *coordinator) IterationNanos() float64 { return float64(e.pace) }
+func (e *coordinator) Inform(*topology.State)  {}
+func (e *coordinator) Use(engine.Rule)         { panic("shard: the rule cannot change") }
+func (e *coordinator) Edit() *engine.Particles {
+	panic("shard: the particles cannot be edited at once")
+}
 
-func (e *Engine) Len() int                { return e.particles }
-func (e *Engine) Rule() engine.Rule       { return e.Config.Rule }
-func (e *Engine) Placed() bool            { return e.placed }
-func (e *Engine) Err() error              { return cmp.Or(e.err, e.Scorer.Err()) }
-func (e *Engine) IterationNanos() float64 { return float64(e.pace) }
-func (e *Engine) Inform(*topology.State)  {}
-func (e *Engine) Use(engine.Rule)         { panic("shard: the rule cannot change") }
-func (e *Engine) Edit() *engine.Particles { panic("shard: the particles cannot be edited at once") }
-
-func (e *Engine) Release() {
+func (e *coordinator) Release() {
 	e.order = order{verb: release}
 	e.eachRegardless(e.tasks.send)
 }
 
-func (e *Engine) Fusable(*engine.Step) int {
+func (e *coordinator) Fusable(*engine.Step) int {
 	s := e.Scorer
 	switch {
 	case s.Limits.Affordable(s.Tally) < int64(e.particles):
@@ -190,7 +205,7 @@ func (e *Engine) Fusable(*engine.Step) int {
 	return min(e.cut.lifetime(), mostIterations)
 }
 
-func (e *Engine) Fuse(_ context.Context, step *engine.Step, _ *evaluation.Batch) (done bool) {
+func (e *coordinator) Fuse(_ context.Context, step *engine.Step, _ *evaluation.Batch) (done bool) {
 	iterations, began := max(len(step.Inertias), 1), time.Now()
 	if !e.advance(iterate, step, iterations) {
 		return false
@@ -201,7 +216,7 @@ func (e *Engine) Fuse(_ context.Context, step *engine.Step, _ *evaluation.Batch)
 }
 
 // advance has the shards begin or run some iterations, after a trade if their ghosts would not last.
-func (e *Engine) advance(v verb, step *engine.Step, iterations int) bool {
+func (e *coordinator) advance(v verb, step *engine.Step, iterations int) bool {
 	if e.lifetime < iterations {
 		e.trade()
 	}
@@ -217,7 +232,7 @@ func (e *Engine) advance(v verb, step *engine.Step, iterations int) bool {
 }
 
 // search gives an order that may evaluate, and adds what the shards have found to the tally.
-func (e *Engine) search() bool {
+func (e *coordinator) search() bool {
 	if e.err != nil {
 		return false
 	}
@@ -245,14 +260,14 @@ func beats(r *report, index int, t *score.Tally) bool {
 	return cmp.Or(cmp.Compare(r.best.Score, t.Best.Score), r.improvedAt-t.ImprovedAt, index-t.Best.Index) < 0
 }
 
-func (e *Engine) Move(step *engine.Step, batch *evaluation.Batch) {
+func (e *coordinator) Move(step *engine.Step, batch *evaluation.Batch) {
 	e.advance(move, step, 1)
 	e.Reopen(batch)
 	e.Scorer.Open(batch)
 }
 
 // Reopen leaves out the positions. It hides whether one awaits a repair, which is its shard's business.
-func (e *Engine) Reopen(batch *evaluation.Batch) {
+func (e *coordinator) Reopen(batch *evaluation.Batch) {
 	e.gather(device.Scores)
 	batch.Scores = e.whole.Scores[:e.particles]
 	for i, own := range batch.Scores {
@@ -262,7 +277,7 @@ func (e *Engine) Reopen(batch *evaluation.Batch) {
 	}
 }
 
-func (e *Engine) Evaluate(_ context.Context, batch *evaluation.Batch) (done bool) {
+func (e *coordinator) Evaluate(_ context.Context, batch *evaluation.Batch) (done bool) {
 	e.order = order{verb: evaluate}
 	if waiting := batch.Waiting(); len(waiting) > 0 {
 		e.order.span.hi = waiting[len(waiting)-1] + 1
@@ -272,7 +287,7 @@ func (e *Engine) Evaluate(_ context.Context, batch *evaluation.Batch) (done bool
 	return e.err == nil
 }
 
-func (e *Engine) Keep(*evaluation.Batch) {
+func (e *coordinator) Keep(*evaluation.Batch) {
 	e.order, e.whole.current = order{verb: keep}, 0
 	e.each(e.tasks.send)
 }

@@ -88,7 +88,10 @@ func (s span) shifted(by int) span { return span{s.lo + by, s.hi + by} }
 // pieces yields its parts of a length.
 func (s span) pieces(length int) func(yield func(span) bool) {
 	return func(yield func(span) bool) {
-		for lo := s.lo; lo < s.hi && yield(span{lo, min(lo+length, s.hi)}); lo += length {
+		for lo := s.lo; lo < s.hi; lo += length {
+			if !yield(span{lo, min(lo+length, s.hi)}) {
+				return
+			}
 		}
 	}
 }

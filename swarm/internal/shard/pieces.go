@@ -10,7 +10,7 @@ import (
 // Particles pass through the engine a piece at a time: from shard to shard, and to and from a file.
 
 // load fills a view of some particles from the shards that own them.
-func (e *Engine) load(s span, fields device.Fields, to *device.Particles) error {
+func (e *coordinator) load(s span, fields device.Fields, to *device.Particles) error {
 	for _, owner := range e.parts {
 		if common := s.within(owner.own.span); common.len() > 0 {
 			view := to.Slice(common.lo, common.hi, fields)
@@ -40,13 +40,13 @@ func (p *part) write(local span, fields device.Fields, from device.Particles) er
 	return p.do()
 }
 
-func (e *Engine) trade() {
+func (e *coordinator) trade() {
 	e.each(e.tasks.trade)
 	e.written, e.lifetime = false, e.cut.lifetime()
 }
 
 // renewGhosts is one part's side of a trade.
-func (e *Engine) renewGhosts(p *part) error {
+func (e *coordinator) renewGhosts(p *part) error {
 	fields := state
 	if e.cut.lifetime() == 1 && !e.written {
 		fields = device.Bests | device.BestScores
@@ -67,7 +67,7 @@ func (e *Engine) renewGhosts(p *part) error {
 
 // CycleLeaders cycles them within each shard. That leaves its first group's leader where
 // the next shard's belongs, so those are then cycled among the shards.
-func (e *Engine) CycleLeaders() {
+func (e *coordinator) CycleLeaders() {
 	e.order, e.whole.current = order{verb: cycle}, 0
 	if !e.each(e.tasks.send) {
 		return
@@ -87,7 +87,7 @@ func (e *Engine) CycleLeaders() {
 	e.each((*part).do)
 }
 
-func (e *Engine) Read(lo, hi int, fields device.Fields) device.Particles {
+func (e *coordinator) Read(lo, hi int, fields device.Fields) device.Particles {
 	piece := e.piece.take(span{lo, hi}, e.dim(), fields)
 	if e.err == nil {
 		e.err = e.load(span{lo, hi}, fields, &piece)
@@ -95,7 +95,7 @@ func (e *Engine) Read(lo, hi int, fields device.Fields) device.Particles {
 	return piece
 }
 
-func (e *Engine) Write(lo, hi int, fields device.Fields, from *device.Particles) {
+func (e *coordinator) Write(lo, hi int, fields device.Fields, from *device.Particles) {
 	e.written, e.lifetime, e.whole.current = true, 0, 0
 	for _, owner := range e.parts {
 		if s := (span{lo, hi}).within(owner.own.span); s.len() > 0 && e.err == nil {
@@ -105,7 +105,7 @@ func (e *Engine) Write(lo, hi int, fields device.Fields, from *device.Particles)
 }
 
 // Persist has the layout of [engine.Particles.Persist].
-func (e *Engine) Persist(c *store.Codec, _ bool) {
+func (e *coordinator) Persist(c *store.Codec, _ bool) {
 	if !c.Require(c.Count(e.particles, 3*e.dim()) == e.particles) {
 		return
 	}
@@ -130,7 +130,7 @@ func persistParticles(c *store.Codec, p *device.Particles) {
 	store.Ints(c, p.Streams.Data())
 }
 
-func (e *Engine) SomePositions(stride int) kernel.Matrix {
+func (e *coordinator) SomePositions(stride int) kernel.Matrix {
 	return e.sample.Take(e.particles, e.dim(), stride, func(i int, point []float64) {
 		tile := e.Read(tileOf(i), min(tileOf(i)+kernel.Lanes, e.particles), device.Positions)
 		tile.X.Load(i-tile.First, point)
@@ -144,7 +144,7 @@ type whole struct {
 	held, current device.Fields
 }
 
-func (e *Engine) gather(fields device.Fields) {
+func (e *coordinator) gather(fields device.Fields) {
 	w, all := &e.whole, span{0, e.particles}
 	if fields&^w.held != 0 {
 		w.held |= fields
@@ -161,17 +161,17 @@ func (e *Engine) gather(fields device.Fields) {
 	}
 }
 
-func (e *Engine) Scores() (current, best []float64) {
+func (e *coordinator) Scores() (current, best []float64) {
 	e.gather(device.Scores | device.BestScores)
 	return e.whole.Scores[:e.particles], e.whole.BestScores[:e.particles]
 }
 
-func (e *Engine) Positions() kernel.Matrix {
+func (e *coordinator) Positions() kernel.Matrix {
 	e.gather(device.Positions)
 	return e.whole.X
 }
 
-func (e *Engine) Particles() *engine.Particles {
+func (e *coordinator) Particles() *engine.Particles {
 	e.gather(state)
 	w := &e.whole
 	return &engine.Particles{X: w.X, V: w.V, Best: w.Best, Scores: w.Scores, BestScores: w.BestScores, Streams: w.Streams}

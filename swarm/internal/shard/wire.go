@@ -7,6 +7,7 @@ import (
 	"github.com/starling-pso/starling/internal/device"
 	"github.com/starling-pso/starling/kernel"
 	"github.com/starling-pso/starling/swarm/internal/score"
+	"github.com/starling-pso/starling/swarm/internal/slice"
 	"github.com/starling-pso/starling/swarm/internal/store"
 	"github.com/starling-pso/starling/swarm/internal/topology"
 )
@@ -54,7 +55,8 @@ func (w *wire) persistOrder(c *store.Codec, o *order) {
 		o.best.Persist(c, w.dim)
 		c.Flags(&o.scatters, &o.attracts)
 		c.Float(&o.attraction)
-		store.List(c, &o.inertias, 1, func(inertia *float64) { c.Float(inertia) })
+		o.inertias = slice.Resize(o.inertias, c.Count(len(o.inertias), 1))
+		c.Floats(o.inertias)
 		store.Index(c, &o.lifetime, mostIterations+1)
 		store.Index(c, &o.span.hi, w.size+1)
 		c.Require(len(o.inertias) <= mostIterations && (o.verb == evaluate || o.scatters == (len(o.inertias) == 0)))
