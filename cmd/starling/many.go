@@ -161,7 +161,8 @@ func (m *manyRun) search(cmd *cobra.Command, keeper *ledgerKeeper) (backend stri
 	bar, o := newProgressBar(cmd.ErrOrStderr()), &m.options
 	defer bar.close()
 	solved, backend, err := many.Solve(cmd.Context(), m.job, &many.Options{
-		Seed: o.Seed, Target: o.Target, Time: o.Time, Backend: o.Backend, Device: o.Device, Devices: o.Devices, Threads: o.Threads, Skip: skip,
+		Seed: o.Seed, Target: o.Target, Time: o.Time, Threads: o.Threads, Skip: skip,
+		Backend: m.solver.search.backend(), Device: o.Device, Devices: o.Devices,
 		Done: func(inJob int, r *many.Result) {
 			keeper.add(m.problemOf(inJob), r)
 			if done := len(keeper.Entries); bar.due() {
