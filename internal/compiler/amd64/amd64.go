@@ -6,6 +6,7 @@ package amd64
 
 import (
 	"encoding/binary"
+	"sync"
 
 	"github.com/starling-pso/starling/internal/compiler/ir"
 	"github.com/starling-pso/starling/internal/compiler/machine"
@@ -146,11 +147,26 @@ func (a *Assembler) pause() {
 	a.general(0xff, 4, inFrame(returnAt)) // JMP
 }
 
+// pauses has that code for each width. It is longer than a short formula's, and always the same.
+var pauses = [...]func() *Assembler{assembledPause(false), assembledPause(true)}
+
+func assembledPause(wide bool) func() *Assembler {
+	return sync.OnceValue(func() *Assembler {
+		a := NewAssembler(wide)
+		a.pause()
+		return a
+	})
+}
+
 // Finish returns the code, which starts at 0, with the offsets at which a paused run resumes
 // and at which the constants begin.
 func (a *Assembler) Finish() (code []byte, resume, constants int) {
 	a.section = 1
-	a.pause()
+	shared := pauses[ir.Truth(a.wide)]()
+	for _, label := range []int32{pauseLabel, resumeLabel} {
+		a.labels[label] = position{1, len(a.sections[1]) + shared.labels[label].offset}
+	}
+	a.bytes(shared.sections[0]...)
 	offsetOf := func(p position) int { return p.section*len(a.sections[0]) + p.offset }
 	constants = len(a.sections[0]) + len(a.sections[1])
 
