@@ -77,6 +77,7 @@ func (u *Auto) adopt(kind planKind) {
 // multiply where points are short.
 func (*Auto) ExtraPoints(dim int) int { return 3*(tuning.MostSwarmCoordinates/dim) + 3*mostJobPoints }
 
+// Schedule lets the plan choose what the next iteration evaluates.
 func (u *Auto) Schedule(state *run.State) {
 	r := (*Run)(state)
 	u.ended = ending{}
