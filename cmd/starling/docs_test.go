@@ -15,7 +15,7 @@ import (
 
 var (
 	docCommand    = regexp.MustCompile(`(?m)^    (?:starling|go run \./cmd/starling) ((?:.*\\\n)*.*)`)
-	needsAMachine = regexp.MustCompile(`--backend cuda|--serve|--remote`)
+	needsAMachine = regexp.MustCompile(`--backend cuda|--serve|--remote|FOLDER`)
 )
 
 // Each page's commands run in order, in a folder that has only the examples.
