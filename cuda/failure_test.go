@@ -136,7 +136,7 @@ func TestAFaultInAnyKernelIsReportedAndLeavesNothing(t *testing.T) {
 func largeRing(t *testing.T, backend string) (swarm.Result, error) {
 	t.Helper()
 	o := options("ring", "", 1<<12)
-	o.Iterations, o.Backend = 1, backend
+	o.Iterations, o.Threads, o.Backend = 1, 2, backend
 	return swarm.Minimize(t.Context(), rastrigin(t, 128), &o)
 }
 

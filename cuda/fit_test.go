@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"testing"
+	"time"
 
 	"github.com/starling-pso/starling/cuda"
 	"github.com/starling-pso/starling/fitness/formula"
@@ -89,7 +90,18 @@ func largeFit(t *testing.T, equations string) swarm.Problem {
 
 const longModel = "y = a + sum(i, 1, 18, abs(b*t - i))"
 
+func TestAShortFitDoesNotWaitForTheDevice(t *testing.T) {
+	setOpening(t, time.Hour)
+	driver, o := control(t), options("gbest", "", 3)
+	before := driver.Launches
+	got, err := swarm.Minimize(t.Context(), largeFit(t, longModel), &o)
+	if err != nil || got.Backend == "cuda" || driver.Launches != before || got.Warnings != nil {
+		t.Errorf("the fit was on %s, with the warnings %q and the error %v", got.Backend, got.Warnings, err)
+	}
+}
+
 func TestALargeFitChoosesTheDeviceAndGivesTheDigestOfTheCPU(t *testing.T) {
+	setOpening(t, 0)
 	for _, equations := range []string{longModel, longModel + "; t = a*y - b"} {
 		driver, problem, o := control(t), largeFit(t, equations), options("gbest", "polish=true", 3)
 		o.Iterations, o.Evaluations = 1, 40
@@ -111,6 +123,7 @@ func TestAutoGivesTheDigestOfTheCPUOnALargeFit(t *testing.T) {
 func TestALargeFitFallsBackWhenItsTableDoesNotFit(t *testing.T) {
 	problem, o := largeFit(t, longModel), options("gbest", "", 3)
 	control(t).Memory = 1000
+	setOpening(t, 0)
 	got, err := swarm.Minimize(t.Context(), problem, &o)
 	succeed(t, err)
 	if got.Backend == "cuda" {

@@ -15,7 +15,7 @@ import (
 
 const (
 	smallRun = "run --function ackley --dim 5 --algorithm ring --particles 37 --iterations 9 --seed 1 --json"
-	largeRun = "run --function ackley --dim 128 --algorithm ring --particles 4096 --iterations 1 --seed 1 --json"
+	largeRun = "run --function ackley --dim 128 --algorithm ring --particles 4096 --iterations 1 --threads 2 --seed 1 --json"
 )
 
 // A machine runs the programs that cuda/build has made.
@@ -124,14 +124,18 @@ func TestHandOverOfAnOutsideProgram(t *testing.T) {
 
 func TestHandOverOfALargeFit(t *testing.T) {
 	m, path := newMachine(t), filepath.Join(t.TempDir(), "table.csv")
-	for rows, onGPU := range map[int]bool{1000: false, 170_000: true} {
+	failing := newMachine(t, "STANDIN_REFUSAL=802") // which only the companion can tell
+	for rows, large := range map[int]bool{1000: false, 170_000: true} {
 		table := []byte("t,y\n")
 		for i := range rows {
 			table = fmt.Appendf(table, "%d,%d\n", i%1000, i%77)
 		}
 		succeed(t, os.WriteFile(path, table, 0o600))
-		m.wantRun(t, "fit "+path+" --model y=a+t*(b+t*a) --var a=-1:1 --var b=-1:1"+
-			" --algorithm ring --particles 3 --iterations 1 --seed 1 --json", onGPU)
+		fit := "fit " + path + " --model y=a+t*(b+t*a) --var a=-1:1 --var b=-1:1 --algorithm ring --particles 3 --iterations 1 --seed 1 --json"
+		if output := failing.starling(t, fit, true); strings.Contains(output, "Fabric Manager") != large {
+			t.Errorf("%d rows give %s", rows, output)
+		}
+		m.wantRun(t, fit+" --backend cuda", true)
 	}
 }
 

@@ -52,9 +52,7 @@ func (s *solver) handOver(cmd *cobra.Command, runsOnGPU bool) error {
 	return handOver(cmd, s.search.backend(), runsOnGPU && s.largeSwarm())
 }
 
-func (s *solver) largeSwarm() bool {
-	return device.Worthwhile(s.search.options.Particles, len(s.variables.named)+s.variables.dim)
-}
+func (s *solver) largeSwarm() bool { return device.Fills(s.search.options.Particles) }
 
 // formulas returns those that may use the data beside the objective.
 func (s *solver) formulas() []string { return slices.Concat(s.constraints, s.variables.terms) }

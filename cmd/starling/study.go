@@ -142,7 +142,7 @@ func (c *studyCommand) run(cmd *cobra.Command, _ []string) error {
 		return errors.New("shards meet in a folder: give --out")
 	}
 	o := &c.search.options
-	if err := handOver(cmd, o.Backend, device.Worthwhile(o.Particles, c.plan.Dim)); err != nil {
+	if err := handOver(cmd, o.Backend, device.Worthwhile(o.Particles, c.plan.Dim, 1)); err != nil {
 		return err
 	}
 	s, err := c.prepare(cmd)

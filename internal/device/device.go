@@ -31,12 +31,6 @@ type Driver interface {
 	OpenTasks(index int, program *spec.Program, lanes int) (Tasks, error)
 }
 
-// Worthwhile reports whether a swarm is large enough to keep a GPU busy, with a
-// thread for each particle. The threshold is an estimate.
-func Worthwhile(particles, dim int) bool {
-	return particles >= 1<<12 && float64(particles)*float64(dim) >= 1<<19
-}
-
 // A Setup is what stays the same while a swarm is on a device.
 type Setup struct {
 	Particles int

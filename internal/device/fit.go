@@ -18,9 +18,3 @@ type Fit interface {
 
 	Close() error
 }
-
-// WorthwhileFit reports whether a table is long enough, for a program of some length, that
-// one point pays for the launches and the wait. The threshold is an estimate.
-func WorthwhileFit(rows, length int) bool {
-	return rows >= 1<<13 && float64(rows)*float64(length) >= 1<<20
-}

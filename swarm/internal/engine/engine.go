@@ -5,6 +5,7 @@ package engine
 
 import (
 	"context"
+	"time"
 
 	"github.com/starling-pso/starling/internal/device"
 	"github.com/starling-pso/starling/kernel"
@@ -135,12 +136,13 @@ func (c Choice) Kernels() (kernel.Backend, error) {
 // the particles, for a fit's rows, or for both. Its particles have yet to be placed.
 func New(choice Choice, setup Setup, scorer *evaluation.Scorer) (Engine, error) {
 	required, automatic := choice.Backend == cudaName, choice.Backend == "" || choice.Backend == "auto"
-	largeSwarm, largeFit := device.Worthwhile(setup.Particles, scorer.Space.Dim()), hasLargeTable(scorer)
+	largeSwarm, largeFit := device.Fills(setup.Particles), hasLargeTable(scorer)
+	atOnce := device.Worthwhile(setup.Particles, scorer.Space.Dim(), scorer.Pool.Threads())
 	if !required && (!automatic || !largeSwarm && !largeFit) {
 		return newCPU(setup, scorer), nil
 	}
 	if err := checkDevice(choice.Device); err != nil {
-		if required || choice.Device != 0 {
+		if required || choice.Device != 0 && (atOnce || largeFit) {
 			return nil, err
 		}
 		host := newCPU(setup, scorer)
@@ -150,7 +152,7 @@ func New(choice Choice, setup Setup, scorer *evaluation.Scorer) (Engine, error) 
 		return host, nil
 	}
 
-	use := link{index: choice.Device, optional: automatic}
+	use := link{index: choice.Device, optional: automatic, deferred: automatic, began: time.Now()}
 	var table *deviceTable
 	if largeFit {
 		table = newDeviceTable(scorer, use)
@@ -158,6 +160,7 @@ func New(choice Choice, setup Setup, scorer *evaluation.Scorer) (Engine, error) 
 	host := newCPU(setup, scorer)
 	var e Engine = host
 	if required || largeSwarm && suitsDevice(scorer) {
+		use.deferred = automatic && !atOnce
 		e = newGPU(host, use)
 	}
 	if table != nil {

@@ -23,6 +23,7 @@ type gpu struct {
 	host      *cpu             // holds that copy, and does what the device cannot
 	functions []spec.Objective // nil if the host evaluates them
 	claim     *claim
+	first     int // the iteration at which it began, once it is known
 
 	stale       device.Fields // of the host's copy
 	oneBehind   bool          // its best scores lack only the last iteration's scores
@@ -65,7 +66,7 @@ func suitsDevice(s *evaluation.Scorer) bool {
 }
 
 func newGPU(host *cpu, use link) *gpu {
-	g := &gpu{link: use, host: host, functions: host.scorer.Specs(), claim: &claim{}, deviceStale: true, found: score.NewRecord(host.swarm.Space.Dim())}
+	g := &gpu{link: use, host: host, functions: host.scorer.Specs(), claim: &claim{}, first: -1, deviceStale: true, found: score.NewRecord(host.swarm.Space.Dim())}
 	g.tasks.catchUp, g.tasks.rank = g.catchUp, g.rankPart
 	runtime.AddCleanup(g, func(c *claim) { _ = c.release() }, g.claim)
 	return g
@@ -186,9 +187,18 @@ func (g *gpu) hostCopy() *device.Particles {
 	return &g.mirror
 }
 
+// reconsider ends a deferral once the host has proved slow. It is called between iterations.
+func (g *gpu) reconsider() {
+	if g.first < 0 {
+		g.first = g.host.tally.Iteration
+	}
+	done := time.Duration(g.host.tally.Iteration - g.first)
+	g.deferred = !g.hasWaited() || time.Since(g.began) < done*device.SlowIteration
+}
+
 // ready makes the device's copy current, and reports whether there is one.
 func (g *gpu) ready() bool {
-	if g.gaveUp != nil || g.Err() != nil {
+	if g.onHost() || g.Err() != nil {
 		return false
 	}
 	if unclaimed := g.claim.Swarm == nil || g.claim.particles != g.Len(); unclaimed && !g.opened(g.open()) {

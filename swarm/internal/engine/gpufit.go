@@ -105,7 +105,7 @@ func (e *offloaded) onDevice(work func(device.Fit) error) bool {
 	t, rows := e.table, &e.fit.Used.Data()[0]
 	t.mutex.Lock()
 	defer t.mutex.Unlock()
-	if t.gaveUp != nil || t.err != nil {
+	if t.deferred = t.deferred && !t.hasWaited(); t.onHost() || t.err != nil {
 		return false
 	}
 	if t.fits[rows] == nil {

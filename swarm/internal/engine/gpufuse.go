@@ -12,24 +12,27 @@ import (
 // particle, and only learns whether the run's best has improved.
 
 func (g *gpu) Fusable(step *Step) int {
+	if g.deferred {
+		g.reconsider()
+	}
 	if length := g.host.schedule(step, g); length > inStages && g.ready() {
 		return length
 	}
-	if g.gaveUp != nil {
+	if g.onHost() {
 		return g.host.Fusable(step)
 	}
 	return inStages
 }
 
 func (g *gpu) IterationNanos() float64 {
-	if g.gaveUp != nil {
+	if g.onHost() {
 		return g.host.IterationNanos()
 	}
 	return float64(g.pace)
 }
 
 func (g *gpu) Fuse(ctx context.Context, step *Step, batch *evaluation.Batch) (done bool) {
-	if g.gaveUp != nil {
+	if g.onHost() {
 		return g.host.Fuse(ctx, step, batch)
 	}
 	t, iterations, began := g.host.tally, max(len(step.Inertias), 1), time.Now()

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"time"
 
 	"github.com/starling-pso/starling/internal/device"
 )
@@ -16,7 +17,17 @@ type link struct {
 	optional bool  // the host takes over if the device cannot be opened
 	gaveUp   error // why it has
 	err      error
+
+	// While deferred, the host does the work, as it has since the run began.
+	deferred bool
+	began    time.Time
 }
+
+// onHost reports whether the work is not the device's, or not yet.
+func (l *link) onHost() bool { return l.deferred || l.gaveUp != nil }
+
+// hasWaited reports whether the host has worked for as long as the device takes to open.
+func (l *link) hasWaited() bool { return time.Since(l.began) >= device.Opening }
 
 // opened reports whether an attempt to open the device succeeded.
 func (l *link) opened(err error) bool {
@@ -37,7 +48,7 @@ func (l *link) succeeded(err error) bool {
 
 // nameOr returns the name of the back end that does the work.
 func (l *link) nameOr(host Engine) string {
-	if l.gaveUp != nil {
+	if l.onHost() {
 		return host.Name()
 	}
 	return cudaName

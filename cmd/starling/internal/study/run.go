@@ -94,7 +94,7 @@ func (s *Study) Execute(ctx context.Context, indices []int, done func(Run) error
 
 func (s *Study) usesGPUs() bool {
 	backend := cmp.Or(s.machine.Backend, "auto")
-	return s.machine.GPUs > 0 && (backend == "cuda" || backend == "auto" && device.Worthwhile(s.Particles, s.Dim))
+	return s.machine.GPUs > 0 && (backend == "cuda" || backend == "auto" && device.Worthwhile(s.Particles, s.Dim, 1))
 }
 
 func (s *Study) run(ctx context.Context, index, threads, gpu int) (Run, error) {
