@@ -10,6 +10,7 @@ import (
 	"github.com/minio/sha256-simd"
 
 	"github.com/starling-pso/starling/internal/compiler/ir"
+	"github.com/starling-pso/starling/internal/spec"
 	"github.com/starling-pso/starling/kernel"
 )
 
@@ -85,13 +86,12 @@ func (f *Fit) weigh(e *equation, x *expander, text parsed) error {
 	if x.varies(v) {
 		x.fail(text.tree.offset, "a weight or a standard deviation cannot depend on a parameter")
 	}
-	for i, number := range x.valuesOf(v, f.columns, nil) {
-		switch {
-		case f.model.sigmas && (notFinite(number) || number <= 0):
-			return fmt.Errorf("the standard deviation is %v in data row %d, and must be a finite number above 0", number, i+1)
-		case notFinite(number) || number < 0:
-			return fmt.Errorf("the weight is %v in data row %d, and must be a finite number from 0 up", number, i+1)
-		case number == 0:
+	numbers := x.valuesOf(v, f.columns, nil)
+	if err := spec.CheckWeights(numbers, f.model.sigmas); err != nil {
+		return err
+	}
+	for _, number := range numbers {
+		if number == 0 {
 			f.weighted--
 		}
 	}

@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/starling-pso/starling/fitness"
@@ -14,6 +13,7 @@ import (
 	"github.com/starling-pso/starling/internal/confidence"
 	"github.com/starling-pso/starling/internal/differences"
 	"github.com/starling-pso/starling/internal/kernels/linalg"
+	"github.com/starling-pso/starling/internal/spec"
 	"github.com/starling-pso/starling/kernel"
 )
 
@@ -34,20 +34,8 @@ func (o *Objective) setResiduals(options *Options) error {
 		return fmt.Errorf("there are %d weights or standard deviations for %d residuals", len(given), rows)
 	}
 	o.sigmas = options.Sigmas != nil
-	for i, number := range given {
-		switch finite := number <= math.MaxFloat64; {
-		case o.sigmas && !(finite && number > 0 && 1/number <= math.MaxFloat64):
-			return fmt.Errorf("the standard deviation is %v in data row %d, and must be a finite number above 0", number, i+1)
-		case !finite || number < 0:
-			return fmt.Errorf("the weight is %v in data row %d, and must be a finite number from 0 up", number, i+1)
-		case o.sigmas:
-			given[i] = 1 / number
-		default:
-			given[i] = math.Sqrt(number)
-		}
-	}
 	o.request.Further, o.request.Scales = rows, given
-	return nil
+	return spec.ToScales(given, o.sigmas)
 }
 
 // Residuals returns those of a model at x, each multiplied by the root of its weight or divided

@@ -11,6 +11,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/starling-pso/starling/internal/spec"
 	"github.com/starling-pso/starling/kernel"
 	"github.com/starling-pso/starling/swarm"
 )
@@ -28,13 +29,15 @@ type driver struct {
 	free     int    // how many others there are
 	grouping
 
+	misweighted map[int]int // how many rows each fit had that has an impossible weight
+
 	pending []int32 // the problems to solve, shortest first
 	results []Result
 	mutex   sync.Mutex // for Options.Done
 }
 
 func newDriver(ctx context.Context, job *Job, options *Options) (d *driver, err error) {
-	d = &driver{options: *options, deadline: time.Now().Add(options.Time)}
+	d = &driver{options: *options, deadline: time.Now().Add(options.Time), misweighted: map[int]int{}}
 	switch {
 	case job == nil || job.Problem.Objective != nil:
 		return nil, errors.New("a job has a model, a formula or a source, and its Problem has no Objective")
@@ -51,10 +54,7 @@ func newDriver(ctx context.Context, job *Job, options *Options) (d *driver, err 
 	if d.backend, err = kernel.Select(d.options.Backend); err != nil {
 		return nil, err
 	}
-	if d.job, d.grouping, err = group(job); err != nil {
-		return nil, err
-	}
-	if d.model, err = newModel(ctx, d.job); err != nil {
+	if err = d.adopt(ctx, job); err != nil {
 		return nil, err
 	}
 	for _, r := range job.Problem.Bounds {
@@ -68,7 +68,7 @@ func newDriver(ctx context.Context, job *Job, options *Options) (d *driver, err 
 	for i := range d.results {
 		r := &d.results[i]
 		if r.F, r.Err = math.NaN(), d.flawOf(i); d.isFit() {
-			r.Rows = len(d.rowsOf(i))
+			r.Rows = cmp.Or(len(d.rowsOf(i)), d.misweighted[i])
 		}
 		if r.Err == nil {
 			sound = append(sound, int32(i))
@@ -83,6 +83,26 @@ func newDriver(ctx context.Context, job *Job, options *Options) (d *driver, err 
 	return d, d.vet(ctx, sound)
 }
 
+// adopt groups a job's rows and makes its model. A fit with an impossible weight loses all its rows.
+func (d *driver) adopt(ctx context.Context, job *Job) (err error) {
+	if d.job, d.grouping, err = group(job); err != nil {
+		return err
+	}
+	d.model, err = newModel(ctx, d.job)
+	impossible, ok := errors.AsType[*spec.WeightError](err)
+	if !ok || !d.isFit() {
+		return err
+	}
+	for _, row := range impossible.Rows {
+		d.misweighted[d.job.Groups[row]] = len(d.rowsOf(d.job.Groups[row]))
+	}
+	rest := without(d.job, func(row int) bool { return d.misweighted[d.job.Groups[row]] > 0 })
+	if rest.Count = d.count(); len(rest.Groups) < job.dim() {
+		return err
+	}
+	return d.adopt(ctx, rest)
+}
+
 func (d *driver) isFit() bool { return d.job.Groups != nil }
 
 func (d *driver) backendName() string {
@@ -94,6 +114,9 @@ func (d *driver) backendName() string {
 
 // flawOf returns why a problem cannot even be tried.
 func (d *driver) flawOf(problem int) error {
+	if d.misweighted[problem] > 0 {
+		return errors.New("a row's weight is not a finite number from 0 up, or its standard deviation not one above 0")
+	}
 	if d.isFit() {
 		if residuals := d.residualsOf(d.rowsOf(problem)); residuals < d.job.dim() {
 			return fmt.Errorf("%w: %d residuals cannot settle %d parameters", ErrTooFewRows, residuals, d.job.dim())

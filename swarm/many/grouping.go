@@ -88,17 +88,22 @@ func complete(job *Job) *Job {
 	if lacking == nil {
 		return job
 	}
+	return without(job, func(row int) bool { return lacking[row] })
+}
+
+// without returns a copy of a job of fits that lacks some rows.
+func without(job *Job, drop func(row int) bool) *Job {
 	rest, kept := *job, []int32{}
 	rest.Columns, rest.Groups = map[string][]float64{}, []int{}
-	for row, lacks := range lacking {
-		if !lacks {
+	for row := range job.Groups {
+		if !drop(row) {
 			kept, rest.Groups = append(kept, int32(row)), append(rest.Groups, job.Groups[row])
 		}
 	}
 	for name, column := range job.Columns {
 		rest.Columns[name] = pick(column, kept)
 	}
-	if o := job.SourceOptions; o != nil && max(len(o.Weights), len(o.Sigmas)) == len(lacking) && min(len(o.Weights), len(o.Sigmas)) == 0 {
+	if o := job.SourceOptions; o != nil && max(len(o.Weights), len(o.Sigmas)) == len(job.Groups) && min(len(o.Weights), len(o.Sigmas)) == 0 {
 		rest.SourceOptions = new(*o)
 		rest.SourceOptions.Weights, rest.SourceOptions.Sigmas = pick(o.Weights, kept), pick(o.Sigmas, kept)
 	}

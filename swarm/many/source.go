@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"maps"
-	"math"
 	"slices"
 
 	"github.com/starling-pso/starling/fitness"
@@ -14,6 +13,7 @@ import (
 	"github.com/starling-pso/starling/internal/compiler/golang"
 	"github.com/starling-pso/starling/internal/compiler/ir"
 	"github.com/starling-pso/starling/internal/compiler/optimise"
+	"github.com/starling-pso/starling/internal/spec"
 )
 
 // A sourceModel is a source with the names of its variables that are columns.
@@ -89,15 +89,7 @@ func (s *sourceModel) scales() ([]float64, error) {
 	if scales != nil && len(scales) != len(s.job.Groups) {
 		return nil, fmt.Errorf("there are %d weights or standard deviations for %d rows in groups", len(scales), len(s.job.Groups))
 	}
-	for i, number := range scales {
-		if scales[i] = math.Sqrt(number); s.options.Sigmas != nil {
-			scales[i] = 1 / number
-		}
-		if !(scales[i] >= 0 && scales[i] <= math.MaxFloat64 && number <= math.MaxFloat64) {
-			return nil, fmt.Errorf("the weight or standard deviation is %v in data row %d, which cannot be", number, i+1)
-		}
-	}
-	return scales, nil
+	return scales, spec.ToScales(scales, s.options.Sigmas != nil)
 }
 
 func (s *sourceModel) alone(ctx context.Context, rows []int32) (fitness.Objective, standardErrors, error) {
