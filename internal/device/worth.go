@@ -4,9 +4,8 @@ import "time"
 
 // What is worth a GPU. Every number here is an estimate.
 
-// Opening is about how long a driver takes to make a context and compile the PTX. Work that
-// may be short gets so long on the CPU first, and thus never takes much over twice what it must.
-// Tests change it.
+// Opening is about how long a driver takes to make a context and compile the PTX. Most runs stay
+// on the CPU for that long first, so that a short one never waits for a device. Tests change it.
 var Opening = time.Second
 
 // SlowIteration is what the CPU must take for a device to gain, in spite of its launches and waits.
