@@ -1,6 +1,10 @@
 package kernel
 
-import "math"
+import (
+	"math"
+
+	"github.com/starling-pso/starling/internal/isa"
+)
 
 // Rank turns objective values into scores in place. A score is sign*value, or
 // +Inf where that is not finite, so lower is always better and NaN never wins.
@@ -11,7 +15,7 @@ func (b Backend) Rank(values []float64, sign float64) (best, worst float64) {
 	best, worst = rankGo(values[whole:], sign)
 	if whole > 0 {
 		low, high := b.kernels().rank(values[:whole], sign)
-		best, worst = lesser(low, best), greater(high, worst)
+		best, worst = isa.Lesser(low, best), isa.Greater(high, worst)
 	}
 	return best, worst
 }

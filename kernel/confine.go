@@ -1,6 +1,10 @@
 package kernel
 
-import "math"
+import (
+	"math"
+
+	"github.com/starling-pso/starling/internal/isa"
+)
 
 // A Boundary is a rule for a coordinate that has left its limits.
 type Boundary uint8
@@ -53,7 +57,7 @@ func (rule Boundary) apply(x, v float64, limit Limit, stream *Stream) (newX, new
 }
 
 // clamp returns the nearest value within the limit. NaN becomes Lower.
-func (l Limit) clamp(x float64) float64 { return lesser(greater(x, l.Lower), l.Upper) }
+func (l Limit) clamp(x float64) float64 { return isa.Lesser(isa.Greater(x, l.Lower), l.Upper) }
 
 func (l Limit) draw(stream *Stream) float64 {
 	return l.clamp(math.FMA(stream.Float64(), l.Upper-l.Lower, l.Lower))

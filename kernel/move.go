@@ -3,6 +3,8 @@ package kernel
 import (
 	"math"
 	"slices"
+
+	"github.com/starling-pso/starling/internal/isa"
 )
 
 // A Limit confines one dimension.
@@ -100,12 +102,12 @@ func moveGo(m *Motion) (strayed bool) {
 			if math.Abs(v) < stillSpeed {
 				v = 0
 			} else {
-				v = greater(lesser(v, limit.Speed), -limit.Speed)
+				v = isa.Greater(isa.Lesser(v, limit.Speed), -limit.Speed)
 			}
 			x += v
 
 			if wall := limit.clamp(x); m.Boundary != Reflect {
-				overshoot = greater(math.Abs(x-wall), overshoot)
+				overshoot = isa.Greater(math.Abs(x-wall), overshoot)
 			} else {
 				if wall != x {
 					v = -v
@@ -139,20 +141,4 @@ func attractGo(dst, x Matrix, streams []uint64, target []float64, strength float
 		}
 		storeStream(streams, i, stream)
 	}
-}
-
-// lesser and greater behave as VMINPD and VMAXPD do: they return b if either
-// is NaN or both are zero. Go's min and max do not.
-func lesser(a, b float64) float64 {
-	if a < b {
-		return a
-	}
-	return b
-}
-
-func greater(a, b float64) float64 {
-	if a > b {
-		return a
-	}
-	return b
 }

@@ -3,6 +3,7 @@ package linalg
 import (
 	"math"
 
+	"github.com/starling-pso/starling/internal/isa"
 	"github.com/starling-pso/starling/kernel"
 )
 
@@ -41,7 +42,9 @@ func (k *Kernels) NewFrame(limits []kernel.Limit) *Frame {
 	return f
 }
 
-func (f *Frame) clamp(j int, x float64) float64 { return lesser(greater(x, f.lower[j]), f.upper[j]) }
+func (f *Frame) clamp(j int, x float64) float64 {
+	return isa.Lesser(isa.Greater(x, f.lower[j]), f.upper[j])
+}
 
 // mirror returns where a step takes variable j, and whether it passed a wall. What would pass the other wall too stops there.
 func (f *Frame) mirror(j int, step float64) (x float64, turned bool) {
@@ -134,7 +137,7 @@ func resizeGo(f *Frame, by float64) {
 			f.Mean[j] = math.FMA(offset, by-1, f.Mean[j])
 			size *= by
 		}
-		f.Scale[j] = math.Copysign(greater(lesser(size*by, f.Most[j]), f.Least[j]), scale)
+		f.Scale[j] = math.Copysign(isa.Greater(isa.Lesser(size*by, f.Most[j]), f.Least[j]), scale)
 	}
 }
 
@@ -148,7 +151,7 @@ func (f *Frame) Standardise(variances, path []float64) {
 
 func standardiseGo(f *Frame, variances, path []float64) {
 	for j, variance := range variances {
-		deviation := math.Sqrt(greater(variance, leastDivisor))
+		deviation := math.Sqrt(isa.Greater(variance, leastDivisor))
 		f.Scale[j] *= deviation
 		variances[j] = 1 / deviation
 		path[j] *= variances[j]

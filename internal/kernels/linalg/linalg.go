@@ -84,18 +84,3 @@ func require(ok bool, problem string) {
 		panic("linalg: " + problem)
 	}
 }
-
-// lesser and greater treat NaN and signed zeros as VMINPD and VMAXPD do.
-func lesser(a, b float64) float64 {
-	if a < b {
-		return a
-	}
-	return b
-}
-
-func greater(a, b float64) float64 {
-	if a > b {
-		return a
-	}
-	return b
-}

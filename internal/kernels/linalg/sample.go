@@ -3,6 +3,7 @@ package linalg
 import (
 	"math"
 
+	"github.com/starling-pso/starling/internal/isa"
 	"github.com/starling-pso/starling/kernel"
 )
 
@@ -79,7 +80,7 @@ const leastDivisor = 0x1p-60
 func weighGo(positive, signed, byRank, norms []float64, ranks []int) {
 	for i, rank := range ranks {
 		weight := byRank[min(uint32(rank), uint32(len(ranks)-1))] // the assembly must stay in bounds too
-		positive[i] = greater(weight, 0)
-		signed[i] = positive[i] + lesser(weight, 0)/greater(norms[i], leastDivisor)
+		positive[i] = isa.Greater(weight, 0)
+		signed[i] = positive[i] + isa.Lesser(weight, 0)/isa.Greater(norms[i], leastDivisor)
 	}
 }

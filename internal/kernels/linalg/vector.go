@@ -1,6 +1,10 @@
 package linalg
 
-import "math"
+import (
+	"math"
+
+	"github.com/starling-pso/starling/internal/isa"
+)
 
 // Dot returns the inner product of x and as many values of y.
 func (k *Kernels) Dot(x, y []float64) float64 {
@@ -101,7 +105,7 @@ func (k *Kernels) Clamp(dst, lower, upper []float64) (touches bool) {
 
 func clampGo(dst, lower, upper []float64) (touches bool) {
 	for i, x := range dst {
-		dst[i] = lesser(greater(x, lower[i]), upper[i])
+		dst[i] = isa.Lesser(isa.Greater(x, lower[i]), upper[i])
 		touches = touches || dst[i] == lower[i] || dst[i] == upper[i]
 	}
 	return touches
@@ -115,6 +119,6 @@ func (k *Kernels) BlendSquares(dst []float64, keep, offset, by float64, x []floa
 
 func blendSquaresGo(dst, x []float64, keep, offset, by, least float64) {
 	for i := range dst {
-		dst[i] = greater(math.FMA(x[i]*x[i], by, math.FMA(keep, dst[i], offset)), least)
+		dst[i] = isa.Greater(math.FMA(x[i]*x[i], by, math.FMA(keep, dst[i], offset)), least)
 	}
 }

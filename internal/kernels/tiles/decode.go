@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/starling-pso/starling/internal/isa"
 	"github.com/starling-pso/starling/kernel"
 )
 
@@ -38,7 +39,7 @@ func (m *Mapping) Of(coordinate float64) float64 {
 }
 
 func (m *Mapping) clamp(x float64) float64 {
-	return lesser(m.Upper, greater(m.Lower, x)) + 0 // which turns -0 into 0
+	return isa.Lesser(m.Upper, isa.Greater(m.Lower, x)) + 0 // which turns -0 into 0
 }
 
 // mostExact is where a binary search overtakes the assembly, which tries every exception.

@@ -3,6 +3,7 @@ package tiles
 import (
 	"math"
 
+	"github.com/starling-pso/starling/internal/isa"
 	"github.com/starling-pso/starling/kernel"
 )
 
@@ -37,7 +38,7 @@ func sizesGo(floors, dst, x []float64, walls []kernel.Limit) {
 		first, _ := column(l, len(walls))
 		for d, wall := range walls {
 			i := first + d*lanes
-			dst[i] = lesser(greater(math.Abs(x[i]), floor), wall.Upper-wall.Lower)
+			dst[i] = isa.Lesser(isa.Greater(math.Abs(x[i]), floor), wall.Upper-wall.Lower)
 		}
 	}
 }
@@ -47,7 +48,7 @@ func blockGo(x, sizes, steps []float64, walls []kernel.Limit) (blocked bool) {
 		wall := &walls[i/lanes%len(walls)]
 		outwards := step < 0 && x[i] <= wall.Lower || step > 0 && wall.Upper <= x[i]
 		if outwards && sizes[i] > 0 {
-			x[i], sizes[i], blocked = lesser(greater(x[i], wall.Lower), wall.Upper), 0, true
+			x[i], sizes[i], blocked = isa.Lesser(isa.Greater(x[i], wall.Lower), wall.Upper), 0, true
 		}
 	}
 	return blocked
@@ -57,7 +58,7 @@ func advanceGo(x, sizes, steps []float64, walls []kernel.Limit) {
 	for i, step := range steps {
 		wall := &walls[i/lanes%len(walls)]
 		if move := float64(step * sizes[i]); move != 0 && finite(move) {
-			x[i] = lesser(greater(x[i]+move, wall.Lower), wall.Upper)
+			x[i] = isa.Lesser(isa.Greater(x[i]+move, wall.Lower), wall.Upper)
 		}
 	}
 }

@@ -3,6 +3,7 @@ package tiles
 import (
 	"math"
 
+	"github.com/starling-pso/starling/internal/isa"
 	"github.com/starling-pso/starling/kernel"
 )
 
@@ -52,7 +53,7 @@ func largestGo(out, a []float64, rows int) {
 	for l := range out {
 		largest := 0.0
 		for i, end := column(l, rows); i < end; i += lanes {
-			largest = greater(math.Abs(a[i]), largest)
+			largest = isa.Greater(math.Abs(a[i]), largest)
 		}
 		out[l] = largest
 	}
